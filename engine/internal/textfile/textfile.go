@@ -1,0 +1,47 @@
+// Package textfile reads text as people save it.
+package textfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"strings"
+	"unicode/utf16"
+)
+
+// Decode returns the text of a file with LF line ends. It reads UTF-8 and
+// UTF-16, with or without a byte-order mark. Bytes that are not UTF-8 stay as
+// they are, because keys and passwords are binary.
+func Decode(data []byte) (string, error) {
+	if bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")) || bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")) {
+		return "", errors.New("the text is UTF-32: save it as UTF-8")
+	}
+	text := string(data)
+	if order := UTF16Order(data); order != nil {
+		if len(data)%2 != 0 {
+			return "", errors.New("the text is UTF-16 but ends in half a character: save it again, as UTF-8")
+		}
+		units := make([]uint16, len(data)/2)
+		for i := range units {
+			units[i] = order.Uint16(data[2*i:])
+		}
+		text = string(utf16.Decode(units))
+	}
+	return lineEnds.Replace(strings.TrimLeft(text, "\ufeff")), nil
+}
+
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+
+// UTF16Order returns the byte order of text that starts with head, or nil if
+// it is not UTF-16. Without a mark, an ASCII first character gives it away.
+func UTF16Order(head []byte) binary.ByteOrder {
+	switch {
+	case len(head) < 2:
+		return nil
+	case head[0] == 0xff && head[1] == 0xfe, head[0] != 0 && head[1] == 0:
+		return binary.LittleEndian
+	case head[0] == 0xfe && head[1] == 0xff, head[0] == 0 && head[1] != 0:
+		return binary.BigEndian
+	}
+	return nil
+}
