@@ -1,0 +1,62 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// exitError is an error from a command's own work. Any other error is about
+// the command line, and gets a pointer to the help.
+type exitError struct {
+	code int
+	err  error
+}
+
+func (e exitError) Error() string { return fmt.Sprint(e.err) }
+
+// failed marks a check that failed or work that could not be done.
+func failed(err error) error { return withCode(exitFailed, err) }
+
+// unreadable marks input that could not be read.
+func unreadable(err error) error { return withCode(exitUsage, err) }
+
+// errReported fails a command whose output has already said why.
+var errReported error = exitError{code: exitFailed}
+
+func withCode(code int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return exitError{code, err}
+}
+
+func exitCode(err error) int {
+	var exit exitError
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, &exit):
+		return exit.code
+	default:
+		return exitUsage
+	}
+}
+
+func describe(command *cobra.Command, err error) string {
+	var exit exitError
+	switch {
+	case err == nil, errors.Is(err, errReported):
+		return ""
+	case errors.As(err, &exit):
+		return "slotscope: " + err.Error()
+	default:
+		return fmt.Sprintf("slotscope: %v\nSee '%s --help'.", err, command.CommandPath())
+	}
+}
