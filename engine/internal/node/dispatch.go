@@ -1,0 +1,108 @@
+package node
+
+import "github.com/slotscope/slotscope/engine/internal/resp"
+
+// dispatch refuses, queues or runs one command from a client. It returns false
+// if a pause makes the command wait, to be dispatched again.
+func (n *Node) dispatch(client *client, args [][]byte) (taken bool) {
+	out := client.push()
+	before := len(out.Buf)
+	command, err := n.commands.find(args)
+	client.last = command
+	if err != nil {
+		n.refuse(client, command, err)
+	} else if !n.consider(client, command, args) {
+		return false
+	}
+	if muted := n.commandDone(client); muted || client.replaying() {
+		out.Buf = out.Buf[:min(before, len(out.Buf))]
+	}
+	n.clusterCommandDone(client)
+	n.serveBlocked()
+	return true
+}
+
+func (n *Node) consider(client *client, command *command, args [][]byte) (taken bool) {
+	c := n.beginCall(client, command, args)
+	defer n.endCall()
+	if err := n.check(c); err != nil {
+		n.refuse(client, command, err)
+		n.tapFinished(c, err)
+		return true
+	}
+	if n.mustWaitForPause(c) {
+		return false
+	}
+	if !client.enqueue(c) {
+		n.execute(c)
+	}
+	return true
+}
+
+// check applies the reasons to refuse a command, in Redis's order: a client
+// that has two of them hears of the first.
+func (n *Node) check(c *call) error {
+	if c.client.replaying() {
+		return nil
+	}
+	if err := n.checkAccess(c); err != nil {
+		return err
+	}
+	if err := n.route(c); err != nil {
+		return err
+	}
+	if c.flags()&flagWrite != 0 {
+		if err := n.checkWrite(); err != nil {
+			return err
+		}
+	}
+	if err := n.checkSubscribed(c); err != nil {
+		return err
+	}
+	return n.checkStale(c)
+}
+
+// checkWrite says why the node takes no writes just now, if it takes none.
+func (n *Node) checkWrite() error {
+	if err := n.checkDisk(); err != nil {
+		return err
+	}
+	return n.checkReplicatedWrite()
+}
+
+// refuse answers a command that is not run. The command is nil if unknown.
+func (n *Node) refuse(client *client, command *command, err error) {
+	if command != nil {
+		n.stats.of(command).rejected++
+	}
+	n.writeError(&client.reply, client.spoilTransaction(command, err))
+}
+
+// execute runs a call that has passed its checks, and propagates its effect.
+// EXEC and scripts run their commands through it too.
+func (n *Node) execute(c *call) {
+	n.tapStarting(c)
+	err := c.command.run(c)
+	stat := n.stats.of(c.command)
+	stat.calls++
+	n.stats.commands++
+	if err != nil {
+		stat.failed++
+		n.writeError(c.reply, err)
+	}
+	n.executed(c, err)
+}
+
+// executed follows a command's work, whether done at once or after blocking.
+func (n *Node) executed(c *call, err error) {
+	if c.dirty && !c.rewritten {
+		n.propagate(c.client.db, c.args...)
+	}
+	n.trackKeys(c)
+	n.tapFinished(c, err)
+}
+
+func (n *Node) writeError(out *resp.Writer, err error) {
+	n.stats.countError(resp.Error(err.Error()).Code())
+	out.Error(err.Error())
+}

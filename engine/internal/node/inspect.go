@@ -1,0 +1,19 @@
+package node
+
+import (
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/status"
+)
+
+// Status is the node's state as it sees it. Like every method that inspects a
+// node, it changes nothing and draws no random number, so looking at a run
+// never alters it.
+func (n *Node) Status() status.Node {
+	return status.Node{Cluster: n.clusterStatus(), Replication: n.replicationStatus(), Keys: n.keyCount()}
+}
+
+// Notes explain the node's present: why it is as it is, and what it waits for.
+func (n *Node) Notes() []status.Note {
+	return slices.Concat(n.clusterNotes(), n.replicationNotes())
+}

@@ -1,0 +1,82 @@
+package node
+
+import (
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+const (
+	// replyChunk is the largest reply buffer that an idle client keeps.
+	replyChunk = 64 << 10
+	// maxUnsentBytes is the limit where the settings give none. Redis has no
+	// such limit, and a client that never reads can use all its memory.
+	maxUnsentBytes = 1 << 30
+)
+
+// push returns the client's reply, and sees to it that it gets sent.
+func (c *client) push() *resp.Writer {
+	if !c.toFlush {
+		c.toFlush = true
+		c.node.clients.toFlush = append(c.node.clients.toFlush, c)
+	}
+	return &c.reply
+}
+
+func (n *Node) flushReplies() {
+	for i := 0; i < len(n.clients.toFlush); i++ {
+		n.clients.toFlush[i].flush()
+	}
+	clear(n.clients.toFlush)
+	n.clients.toFlush = n.clients.toFlush[:0]
+}
+
+func (c *client) flush() {
+	c.toFlush = false
+	if c.conn != nil && !c.closed {
+		c.checkOutput()
+	}
+	if c.conn != nil && !c.closed {
+		if len(c.reply.Buf) > 0 {
+			c.node.stats.outputBytes += int64(len(c.reply.Buf))
+			c.conn.Send(c.reply.Buf)
+		}
+		if c.closing {
+			c.conn.Close()
+			c.release()
+		}
+	}
+	if c.reply.Buf = c.reply.Buf[:0]; cap(c.reply.Buf) > replyChunk {
+		c.reply.Buf = nil
+	}
+}
+
+// checkOutput closes a client that reads too slowly for its class.
+func (c *client) checkOutput() {
+	if c.conn == nil {
+		return
+	}
+	n, limit := c.node, c.outputLimit()
+	if limit.HardBytes == 0 {
+		limit.HardBytes = maxUnsentBytes
+	}
+	unsent := int64(len(c.reply.Buf) + c.conn.Unsent())
+	if limit.SoftBytes == 0 || unsent < limit.SoftBytes {
+		c.overSoftLimitMs = 0
+	} else if c.overSoftLimitMs == 0 {
+		c.overSoftLimitMs = n.nowMs
+	}
+	if unsent >= limit.HardBytes || c.overSoftLimitMs != 0 && n.nowMs-c.overSoftLimitMs > limit.SoftSeconds*1000 {
+		c.close()
+	}
+}
+
+func (c *client) outputLimit() config.OutputLimit {
+	switch {
+	case c.origin == fromReplica:
+		return c.node.settings.ReplicaOutput
+	case c.subscribed():
+		return c.node.settings.PubSubOutput
+	default:
+		return c.node.settings.NormalOutput
+	}
+}

@@ -1,0 +1,40 @@
+package node
+
+// maxErrorCodes bounds the error counts, since a script can invent codes.
+const maxErrorCodes = 128
+
+// stats are the counters behind INFO.
+type stats struct {
+	connections, rejectedConnections int64
+	inputBytes, outputBytes          int64
+	commands, errors                 int64
+	// changes counts changes to keys since the start. CONFIG RESETSTAT keeps it.
+	changes int64
+	// byCommand is in the order of the table's byIndex, and may be shorter.
+	byCommand []*commandStats
+	byError   map[string]int64
+}
+
+type commandStats struct {
+	calls, rejected, failed int64
+}
+
+func (s *stats) of(c *command) *commandStats {
+	if c.index >= len(s.byCommand) {
+		s.byCommand = append(s.byCommand, make([]*commandStats, c.index+1-len(s.byCommand))...)
+	}
+	if s.byCommand[c.index] == nil {
+		s.byCommand[c.index] = new(commandStats)
+	}
+	return s.byCommand[c.index]
+}
+
+func (s *stats) countError(code string) {
+	s.errors++
+	if s.byError == nil {
+		s.byError = map[string]int64{}
+	}
+	if len(s.byError) < maxErrorCodes || s.byError[code] > 0 {
+		s.byError[code]++
+	}
+}

@@ -1,0 +1,48 @@
+package node
+
+import "github.com/slotscope/slotscope/engine/internal/host"
+
+// Tap watches the commands of a node's clients, those inside transactions and
+// scripts too. It may inspect the node, and must not change it.
+type Tap interface {
+	// Starting comes before a command runs.
+	Starting(Command)
+	// Finished comes after a command ran or was refused.
+	Finished(Command)
+}
+
+// Command is what a Tap sees. Its bytes are valid only during the call.
+type Command struct {
+	Client host.Addr
+	// Name is the table's, such as "set" or "cluster|meet".
+	Name       string
+	Args, Keys [][]byte
+	DB         int
+	Write      bool
+	// Changed and Err are known when it has finished.
+	Changed bool
+	Err     error
+}
+
+func (n *Node) tapStarting(c *call) {
+	if n.tapped() {
+		n.options.Tap.Starting(n.describe(c, nil))
+	}
+}
+
+func (n *Node) tapFinished(c *call, err error) {
+	if n.tapped() {
+		n.options.Tap.Finished(n.describe(c, err))
+	}
+}
+
+func (n *Node) tapped() bool {
+	return n.options.Tap != nil && n.caller().origin == fromUser && n.caller().conn != nil
+}
+
+func (n *Node) describe(c *call, err error) Command {
+	return Command{
+		Client: n.caller().conn.Remote(), Name: c.command.name, Args: c.args, Keys: c.keys, DB: c.client.db,
+		Write: c.command.is(flagWrite), Changed: c.dirty || c.rewritten, Err: err,
+	}
+}
