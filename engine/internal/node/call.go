@@ -58,6 +58,7 @@ func (n *Node) beginCall(client *client, command *command, args [][]byte) *call 
 func (n *Node) endCall() {
 	if n.calls.depth--; n.calls.depth == 0 {
 		n.flushEffects()
+		n.calls.frames[0].client.replication.offset = n.replicationOffset()
 	}
 }
 

@@ -59,7 +59,7 @@ func (c *client) checkOutput() {
 	if limit.HardBytes == 0 {
 		limit.HardBytes = maxUnsentBytes
 	}
-	unsent := int64(len(c.reply.Buf) + c.conn.Unsent())
+	unsent := int64(len(c.reply.Buf) + c.conn.Unsent() - c.replication.snapshotBytes())
 	if limit.SoftBytes == 0 || unsent < limit.SoftBytes {
 		c.overSoftLimitMs = 0
 	} else if c.overSoftLimitMs == 0 {

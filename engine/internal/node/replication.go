@@ -1,65 +1,199 @@
 package node
 
 import (
+	"slices"
+
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/repl"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/status"
 )
 
+const (
+	errNoReplicas   = resp.Error("NOREPLICAS Not enough good replicas to write.")
+	errReplicaWrite = resp.Error("READONLY You can't write against a read only replica.")
+	errMasterDown   = resp.Error("MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.")
+	errRoleChanged  = resp.Error("UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)")
+)
+
 // replicationPart joins the node to its master and its replicas.
-type replicationPart struct{}
+type replicationPart struct {
+	*repl.State
+	// waits are the clients blocked in WAIT.
+	waits []ackWait
+	// wantAcks is set by WAIT, so that one request to the replicas serves many.
+	wantAcks bool
+}
+
+// ackWait is one WAIT. It is over once the client no longer has that wait.
+type ackWait struct {
+	client   *client
+	wait     *wait
+	offset   int64
+	replicas int64
+}
 
 // replicationClient is what replication keeps for one connection.
-type replicationClient struct{}
+type replicationClient struct {
+	// offset is where the stream stood after the client's last command.
+	offset int64
+	// greeting is filled in by REPLCONF, and replica by PSYNC.
+	greeting repl.Greeting
+	replica  *repl.Replica
+}
 
-func replicationFamilies() []family { return nil }
+// snapshotBytes is the part of a client's output that its limit does not cover.
+func (c *replicationClient) snapshotBytes() int {
+	if c.replica == nil {
+		return 0
+	}
+	return c.replica.SnapshotBytes()
+}
 
-func (n *Node) startReplication() {}
+func (n *Node) startReplication() {
+	n.replication.State = repl.New(n.host, n.settings, n.events, replicatedData{n})
+	if settings := n.settings.Replication; settings.MasterHost != "" && !n.settings.Cluster.Enabled {
+		n.replication.StartAsReplica(host.Addr{IP: settings.MasterHost, Port: settings.MasterPort})
+	}
+}
 
-func (n *Node) tickReplication() {}
+func (n *Node) tickReplication() {
+	if n.onSecond() {
+		n.replication.EverySecond(n.writesPaused())
+	}
+}
 
-// settleReplication sends the stream and answers WAIT.
-func (n *Node) settleReplication() {}
+// settleReplication answers each WAIT that has enough acknowledgements.
+func (n *Node) settleReplication() {
+	r := &n.replication
+	if r.wantAcks && !n.writesPaused() {
+		r.wantAcks = false
+		r.AskForAcks()
+	}
+	if len(r.waits) == 0 {
+		return
+	}
+	r.waits = slices.DeleteFunc(r.waits, func(w ackWait) bool {
+		if acked := r.CountAcked(w.offset); w.client.wait == w.wait && int64(acked) >= w.replicas {
+			w.client.push().Int(acked)
+			w.client.unblock()
+		}
+		return w.client.wait != w.wait
+	})
+}
 
 // replicationSettingsChanged follows CONFIG SET.
-func (n *Node) replicationSettingsChanged() {}
+func (n *Node) replicationSettingsChanged() { n.replication.SettingsChanged() }
 
-func (n *Node) releaseReplication(c *client) {}
+func (n *Node) releaseReplication(c *client) {
+	switch {
+	case c.origin == fromMaster:
+		n.replication.ApplierClosed()
+	case c.replication.replica != nil:
+		n.replication.Lost(c.replication.replica, "the connection closed")
+	}
+}
 
 // isReplica reports whether the node has a master, reachable or not.
-func (n *Node) isReplica() bool { return false }
+func (n *Node) isReplica() bool { return n.replication.IsReplica() }
 
 // follow makes the node a replica of master.
-func (n *Node) follow(master host.Addr) {}
+func (n *Node) follow(master host.Addr) {
+	n.flushEffects()
+	for _, c := range n.clients.all {
+		if c.wait != nil {
+			c.failWait(errRoleChanged)
+			c.closing = true
+		}
+	}
+	n.replication.Follow(master)
+}
 
 // lead makes the node a master.
-func (n *Node) lead() {}
+func (n *Node) lead() { n.replication.Lead() }
 
 // replicationOffset is the offset that the node tells the cluster.
-func (n *Node) replicationOffset() int64 { return 0 }
+func (n *Node) replicationOffset() int64 { return n.replication.Offset() }
 
 // masterLastHeardMs is how fresh a replica's data is: the last word from its
 // master if the link is up, when the link went down if not, and zero if there
-// has been no link since the start or since the master changed.
-func (n *Node) masterLastHeardMs() int64 { return 0 }
+// has been no link since it started or was last a master.
+func (n *Node) masterLastHeardMs() int64 { return n.replication.LastHeardMs() }
 
 // feedsReplicas is true on a master that keeps a stream.
-func (n *Node) feedsReplicas() bool { return false }
+func (n *Node) feedsReplicas() bool { return n.replication.Feeds() }
 
 // feedReplicas adds a command to the stream, after a SELECT if db needs one.
-func (n *Node) feedReplicas(db int, encoded []byte) {}
+func (n *Node) feedReplicas(db int, encoded []byte) { n.replication.Feed(db, encoded) }
 
 // appliedFromMaster follows each command from a client whose origin is fromMaster.
-func (n *Node) appliedFromMaster(c *client, encoded []byte) {}
+func (n *Node) appliedFromMaster(c *client, encoded []byte) {
+	n.replication.Applied(encoded, c.db, c.inTransaction())
+}
 
 // checkReplicatedWrite gives NOREPLICAS or READONLY.
-func (n *Node) checkReplicatedWrite() error { return nil }
+func (n *Node) checkReplicatedWrite() error {
+	switch {
+	case n.replication.RefusesWrite():
+		return errNoReplicas
+	case n.isReplica() && n.settings.Replication.ReadOnly:
+		return errReplicaWrite
+	}
+	return nil
+}
 
 // checkStale gives MASTERDOWN.
-func (n *Node) checkStale(c *call) error { return nil }
+func (n *Node) checkStale(c *call) error {
+	if n.settings.Replication.ServeStaleData || !n.isReplica() || n.replication.LinkUp() {
+		return nil
+	}
+	needsData := func(q queuedCommand) bool { return !q.command.is(flagStale) }
+	if !c.command.is(flagStale) || c.command.name == "exec" && slices.ContainsFunc(c.client.queued(), needsData) {
+		return errMasterDown
+	}
+	return nil
+}
 
 // replicationInfo is INFO's replication section, as "name:value\r\n" lines.
-func (n *Node) replicationInfo() string { return "" }
+func (n *Node) replicationInfo() string { return n.replication.Info() }
 
-func (n *Node) replicationStatus() status.Replication { return status.Replication{} }
+func (n *Node) replicationStatus() status.Replication { return n.replication.Status() }
 
-func (n *Node) replicationNotes() []status.Note { return nil }
+func (n *Node) replicationNotes() []status.Note { return n.replication.Notes() }
+
+// replicatedData is the node as package repl sees it.
+type replicatedData struct{ node *Node }
+
+func (d replicatedData) Snapshot(aux [][2]string) []byte { return d.node.snapshot(aux) }
+func (d replicatedData) KeyCount() int                   { return d.node.keyCount() }
+
+func (d replicatedData) Replace(snapshot []byte) (map[string]string, error) {
+	aux, _, err := d.node.loadSnapshot(snapshot, true)
+	return aux, err
+}
+
+func (d replicatedData) Attach(conn host.Conn, db int) repl.Applier {
+	c := d.node.newClient(conn, fromMaster)
+	c.db = db
+	return masterClient{c}
+}
+
+type masterClient struct{ *client }
+
+func (c masterClient) Close() { c.close() }
+
+// replicaOutlet writes the stream as replies are written, so it too waits for the disk.
+type replicaOutlet struct{ client *client }
+
+func (o replicaOutlet) Write(data []byte) {
+	out := o.client.push()
+	out.Buf = append(out.Buf, data...)
+}
+
+func (o replicaOutlet) Close(afterSending bool) {
+	if afterSending {
+		o.client.closing = true
+	} else {
+		o.client.close()
+	}
+}

@@ -1,0 +1,203 @@
+package node
+
+import (
+	"cmp"
+	"math"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+func replicationFamilies() []family {
+	const (
+		changesRole = flagAdmin | flagNoScript | flagStale | flagNoAsyncLoading
+		startsSync  = flagAdmin | flagNoScript | flagNoAsyncLoading | flagNoMulti
+	)
+	return []family{{group: "server", commands: []*command{
+		{name: "replicaof", arity: 3, flags: changesRole, run: replicaOf,
+			usage: "host port | NO ONE", summary: "Follow a master, or become one."},
+		{name: "slaveof", arity: 3, flags: changesRole, run: replicaOf,
+			usage: "host port | NO ONE", summary: "The old name of REPLICAOF."},
+		{name: "role", arity: 1, flags: flagNoScript | flagLoading | flagStale | flagFast, run: role,
+			summary: "Show whether this is a master or a replica, and how far its stream has got."},
+		{name: "replconf", arity: -1, flags: flagAdmin | flagNoScript | flagLoading | flagStale | flagAllowBusy, run: replConf,
+			usage: "[option value ...]", summary: "Used by a replica to introduce itself and to acknowledge the stream."},
+		{name: "psync", arity: -3, flags: startsSync, run: psync,
+			usage: "replication-id offset", summary: "Used by a replica to ask for the stream from an offset on."},
+		{name: "sync", arity: 1, flags: startsSync, run: psync,
+			summary: "Ask for a snapshot, and then for every write."},
+	}}, {group: "generic", commands: []*command{
+		{name: "wait", arity: 3, flags: flagNoScript, run: waitForReplicas,
+			usage: "replicas timeout-ms", summary: "Wait until that many replicas have this connection's writes."},
+	}}}
+}
+
+func role(c *call) error {
+	c.node.replication.WriteRole(c.reply)
+	return nil
+}
+
+func replicaOf(c *call) error {
+	n := c.node
+	if n.settings.Cluster.Enabled {
+		return resp.Error("ERR REPLICAOF not allowed in cluster mode.")
+	}
+	if c.argIs(1, "no") && c.argIs(2, "one") {
+		n.changeMaster(host.Addr{}, nil)
+		return c.ok()
+	}
+	if c.client.origin == fromReplica {
+		return resp.Error("ERR Command is not valid when client is a replica.")
+	}
+	port, ok := resp.ParseInt(c.args[2])
+	if !ok || port < 0 || port > math.MaxUint16 {
+		return resp.Error("ERR Invalid master port")
+	}
+	master, current := host.Addr{IP: string(c.args[1]), Port: int(port)}, n.replication.Master()
+	if n.isReplica() && strings.EqualFold(master.IP, current.IP) && master.Port == current.Port {
+		c.reply.Status("OK Already connected to specified master")
+		return nil
+	}
+	n.changeMaster(master, nil)
+	return c.ok()
+}
+
+// changeMaster obeys REPLICAOF. The zero Addr is NO ONE.
+func (n *Node) changeMaster(master host.Addr, because []event.Ref) {
+	// CONFIG REWRITE is how Sentinel makes the change outlast a restart.
+	n.settings.Replication.MasterHost, n.settings.Replication.MasterPort = master.IP, master.Port
+	self, e := n.events.Self, event.Event{Kind: event.ReplicaOf, Because: because}
+	if master == (host.Addr{}) {
+		if n.isReplica() {
+			e.Kind, e.Peer = event.Promoted, n.events.Name("", n.replication.Master())
+			n.events.Report(e, "%s is now a master: told REPLICAOF NO ONE, it stops following %s at offset %d and keeps its %s",
+				self, e.Peer, n.replicationOffset(), event.Count(n.keyCount(), "key"))
+			n.lead()
+		}
+		return
+	}
+	e.Peer = n.events.Name("", master)
+	if n.feedsReplicas() {
+		e.Kind = event.Demoted
+		n.events.Report(e, "%s is no longer a master: REPLICAOF tells it to follow %s", self, e.Peer)
+	} else {
+		n.events.Report(e, "%s is told by REPLICAOF to follow %s", self, e.Peer)
+	}
+	n.follow(master)
+}
+
+func replConf(c *call) error {
+	if len(c.args)%2 == 0 {
+		return errSyntax
+	}
+	state := c.node.replication.State
+	for i := 1; i < len(c.args); i += 2 {
+		// The two that travel on a live link get no reply, which would land in the stream.
+		switch c.word(i) {
+		case "ack":
+			if offset, ok := resp.ParseInt(c.args[i+1]); ok && c.client.replication.replica != nil {
+				state.Acknowledged(c.client.replication.replica, offset)
+			}
+			return nil
+		case "getack":
+			state.Acknowledge()
+			return nil
+		}
+		if err := greet(c, i); err != nil {
+			return err
+		}
+	}
+	return c.ok()
+}
+
+// greet records the option of REPLCONF at argument i.
+func greet(c *call, i int) error {
+	const maxHostBytes = 255
+	greeting, value := &c.client.replication.greeting, c.args[i+1]
+	switch c.word(i) {
+	case "listening-port":
+		port, err := c.intArg(i + 1)
+		greeting.Addr.Port = int(port)
+		return err
+	case "ip-address":
+		if len(value) > maxHostBytes {
+			return resp.Errorf("ERR REPLCONF ip-address provided by replica instance is too long: %d bytes", len(value))
+		}
+		greeting.Addr.IP = string(value)
+	case "capa":
+		greeting.TakesEndMark = greeting.TakesEndMark || c.argIs(i+1, "eof")
+		greeting.TakesNewID = greeting.TakesNewID || c.argIs(i+1, "psync2")
+	case "rdb-only":
+		only, err := c.intArg(i + 1)
+		if err == nil && only != 0 && only != 1 {
+			return resp.Error("ERR value is out of range, value must between 0 and 1")
+		}
+		greeting.SnapshotOnly = only == 1
+		return err
+	default:
+		return resp.Errorf("ERR Unrecognized REPLCONF option: %s", clip(c.args[i], len(c.args[i])))
+	}
+	return nil
+}
+
+// psync also runs SYNC, which asks for no particular stream.
+func psync(c *call) error {
+	n, client := c.node, c.client
+	if client.origin != fromUser || client.conn == nil {
+		return nil
+	}
+	if len(c.args) > 3 && c.argIs(3, "failover") {
+		return resp.Error("ERR PSYNC FAILOVER is not supported: promote this node with REPLICAOF NO ONE")
+	}
+	if n.isReplica() && !n.replication.LinkUp() {
+		return resp.Error("NOMASTERLINK Can't SYNC while not connected with my master")
+	}
+	greeting, id, next := client.replication.greeting, "?", int64(-1)
+	greeting.Addr.IP = cmp.Or(greeting.Addr.IP, client.conn.Remote().IP)
+	if greeting.Legacy = len(c.args) == 1; !greeting.Legacy {
+		var err error
+		if next, err = c.intArg(2); err != nil {
+			return err
+		}
+		id = string(c.args[1])
+	}
+	client.origin = fromReplica
+	client.replication.replica = n.replication.Serve(replicaOutlet{client}, greeting, id, next)
+	return nil
+}
+
+func waitForReplicas(c *call) error {
+	n, r := c.node, &c.node.replication
+	if n.isReplica() {
+		return resp.Error("ERR WAIT cannot be used with replica instances. Please also note that since Redis 4.0 if a replica " +
+			"is configured to be writable (which is not the default) writes to replicas are just local and are not propagated.")
+	}
+	replicas, err := c.intArg(1)
+	if err != nil {
+		return err
+	}
+	timeoutMs, ok := resp.ParseInt(c.args[2])
+	switch {
+	case !ok:
+		return resp.Error("ERR timeout is not an integer or out of range")
+	case timeoutMs < 0:
+		return resp.Error("ERR timeout is negative")
+	case timeoutMs > math.MaxInt64-n.nowMs:
+		return resp.Error("ERR timeout is out of range")
+	}
+	offset := c.client.replication.offset
+	w := wait{expire: func(reply *resp.Writer) { reply.Int(r.CountAcked(offset)) }}
+	if int64(r.CountAcked(offset)) >= replicas || !c.mayBlock() {
+		w.expire(c.reply)
+		return nil
+	}
+	if timeoutMs > 0 {
+		w.deadlineMs = n.nowMs + timeoutMs
+	}
+	c.block(w)
+	r.waits = append(r.waits, ackWait{client: c.client, wait: c.client.wait, offset: offset, replicas: replicas})
+	r.wantAcks = true
+	return nil
+}

@@ -1,0 +1,170 @@
+package repl
+
+import (
+	"strconv"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// step is how far a link has got.
+type step int
+
+const (
+	// idle waits for the next second's attempt.
+	idle step = iota
+	dialling
+	// greeting awaits the answers to the commands in link.awaited.
+	greeting
+	// transferring receives a snapshot.
+	transferring
+	streaming
+)
+
+// link is a replica's connection to its master, through all its attempts.
+type link struct {
+	state   *State
+	master  host.Addr
+	step    step
+	conn    host.Conn
+	heardMs int64
+
+	inbox    resp.Inbox
+	awaited  []request
+	transfer transfer
+
+	applier Applier
+	// unfinished holds the start of a transaction, which counts only when whole.
+	unfinished []byte
+
+	// trouble is why the link is down. It is reported only when it changes.
+	trouble string
+}
+
+func (l *link) masterName() string { return l.state.events.Name("", l.master) }
+
+func (l *link) dial() {
+	l.step, l.heardMs = dialling, l.state.nowMs()
+	l.conn = l.state.host.Dial(l.master, l)
+}
+
+// Opened starts the handshake.
+func (l *link) Opened() {
+	l.step = greeting
+	l.ask(request{answered: (*link).pingAnswered}, "PING")
+}
+
+// Received hands bytes to the handshake, and whatever follows it to the applier.
+func (l *link) Received(data []byte) {
+	l.heardMs = l.state.nowMs()
+	if l.step != streaming {
+		l.inbox.Add(data)
+		for l.advance() {
+		}
+		if l.step != streaming {
+			l.inbox.Keep()
+			return
+		}
+		data, l.inbox = l.inbox.Bytes(), resp.Inbox{}
+	}
+	l.applier.Received(data)
+}
+
+// Closed gives up the attempt, or the link.
+func (l *link) Closed(error) {
+	switch l.step {
+	case dialling:
+		l.fail("nothing accepts its connection")
+	case streaming:
+		l.fail("the connection closed")
+	default:
+		l.fail("the connection closed before the sync was done")
+	}
+}
+
+// ApplierClosed tells the state that the node has dropped its master's client.
+func (s *State) ApplierClosed() {
+	if s.link != nil && s.link.applier != nil {
+		s.link.fail("it closed the connection itself")
+	}
+}
+
+func (l *link) close() {
+	if l.step == streaming {
+		l.state.downSinceMs = l.state.nowMs()
+	}
+	conn, applier := l.conn, l.applier
+	*l = link{state: l.state, master: l.master, trouble: l.trouble}
+	if applier != nil {
+		applier.Close()
+	} else if conn != nil {
+		conn.Abort()
+	}
+}
+
+// fail ends the connection. A link that was up is dialled again at once, and a
+// failed attempt waits for the next second.
+func (l *link) fail(cause string) {
+	events, master := l.state.events, l.masterName()
+	l.failBecause(cause, event.Fault(events.Self, master))
+}
+
+func (l *link) failBecause(cause string, because ...event.Ref) {
+	s, wasUp, master := l.state, l.step == streaming, l.masterName()
+	l.close()
+	e := event.Event{Kind: event.LinkDown, Peer: master, Because: because}
+	switch {
+	case wasUp:
+		s.events.Report(e, "%s lost the link to its master %s at offset %d: %s", s.events.Self, master, s.stream.offset, cause)
+		l.dial()
+	case cause != l.trouble:
+		s.events.Report(e, "%s cannot sync with its master %s, and tries again each second: %s", s.events.Self, master, cause)
+	}
+	l.trouble = cause
+}
+
+func (l *link) everySecond() {
+	s := l.state
+	if limit := s.settings.Replication.TimeoutSeconds; l.step != idle && s.secondsSince(l.heardMs) > limit {
+		l.fail("it has heard nothing for more than " + event.Span(limit*1000).String() + " (repl-timeout)")
+	}
+	if l.step == idle {
+		l.dial()
+	}
+	s.Acknowledge()
+}
+
+func (l *link) startStreaming() {
+	s := l.state
+	s.keepBacklog()
+	s.resumable, s.downSinceMs = true, 0
+	l.step, l.trouble, l.transfer = streaming, "", transfer{}
+	l.applier = s.data.Attach(l.conn, s.db)
+}
+
+// Acknowledge tells the master how far the replica has got.
+func (s *State) Acknowledge() {
+	if s.LinkUp() {
+		s.link.conn.Send(resp.AppendCommand(nil, "REPLCONF", "ACK", strconv.FormatInt(s.stream.offset, 10)))
+	}
+}
+
+// Applied counts a command of the master's that has run and left db selected.
+// The very same bytes go on to this node's replicas, so a whole chain shares
+// one stream.
+func (s *State) Applied(encoded []byte, db int, inTransaction bool) {
+	if !s.LinkUp() {
+		return
+	}
+	l := s.link
+	if inTransaction {
+		l.unfinished = append(l.unfinished, encoded...)
+		return
+	}
+	if l.unfinished != nil {
+		encoded, l.unfinished = append(l.unfinished, encoded...), nil
+	}
+	s.db = db
+	s.extend(encoded)
+}

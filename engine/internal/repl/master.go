@@ -1,0 +1,231 @@
+package repl
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+var (
+	encodedPing   = resp.AppendCommand(nil, "ping")
+	encodedGetAck = resp.AppendCommand(nil, "REPLCONF", "GETACK", "*")
+)
+
+// Outlet is a master's end of the connection from a replica.
+type Outlet interface {
+	Write(data []byte)
+	// Close ends the connection, or lets it end once what was written is sent.
+	Close(afterSending bool)
+}
+
+// Greeting is what a replica says of itself before it asks for the stream.
+type Greeting struct {
+	// Addr is where it serves clients.
+	Addr host.Addr
+	// TakesEndMark and TakesNewID are the capabilities eof and psync2.
+	TakesEndMark, TakesNewID bool
+	// SnapshotOnly is for a backup tool, which wants no stream.
+	SnapshotOnly bool
+	// Legacy marks SYNC, whose sender knows no offsets and acknowledges nothing.
+	Legacy bool
+}
+
+// Replica is what a master knows of one of its replicas.
+type Replica struct {
+	Greeting
+	outlet Outlet
+	// online is false while it waits for its snapshot.
+	online bool
+	// heardMs is when it last acknowledged, or else when it asked or came online.
+	heardMs     int64
+	ackedOffset int64
+	// snapshotBytes is the size of a snapshot that it has yet to acknowledge.
+	snapshotBytes int
+}
+
+// SnapshotBytes is how much of what was written to the replica may be a
+// snapshot, which does not count towards its output limit.
+func (r *Replica) SnapshotBytes() int { return r.snapshotBytes }
+
+func (s *State) nameOf(r *Replica) string { return s.events.Name("", r.Addr) }
+
+// Feeds is true on a master that keeps a stream.
+func (s *State) Feeds() bool { return s.link == nil && s.stream.backlog != nil }
+
+// Feed adds a master's write to the stream. A negative db suits any.
+func (s *State) Feed(db int, encoded []byte) {
+	if db >= 0 && db != s.db {
+		s.db = db
+		s.extend(resp.AppendCommand(nil, "SELECT", strconv.Itoa(db)))
+	}
+	s.extend(encoded)
+}
+
+func (s *State) extend(data []byte) {
+	s.stream.add(data)
+	for _, r := range s.replicas {
+		if r.online {
+			r.outlet.Write(data)
+		}
+	}
+}
+
+// Serve answers a replica that asks for stream id from byte next on.
+func (s *State) Serve(outlet Outlet, greeting Greeting, id string, next int64) *Replica {
+	r := &Replica{Greeting: greeting, outlet: outlet, heardMs: s.nowMs()}
+	s.replicas = append(s.replicas, r)
+	obstacle := s.stream.whyNotFrom(id, next)
+	if obstacle == "" {
+		s.sendBacklog(r, next)
+		return r
+	}
+	s.Stats.Full++
+	if id != "?" {
+		s.Stats.PartialRefused++
+	}
+	name, wait := s.nameOf(r), ""
+	if delay := s.snapshotDelaySeconds(r); delay > 0 {
+		wait = fmt.Sprintf("; it waits up to %d s for other replicas to share it (repl-diskless-sync-delay)", delay)
+	}
+	s.events.Report(event.Event{Kind: event.SnapshotNeeded, Peer: name, Because: s.whyAsking(name, id)},
+		"%s must send %s a whole snapshot, since %s%s", s.events.Self, name, obstacle, wait)
+	if s.stream.backlog == nil {
+		// Writes went uncounted until now, so the old id stands for no one state.
+		s.stream = stream{id: host.NewID(s.host.Rand()), offset: s.stream.offset}
+		s.keepBacklog()
+	}
+	if wait == "" {
+		s.sendSnapshot()
+	}
+	return r
+}
+
+// whyAsking points at what made a replica that knows stream id ask again.
+func (s *State) whyAsking(replica, id string) []event.Ref {
+	if id == s.stream.formerID {
+		return []event.Ref{{Kind: event.Promoted, Node: s.events.Self}}
+	}
+	return []event.Ref{{Kind: event.LinkDown, Node: replica, Peer: s.events.Self}}
+}
+
+func (s *State) sendBacklog(r *Replica, next int64) {
+	answer := "+CONTINUE"
+	if r.TakesNewID {
+		answer += " " + s.stream.id
+	}
+	missed := s.stream.since(next)
+	r.outlet.Write([]byte(answer + "\r\n"))
+	r.outlet.Write(missed)
+	r.online = true
+	s.Stats.PartialOK++
+	name, asked := s.nameOf(r), s.stream.id
+	if next <= s.stream.forkOffset {
+		asked = s.stream.formerID
+	}
+	s.events.Report(event.Event{Kind: event.BacklogSent, Peer: name, Because: s.whyAsking(name, asked)},
+		"%s lets %s go on from offset %d: they share that history, and the backlog holds the %s since",
+		s.events.Self, name, next-1, event.Count(len(missed), "byte"))
+	s.countGoodReplicas()
+}
+
+func (s *State) snapshotDelaySeconds(r *Replica) int64 {
+	if settings := &s.settings.Replication; settings.DisklessSync && r.TakesEndMark {
+		return settings.DisklessSyncDelaySeconds
+	}
+	return 0
+}
+
+// sendSnapshot takes one snapshot for all the replicas that wait for one.
+func (s *State) sendSnapshot() {
+	snapshot := s.data.Snapshot(s.Position())
+	if s.link == nil {
+		s.db = noDB
+	}
+	for _, r := range s.replicas {
+		if r.online {
+			continue
+		}
+		if !r.Legacy {
+			r.outlet.Write(fmt.Appendf(nil, "+FULLRESYNC %s %d\r\n", s.stream.id, s.stream.offset))
+		}
+		r.outlet.Write(fmt.Appendf(nil, "$%d\r\n", len(snapshot)))
+		r.outlet.Write(snapshot)
+		r.online, r.heardMs, r.snapshotBytes = true, s.nowMs(), len(snapshot)
+		if r.SnapshotOnly {
+			r.outlet.Close(true)
+		}
+	}
+	s.replicas = slices.DeleteFunc(s.replicas, func(r *Replica) bool { return r.SnapshotOnly })
+	s.countGoodReplicas()
+}
+
+// tendReplicas is a master's work of each second.
+func (s *State) tendReplicas() {
+	limit, snapshotDue := s.settings.Replication.TimeoutSeconds, false
+	for _, r := range slices.Clone(s.replicas) {
+		switch waited := s.secondsSince(r.heardMs); {
+		case !r.online:
+			r.outlet.Write([]byte("\n"))
+			snapshotDue = snapshotDue || waited >= s.snapshotDelaySeconds(r)
+		case waited > limit && !r.Legacy:
+			s.Lost(r, fmt.Sprintf("it has acknowledged nothing for more than %d s (repl-timeout)", limit))
+			r.outlet.Close(false)
+		}
+	}
+	if snapshotDue {
+		s.sendSnapshot()
+	}
+	s.countGoodReplicas()
+}
+
+// Lost forgets a replica whose connection has ended.
+func (s *State) Lost(r *Replica, cause string) {
+	at := slices.Index(s.replicas, r)
+	if at < 0 {
+		return
+	}
+	s.replicas = slices.Delete(s.replicas, at, at+1)
+	name := s.nameOf(r)
+	s.events.Report(event.Event{Kind: event.ReplicaLost, Peer: name, Because: []event.Ref{event.Fault(s.events.Self, name)}},
+		"%s no longer feeds its replica %s: %s", s.events.Self, name, cause)
+	s.countGoodReplicas()
+}
+
+func (s *State) dropReplicas() {
+	dropped := s.replicas
+	s.replicas = nil
+	for _, r := range dropped {
+		r.outlet.Close(false)
+	}
+	s.countGoodReplicas()
+}
+
+// Acknowledged records how far a replica says it has got.
+func (s *State) Acknowledged(r *Replica, offset int64) {
+	r.ackedOffset, r.heardMs, r.snapshotBytes = max(r.ackedOffset, offset), s.nowMs(), 0
+}
+
+// AskForAcks makes every replica acknowledge now, and not within a second.
+func (s *State) AskForAcks() {
+	if s.Feeds() {
+		s.extend(encodedGetAck)
+	}
+}
+
+// CountAcked counts the replicas that are known to have the stream up to offset.
+func (s *State) CountAcked(offset int64) int {
+	count := 0
+	for _, r := range s.replicas {
+		if r.online && r.ackedOffset >= offset {
+			count++
+		}
+	}
+	return count
+}
+
+// CountReplicas counts the replicas, those that wait for a snapshot too.
+func (s *State) CountReplicas() int { return len(s.replicas) }

@@ -1,0 +1,86 @@
+package repl
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// transfer is a snapshot on its way to a replica.
+type transfer struct {
+	// id and offset are the snapshot's place in the master's stream.
+	id     string
+	offset int64
+
+	// A master announces either the size or, if it writes the snapshot straight
+	// to the socket and so cannot know it, a random mark that will follow it.
+	announced bool
+	sizeBytes int64
+	endMark   []byte
+	// searched is how much is known not to hold the start of the mark.
+	searched int
+}
+
+func (l *link) snapshotAnnounced(line string) {
+	t := &l.transfer
+	size, isSize := resp.ParseInt(line[1:])
+	mark, isMark := strings.CutPrefix(line, "$EOF:")
+	switch {
+	case line[0] == '$' && isSize && size >= 0:
+		t.announced, t.sizeBytes = true, size
+	case isMark && len(mark) == host.IDLength:
+		t.announced, t.endMark = true, []byte(mark)
+	default:
+		l.unexpected("PSYNC", line)
+	}
+}
+
+// size returns the length of the snapshot at the start of data, once it is whole.
+func (t *transfer) size(data []byte) (size int, whole bool) {
+	if t.endMark == nil {
+		return int(t.sizeBytes), int64(len(data)) >= t.sizeBytes
+	}
+	if at := bytes.Index(data[t.searched:], t.endMark); at >= 0 {
+		return t.searched + at, true
+	}
+	t.searched = max(0, len(data)-len(t.endMark))
+	return 0, false
+}
+
+func (l *link) readSnapshot() (done bool) {
+	s, t := l.state, &l.transfer
+	size, whole := t.size(l.inbox.Bytes())
+	if !whole {
+		return false
+	}
+	held := s.data.KeyCount()
+	aux, err := s.data.Replace(l.inbox.Bytes()[:size])
+	if err != nil {
+		l.refused("the snapshot cannot be loaded: " + err.Error())
+		return false
+	}
+	l.inbox.Skip(size + len(t.endMark))
+	s.stream, s.db = stream{id: t.id, offset: t.offset}, s.streamDB(aux)
+	// Their history is one that this node no longer has.
+	s.dropReplicas()
+	l.startStreaming()
+	// After a mark, a master holds the stream back until it hears that the mark was found.
+	s.Acknowledge()
+	l.reportFullSync(held)
+	return true
+}
+
+func (l *link) reportFullSync(heldKeys int) {
+	s, master := l.state, l.masterName()
+	discarded := ""
+	if heldKeys > 0 {
+		discarded = ", and discarded the " + event.Count(heldKeys, "key") + " it held"
+	}
+	s.events.Report(
+		event.Event{Kind: event.FullSync, Peer: master, Because: []event.Ref{{Kind: event.SnapshotNeeded, Node: master, Peer: s.events.Self}}},
+		"%s loaded %s's snapshot of %s at offset %d%s",
+		s.events.Self, master, event.Count(s.data.KeyCount(), "key"), s.stream.offset, discarded)
+}

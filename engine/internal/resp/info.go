@@ -1,0 +1,21 @@
+package resp
+
+import "fmt"
+
+// Info builds the "name:value" lines of INFO.
+type Info struct {
+	text []byte
+}
+
+// Add writes one line. A bool is written as 1 or 0.
+func (i *Info) Add(name string, value any) {
+	switch value {
+	case true:
+		value = 1
+	case false:
+		value = 0
+	}
+	i.text = fmt.Appendf(i.text, "%s:%v\r\n", name, value)
+}
+
+func (i *Info) String() string { return string(i.text) }
