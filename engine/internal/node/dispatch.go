@@ -55,6 +55,9 @@ func (n *Node) check(c *call) error {
 		if err := n.checkWrite(); err != nil {
 			return err
 		}
+	} else if err := n.checkDisk(); err != nil && c.command.name == "ping" {
+		// So that whatever watches the node's health hears of its disk.
+		return err
 	}
 	if err := n.checkSubscribed(c); err != nil {
 		return err

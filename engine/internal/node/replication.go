@@ -169,6 +169,9 @@ func (d replicatedData) KeyCount() int                   { return d.node.keyCoun
 
 func (d replicatedData) Replace(snapshot []byte) (map[string]string, error) {
 	aux, _, err := d.node.loadSnapshot(snapshot, true)
+	if err == nil {
+		d.node.persistFullSync(snapshot)
+	}
 	return aux, err
 }
 

@@ -1,0 +1,112 @@
+package node
+
+import (
+	"fmt"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// shutdownWaitMs is how long SHUTDOWN waits for replicas to catch up.
+const shutdownWaitMs = 10_000
+
+const errShutdownFailed = resp.Error("ERR Errors trying to SHUTDOWN. Check logs.")
+
+// shutdown is a SHUTDOWN that waits for the replicas to reach offset.
+type shutdown struct {
+	shutdownOptions
+	// untilMs is zero when none is under way.
+	untilMs, offset int64
+}
+
+type shutdownOptions struct {
+	save, noSave, now, force, abort bool
+}
+
+func shutdownCommand() *command {
+	return &command{
+		name: "shutdown", arity: -1, flags: flagAdmin | flagNoScript | flagLoading | flagStale | flagNoMulti | flagAllowBusy,
+		usage: "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]", summary: "Let the replicas catch up, save, and stop the server.", run: shutDown,
+	}
+}
+
+func parseShutdown(c *call) (o shutdownOptions, err error) {
+	flags := map[string]*bool{"save": &o.save, "nosave": &o.noSave, "now": &o.now, "force": &o.force, "abort": &o.abort}
+	for i := 1; i < len(c.args); i++ {
+		flag := flags[c.word(i)]
+		if flag == nil {
+			return o, errSyntax
+		}
+		*flag = true
+	}
+	if o.save && o.noSave || o.abort && o != (shutdownOptions{abort: true}) {
+		return o, errSyntax
+	}
+	return o, nil
+}
+
+func shutDown(c *call) error {
+	n, pending := c.node, &c.node.persistence.shutdown
+	options, err := parseShutdown(c)
+	switch {
+	case err != nil:
+		return err
+	case options.abort && pending.untilMs == 0:
+		return resp.Error("ERR No shutdown in progress.")
+	case options.abort:
+		n.abandonShutdown()
+		return c.ok()
+	}
+	*pending = shutdown{shutdownOptions: options, untilMs: n.nowMs + shutdownWaitMs, offset: n.replicationOffset()}
+	if !pending.ready(n) {
+		n.replication.AskForAcks()
+		n.pauseClients(pausedForShutdown, pending.untilMs, false)
+	}
+	c.block(wait{})
+	return nil
+}
+
+func (s *shutdown) ready(n *Node) bool {
+	return s.now || n.nowMs >= s.untilMs || n.replication.CountAcked(s.offset) == n.replication.CountReplicas()
+}
+
+func (n *Node) settleShutdown() {
+	if pending := n.persistence.shutdown; pending.untilMs != 0 && pending.ready(n) {
+		n.persistence.shutdown = shutdown{}
+		if n.stop(pending.shutdownOptions) != nil {
+			n.abandonShutdown()
+		}
+	}
+}
+
+func (n *Node) abandonShutdown() {
+	n.persistence.shutdown = shutdown{}
+	n.resumeClients(pausedForShutdown)
+	for _, c := range n.clients.all {
+		if c.wait != nil && c.wait.command.name == "shutdown" {
+			c.failWait(errShutdownFailed)
+		}
+	}
+}
+
+// Shutdown answers a signal as SHUTDOWN NOW does: it saves, and exits through
+// the host. After an error the node goes on running, so that no data is lost.
+func (n *Node) Shutdown() error { return n.stop(shutdownOptions{}) }
+
+func (n *Node) stop(options shutdownOptions) error {
+	n.flushEffects()
+	n.flushLog(true)
+	if err := n.persistence.log.failure(); err != nil && !options.force {
+		return fmt.Errorf("cannot write the append-only file: %w", err)
+	}
+	if options.save || !options.noSave && len(n.settings.Persistence.Save) > 0 {
+		if err := n.save("it is shutting down"); err != nil && !options.force {
+			return fmt.Errorf("cannot save the snapshot: %w", err)
+		}
+	}
+	// A command that ran from here on would be answered and never saved.
+	for _, c := range n.clients.all {
+		c.closing = c.closing || c.origin == fromUser
+	}
+	n.host.Exit(nil)
+	return nil
+}
