@@ -15,6 +15,9 @@ type Settings struct {
 	LogLevel      string
 	Databases     int
 	RequirePass   string
+	// SentinelFile makes the server a sentinel. It names the config file on the
+	// node's disk, whose "sentinel" lines the sentinel reads and rewrites itself.
+	SentinelFile string
 
 	MaxClients             int
 	TimeoutSeconds         int64

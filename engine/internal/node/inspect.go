@@ -10,10 +10,10 @@ import (
 // node, it changes nothing and draws no random number, so looking at a run
 // never alters it.
 func (n *Node) Status() status.Node {
-	return status.Node{Cluster: n.clusterStatus(), Replication: n.replicationStatus(), Keys: n.keyCount()}
+	return status.Node{Cluster: n.clusterStatus(), Replication: n.replicationStatus(), Keys: n.keyCount(), Sentinel: n.sentinelStatus()}
 }
 
 // Notes explain the node's present: why it is as it is, and what it waits for.
 func (n *Node) Notes() []status.Note {
-	return slices.Concat(n.clusterNotes(), n.replicationNotes())
+	return slices.Concat(n.clusterNotes(), n.replicationNotes(), n.sentinelNotes())
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/sentinel"
 )
 
 // Version is the Redis release whose behaviour a node promises.
@@ -63,6 +64,8 @@ type Node struct {
 	replication replicationPart
 	persistence persistencePart
 	services    services
+	// sentinel is nil on a node that holds data.
+	sentinel *sentinel.Sentinel
 }
 
 // Start loads the node's files and opens its ports. After an error the caller
@@ -79,6 +82,9 @@ func Start(h host.Host, options Options) (*Node, error) {
 	n.startReplication()
 	if err := n.host.Listen(n.settings.Port, n.accept); err != nil {
 		return nil, fmt.Errorf("cannot listen on port %d: %w", n.settings.Port, err)
+	}
+	if err := n.startSentinel(); err != nil {
+		return nil, err
 	}
 	if err := n.startCluster(); err != nil {
 		return nil, err

@@ -51,7 +51,7 @@ func (n *Node) startPersistence() (err error) {
 	p := &n.persistence
 	if n.settings.Persistence.AppendOnly {
 		err = n.loadLog()
-	} else {
+	} else if n.sentinel == nil {
 		err = n.loadSnapshotFile()
 	}
 	p.snapshots.savedMs, p.snapshots.savedChanges, p.loadedKeys = n.nowMs, n.stats.changes, n.keyCount()

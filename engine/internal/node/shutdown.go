@@ -98,7 +98,7 @@ func (n *Node) stop(options shutdownOptions) error {
 	if err := n.persistence.log.failure(); err != nil && !options.force {
 		return fmt.Errorf("cannot write the append-only file: %w", err)
 	}
-	if options.save || !options.noSave && len(n.settings.Persistence.Save) > 0 {
+	if options.save && n.sentinel == nil || !options.noSave && len(n.settings.Persistence.Save) > 0 {
 		if err := n.save("it is shutting down"); err != nil && !options.force {
 			return fmt.Errorf("cannot save the snapshot: %w", err)
 		}

@@ -16,6 +16,8 @@ type Node struct {
 	Cluster     *Cluster
 	Replication Replication
 	Keys        int
+	// Sentinel is nil unless the node is one.
+	Sentinel *Sentinel
 }
 
 // Cluster is a node's own place in its cluster.

@@ -1,0 +1,158 @@
+package node
+
+import (
+	"cmp"
+
+	"github.com/tidwall/match"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/sentinel"
+)
+
+func sentinelFamily() family {
+	return family{group: "sentinel", commands: []*command{
+		{name: "sentinel", arity: -2, flags: flagAdmin, summary: "Ask or instruct a sentinel.", subcommands: sentinelSubCommands()},
+		{name: "role", arity: 1, flags: flagNoScript | flagLoading | flagStale | flagFast, run: sentinelRole,
+			summary: "List the masters that this sentinel watches."},
+		{name: "publish", arity: 3, flags: flagPubSub | flagLoading | flagStale | flagFast, run: sentinelHello,
+			usage: "channel message", summary: "Used by another sentinel to send its hello."},
+	}}
+}
+
+func sentinelSubCommands() []*command {
+	sub := func(name string, arity int, usage, summary string, run func(*call) error) *command {
+		return &command{name: name, arity: arity, flags: flagAdmin, usage: usage, summary: summary, run: run}
+	}
+	return []*command{
+		sub("ckquorum", 3, "master", "Say whether enough sentinels are up to replace the master.", sentinelCheckQuorum),
+		sub("config", -3, "GET pattern | SET option value", "Read or change this sentinel's own options.", sentinelConfig),
+		sub("debug", -2, "[period milliseconds ...]", "Read or change the protocol's times.", sentinelDebug),
+		sub("failover", 3, "master", "Replace the master now, without asking the other sentinels.",
+			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Failover(words[0]) })),
+		sub("flushconfig", 2, "", "Write this sentinel's state to its config file.",
+			instruct(func(s *sentinel.Sentinel, _ []string) error { return s.Flush() })),
+		sub("get-master-addr-by-name", 3, "master", "Show where the master is now.", sentinelMasterAddr),
+		sub("info-cache", -3, "master [master ...]", "Show the last INFO of the master and of each replica.", sentinelInfoCache),
+		sub("is-master-down-by-addr", 6, "ip port epoch candidate|*", "Used by another sentinel to ask for an opinion or a vote.", sentinelAnswerPeer),
+		sub("master", 3, "master", "Show what is known of the master.", aboutMaster((*sentinel.Sentinel).WriteMaster)),
+		sub("masters", 2, "", "Show what is known of every watched master.", sentinelMasters),
+		sub("monitor", 6, "master ip port quorum", "Start to watch a master.",
+			instruct(func(s *sentinel.Sentinel, words []string) error {
+				return s.Monitor(words[0], words[1], words[2], words[3])
+			})),
+		sub("myid", 2, "", "Show this sentinel's id.", sentinelID),
+		sub("remove", 3, "master", "Stop watching the master.",
+			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Remove(words[0]) })),
+		sub("replicas", 3, "master", "Show what is known of the master's replicas.", aboutMaster((*sentinel.Sentinel).WriteReplicas)),
+		sub("reset", 3, "pattern", "Forget the replicas and sentinels of the matching masters, and find them again.", sentinelReset),
+		sub("sentinels", 3, "master", "Show the other sentinels that watch the master.", aboutMaster((*sentinel.Sentinel).WriteSentinels)),
+		sub("set", -5, "master option value [option value ...]", "Change how the master is watched.",
+			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Set(words[0], words[1:]) })),
+		sub("slaves", 3, "master", "The old name of REPLICAS.", aboutMaster((*sentinel.Sentinel).WriteReplicas)),
+		helpSubcommand(),
+	}
+}
+
+// sentinelWords returns the arguments that follow the subcommand.
+func (c *call) sentinelWords() []string {
+	words := make([]string, len(c.args)-2)
+	for i := range words {
+		words[i] = string(c.args[2+i])
+	}
+	return words
+}
+
+// instruct makes the handler of a subcommand that answers OK.
+func instruct(do func(s *sentinel.Sentinel, words []string) error) func(*call) error {
+	return func(c *call) error {
+		if err := do(c.node.sentinel, c.sentinelWords()); err != nil {
+			return err
+		}
+		return c.ok()
+	}
+}
+
+// aboutMaster makes the handler of a subcommand that describes one master.
+func aboutMaster(write func(s *sentinel.Sentinel, w *resp.Writer, name string) error) func(*call) error {
+	return func(c *call) error { return write(c.node.sentinel, c.reply, string(c.args[2])) }
+}
+
+func sentinelRole(c *call) error {
+	c.node.sentinel.WriteRole(c.reply)
+	return nil
+}
+
+func sentinelHello(c *call) error {
+	if string(c.args[1]) != sentinel.HelloChannel {
+		return resp.Error("ERR Only HELLO messages are accepted by Sentinel instances.")
+	}
+	c.node.sentinel.Hello(string(c.args[2]))
+	c.reply.Int(1)
+	return nil
+}
+
+func sentinelCheckQuorum(c *call) error {
+	verdict, err := c.node.sentinel.CheckQuorum(string(c.args[2]))
+	if err == nil {
+		c.reply.Status(verdict)
+	}
+	return err
+}
+
+func sentinelConfig(c *call) error {
+	switch s := c.node.sentinel; {
+	case c.argIs(2, "get") && len(c.args) == 4:
+		s.WriteOptions(c.reply, func(name string) bool { return match.Match(name, c.word(3)) })
+		return nil
+	case c.argIs(2, "set") && len(c.args) == 5:
+		if err := s.SetOption(string(c.args[3]), string(c.args[4])); err != nil {
+			return err
+		}
+		return c.ok()
+	}
+	return resp.Error("ERR Only SENTINEL CONFIG GET <option> / SET <option> <value> are supported.")
+}
+
+func sentinelDebug(c *call) error {
+	if len(c.args) > 2 {
+		return instruct((*sentinel.Sentinel).SetPeriods)(c)
+	}
+	c.node.sentinel.WritePeriods(c.reply)
+	return nil
+}
+
+func sentinelMasterAddr(c *call) error {
+	c.node.sentinel.WriteMasterAddr(c.reply, string(c.args[2]))
+	return nil
+}
+
+func sentinelInfoCache(c *call) error {
+	c.node.sentinel.WriteInfoCache(c.reply, c.sentinelWords())
+	return nil
+}
+
+func sentinelAnswerPeer(c *call) error {
+	port, portErr := c.intArg(3)
+	epoch, epochErr := c.intArg(4)
+	if err := cmp.Or(portErr, epochErr); err != nil {
+		return err
+	}
+	c.node.sentinel.AnswerPeer(c.reply, host.Addr{IP: string(c.args[2]), Port: int(port)}, uint64(max(epoch, 0)), string(c.args[5]))
+	return nil
+}
+
+func sentinelMasters(c *call) error {
+	c.node.sentinel.WriteMasters(c.reply)
+	return nil
+}
+
+func sentinelID(c *call) error {
+	c.reply.BulkString(c.node.sentinel.ID())
+	return nil
+}
+
+func sentinelReset(c *call) error {
+	c.reply.Int(c.node.sentinel.Reset(func(name string) bool { return match.Match(name, string(c.args[2])) }))
+	return nil
+}
