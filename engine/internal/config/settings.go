@@ -34,6 +34,11 @@ type Settings struct {
 	Persistence Persistence
 	Replication Replication
 	Cluster     Cluster
+
+	// File is the config file that CONFIG REWRITE writes, if there is one.
+	File string
+	// inert holds the values of the settings that have no effect.
+	inert map[string]string
 }
 
 // OutputLimit is one class of client-output-buffer-limit. Zero is no limit.

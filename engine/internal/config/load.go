@@ -1,0 +1,155 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/textfile"
+)
+
+const (
+	maxIncludeDepth = 16
+	sentinelPort    = 26379
+)
+
+// Loaded is what a server's arguments come to.
+type Loaded struct {
+	Settings *Settings
+	// File is the config file as it was named, if there is one.
+	File     string
+	Sentinel bool
+	// NoEffect lists the settings that were given a value of their own in vain.
+	NoEffect []string
+}
+
+type loader struct {
+	Loaded
+	read func(path string) ([]byte, error)
+	// saveSeen tells the first save line, which replaces the default, from later ones.
+	saveSeen bool
+}
+
+// Load reads redis-server's arguments: a file, then any number of
+// "--name value...". read fetches that file and those that it includes.
+func Load(args []string, read func(path string) ([]byte, error)) (Loaded, error) {
+	l := &loader{Loaded: Loaded{Settings: Default(), Sentinel: slices.Contains(args, "--sentinel")}, read: read}
+	args = slices.DeleteFunc(slices.Clone(args), func(arg string) bool { return arg == "--sentinel" })
+	if l.Sentinel {
+		l.Settings.Port = sentinelPort
+	}
+	if len(args) > 0 && !strings.HasPrefix(args[0], "--") {
+		l.File, args = args[0], args[1:]
+		if err := l.include(l.File, 0); err != nil {
+			return Loaded{}, err
+		}
+	}
+	l.saveSeen = false
+	for len(args) > 0 {
+		words, rest, err := nextOption(args)
+		if err == nil {
+			err = l.apply(words, 0)
+		}
+		if err != nil {
+			return Loaded{}, fmt.Errorf("%s: %w", resp.Printable(strings.SplitN(args[0], "=", 2)[0]), err)
+		}
+		args = rest
+	}
+	if l.Settings.Cluster.Enabled && l.Settings.Replication.MasterHost != "" {
+		return Loaded{}, errors.New("replicaof cannot be used in cluster mode; send CLUSTER REPLICATE instead")
+	}
+	return l.Loaded, nil
+}
+
+// nextOption takes "--name value..." or "--name=value" off the arguments.
+func nextOption(args []string) (words, rest []string, err error) {
+	name, isOption := strings.CutPrefix(args[0], "--")
+	if !isOption || name == "" {
+		return nil, nil, errors.New("expected a setting such as --port 7000; only the first argument can be a file")
+	}
+	end := 1
+	for end < len(args) && !strings.HasPrefix(args[end], "--") {
+		end++
+	}
+	return append(strings.SplitN(name, "=", 2), args[1:end]...), args[end:], nil
+}
+
+func (l *loader) include(path string, depth int) error {
+	if depth > maxIncludeDepth {
+		return fmt.Errorf("files include each other more than %d deep", maxIncludeDepth)
+	}
+	data, err := l.read(path)
+	if err != nil {
+		return err
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		words, err := directive(line)
+		if err == nil && words != nil {
+			err = l.apply(words, depth)
+		}
+		if err != nil {
+			return fmt.Errorf("%s, line %d: %w", path, number, err)
+		}
+	}
+	return nil
+}
+
+// directive returns the words of a line, or nil for a blank or a comment.
+func directive(line string) ([]string, error) {
+	if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		return nil, nil
+	}
+	return resp.SplitWords(line)
+}
+
+func (l *loader) apply(words []string, depth int) error {
+	name, values := strings.ToLower(words[0]), words[1:]
+	row := byName[name]
+	switch {
+	case name == "include" && len(values) == 1:
+		return l.include(values[0], depth+1)
+	case name == "sentinel" && l.Sentinel:
+		// A sentinel reads these lines itself, since it also rewrites them.
+		return nil
+	case name == "sentinel":
+		return errors.New("sentinel lines need a server started with --sentinel")
+	case name == "user" && isDefaultUser(values):
+		return nil
+	case refusedDirectives[name] != "":
+		return unsupported(refusedDirectives[name])
+	case row == nil:
+		return unknownSetting(words[0])
+	case len(values) > 1 && strings.HasPrefix(values[1], "#"):
+		return fmt.Errorf("%s: a comment needs a line of its own", name)
+	case len(values) != 1 && (row.flags&manyWords == 0 || len(values) == 0 && name != "save"):
+		return fmt.Errorf("%s takes one value, and has %d", name, len(values))
+	}
+	value := strings.Join(values, " ")
+	if name == "save" && l.saveSeen && value != "" {
+		value = l.Settings.Get(name) + " " + value
+	}
+	l.saveSeen = l.saveSeen || name == "save"
+	if err := l.Settings.Set(name, value); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if row.field == nil && l.Settings.Get(name) != row.initial && !slices.Contains(l.NoEffect, row.name) {
+		l.NoEffect = append(l.NoEffect, row.name)
+	}
+	return nil
+}
+
+// isDefaultUser recognises the line that Redis adds when it rewrites a file
+// with no users in it. It restricts nothing.
+func isDefaultUser(words []string) bool {
+	open := []string{"on", "nopass", "~*", "&*", "+@all", "sanitize-payload"}
+	return len(words) > 1 && words[0] == "default" && slices.Contains(words, "+@all") && slices.Contains(words, "~*") &&
+		!slices.ContainsFunc(words[1:], func(word string) bool { return !slices.Contains(open, word) })
+}
