@@ -3,8 +3,7 @@ package node
 import (
 	"cmp"
 
-	"github.com/tidwall/match"
-
+	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/sentinel"
@@ -103,7 +102,7 @@ func sentinelCheckQuorum(c *call) error {
 func sentinelConfig(c *call) error {
 	switch s := c.node.sentinel; {
 	case c.argIs(2, "get") && len(c.args) == 4:
-		s.WriteOptions(c.reply, func(name string) bool { return match.Match(name, c.word(3)) })
+		s.WriteOptions(c.reply, func(name string) bool { return glob.Match(c.word(3), name) })
 		return nil
 	case c.argIs(2, "set") && len(c.args) == 5:
 		if err := s.SetOption(string(c.args[3]), string(c.args[4])); err != nil {
@@ -153,6 +152,6 @@ func sentinelID(c *call) error {
 }
 
 func sentinelReset(c *call) error {
-	c.reply.Int(c.node.sentinel.Reset(func(name string) bool { return match.Match(name, string(c.args[2])) }))
+	c.reply.Int(c.node.sentinel.Reset(func(name string) bool { return glob.Match(string(c.args[2]), name) }))
 	return nil
 }

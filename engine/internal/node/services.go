@@ -4,7 +4,11 @@ package node
 type services struct{}
 
 // servicesClient is what they keep for one connection.
-type servicesClient struct{}
+type servicesClient struct {
+	authenticated, noEvict bool
+	name                   string
+	muting                 muting
+}
 
 // queuedCommand waits for EXEC.
 type queuedCommand struct {
@@ -12,20 +16,23 @@ type queuedCommand struct {
 	args    [][]byte
 }
 
-func serviceFamilies() []family { return nil }
+func serviceFamilies() []family {
+	return []family{connectionFamily(), {group: "server", commands: []*command{
+		{name: "info", arity: -1, flags: anyTime, run: serverInformation, usage: "[section ...]", summary: "Report on the server."},
+		{name: "time", arity: 1, flags: anyTime | flagFast, run: serverTime, summary: "Show the Unix time, in seconds and microseconds."},
+		commandCommand(), configCommand(),
+	}}}
+}
 
-func (n *Node) tickServices() {}
+func (n *Node) tickServices() {
+	if n.onSecond() {
+		s := &n.stats
+		s.commandsLastSecond, s.sampledCommands = s.commands-s.sampledCommands, s.commands
+		n.sweepClients()
+	}
+}
 
 func (n *Node) releaseServices(c *client) {}
-
-// admit says why a new connection is turned away: maxclients or protected mode.
-func (n *Node) admit(c *client) error { return nil }
-
-func (c *client) needsAuth() bool { return false }
-
-// checkAccess refuses a protected command, one before AUTH, or one that has no
-// place in a transaction.
-func (n *Node) checkAccess(c *call) error { return nil }
 
 // checkSubscribed refuses what a RESP2 subscriber may not send.
 func (n *Node) checkSubscribed(c *call) error { return nil }
@@ -34,7 +41,7 @@ func (c *client) subscribed() bool { return false }
 
 // commandDone follows each of a client's commands, and says whether CLIENT
 // REPLY discards the reply.
-func (n *Node) commandDone(c *client) (muted bool) { return false }
+func (n *Node) commandDone(c *client) (muted bool) { return c.services.muting.next() }
 
 // flags are the command's, with those of the queued commands for EXEC and of
 // the script for EVAL.

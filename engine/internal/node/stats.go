@@ -8,6 +8,8 @@ type stats struct {
 	connections, rejectedConnections int64
 	inputBytes, outputBytes          int64
 	commands, errors                 int64
+	// commandsLastSecond is how far commands rose to reach sampledCommands.
+	commandsLastSecond, sampledCommands int64
 	// changes counts changes to keys since the start. CONFIG RESETSTAT keeps it.
 	changes int64
 	// byCommand is in the order of the table's byIndex, and may be shorter.

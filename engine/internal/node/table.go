@@ -91,6 +91,9 @@ func appendLower(name, word []byte) []byte {
 const quotedBytes = 128
 
 func unknownCommand(args [][]byte) error {
+	if err := omitted(args[0]); err != nil {
+		return err
+	}
 	shown := ""
 	for _, arg := range args[1:] {
 		if len(shown) >= quotedBytes {

@@ -1,0 +1,106 @@
+package node
+
+import (
+	"crypto/subtle"
+	"net/netip"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+const (
+	errNoAuth    = resp.Error("NOAUTH Authentication required.")
+	errWrongPass = resp.Error("WRONGPASS invalid username-password pair or user is disabled.")
+	errProtected = resp.Error("DENIED The server is running in protected mode and has no password, so it takes connections " +
+		"from the loopback interface only. To let others in, set requirepass, or set protected-mode to no.")
+	errDebugForbidden = resp.Error(`ERR DEBUG command not allowed. If the enable-debug-command option is set to "local", ` +
+		"you can run it from a local connection, otherwise you need to set this option in the configuration file, and then restart the server.")
+)
+
+// defaultUser is the only user there is.
+const defaultUser = "default"
+
+// admit says why a new connection is turned away: maxclients or protected mode.
+func (n *Node) admit(c *client) error {
+	switch {
+	case len(n.clients.all) > n.settings.MaxClients && n.settings.Cluster.Enabled:
+		return resp.Error("ERR max number of clients + cluster connections reached")
+	case len(n.clients.all) > n.settings.MaxClients:
+		return resp.Error("ERR max number of clients reached")
+	case n.settings.ProtectedMode && n.settings.RequirePass == "" && !c.isLocal():
+		return errProtected
+	}
+	// A password that is set later does not lock out those who are already in.
+	c.services.authenticated = n.settings.RequirePass == ""
+	return nil
+}
+
+func (c *client) isLocal() bool {
+	if c.conn == nil {
+		return true
+	}
+	ip, err := netip.ParseAddr(c.conn.Remote().IP)
+	return err == nil && ip.IsLoopback()
+}
+
+// permitted applies a setting that is "no", "yes" or "local".
+func (c *client) permitted(setting string) bool {
+	return setting == "yes" || setting == "local" && c.isLocal()
+}
+
+func (c *client) needsAuth() bool {
+	return !c.services.authenticated && c.node.settings.RequirePass != "" && !c.replaying()
+}
+
+// checkAccess refuses a protected command, one before AUTH, or one that has no
+// place in a transaction.
+func (n *Node) checkAccess(c *call) error {
+	switch {
+	case c.command.name == "debug" && !c.client.permitted(n.settings.EnableDebugCommand):
+		return errDebugForbidden
+	case c.client.needsAuth() && !c.command.is(flagNoAuth):
+		return errNoAuth
+	case c.client.inTransaction() && c.command.is(flagNoMulti):
+		return resp.Error("ERR Command not allowed inside a transaction")
+	}
+	return nil
+}
+
+func (c *client) logIn(user string, password []byte) error {
+	want := c.node.settings.RequirePass
+	if user != defaultUser || want != "" && subtle.ConstantTimeCompare(password, []byte(want)) == 0 {
+		return errWrongPass
+	}
+	c.services.authenticated = true
+	return nil
+}
+
+func auth(c *call) error {
+	user := defaultUser
+	switch {
+	case len(c.args) > 3:
+		return errSyntax
+	case len(c.args) == 3:
+		user = string(c.args[1])
+	case c.node.settings.RequirePass == "":
+		return resp.Error("ERR AUTH <password> called without any password configured for the default user. " +
+			"Are you sure your configuration is correct?")
+	}
+	if err := c.client.logIn(user, c.args[len(c.args)-1]); err != nil {
+		return err
+	}
+	return c.ok()
+}
+
+// sweepClients closes those who have been idle, or behind with their reading, for too long.
+func (n *Node) sweepClients() {
+	timeoutMs := n.settings.TimeoutSeconds * 1000
+	for _, c := range slices.Clone(n.clients.all) {
+		waits := c.wait != nil || c.postponed || c.subscribed()
+		if timeoutMs > 0 && c.origin == fromUser && !waits && n.nowMs-c.activeMs > timeoutMs {
+			c.close()
+		} else if c.overSoftLimitMs != 0 {
+			c.checkOutput()
+		}
+	}
+}

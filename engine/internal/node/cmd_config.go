@@ -1,0 +1,129 @@
+package node
+
+import (
+	"errors"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/glob"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+func configCommand() *command {
+	return &command{name: "config", arity: -2, summary: "Read and change settings.", subcommands: []*command{
+		{name: "get", arity: -3, flags: administers, run: configGet, usage: "pattern [pattern ...]", summary: "Show the settings that match."},
+		{name: "set", arity: -4, flags: administers, run: configSet, usage: "name value [name value ...]", summary: "Change settings, all or none."},
+		{name: "rewrite", arity: 2, flags: administers, run: configRewrite, summary: "Write the settings to the config file."},
+		{name: "resetstat", arity: 2, flags: administers, run: configResetStat, summary: "Reset the counters of INFO."},
+		helpSubcommand(),
+	}}
+}
+
+func configGet(c *call) error {
+	var names []string
+	add := func(name string) {
+		if !slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(name, other) }) {
+			names = append(names, name)
+		}
+	}
+	all := config.Names()
+	for _, arg := range c.args[2:] {
+		// A name that is spelled out is repeated in the client's own letter case.
+		if _, exact := config.Describe(string(arg)); exact {
+			add(string(arg))
+			continue
+		}
+		pattern := strings.ToLower(string(arg))
+		for _, name := range all {
+			if glob.Match(pattern, name) {
+				add(name)
+			}
+		}
+	}
+	c.reply.Map(len(names))
+	for _, name := range names {
+		fields{c.reply}.text(name, c.node.settings.Get(name))
+	}
+	return nil
+}
+
+func configSetFailed(name string, cause any) error {
+	return resp.Errorf("ERR CONFIG SET failed (possibly related to argument '%s') - %v", name, cause)
+}
+
+// settable describes the settings that CONFIG SET names, if the client may set them all.
+func settable(c *call) ([]config.Description, error) {
+	var list []config.Description
+	for i := 2; i < len(c.args); i += 2 {
+		name := string(c.args[i])
+		switch setting, known := config.Describe(name); {
+		case !known:
+			return nil, resp.Errorf("ERR Unknown option or number of arguments for CONFIG SET - '%s'", clip(c.args[i], quotedBytes))
+		case setting.Protected && !c.client.permitted(c.node.settings.EnableProtectedConfigs):
+			return nil, configSetFailed(name, "can't set protected config")
+		case setting.Fixed:
+			return nil, configSetFailed(name, "can't set immutable config")
+		case slices.Contains(list, setting):
+			return nil, configSetFailed(name, "duplicate parameter")
+		default:
+			list = append(list, setting)
+		}
+	}
+	return list, nil
+}
+
+func configSet(c *call) error {
+	if len(c.args)%2 != 0 {
+		return errSyntax
+	}
+	list, err := settable(c)
+	if err != nil {
+		return err
+	}
+	n := c.node
+	before, after := *n.settings, n.settings.Clone()
+	for i := 2; i < len(c.args); i += 2 {
+		if err := after.Set(string(c.args[i]), string(c.args[i+1])); err != nil {
+			return configSetFailed(strings.ToLower(string(c.args[i])), err)
+		}
+	}
+	*n.settings = *after
+	if err := n.persistenceSettingsChanged(); err != nil {
+		*n.settings = before
+		return configSetFailed("appendonly", err)
+	}
+	n.replicationSettingsChanged()
+	n.clusterSettingsChanged()
+	for _, setting := range list {
+		if setting.NoEffect {
+			n.events.Report(event.Event{Kind: event.NoEffect}, "%s accepted the setting %s, which has no effect in Slotscope", n.events.Self, setting.Name)
+		}
+	}
+	return c.ok()
+}
+
+func configRewrite(c *call) error {
+	settings, disk := c.node.settings, c.node.host.Disk()
+	if settings.File == "" {
+		return resp.Error("ERR The server is running without a config file")
+	}
+	old, err := disk.Read(settings.File)
+	if err == nil || errors.Is(err, fs.ErrNotExist) {
+		err = disk.Replace(settings.File, []byte(settings.Rewrite(string(old))))
+	}
+	if err != nil {
+		return resp.Errorf("ERR Rewriting config file: %v", err)
+	}
+	return c.ok()
+}
+
+func configResetStat(c *call) error {
+	n := c.node
+	n.stats = stats{changes: n.stats.changes}
+	syncs := &n.replication.Stats
+	syncs.Full, syncs.PartialOK, syncs.PartialRefused = 0, 0, 0
+	return c.ok()
+}

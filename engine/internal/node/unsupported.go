@@ -1,0 +1,40 @@
+package node
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// Omission is a feature of Redis that is out of scope, and its commands.
+type Omission struct {
+	Feature  string
+	Commands []string
+}
+
+var omissions = []Omission{
+	{"streams", strings.Fields("XACK XADD XAUTOCLAIM XCLAIM XDEL XGROUP XINFO XLEN XPENDING XRANGE XREAD XREADGROUP XREVRANGE XSETID XTRIM")},
+	{"geospatial indexes", strings.Fields("GEOADD GEODIST GEOHASH GEOPOS GEORADIUS GEORADIUS_RO GEORADIUSBYMEMBER GEORADIUSBYMEMBER_RO GEOSEARCH GEOSEARCHSTORE")},
+	{"HyperLogLog", strings.Fields("PFADD PFCOUNT PFDEBUG PFMERGE PFSELFTEST")},
+	{"functions", strings.Fields("FCALL FCALL_RO FUNCTION")},
+	{"modules", strings.Fields("MODULE")},
+	{"ACL users", strings.Fields("ACL")},
+	{"profiling and monitoring", strings.Fields("LATENCY MEMORY MONITOR SLOWLOG")},
+	{"coordinated failover outside a cluster", strings.Fields("FAILOVER")},
+	{"computer art", strings.Fields("LOLWUT")},
+}
+
+// Omissions lists the commands of Redis that a node does not have.
+func Omissions() []Omission { return slices.Clone(omissions) }
+
+// omitted returns the error for a command that is out of scope, or nil. It
+// starts as the error for an unknown command does, since clients look for that.
+func omitted(name []byte) error {
+	for _, o := range omissions {
+		if slices.ContainsFunc(o.Commands, func(command string) bool { return strings.EqualFold(command, string(name)) }) {
+			return resp.Errorf("ERR unknown command '%s': Slotscope does not support %s", name, o.Feature)
+		}
+	}
+	return nil
+}
