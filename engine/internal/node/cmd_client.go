@@ -27,7 +27,11 @@ func clientCommand() *command {
 		{name: "reply", arity: 3, flags: own, run: clientReply, usage: "ON|OFF|SKIP", summary: "Turn this connection's replies on or off."},
 		{name: "no-evict", arity: 3, flags: administers, run: clientNoEvict,
 			usage: "ON|OFF", summary: "Mark this connection as one to keep. Slotscope evicts none in any case."},
-		//TRACKING
+		{name: "tracking", arity: -3, flags: own, run: clientTracking,
+			usage: "ON|OFF [REDIRECT id] [PREFIX prefix ...] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]", summary: "Be told when a key that was read changes."},
+		{name: "caching", arity: 3, flags: own, run: clientCaching, usage: "YES|NO", summary: "Say whether the next command's keys are tracked."},
+		{name: "getredir", arity: 2, flags: own, run: clientGetRedir, summary: "Show which connection gets this one's tracking messages."},
+		{name: "trackinginfo", arity: 2, flags: own, run: clientTrackingInfo, summary: "Describe this connection's tracking."},
 		helpSubcommand(),
 	}}
 }

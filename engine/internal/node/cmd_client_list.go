@@ -44,7 +44,12 @@ func (c *client) flagLetters() string {
 	mark("P", c.subscribed())
 	mark("x", c.inTransaction())
 	mark("b", c.wait != nil || c.postponed)
-	//TRACKING
+	if t := s.tracker; t != nil {
+		mark("t", true)
+		mark("R", t.redirectBroken)
+		mark("B", t.broadcast)
+	}
+	mark("d", s.watching.changed)
 	mark("c", c.closing)
 	mark("r", c.cluster.readOnly)
 	mark("e", s.noEvict)
@@ -70,8 +75,8 @@ func (c *client) line() string {
 	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=-1 name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d "+
 		"qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0 omem=%d tot-mem=%d events=r cmd=%s user=%s redir=%d resp=%d\n",
 		c.id, c.conn.Remote(), c.conn.Local(), s.name, (nowMs-c.createdMs)/1000, (nowMs-c.activeMs)/1000, c.flagLetters(), c.db,
-		0, 0, 0, queued, //SUBS
-		input, output, input+output, last, defaultUser, -1, c.protocol())
+		len(s.subscriptions[plainChannel]), len(s.subscriptions[patternChannel]), len(s.subscriptions[shardChannel]), queued,
+		input, output, input+output, last, defaultUser, c.redirection(), c.protocol())
 }
 
 func clientInfo(c *call) error {

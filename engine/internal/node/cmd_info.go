@@ -84,7 +84,7 @@ func (n *Node) clientsInfo() string {
 	info.Add("connected_clients", connected)
 	info.Add("maxclients", n.settings.MaxClients)
 	info.Add("blocked_clients", blocked)
-	//TRACKING
+	info.Add("tracking_clients", n.services.tracking.clients)
 	return info.String()
 }
 
@@ -126,6 +126,11 @@ func (n *Node) statsInfo() string {
 	info.Add("sync_partial_ok", syncs.PartialOK)
 	info.Add("sync_partial_err", syncs.PartialRefused)
 	//KEYSTATS
+	subscribers := &n.services.pubsub.subscribers
+	info.Add("pubsub_channels", len(subscribers[plainChannel]))
+	info.Add("pubsub_patterns", len(subscribers[patternChannel]))
+	info.Add("pubsubshard_channels", len(subscribers[shardChannel]))
+	info.Add("tracking_total_keys", len(n.services.tracking.readers))
 	info.Add("total_error_replies", s.errors)
 	return info.String()
 }

@@ -19,6 +19,7 @@ func (n *Node) dispatch(client *client, args [][]byte) (taken bool) {
 	}
 	n.clusterCommandDone(client)
 	n.serveBlocked()
+	n.sendHeldMessages()
 	return true
 }
 

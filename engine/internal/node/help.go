@@ -1,6 +1,10 @@
 package node
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
 
 // helpSubcommand lists its siblings from the table.
 func helpSubcommand() *command {
@@ -8,13 +12,16 @@ func helpSubcommand() *command {
 }
 
 func help(c *call) error {
-	parent := c.command.parent
-	c.reply.Array(1 + 2*len(parent.subcommands))
-	c.reply.Status(strings.ToUpper(parent.name) + " <subcommand> [<arg> [value] [opt] ...]. Subcommands are:")
-	for _, sub := range parent.subcommands {
-		name := strings.ToUpper(strings.TrimPrefix(sub.name, parent.name+"|"))
-		c.reply.Status(strings.TrimSpace(name + " " + sub.usage))
-		c.reply.Status("    " + sub.summary)
+	return writeHelp(c.reply, c.command.parent.name, c.command.parent.subcommands)
+}
+
+func writeHelp(out *resp.Writer, parent string, subcommands []*command) error {
+	out.Array(1 + 2*len(subcommands))
+	out.Status(strings.ToUpper(parent) + " <subcommand> [<arg> [value] [opt] ...]. Subcommands are:")
+	for _, sub := range subcommands {
+		name := strings.ToUpper(strings.TrimPrefix(sub.name, parent+"|"))
+		out.Status(strings.TrimSpace(name + " " + sub.usage))
+		out.Status("    " + sub.summary)
 	}
 	return nil
 }

@@ -122,5 +122,6 @@ func (n *Node) settle() {
 		n.settlePersistence()
 		n.settleReplication()
 	}
+	n.settleServices()
 	n.flushReplies()
 }

@@ -1,26 +1,35 @@
 package node
 
 // services is what the node keeps for transactions, scripts, pub/sub and tracking.
-type services struct{}
+type services struct {
+	watchers map[dbKey][]*client
+	pubsub   pubsub
+	tracking tracking
+	scripts  scripts
+	sleep    sleep
+	// holding are the clients with messages in held.
+	holding []*client
+}
 
 // servicesClient is what they keep for one connection.
 type servicesClient struct {
-	authenticated, noEvict bool
 	name                   string
+	authenticated, noEvict bool
 	muting                 muting
-}
-
-// queuedCommand waits for EXEC.
-type queuedCommand struct {
-	command *command
-	args    [][]byte
+	// transaction is nil outside MULTI, and tracker while tracking is off.
+	transaction   *transaction
+	tracker       *tracker
+	watching      watching
+	subscriptions [channelKinds]map[string]bool
+	// held are messages that arose during the client's own command.
+	held []byte
 }
 
 func serviceFamilies() []family {
-	return []family{connectionFamily(), {group: "server", commands: []*command{
+	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {group: "server", commands: []*command{
 		{name: "info", arity: -1, flags: anyTime, run: serverInformation, usage: "[section ...]", summary: "Report on the server."},
 		{name: "time", arity: 1, flags: anyTime | flagFast, run: serverTime, summary: "Show the Unix time, in seconds and microseconds."},
-		commandCommand(), configCommand(),
+		commandCommand(), configCommand(), debugCommand(),
 	}}}
 }
 
@@ -32,42 +41,78 @@ func (n *Node) tickServices() {
 	}
 }
 
-func (n *Node) releaseServices(c *client) {}
+// settleServices sends the messages that wait for the end of an input.
+func (n *Node) settleServices() {
+	n.sendHeldMessages()
+	n.broadcastInvalidations()
+}
 
-// checkSubscribed refuses what a RESP2 subscriber may not send.
-func (n *Node) checkSubscribed(c *call) error { return nil }
-
-func (c *client) subscribed() bool { return false }
+func (n *Node) releaseServices(c *client) {
+	c.endTransaction()
+	c.stopTracking()
+	for kind := range channelKinds {
+		for _, name := range c.subscribedTo(kind) {
+			c.unsubscribe(kind, name)
+		}
+	}
+}
 
 // commandDone follows each of a client's commands, and says whether CLIENT
 // REPLY discards the reply.
-func (n *Node) commandDone(c *client) (muted bool) { return c.services.muting.next() }
+func (n *Node) commandDone(c *client) (muted bool) {
+	if t := c.services.tracker; t != nil && !c.inTransaction() && (c.last == nil || c.last.parent == nil || c.last.parent.name != "client") {
+		t.caching = false
+	}
+	return c.services.muting.next()
+}
 
 // flags are the command's, with those of the queued commands for EXEC and of
 // the script for EVAL.
-func (c *call) flags() commandFlags { return c.command.flags }
-
-func (c *client) inTransaction() bool { return false }
-
-func (c *client) queued() []queuedCommand { return nil }
-
-// enqueue queues and answers the call if a transaction is open and takes it.
-func (c *client) enqueue(call *call) bool { return false }
-
-// spoilTransaction notes a refused command, which is nil if unknown, and
-// returns the error to send. A refused EXEC ends the transaction.
-func (c *client) spoilTransaction(command *command, err error) error { return err }
+func (c *call) flags() commandFlags {
+	if t := c.client.services.transaction; t != nil && c.command.name == "exec" {
+		return c.command.flags | t.flags
+	}
+	if c.command.is(flagNoMandatoryKeys) && c.command.group == "scripting" {
+		return c.scriptFlags()
+	}
+	return c.command.flags
+}
 
 // touchKey and touchDatabase tell WATCH and tracking of a change.
-func (n *Node) touchKey(db int, key []byte) {}
+func (n *Node) touchKey(db int, key []byte) {
+	if len(n.services.watchers) > 0 {
+		n.spoilWatches(db, key)
+	}
+	if n.services.tracking.clients > 0 {
+		n.invalidate(key)
+	}
+}
 
-func (n *Node) touchDatabase(db int) {}
+func (n *Node) touchDatabase(db int) {
+	n.spoilAllWatches(db)
+	if n.services.tracking.clients > 0 {
+		n.invalidateAll()
+	}
+}
 
-// trackKeys remembers what a tracking client has read.
-func (n *Node) trackKeys(c *call) {}
+// sendAfterReply sends the client a message that it did not ask for. One that
+// its own command causes is held, so that it cannot land inside the reply.
+func (c *client) sendAfterReply(write func(out fields)) {
+	out := c.push()
+	start := len(out.Buf)
+	write(fields{out})
+	if n := c.node; n.caller() == c {
+		if len(c.services.held) == 0 {
+			n.services.holding = append(n.services.holding, c)
+		}
+		c.services.held, out.Buf = append(c.services.held, out.Buf[start:]...), out.Buf[:start]
+	}
+}
 
-// deliverMessage gives a published message to this node's subscribers, and counts them.
-func (n *Node) deliverMessage(channel, message []byte, sharded bool) int { return 0 }
-
-// dropShardChannels unsubscribes everyone from the channels of a slot that has left.
-func (n *Node) dropShardChannels(slot int) {}
+func (n *Node) sendHeldMessages() {
+	for _, c := range n.services.holding {
+		out := c.push()
+		out.Buf, c.services.held = append(out.Buf, c.services.held...), nil
+	}
+	n.services.holding = nil
+}

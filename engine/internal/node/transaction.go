@@ -1,0 +1,219 @@
+package node
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// transaction is what a client has sent since MULTI.
+type transaction struct {
+	queued []queuedCommand
+	// flags are those of any queued command.
+	flags commandFlags
+	bytes int64
+	// spoiled is set once a command has been refused.
+	spoiled bool
+}
+
+// queuedCommand waits for EXEC.
+type queuedCommand struct {
+	command *command
+	args    [][]byte
+}
+
+// watching is what a client has asked of WATCH.
+type watching struct {
+	// existed says of each key whether it was there at the time.
+	existed map[dbKey]bool
+	changed bool
+}
+
+// argOverheadBytes is what keeping an argument costs besides its bytes.
+const argOverheadBytes = 32
+
+func transactionFamily() family {
+	const steers = anyTime | flagNoScript | flagFast | flagAllowBusy
+	return family{group: "transactions", commands: []*command{
+		{name: "multi", arity: 1, flags: steers, run: beginTransaction, summary: "Start queueing commands."},
+		{name: "exec", arity: 1, flags: anyTime | flagNoScript | flagSkipSlowlog, run: runTransaction,
+			summary: "Run the queued commands, with no other client's in between."},
+		{name: "discard", arity: 1, flags: steers, run: discardTransaction, summary: "Drop the queued commands."},
+		{name: "watch", arity: -2, flags: steers, keys: allKeys, run: watchKeys,
+			usage: "key [key ...]", summary: "Make the next EXEC fail if one of these keys changes first."},
+		{name: "unwatch", arity: 1, flags: steers, run: unwatchKeys, summary: "Stop watching all keys."},
+	}}
+}
+
+func (c *client) inTransaction() bool { return c.services.transaction != nil }
+
+func (c *client) queued() []queuedCommand {
+	if t := c.services.transaction; t != nil {
+		return t.queued
+	}
+	return nil
+}
+
+// enqueue queues and answers the call if a transaction is open and takes it.
+func (c *client) enqueue(call *call) bool {
+	t := c.services.transaction
+	if t == nil {
+		return false
+	}
+	switch call.command.name {
+	case "exec", "discard", "multi", "watch", "quit", "reset":
+		return false
+	}
+	if !t.spoiled {
+		t.queued = append(t.queued, queuedCommand{call.command, cloneArgs(call.args)})
+		t.flags |= call.flags()
+		for _, arg := range call.args {
+			t.bytes += int64(len(arg)) + argOverheadBytes
+		}
+	}
+	call.reply.Status("QUEUED")
+	if t.bytes > c.node.settings.ClientQueryBufferLimit && !c.replaying() {
+		c.close()
+	}
+	return true
+}
+
+// spoilTransaction notes a refused command, which is nil if unknown, and
+// returns the error to send. A refused EXEC ends the transaction.
+func (c *client) spoilTransaction(command *command, err error) error {
+	if command == nil || command.name != "exec" {
+		if t := c.services.transaction; t != nil {
+			t.spoiled = true
+		}
+		return err
+	}
+	c.endTransaction()
+	switch resp.Error(err.Error()).Code() {
+	case "MOVED", "ASK", "TRYAGAIN", "CROSSSLOT", "CLUSTERDOWN":
+		return err
+	}
+	return resp.Error("EXECABORT Transaction discarded because of: " + strings.TrimPrefix(err.Error(), "ERR "))
+}
+
+func (c *client) endTransaction() {
+	c.services.transaction = nil
+	c.unwatch()
+}
+
+func beginTransaction(c *call) error {
+	if c.client.inTransaction() {
+		return resp.Error("ERR MULTI calls can not be nested")
+	}
+	c.client.services.transaction = new(transaction)
+	return c.ok()
+}
+
+func discardTransaction(c *call) error {
+	if !c.client.inTransaction() {
+		return resp.Error("ERR DISCARD without MULTI")
+	}
+	c.client.endTransaction()
+	return c.ok()
+}
+
+func runTransaction(c *call) error {
+	n, t := c.node, c.client.services.transaction
+	if t == nil {
+		return resp.Error("ERR EXEC without MULTI")
+	}
+	defer c.client.endTransaction()
+	if t.spoiled {
+		return resp.Error("EXECABORT Transaction discarded because of previous errors.")
+	}
+	if c.client.watchBroken() {
+		c.reply.NullArray()
+		return nil
+	}
+	c.client.unwatch()
+	c.reply.Array(len(t.queued))
+	for _, q := range t.queued {
+		inner := n.beginCall(c.client, q.command, q.args)
+		if len(inner.keys) > 0 {
+			inner.slot = c.slot
+		}
+		n.execute(inner)
+		n.endCall()
+		// A client that is cut off here still has its whole transaction run.
+		if len(c.reply.Buf) > replyChunk {
+			if c.client.checkOutput(); c.client.closed {
+				c.reply.Buf = c.reply.Buf[:0]
+			}
+		}
+	}
+	return nil
+}
+
+func watchKeys(c *call) error {
+	if c.client.inTransaction() {
+		return resp.Error("ERR WATCH inside MULTI is not allowed")
+	}
+	s, w := &c.node.services, &c.client.services.watching
+	if s.watchers == nil {
+		s.watchers = map[dbKey][]*client{}
+	}
+	if w.existed == nil {
+		w.existed = map[dbKey]bool{}
+	}
+	for _, key := range c.keys {
+		at := dbKey{c.client.db, string(key)}
+		if _, already := w.existed[at]; !already {
+			w.existed[at] = c.node.keyExists(at.db, key)
+			s.watchers[at] = append(s.watchers[at], c.client)
+		}
+	}
+	return c.ok()
+}
+
+func unwatchKeys(c *call) error {
+	c.client.unwatch()
+	return c.ok()
+}
+
+func (c *client) unwatch() {
+	for at := range c.services.watching.existed {
+		removeClient(c.node.services.watchers, at, c)
+	}
+	c.services.watching = watching{}
+}
+
+// removeClient takes c out of one list, and drops the list if that empties it.
+func removeClient[K comparable](lists map[K][]*client, key K, c *client) {
+	if lists[key] = slices.DeleteFunc(lists[key], func(other *client) bool { return other == c }); len(lists[key]) == 0 {
+		delete(lists, key)
+	}
+}
+
+// watchBroken also notices a key that has expired without being deleted yet,
+// and one that came with a whole database.
+func (c *client) watchBroken() bool {
+	for at, existed := range c.services.watching.existed {
+		if existed != c.node.keyExists(at.db, []byte(at.key)) {
+			return true
+		}
+	}
+	return c.services.watching.changed
+}
+
+func (n *Node) spoilWatches(db int, key []byte) {
+	at := dbKey{db, string(key)}
+	for _, c := range n.services.watchers[at] {
+		// Deleting a key that had expired before WATCH changes nothing.
+		if w := &c.services.watching; w.existed[at] || n.keyExists(db, key) {
+			w.changed = true
+		}
+	}
+}
+
+func (n *Node) spoilAllWatches(db int) {
+	for at := range n.services.watchers {
+		if at.db == db {
+			n.spoilWatches(db, []byte(at.key))
+		}
+	}
+}
