@@ -1,0 +1,159 @@
+package node
+
+import (
+	"math"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// timeForm is how a command writes a time: its unit, and whether it counts from now.
+type timeForm struct {
+	unitMs  int64
+	fromNow bool
+}
+
+var (
+	inSeconds = timeForm{1000, true}
+	inMs      = timeForm{1, true}
+	atSeconds = timeForm{1000, false}
+	atMs      = timeForm{1, false}
+)
+
+func expireCommands() []*command {
+	const conditions = " [NX|XX|GT|LT]"
+	return []*command{
+		{name: "expire", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(inSeconds),
+			usage: "key seconds" + conditions, summary: "Make a key expire after some seconds."},
+		{name: "pexpire", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(inMs),
+			usage: "key milliseconds" + conditions, summary: "Make a key expire after some milliseconds."},
+		{name: "expireat", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(atSeconds),
+			usage: "key unix-time-seconds" + conditions, summary: "Make a key expire at a Unix time in seconds."},
+		{name: "pexpireat", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(atMs),
+			usage: "key unix-time-milliseconds" + conditions, summary: "Make a key expire at a Unix time in milliseconds."},
+		{name: "ttl", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(inSeconds),
+			usage: "key", summary: "Show a key's seconds left: -1 if it never expires, -2 if it is missing."},
+		{name: "pttl", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(inMs),
+			usage: "key", summary: "Show a key's milliseconds left: -1 if it never expires, -2 if it is missing."},
+		{name: "expiretime", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(atSeconds),
+			usage: "key", summary: "Show when a key expires, as a Unix time in seconds."},
+		{name: "pexpiretime", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(atMs),
+			usage: "key", summary: "Show when a key expires, as a Unix time in milliseconds."},
+		{name: "persist", arity: 2, flags: writesFast, keys: oneKey, run: persistKey,
+			usage: "key", summary: "Remove a key's expiry."},
+	}
+}
+
+func (c *call) invalidExpiry() error {
+	return resp.Errorf("ERR invalid expire time in '%s' command", c.command.name)
+}
+
+// timeArg reads argument i as a Unix time in milliseconds.
+func (c *call) timeArg(i int, form timeForm) (int64, error) {
+	n, err := c.intArg(i)
+	if err != nil {
+		return 0, err
+	}
+	var baseMs int64
+	if form.fromNow {
+		baseMs = c.node.nowMs
+	}
+	if n > (math.MaxInt64-baseMs)/form.unitMs || n < math.MinInt64/form.unitMs {
+		return 0, c.invalidExpiry()
+	}
+	return baseMs + n*form.unitMs, nil
+}
+
+// expire sets the expiry of a key that exists. Replicas are told the exact
+// time, since the command reaches them later.
+func (c *call) expire(key []byte, expiresMs int64) {
+	if c.node.alreadyOver(expiresMs) {
+		c.remove(key)
+		c.propagateAs([]byte("DEL"), key)
+		return
+	}
+	c.db().Expire(string(key), expiresMs)
+	c.changed(key)
+	c.propagateAs([]byte("PEXPIREAT"), key, decimal(expiresMs))
+}
+
+type expiryConditions struct {
+	ifNone, ifSome, ifLater, ifSooner bool
+}
+
+func (c *call) expiryConditions() (o expiryConditions, err error) {
+	for i := 3; i < len(c.args); i++ {
+		switch c.word(i) {
+		case "nx":
+			o.ifNone = true
+		case "xx":
+			o.ifSome = true
+		case "gt":
+			o.ifLater = true
+		case "lt":
+			o.ifSooner = true
+		default:
+			return o, resp.Errorf("ERR Unsupported option %s", clip(c.args[i], len(c.args[i])))
+		}
+	}
+	if o.ifNone && (o.ifSome || o.ifLater || o.ifSooner) {
+		return o, resp.Error("ERR NX and XX, GT or LT options at the same time are not compatible")
+	}
+	if o.ifLater && o.ifSooner {
+		return o, resp.Error("ERR GT and LT options at the same time are not compatible")
+	}
+	return o, nil
+}
+
+func (o expiryConditions) allow(newMs, oldMs int64, expires bool) bool {
+	if !expires {
+		return !o.ifSome && !o.ifLater
+	}
+	return !o.ifNone && (!o.ifLater || newMs > oldMs) && (!o.ifSooner || newMs < oldMs)
+}
+
+func setExpiry(form timeForm) func(*call) error {
+	return func(c *call) error {
+		conditions, err := c.expiryConditions()
+		if err != nil {
+			return err
+		}
+		newMs, err := c.timeArg(2, form)
+		if err != nil {
+			return err
+		}
+		item := c.lookup(c.args[1], toWrite)
+		if item == nil {
+			return c.count(0)
+		}
+		if oldMs, expires := c.db().ExpiresMs(item); !conditions.allow(newMs, oldMs, expires) {
+			return c.count(0)
+		}
+		c.expire(c.args[1], newMs)
+		return c.count(1)
+	}
+}
+
+func showExpiry(form timeForm) func(*call) error {
+	return func(c *call) error {
+		item := c.lookup(c.args[1], toInspect)
+		if item == nil {
+			return c.count(-2)
+		}
+		ms, expires := c.db().ExpiresMs(item)
+		if !expires {
+			return c.count(-1)
+		}
+		if form.fromNow {
+			ms -= c.node.nowMs
+		}
+		return c.integer((max(ms, 0) + form.unitMs/2) / form.unitMs)
+	}
+}
+
+func persistKey(c *call) error {
+	if item := c.lookup(c.args[1], toWrite); item == nil || !c.db().Persist(item) {
+		return c.count(0)
+	}
+	c.changed(c.args[1])
+	return c.count(1)
+}

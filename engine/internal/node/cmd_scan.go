@@ -1,0 +1,97 @@
+package node
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// scan is the arguments of one of the SCAN commands.
+type scan struct {
+	cursor  uint64
+	count   int
+	pattern string
+	// onlyType is nil for keys of every type.
+	onlyType []byte
+}
+
+// cursorArg reads a cursor as C's strtoul does, which takes a sign, or nothing at all.
+func (c *call) cursorArg(i int) (uint64, error) {
+	digits := clip(c.args[i], len(c.args[i]))
+	if digits == "" {
+		return 0, nil
+	}
+	negative := digits[0] == '-'
+	if negative || digits[0] == '+' {
+		digits = digits[1:]
+	}
+	cursor, err := strconv.ParseUint(digits, 10, 64)
+	if err != nil {
+		return 0, resp.Error("ERR invalid cursor")
+	}
+	if negative {
+		cursor = -cursor
+	}
+	return cursor, nil
+}
+
+func (c *call) scanOptions(first int, cursor uint64) (scan, error) {
+	s := scan{cursor: cursor, count: 10, pattern: "*"}
+	for i := first; i < len(c.args); i += 2 {
+		switch {
+		case i+1 == len(c.args):
+			return s, errSyntax
+		case c.argIs(i, "match"):
+			s.pattern = string(c.args[i+1])
+		case c.argIs(i, "type") && len(c.keys) == 0:
+			s.onlyType = append([]byte{}, c.args[i+1]...)
+		case c.argIs(i, "count"):
+			count, err := c.intArg(i + 1)
+			if err != nil {
+				return s, err
+			}
+			if count < 1 {
+				return s, errSyntax
+			}
+			s.count = int(min(count, math.MaxInt32))
+		default:
+			return s, errSyntax
+		}
+	}
+	return s, nil
+}
+
+func (c *call) replyScan(next int, found []string) error {
+	c.reply.Array(2)
+	c.reply.BulkInt(int64(next))
+	c.reply.Strings(found...)
+	return nil
+}
+
+func scanKeys(c *call) error {
+	cursor, err := c.cursorArg(1)
+	if err != nil {
+		return err
+	}
+	s, err := c.scanOptions(2, cursor)
+	if err != nil {
+		return err
+	}
+	db := c.db()
+	low, high := db.Scan(s.cursor, s.count)
+	var found []string
+	// Downwards, because deleting an expired key moves only keys above it.
+	for position := high - 1; position >= low; position-- {
+		key := db.NameAt(position)
+		if !matches(s.pattern, key) {
+			continue
+		}
+		item := c.lookup([]byte(key), toList)
+		if item != nil && (s.onlyType == nil || strings.EqualFold(string(s.onlyType), item.Value.Type())) {
+			found = append(found, key)
+		}
+	}
+	return c.replyScan(low, found)
+}

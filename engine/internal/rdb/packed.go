@@ -1,0 +1,106 @@
+package rdb
+
+import (
+	"math/bits"
+	"strconv"
+)
+
+const (
+	packedEnd = 0xff
+	// uncounted stands in a header for a count that does not fit it.
+	uncounted = 0xffff
+)
+
+// packed reads a listpack or a ziplist. Both have their size, then after some
+// bytes their count, then elements up to an end mark.
+func (r *reader) packed(name string, skip uint64, element func(*reader) string) []string {
+	data := r.borrow()
+	in := reader{rest: data}
+	size := in.littleEndian(4)
+	in.take(skip)
+	count := in.littleEndian(2)
+	var elements []string
+	for len(in.rest) > 0 && in.rest[0] != packedEnd {
+		elements = append(elements, element(&in))
+	}
+	r.fail(in.err)
+	if size != uint64(len(data)) || len(in.rest) != 1 || count != uncounted && count != uint64(len(elements)) {
+		r.failf("a %s does not match its header", name)
+	}
+	return elements
+}
+
+func (r *reader) listpack() []string { return r.packed("listpack", 0, listpackElement) }
+
+func (r *reader) ziplist() []string { return r.packed("ziplist", 4, ziplistElement) }
+
+func listpackElement(r *reader) (element string) {
+	before := len(r.rest)
+	switch first := uint64(r.byte()); {
+	case first < 0x80:
+		element = strconv.FormatUint(first, 10)
+	case first < 0xc0:
+		element = string(r.take(first & 0x3f))
+	case first < 0xe0:
+		const spare = 64 - 13
+		element = strconv.FormatInt(int64((first<<8|r.bigEndian(1))<<spare)>>spare, 10)
+	case first < 0xf0:
+		element = string(r.take((first&0x0f)<<8 | r.bigEndian(1)))
+	case first == 0xf0:
+		element = string(r.take(r.littleEndian(4)))
+	case first <= 0xf3:
+		element = r.decimal(first - 0xf1 + 2)
+	case first == 0xf4:
+		element = r.decimal(8)
+	default:
+		r.failf("a listpack element starts with the unknown byte %#x", first)
+	}
+	// The element's size follows, seven bits to a byte. Past the first byte,
+	// Redis moves to the next width one value early.
+	size := uint(before - len(r.rest))
+	if size > 127 {
+		size++
+	}
+	r.take(uint64(bits.Len(size)+6) / 7)
+	return element
+}
+
+func ziplistElement(r *reader) string {
+	const longPreviousSize = 0xfe
+	if r.byte() == longPreviousSize {
+		r.take(4)
+	}
+	switch first := r.byte(); {
+	case first <= length32Bits:
+		return string(r.take(r.lengthFrom(first)))
+	case first == 0xfe:
+		return r.decimal(1)
+	case first == 0xc0:
+		return r.decimal(2)
+	case first == 0xf0:
+		return r.decimal(3)
+	case first == 0xd0:
+		return r.decimal(4)
+	case first == 0xe0:
+		return r.decimal(8)
+	case first > 0xf0 && first < 0xfe:
+		return strconv.Itoa(int(first - 0xf1))
+	default:
+		r.failf("a ziplist element starts with the unknown byte %#x", first)
+		return ""
+	}
+}
+
+func (r *reader) intset() []string {
+	in := reader{rest: r.borrow()}
+	width, count := in.littleEndian(4), in.littleEndian(4)
+	if width != 2 && width != 4 && width != 8 || width*count != uint64(len(in.rest)) {
+		r.failf("an intset does not match its header")
+		return nil
+	}
+	members := make([]string, count)
+	for i := range members {
+		members[i] = in.decimal(width)
+	}
+	return members
+}

@@ -1,0 +1,93 @@
+package rdb
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/slotscope/slotscope/engine/internal/store"
+)
+
+// Write returns a snapshot file. The databases are by index, and may be nil.
+func Write(aux [][2]string, databases []*store.DB) []byte {
+	out := fmt.Appendf(nil, "%s%04d", magic, version)
+	for _, field := range aux {
+		out = appendString(appendString(append(out, opAux), field[0]), field[1])
+	}
+	for index, db := range databases {
+		if db == nil || db.Len() == 0 {
+			continue
+		}
+		out = appendLength(append(out, opSelect), index)
+		out = appendLength(appendLength(append(out, opResize), db.Len()), db.Expiring())
+		for key, item := range db.All() {
+			if atMs, expires := db.ExpiresMs(item); expires {
+				out = binary.LittleEndian.AppendUint64(append(out, opExpireMs), uint64(atMs))
+			}
+			out = appendValue(appendString(append(out, typeOf(item.Value)), key), item.Value)
+		}
+	}
+	return appendChecksum(append(out, opEnd))
+}
+
+// Dump returns a value as DUMP gives it and RESTORE takes it.
+func Dump(value store.Value) []byte {
+	out := appendValue([]byte{typeOf(value)}, value)
+	return appendChecksum(binary.LittleEndian.AppendUint16(out, version))
+}
+
+func appendChecksum(out []byte) []byte { return binary.LittleEndian.AppendUint64(out, checksum(out)) }
+
+func typeOf(value store.Value) byte {
+	switch value.(type) {
+	case *store.List:
+		return typeList
+	case *store.Set:
+		return typeSet
+	case *store.SortedSet:
+		return typeSortedSet
+	case *store.Hash:
+		return typeHash
+	}
+	return typeString
+}
+
+func appendValue(out []byte, value store.Value) []byte {
+	out = appendLength(out, value.Len())
+	switch v := value.(type) {
+	case store.String:
+		out = append(out, v.Bytes()...)
+	case *store.List:
+		for i := range v.Len() {
+			out = appendString(out, v.At(i))
+		}
+	case *store.Set:
+		for i := range v.Len() {
+			out = appendString(out, v.NameAt(i))
+		}
+	case *store.SortedSet:
+		for i := range v.Len() {
+			out = binary.LittleEndian.AppendUint64(appendString(out, v.NameAt(i)), math.Float64bits(v.ScoreAt(i)))
+		}
+	case *store.Hash:
+		for field, text := range v.All() {
+			out = appendString(appendString(out, field), text)
+		}
+	}
+	return out
+}
+
+func appendString(out []byte, s string) []byte { return append(appendLength(out, len(s)), s...) }
+
+func appendLength(out []byte, length int) []byte {
+	switch n := uint64(length); {
+	case n < 1<<6:
+		return append(out, byte(n))
+	case n < 1<<14:
+		return append(out, length14Bits|byte(n>>8), byte(n))
+	case n < 1<<32:
+		return binary.BigEndian.AppendUint32(append(out, length32Bits), uint32(n))
+	default:
+		return binary.BigEndian.AppendUint64(append(out, length64Bits), n)
+	}
+}

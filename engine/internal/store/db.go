@@ -1,0 +1,112 @@
+// Package store holds keys and their values. It knows nothing of commands or
+// of the time, and every order that it shows depends only on what was done to it.
+package store
+
+import (
+	"iter"
+
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+// DB is one database. The zero value is empty, and allocates nothing.
+type DB struct {
+	table[Item]
+	// bySlot holds the positions of each slot's keys.
+	bySlot map[uint16][]uint32
+	// deadlines is a heap, with the soonest first.
+	deadlines []deadline
+}
+
+// Item is what a key holds. A pointer to one lasts until a key is added or deleted.
+type Item struct {
+	Value Value
+	// UsedSeconds is the Unix time of the last use, modulo 2^32.
+	UsedSeconds uint32
+	// inSlot is its index in bySlot. inDeadlines is its index there plus one, or zero.
+	inSlot, inDeadlines uint32
+}
+
+// Get returns nil for a missing key. It does not look at expiry.
+func (db *DB) Get(key string) *Item {
+	if position := db.find(key); position >= 0 {
+		return db.ItemAt(position)
+	}
+	return nil
+}
+
+// ItemAt returns the item at a position from 0 to Len()-1.
+func (db *DB) ItemAt(position int) *Item { return &db.entries[position].value }
+
+// All yields each key and its item. No key may be added or deleted meanwhile.
+func (db *DB) All() iter.Seq2[string, *Item] {
+	return func(yield func(string, *Item) bool) {
+		for position := range db.entries {
+			if !yield(db.NameAt(position), db.ItemAt(position)) {
+				return
+			}
+		}
+	}
+}
+
+// Put adds or replaces a key, which then has no expiry.
+func (db *DB) Put(key string, value Value) *Item {
+	if item := db.Get(key); item != nil {
+		item.Value = value
+		db.Persist(item)
+		return item
+	}
+	if db.bySlot == nil {
+		db.bySlot = map[uint16][]uint32{}
+	}
+	home := uint16(slot.Of(key))
+	neighbours := db.bySlot[home]
+	db.bySlot[home] = append(neighbours, uint32(db.Len()))
+	db.add(key, Item{Value: value, inSlot: uint32(len(neighbours))})
+	return db.ItemAt(db.Len() - 1)
+}
+
+// Delete reports whether the key was there.
+func (db *DB) Delete(key string) bool {
+	position := db.find(key)
+	if position < 0 {
+		return false
+	}
+	db.Persist(db.ItemAt(position))
+	db.leaveSlot(position)
+	db.remove(position)
+	if position < db.Len() {
+		moved := db.ItemAt(position)
+		db.bySlot[uint16(slot.Of(db.NameAt(position)))][moved.inSlot] = uint32(position)
+		if moved.inDeadlines != 0 {
+			db.deadlines[moved.inDeadlines-1].position = uint32(position)
+		}
+	}
+	return true
+}
+
+func (db *DB) leaveSlot(position int) {
+	home := uint16(slot.Of(db.NameAt(position)))
+	neighbours := db.bySlot[home]
+	last := len(neighbours) - 1
+	if last == 0 {
+		delete(db.bySlot, home)
+		return
+	}
+	hole := db.ItemAt(position).inSlot
+	neighbours[hole] = neighbours[last]
+	db.ItemAt(int(neighbours[hole])).inSlot = hole
+	db.bySlot[home] = neighbours[:last]
+}
+
+// CountInSlot counts the keys of one slot.
+func (db *DB) CountInSlot(slot int) int { return len(db.bySlot[uint16(slot)]) }
+
+// KeysInSlot returns up to limit keys of one slot.
+func (db *DB) KeysInSlot(slot, limit int) []string {
+	positions := db.bySlot[uint16(slot)]
+	keys := make([]string, max(0, min(limit, len(positions))))
+	for i := range keys {
+		keys[i] = db.NameAt(int(positions[i]))
+	}
+	return keys
+}

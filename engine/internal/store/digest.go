@@ -1,0 +1,74 @@
+package store
+
+import (
+	"crypto/sha1"
+	"crypto/subtle"
+	"encoding/binary"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// Digest is a hash of data, equal to the one that Redis's DEBUG DIGEST gives,
+// so that a node can be compared with a real server.
+type Digest [sha1.Size]byte
+
+// add takes in data whose order does not matter.
+func (d *Digest) add(data []byte) {
+	sum := sha1.Sum(data)
+	subtle.XORBytes(d[:], d[:], sum[:])
+}
+
+// chain takes in data whose order matters.
+func (d *Digest) chain(data []byte) {
+	d.add(data)
+	*d = sha1.Sum(d[:])
+}
+
+func (d *Digest) chainNumber(n int) { d.chain(binary.BigEndian.AppendUint32(nil, uint32(n))) }
+
+func (d *Digest) addPair(first, second string) {
+	var pair Digest
+	pair.chain([]byte(first))
+	pair.chain([]byte(second))
+	d.add(pair[:])
+}
+
+// AddValue takes in a value and its type, and whether it expires.
+func (d *Digest) AddValue(value Value, expires bool) {
+	d.chainNumber(slices.Index([]string{"string", "list", "set", "zset", "hash"}, value.Type()))
+	switch v := value.(type) {
+	case String:
+		d.chain(v.Bytes())
+	case *List:
+		for i := range v.Len() {
+			d.chain([]byte(v.At(i)))
+		}
+	case *Set:
+		for member := range v.all() {
+			d.add([]byte(member))
+		}
+	case *SortedSet:
+		for name, score := range v.all() {
+			d.addPair(name, resp.FormatDouble(score))
+		}
+	case *Hash:
+		for field, text := range v.all() {
+			d.addPair(field, text)
+		}
+	}
+	if expires {
+		d.add([]byte("!!expire!!"))
+	}
+}
+
+// AddDB takes in a database. Call it in order of index.
+func (d *Digest) AddDB(index int, db *DB) {
+	d.chainNumber(index)
+	for key, item := range db.All() {
+		var one Digest
+		one.chain([]byte(key))
+		one.AddValue(item.Value, item.inDeadlines != 0)
+		d.add(one[:])
+	}
+}
