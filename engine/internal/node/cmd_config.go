@@ -123,6 +123,7 @@ func configRewrite(c *call) error {
 func configResetStat(c *call) error {
 	n := c.node
 	n.stats = stats{changes: n.stats.changes}
+	n.resetKeyspaceStats()
 	syncs := &n.replication.Stats
 	syncs.Full, syncs.PartialOK, syncs.PartialRefused = 0, 0, 0
 	return c.ok()

@@ -14,7 +14,10 @@ func debugActions() []*command {
 	return []*command{
 		{name: "sleep", arity: 3, run: debugSleep, usage: "seconds", summary: "Stop the whole node for a while."},
 		{name: "reload", arity: 2, run: debugReload, summary: "Save a snapshot and load it again."},
-		//DATA
+		{name: "populate", arity: -3, run: debugPopulate, usage: "count [prefix [size]]", summary: "Make string keys, on this node alone."},
+		{name: "digest", arity: 2, run: debugDigest, summary: "Hash all the data."},
+		{name: "digest-value", arity: -2, run: debugDigestValue, usage: "[key ...]", summary: "Hash each key's value."},
+		{name: "set-active-expire", arity: 3, run: debugSetActiveExpire, usage: "0|1", summary: "Turn the background deletion of expired keys off or on."},
 		{name: "clusterlink", arity: 5, run: debugCluster, usage: "KILL TO|FROM|ALL node-id|ALL", summary: "Close links of the cluster bus."},
 		{name: "drop-cluster-packet-filter", arity: 3, run: debugCluster, usage: "type", summary: "Ignore bus messages of one type. -1 ends that."},
 	}

@@ -96,7 +96,7 @@ func (n *Node) memoryInfo() string {
 	info.Add("used_memory_human", humanBytes(usage.HeapBytes))
 	info.Add("used_memory_rss", usage.RSSBytes)
 	info.Add("used_memory_rss_human", humanBytes(usage.RSSBytes))
-	//SCRIPTS
+	info.Add("number_of_cached_scripts", len(n.services.scripts.bySHA))
 	// Nothing is ever evicted, whatever the settings say.
 	info.Add("maxmemory", 0)
 	info.Add("maxmemory_human", humanBytes(0))
@@ -125,7 +125,11 @@ func (n *Node) statsInfo() string {
 	info.Add("sync_full", syncs.Full)
 	info.Add("sync_partial_ok", syncs.PartialOK)
 	info.Add("sync_partial_err", syncs.PartialRefused)
-	//KEYSTATS
+	hits, misses, expired := n.keyspaceStats()
+	info.Add("expired_keys", expired)
+	info.Add("evicted_keys", 0)
+	info.Add("keyspace_hits", hits)
+	info.Add("keyspace_misses", misses)
 	subscribers := &n.services.pubsub.subscribers
 	info.Add("pubsub_channels", len(subscribers[plainChannel]))
 	info.Add("pubsub_patterns", len(subscribers[patternChannel]))

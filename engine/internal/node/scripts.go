@@ -1,0 +1,153 @@
+package node
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/script"
+)
+
+// maxLoggedBytes is how much of a redis.log message is kept.
+const maxLoggedBytes = 1024
+
+// scripts is the node's Lua. Most nodes never run any, so it is made on first use.
+type scripts struct {
+	bySHA   map[string]*script.Script
+	machine *script.Machine
+}
+
+func (s *scripts) load(source []byte) (*script.Script, error) {
+	if known := s.bySHA[script.SHA(source)]; known != nil {
+		return known, nil
+	}
+	compiled, err := script.Compile(source)
+	if err != nil {
+		return nil, err
+	}
+	if s.bySHA == nil {
+		s.bySHA = map[string]*script.Script{}
+	}
+	s.bySHA[compiled.SHA] = compiled
+	return compiled, nil
+}
+
+// scriptRun is the node as one run of a script sees it. Its commands are
+// executed and propagated one by one, like those of a transaction.
+type scriptRun struct {
+	eval  *call
+	flags script.Flags
+	// client sends the commands, so that SELECT does not affect the caller.
+	client client
+	// slot is the one that the script's keys have been in so far.
+	slot  int
+	wrote bool
+}
+
+func (c *call) runScript(s *script.Script, keys, args [][]byte) error {
+	if !c.client.replaying() {
+		if err := c.checkScript(s.Flags); err != nil {
+			return err
+		}
+	}
+	n := c.node
+	if n.services.scripts.machine == nil {
+		n.services.scripts.machine = script.NewMachine()
+	}
+	run := &scriptRun{eval: c, flags: s.Flags, slot: c.slot}
+	run.client = client{node: n, origin: c.client.origin, db: c.client.db, cluster: c.client.cluster}
+	limitMs := n.settings.BusyReplyThresholdMs
+	if limitMs == 0 {
+		limitMs = config.Default().BusyReplyThresholdMs
+	}
+	return n.services.scripts.machine.Run(script.Run{Script: s, Keys: keys, Args: args, Server: run, LimitMs: limitMs}, c.reply)
+}
+
+func (c *call) checkScript(flags script.Flags) error {
+	n := c.node
+	stale := n.isReplica() && !n.replication.LinkUp() && !n.settings.Replication.ServeStaleData
+	switch {
+	case flags.NoCluster && n.settings.Cluster.Enabled:
+		return resp.Error("ERR Can not run script on cluster, 'no-cluster' flag is set.")
+	case stale && !flags.AllowStale:
+		return errMasterDown
+	case !flags.Declared || flags.NoWrites:
+		return nil
+	case c.command.is(flagReadOnly):
+		return resp.Error("ERR Can not execute a script with write flag using *_ro command.")
+	default:
+		return n.checkWrite()
+	}
+}
+
+// Call runs one of the script's commands.
+func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
+	n, out := r.eval.node, &r.client.reply
+	out.Buf, out.RESP3 = out.Buf[:0], resp3
+	command, err := n.commands.find(args)
+	switch {
+	case command == nil:
+		n.refuse(&r.client, nil, cmp.Or(omitted(args[0]), error(resp.Error("ERR Unknown Redis command called from script"))))
+	case err != nil:
+		n.refuse(&r.client, command, resp.Error("ERR Wrong number of args calling Redis command from script"))
+	default:
+		c := n.beginCall(&r.client, command, args)
+		defer n.endCall()
+		if err := r.check(c); err != nil {
+			n.refuse(&r.client, command, err)
+		} else {
+			r.wrote = r.wrote || command.is(flagWrite)
+			n.execute(c)
+		}
+	}
+	return out.Buf
+}
+
+func (r *scriptRun) check(c *call) error {
+	n := c.node
+	switch {
+	case c.command.is(flagNoScript):
+		return resp.Error("ERR This Redis command is not allowed from script")
+	case c.client.replaying():
+		return nil
+	case n.checkStale(c) != nil:
+		return resp.Error("ERR Can not execute the command on a stale replica")
+	case c.command.is(flagWrite|flagMayReplicate) && (r.flags.NoWrites || r.eval.command.is(flagReadOnly)):
+		return resp.Error("ERR Write commands are not allowed from read-only scripts.")
+	case c.command.is(flagWrite) && !r.wrote:
+		// Once it has written, a script is not stopped half way.
+		if err := n.checkWrite(); err != nil {
+			return err
+		}
+	}
+	return r.checkSlot(c)
+}
+
+// checkSlot applies the cluster's rules. A script cannot be redirected once it has begun.
+func (r *scriptRun) checkSlot(c *call) error {
+	switch err := c.node.route(c); {
+	case err == nil:
+	case strings.HasPrefix(err.Error(), "CLUSTERDOWN The cluster is down and"):
+		return resp.Error("ERR Script attempted to execute a write command while the cluster is down and readonly")
+	case strings.HasPrefix(err.Error(), "CLUSTERDOWN The cluster is down"):
+		return resp.Error("ERR Script attempted to execute a command while the cluster is down")
+	default:
+		return resp.Error("ERR Script attempted to access a non local key in a cluster node")
+	}
+	if c.slot == noSlot || r.flags.AllowCrossSlot {
+		return nil
+	}
+	if r.slot != noSlot && r.slot != c.slot {
+		return resp.Error("ERR Script attempted to access keys that do not hash to the same slot")
+	}
+	r.slot = c.slot
+	return nil
+}
+
+// Log reports a call of redis.log.
+func (r *scriptRun) Log(message string) {
+	events := r.eval.node.events
+	events.Report(event.Event{Kind: event.ScriptLog}, "a script on %s logged %s", events.Self, resp.Quote(message[:min(len(message), maxLoggedBytes)]))
+}
