@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 // scan is the arguments of one of the SCAN commands.
@@ -94,4 +95,69 @@ func scanKeys(c *call) error {
 		}
 	}
 	return c.replyScan(low, found)
+}
+
+// named is a hash, set or sorted set.
+type named interface {
+	store.Value
+	NameAt(position int) string
+	Scan(cursor uint64, count int) (low, high int)
+}
+
+// scanCollection is the handler of HSCAN, SSCAN and ZSCAN.
+func scanCollection[T any, V interface {
+	collection[T]
+	named
+}](c *call) error {
+	cursor, err := c.cursorArg(2)
+	if err != nil {
+		return err
+	}
+	value, err := open[T, V](c, c.args[1], toRead)
+	if err != nil {
+		return err
+	}
+	if value.Len() == 0 {
+		return c.replyScan(0, nil)
+	}
+	s, err := c.scanOptions(3, cursor)
+	if err != nil {
+		return err
+	}
+	next, names := s.step(value)
+	var found []string
+	for _, name := range names {
+		if !matches(s.pattern, name) {
+			continue
+		}
+		found = append(found, name)
+		switch v := any(value).(type) {
+		case *store.Hash:
+			text, _ := v.Get(name)
+			found = append(found, text)
+		case *store.SortedSet:
+			score, _ := v.Score(name)
+			found = append(found, resp.FormatDouble(score))
+		}
+	}
+	return c.replyScan(next, found)
+}
+
+// step returns the next names. A compact collection comes whole and in its
+// order, whatever the cursor.
+func (s scan) step(value named) (next int, names []string) {
+	low, high := value.Scan(s.cursor, s.count)
+	if encoding := value.Encoding(); encoding == "listpack" || encoding == "intset" {
+		switch v := value.(type) {
+		case *store.Set:
+			return 0, v.Members()
+		case *store.SortedSet:
+			return 0, namesOf(v.Range(0, v.Len()))
+		}
+		low, high = 0, value.Len()
+	}
+	for position := low; position < high; position++ {
+		names = append(names, value.NameAt(position))
+	}
+	return low, names
 }

@@ -55,6 +55,8 @@ func stringCommands() []*command {
 			usage: "key decrement", summary: "Subtract from an integer."},
 		{name: "incrbyfloat", arity: 3, flags: growsFast, keys: oneKey, run: incrementByFloat,
 			usage: "key increment", summary: "Add to a number that may have a fraction."},
+		{name: "lcs", arity: -3, flags: reads, keys: twoKeys, run: commonSubsequence,
+			usage: "key1 key2 [LEN] [IDX] [MINMATCHLEN length] [WITHMATCHLEN]", summary: "Find the longest subsequence that two strings share."},
 	}
 }
 

@@ -30,7 +30,12 @@ type keyspace struct {
 func dataFamilies() []family {
 	return []family{
 		{"string", stringCommands()},
-		{"generic", slices.Concat(keyCommands(), expireCommands(), dumpCommands())},
+		{"bitmap", bitCommands()},
+		{"hash", hashCommands()},
+		{"list", slices.Concat(listCommands(), listPopCommands())},
+		{"set", setCommands()},
+		{"sorted-set", slices.Concat(sortedSetCommands(), sortedRangeCommands(), sortedPopCommands(), sortedCombineCommands())},
+		{"generic", slices.Concat(keyCommands(), expireCommands(), dumpCommands(), sortCommands())},
 		{"server", databaseCommands()},
 		{"connection", []*command{selectCommand()}},
 	}

@@ -106,6 +106,17 @@ func open[T any, V collection[T]](c *call, key []byte, why purpose) (V, error) {
 	return value, err
 }
 
+// on makes a handler that starts by opening the collection at the first key.
+func on[T any, V collection[T]](why purpose, run func(*call, V) error) func(*call) error {
+	return func(c *call) error {
+		value, err := open[T, V](c, c.args[1], why)
+		if err != nil {
+			return err
+		}
+		return run(c, value)
+	}
+}
+
 // keep records a change to a collection from open: a key exists only while its
 // collection has elements.
 func (c *call) keep(key []byte, value store.Value) {
@@ -159,6 +170,27 @@ func size[V store.Value](c *call) error {
 		return errWrongType
 	}
 	return c.count(item.Value.Len())
+}
+
+// deleteElements is HDEL, SREM and ZREM.
+func deleteElements[V interface {
+	store.Value
+	Delete(name string) bool
+}](c *call, value V) error {
+	before := value.Len()
+	for _, name := range c.args[2:] {
+		value.Delete(string(name))
+	}
+	return c.shrunk(value, before)
+}
+
+// shrunk keeps the collection at the first key if it has lost elements, and
+// replies with how many.
+func (c *call) shrunk(value store.Value, before int) error {
+	if value.Len() < before {
+		c.keep(c.args[1], value)
+	}
+	return c.count(before - value.Len())
 }
 
 func (c *call) count(n int) error { return c.integer(int64(n)) }

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"strconv"
@@ -64,6 +65,45 @@ func span(start, stop int64, length int) (from, to int) {
 	}
 	return int(start), int(min(stop, int64(length)-1)) + 1
 }
+
+// parseDouble reads all of text as C's strtod does. NaN is not ok. A number too
+// large or too small to hold is ok, but not inRange.
+func parseDouble(text string) (f float64, ok, inRange bool) {
+	if text == "" {
+		return 0, true, true
+	}
+	text = strings.ToLower(strings.TrimLeft(text, whitespace))
+	exponent := "e"
+	if strings.Contains(text, "0x") {
+		if exponent = "p"; !strings.Contains(text, exponent) {
+			text += "p0"
+		}
+	}
+	f, err := strconv.ParseFloat(text, 64)
+	if errors.Is(err, strconv.ErrSyntax) || math.IsNaN(f) || strings.Contains(text, "_") {
+		return 0, false, false
+	}
+	if f == 0 {
+		mantissa, _, _ := strings.Cut(text, exponent)
+		return f, true, strings.Trim(mantissa, "+-0x.") == ""
+	}
+	return f, true, err == nil
+}
+
+const whitespace = " \t\n\v\f\r"
+
+// doubleArg reads a number, and answers anything else with problem.
+func (c *call) doubleArg(i int, problem resp.Error) (float64, error) {
+	text := string(c.args[i])
+	f, _, inRange := parseDouble(text)
+	if !inRange || text == "" || strings.Contains(whitespace, text[:1]) {
+		return 0, problem
+	}
+	return f, nil
+}
+
+// atMost narrows a count that is not negative.
+func atMost(count int64, most int) int { return int(min(count, int64(most))) }
 
 // Redis adds fractions in x86's long double, which is why 0.1 and 0.2 make 0.3.
 const (

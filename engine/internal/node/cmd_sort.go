@@ -1,0 +1,199 @@
+package node
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/store"
+)
+
+func sortCommands() []*command {
+	const usage = "key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC|DESC] [ALPHA]"
+	firstKey := func(keys, args [][]byte) [][]byte { return append(keys, args[1]) }
+	return []*command{
+		{name: "sort", arity: -2, flags: grows, keys: keySpec{first: 1, last: 1, step: 1, find: sortKeys}, run: sortElements,
+			usage: usage + " [STORE destination]", summary: "Sort the elements of a list, set or sorted set. A cluster refuses patterns."},
+		{name: "sort_ro", arity: -2, flags: reads, keys: keySpec{first: 1, last: 1, step: 1, find: firstKey}, run: sortElements,
+			usage: usage, summary: "SORT without STORE, which a replica can serve."},
+	}
+}
+
+func sortKeys(keys, args [][]byte) [][]byte {
+	storeAt := 0
+	for i := 2; i+1 < len(args); i++ {
+		switch string(appendLower(nil, args[i])) {
+		case "limit":
+			i += 2
+		case "get", "by":
+			i++
+		case "store":
+			i++
+			storeAt = i
+		}
+	}
+	if keys = append(keys, args[1]); storeAt > 0 {
+		keys = append(keys, args[storeAt])
+	}
+	return keys
+}
+
+// sorting is the options of SORT.
+type sorting struct {
+	descending, alphabetical, unsorted bool
+	// A negative count is no limit.
+	offset, count int64
+	by            string
+	gets          []string
+	storeAt       int
+}
+
+func (s *sorting) parse(c *call) (err error) {
+	clustered := c.node.settings.Cluster.Enabled
+	for i := 2; i < len(c.args) && err == nil; i++ {
+		switch word, left := c.word(i), len(c.args)-i-1; {
+		case word == "asc" || word == "desc":
+			s.descending = word == "desc"
+		case word == "alpha":
+			s.alphabetical = true
+		case word == "limit" && left >= 2:
+			s.offset, s.count, err = c.intPair(i + 1)
+			i += 2
+		case word == "store" && left >= 1 && c.command.is(flagWrite):
+			i++
+			s.storeAt = i
+		case word == "by" && left >= 1:
+			i++
+			if s.by = string(c.args[i]); !strings.Contains(s.by, "*") {
+				s.unsorted = true
+			} else if clustered {
+				err = resp.Error("ERR BY option of SORT denied in Cluster mode.")
+			}
+		case word == "get" && left >= 1:
+			i++
+			if s.gets = append(s.gets, string(c.args[i])); clustered {
+				err = resp.Error("ERR GET option of SORT denied in Cluster mode.")
+			}
+		default:
+			err = errSyntax
+		}
+	}
+	return err
+}
+
+// elements lists what is to be sorted, in the order that it has if it is not.
+func (s *sorting) elements(c *call) (elements []string, err error) {
+	item := c.lookup(c.args[1], toRead)
+	if item == nil {
+		return nil, nil
+	}
+	switch v := item.Value.(type) {
+	case *store.Set:
+		// A set has no order that a replica would share.
+		if s.unsorted && (s.storeAt > 0 || c.client.conn == nil) {
+			s.unsorted, s.alphabetical, s.by = false, true, ""
+		}
+		return v.Members(), nil
+	case *store.List:
+		for i := range v.Len() {
+			elements = append(elements, v.At(i))
+		}
+	case *store.SortedSet:
+		elements = namesOf(v.Range(0, v.Len()))
+	default:
+		return nil, errWrongType
+	}
+	if s.unsorted && s.descending {
+		slices.Reverse(elements)
+	}
+	return elements, nil
+}
+
+// follow reads what a pattern names once its * is replaced by the element: a
+// string, or with "->field" a field of a hash.
+func (c *call) follow(pattern, element string) (text string, found bool) {
+	if pattern == "#" {
+		return element, true
+	}
+	prefix, suffix, found := strings.Cut(pattern, "*")
+	if !found {
+		return "", false
+	}
+	if keySuffix, field, _ := strings.Cut(suffix, "->"); field != "" {
+		hash, _ := open[store.Hash](c, []byte(prefix+element+keySuffix), toRead)
+		return hash.Get(field)
+	}
+	bytes, found, _ := c.text([]byte(prefix+element+suffix), toRead)
+	return string(bytes), found
+}
+
+func (s *sorting) sort(c *call, elements []string) error {
+	type row struct {
+		element, text string
+		number        float64
+	}
+	rows := make([]row, len(elements))
+	for i, element := range elements {
+		text, found := c.follow(cmp.Or(s.by, "#"), element)
+		rows[i].element = element
+		if s.alphabetical && found {
+			rows[i].number, rows[i].text = 1, text // Missing ones come first.
+		} else if found {
+			var inRange bool
+			if rows[i].number, _, inRange = parseDouble(text); !inRange {
+				return resp.Error("ERR One or more scores can't be converted into double")
+			}
+		}
+	}
+	slices.SortFunc(rows, func(a, b row) int {
+		return cmp.Or(cmp.Compare(a.number, b.number), strings.Compare(a.text, b.text), strings.Compare(a.element, b.element))
+	})
+	for i, row := range rows {
+		elements[i] = row.element
+	}
+	if s.descending {
+		slices.Reverse(elements)
+	}
+	return nil
+}
+
+func sortElements(c *call) error {
+	s := sorting{count: -1}
+	if err := s.parse(c); err != nil {
+		return err
+	}
+	elements, err := s.elements(c)
+	if err == nil && !s.unsorted {
+		err = s.sort(c, elements)
+	}
+	if err != nil {
+		return err
+	}
+	if elements = elements[atMost(max(0, s.offset), len(elements)):]; s.count >= 0 {
+		elements = elements[:atMost(s.count, len(elements))]
+	}
+	if len(s.gets) == 0 {
+		s.gets = []string{"#"}
+	}
+	if s.storeAt == 0 {
+		c.reply.Array(len(elements) * len(s.gets))
+	}
+	stored := new(store.List)
+	for _, element := range elements {
+		for _, pattern := range s.gets {
+			switch text, found := c.follow(pattern, element); {
+			case s.storeAt > 0:
+				stored.Push(listBack, text)
+			case found:
+				c.reply.BulkString(text)
+			default:
+				c.reply.Null()
+			}
+		}
+	}
+	if s.storeAt > 0 {
+		return c.storeResult(c.args[s.storeAt], stored)
+	}
+	return nil
+}

@@ -1,0 +1,199 @@
+package node
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/store"
+)
+
+func sortedCombineCommands() []*command {
+	const keys, weights = "numkeys key [key ...]", " [WEIGHTS weight [weight ...]] [AGGREGATE SUM|MIN|MAX]"
+	counted, stored := keySpec{countAt: 1}, keySpec{first: 1, last: 1, step: 1, countAt: 2}
+	union, intersection, difference := (*combination).union, (*combination).intersection, (*combination).difference
+	return []*command{
+		{name: "zunion", arity: -3, flags: reads, keys: counted, run: combineSorted(union, "weights", "aggregate", "withscores"),
+			usage: keys + weights + " [WITHSCORES]", summary: "List the members that any of these sorted sets has."},
+		{name: "zinter", arity: -3, flags: reads, keys: counted, run: combineSorted(intersection, "weights", "aggregate", "withscores"),
+			usage: keys + weights + " [WITHSCORES]", summary: "List the members that all of these sorted sets have."},
+		{name: "zdiff", arity: -3, flags: reads, keys: counted, run: combineSorted(difference, "withscores"),
+			usage: keys + " [WITHSCORES]", summary: "List the members that only the first of these sorted sets has."},
+		{name: "zunionstore", arity: -4, flags: grows, keys: stored, run: combineSorted(union, "weights", "aggregate"),
+			usage: "destination " + keys + weights, summary: "Store the result of ZUNION."},
+		{name: "zinterstore", arity: -4, flags: grows, keys: stored, run: combineSorted(intersection, "weights", "aggregate"),
+			usage: "destination " + keys + weights, summary: "Store the result of ZINTER."},
+		{name: "zdiffstore", arity: -4, flags: grows, keys: stored, run: combineSorted(difference),
+			usage: "destination " + keys, summary: "Store the result of ZDIFF."},
+		{name: "zintercard", arity: -3, flags: reads, keys: counted, run: combineSorted(intersection, "limit"),
+			usage: keys + " [LIMIT limit]", summary: "Count the members that all of these sorted sets have."},
+	}
+}
+
+// weighted is an input of a combination: a sorted set, or a set whose scores are 1.
+type weighted struct {
+	named
+	weight float64
+}
+
+func (w weighted) score(name string) (score float64, found bool) {
+	if set, ok := w.named.(*store.Set); ok {
+		return w.weight, set.Has(name)
+	}
+	score, found = w.named.(*store.SortedSet).Score(name)
+	// The conversion keeps the product from being fused with a later sum, which
+	// would round differently on some processors.
+	return float64(score * w.weight), found
+}
+
+type combination struct {
+	inputs     []weighted
+	aggregate  string
+	withScores bool
+	limit      int64
+}
+
+// combineSorted makes a handler that takes the given options.
+func combineSorted(operation func(*combination) []store.Member, options ...string) func(*call) error {
+	return func(c *call) error {
+		var m combination
+		countAt := c.command.keys.countAt
+		if err := m.openInputs(c, countAt); err != nil {
+			return err
+		}
+		if err := m.parse(c, countAt+1+len(m.inputs), options); err != nil {
+			return err
+		}
+		members := operation(&m)
+		if slices.Contains(options, "limit") {
+			return c.countUpTo(len(members), m.limit)
+		}
+		slices.SortFunc(members, func(a, b store.Member) int {
+			return cmp.Or(cmp.Compare(a.Score, b.Score), strings.Compare(a.Name, b.Name))
+		})
+		if c.command.is(flagWrite) {
+			return c.storeMembers(c.args[1], members)
+		}
+		return c.replyMembers(members, m.withScores)
+	}
+}
+
+func (m *combination) openInputs(c *call, countAt int) error {
+	count, err := c.intArg(countAt)
+	switch {
+	case err != nil:
+		return err
+	case count < 1:
+		return resp.Errorf("ERR at least 1 input key is needed for '%s' command", c.command.name)
+	case count > int64(len(c.args)-countAt-1):
+		return errSyntax
+	}
+	for _, key := range c.args[countAt+1:][:count] {
+		input := weighted{new(store.Set), 1}
+		if item := c.lookup(key, toRead); item != nil {
+			if kind := item.Value.Type(); kind != "set" && kind != "zset" {
+				return errWrongType
+			}
+			input.named = item.Value.(named)
+		}
+		m.inputs = append(m.inputs, input)
+	}
+	return nil
+}
+
+func (m *combination) parse(c *call, first int, options []string) (err error) {
+	for i := first; i < len(c.args) && err == nil; i++ {
+		switch word, left := c.word(i), len(c.args)-i-1; {
+		case !slices.Contains(options, word):
+			err = errSyntax
+		case word == "withscores":
+			m.withScores = true
+		case word == "weights" && left >= len(m.inputs):
+			for j := 0; j < len(m.inputs) && err == nil; j++ {
+				i++
+				m.inputs[j].weight, err = c.doubleArg(i, "ERR weight value is not a float")
+			}
+		case word == "aggregate" && left > 0 && slices.Contains([]string{"sum", "min", "max"}, c.word(i+1)):
+			i++
+			m.aggregate = c.word(i)
+		case word == "limit" && left > 0:
+			i++
+			m.limit, err = c.intArgFrom(i, 0, errNegativeLimit)
+		default:
+			err = errSyntax
+		}
+	}
+	return err
+}
+
+func zeroIfNaN(f float64) float64 {
+	if math.IsNaN(f) {
+		return 0
+	}
+	return f
+}
+
+func (m *combination) merge(total, score float64) float64 {
+	switch {
+	case m.aggregate != "min" && m.aggregate != "max":
+		return zeroIfNaN(total + score)
+	case m.aggregate == "min" && score < total, m.aggregate == "max" && score > total:
+		return score
+	}
+	return total
+}
+
+// smallestFirst puts the inputs in the order in which Redis adds their scores,
+// on which the rounding depends.
+func (m *combination) smallestFirst() {
+	slices.SortStableFunc(m.inputs, func(a, b weighted) int { return a.Len() - b.Len() })
+}
+
+func (m *combination) union() (members []store.Member) {
+	m.smallestFirst()
+	indexes := map[string]int{}
+	for _, input := range m.inputs {
+		for position := range input.Len() {
+			name := input.NameAt(position)
+			score, _ := input.score(name)
+			if i, seen := indexes[name]; seen {
+				members[i].Score = m.merge(members[i].Score, zeroIfNaN(score))
+			} else {
+				indexes[name] = len(members)
+				members = append(members, store.Member{Name: name, Score: zeroIfNaN(score)})
+			}
+		}
+	}
+	return members
+}
+
+func (m *combination) intersection() []store.Member {
+	m.smallestFirst()
+	return m.filter(true)
+}
+
+func (m *combination) difference() []store.Member { return m.filter(false) }
+
+// filter keeps the first input's members that each of the others has, or that each lacks.
+func (m *combination) filter(has bool) (members []store.Member) {
+	first := m.inputs[0]
+candidates:
+	for position := range first.Len() {
+		name := first.NameAt(position)
+		total, _ := first.score(name)
+		total = zeroIfNaN(total)
+		for _, other := range m.inputs[1:] {
+			score, found := other.score(name)
+			if found != has {
+				continue candidates
+			}
+			if found {
+				total = m.merge(total, score)
+			}
+		}
+		members = append(members, store.Member{Name: name, Score: total})
+	}
+	return members
+}

@@ -1,0 +1,210 @@
+package node
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/store"
+)
+
+// rangeKind says what the ends of a range are.
+type rangeKind int
+
+const (
+	// byOption leaves the kind and the direction to the command's options.
+	byOption rangeKind = iota
+	byRank
+	byScore
+	byName
+)
+
+func sortedRangeCommands() []*command {
+	const limit, choices = " [LIMIT offset count]", " [BYSCORE|BYLEX] [REV] [LIMIT offset count]"
+	return []*command{
+		{name: "zrange", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{}),
+			usage: "key start stop" + choices + " [WITHSCORES]", summary: "List members in a range of ranks, scores or names."},
+		{name: "zrangestore", arity: -5, flags: grows, keys: twoKeys, run: sortedRange(rangeQuery{stores: true}),
+			usage: "destination source min max" + choices, summary: "Store the result of ZRANGE."},
+		{name: "zrevrange", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byRank, reverse: true}),
+			usage: "key start stop [WITHSCORES]", summary: "List members in a range of ranks, highest first."},
+		{name: "zrangebyscore", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byScore}),
+			usage: "key min max [WITHSCORES]" + limit, summary: "List members in a range of scores."},
+		{name: "zrevrangebyscore", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byScore, reverse: true}),
+			usage: "key max min [WITHSCORES]" + limit, summary: "List members in a range of scores, highest first."},
+		{name: "zrangebylex", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byName}),
+			usage: "key min max" + limit, summary: "List members of equal score in a range of names."},
+		{name: "zrevrangebylex", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byName, reverse: true}),
+			usage: "key max min" + limit, summary: "List members of equal score in a range of names, last first."},
+		{name: "zcount", arity: 4, flags: readsFast, keys: oneKey, run: sortedCount(byScore),
+			usage: "key min max", summary: "Count the members in a range of scores."},
+		{name: "zlexcount", arity: 4, flags: readsFast, keys: oneKey, run: sortedCount(byName),
+			usage: "key min max", summary: "Count the members of equal score in a range of names."},
+		{name: "zremrangebyrank", arity: 4, flags: writes, keys: oneKey, run: sortedRemoveRange(byRank),
+			usage: "key start stop", summary: "Delete the members in a range of ranks."},
+		{name: "zremrangebyscore", arity: 4, flags: writes, keys: oneKey, run: sortedRemoveRange(byScore),
+			usage: "key min max", summary: "Delete the members in a range of scores."},
+		{name: "zremrangebylex", arity: 4, flags: writes, keys: oneKey, run: sortedRemoveRange(byName),
+			usage: "key min max", summary: "Delete the members of equal score in a range of names."},
+	}
+}
+
+// bound is one end of a range. It reports whether a member lies below that end.
+type bound func(store.Member) bool
+
+func scoreBound(text string, upper bool) (bound, error) {
+	text, exclusive := strings.CutPrefix(text, "(")
+	score, ok, _ := parseDouble(text)
+	if !ok {
+		return nil, resp.Error("ERR min or max is not a float")
+	}
+	return func(m store.Member) bool { return m.Score < score || m.Score == score && upper != exclusive }, nil
+}
+
+func nameBound(text string, upper bool) (bound, error) {
+	if text == "-" || text == "+" {
+		return func(store.Member) bool { return text == "+" }, nil
+	}
+	if text == "" || text[0] != '(' && text[0] != '[' {
+		return nil, resp.Error("ERR min or max not valid string range item")
+	}
+	name, exclusive := text[1:], text[0] == '('
+	return func(m store.Member) bool { return m.Name < name || m.Name == name && upper != exclusive }, nil
+}
+
+// ranks opens the sorted set at argument keyAt, and finds the range that the
+// next two arguments give: from rank from up to but not including to.
+func (c *call) ranks(keyAt int, kind rangeKind, reverse bool, why purpose) (set *store.SortedSet, from, to int, err error) {
+	if kind == byRank {
+		start, stop, err := c.intPair(keyAt + 1)
+		if err != nil {
+			return nil, 0, 0, err
+		}
+		set, err = open[store.SortedSet](c, c.args[keyAt], why)
+		if from, to = span(start, stop, set.Len()); reverse {
+			from, to = set.Len()-to, set.Len()-from
+		}
+		return set, from, to, err
+	}
+	parse, least, most := scoreBound, c.args[keyAt+1], c.args[keyAt+2]
+	if kind == byName {
+		parse = nameBound
+	}
+	if reverse {
+		least, most = most, least
+	}
+	lower, err := parse(string(least), false)
+	if err != nil {
+		return nil, 0, 0, err
+	}
+	upper, err := parse(string(most), true)
+	if err != nil {
+		return nil, 0, 0, err
+	}
+	set, err = open[store.SortedSet](c, c.args[keyAt], why)
+	from = set.CountWhile(lower)
+	return set, from, max(from, set.CountWhile(upper)), err
+}
+
+func sortedCount(kind rangeKind) func(*call) error {
+	return func(c *call) error {
+		_, from, to, err := c.ranks(1, kind, false, toRead)
+		if err != nil {
+			return err
+		}
+		return c.count(to - from)
+	}
+}
+
+func sortedRemoveRange(kind rangeKind) func(*call) error {
+	return func(c *call) error {
+		set, from, to, err := c.ranks(1, kind, false, toWrite)
+		if err != nil {
+			return err
+		}
+		before := set.Len()
+		for _, member := range set.Range(from, to) {
+			set.Delete(member.Name)
+		}
+		return c.shrunk(set, before)
+	}
+}
+
+// rangeQuery is the options of ZRANGE and its kin.
+type rangeQuery struct {
+	kind                        rangeKind
+	reverse, stores, withScores bool
+	// A negative count is no limit.
+	offset, count int64
+}
+
+func (q *rangeQuery) parse(c *call, first int) (err error) {
+	free := q.kind == byOption
+	q.count = -1
+	for i := first; i < len(c.args) && err == nil; i++ {
+		switch {
+		case c.argIs(i, "withscores") && !q.stores:
+			q.withScores = true
+		case c.argIs(i, "limit") && i+2 < len(c.args):
+			q.offset, q.count, err = c.intPair(i + 1)
+			i += 2
+		case c.argIs(i, "rev") && free && !q.reverse:
+			q.reverse = true
+		case c.argIs(i, "byscore") && q.kind == byOption:
+			q.kind = byScore
+		case c.argIs(i, "bylex") && q.kind == byOption:
+			q.kind = byName
+		default:
+			err = errSyntax
+		}
+	}
+	switch {
+	case err != nil:
+		return err
+	case q.kind == byName && q.withScores:
+		return resp.Error("ERR syntax error, WITHSCORES not supported in combination with BYLEX")
+	case q.kind == byName || q.kind == byScore:
+		return nil
+	case q.count != -1:
+		return resp.Error("ERR syntax error, LIMIT is only supported in combination with either BYSCORE or BYLEX")
+	}
+	q.kind, q.offset = byRank, 0
+	return nil
+}
+
+// limit narrows a range of ranks by LIMIT, which counts in the query's direction.
+func (q *rangeQuery) limit(from, to int) (int, int) {
+	if q.offset < 0 {
+		return 0, 0
+	}
+	skipped := atMost(q.offset, to-from)
+	kept := to - from - skipped
+	if q.count >= 0 {
+		kept = atMost(q.count, kept)
+	}
+	if q.reverse {
+		return to - skipped - kept, to - skipped
+	}
+	return from + skipped, from + skipped + kept
+}
+
+func sortedRange(preset rangeQuery) func(*call) error {
+	return func(c *call) error {
+		q, keyAt := preset, len(c.keys)
+		if err := q.parse(c, keyAt+3); err != nil {
+			return err
+		}
+		set, from, to, err := c.ranks(keyAt, q.kind, q.reverse, toRead)
+		if err != nil {
+			return err
+		}
+		members := set.Range(q.limit(from, to))
+		if q.stores {
+			return c.storeMembers(c.args[1], members)
+		}
+		if q.reverse {
+			slices.Reverse(members)
+		}
+		return c.replyMembers(members, q.withScores)
+	}
+}
