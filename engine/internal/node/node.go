@@ -92,6 +92,7 @@ func Start(h host.Host, options Options) (*Node, error) {
 	if err := n.startPersistence(); err != nil {
 		return nil, err
 	}
+	n.clusterDataLoaded()
 	n.ticker = n.host.NewTimer(n.tick)
 	n.ticker.Reset(time.Millisecond)
 	return n, nil

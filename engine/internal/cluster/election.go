@@ -1,0 +1,195 @@
+package cluster
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/roster"
+)
+
+const (
+	// A candidate waits for the FAIL to reach the voters, then a random time so
+	// that two rarely ask at once, then for each sibling that has more data.
+	fixedDelayMs = 500
+	randomDelay  = 500 * time.Millisecond
+	rankDelayMs  = 1000
+)
+
+// election is a replica's latest attempt to take its master's place.
+type election struct {
+	plannedMs, startMs int64
+	rank               int
+	// epoch is zero until the votes have been asked for.
+	epoch  uint64
+	voters []*peer
+	ended  bool
+	// refusal says why the replica does not stand, if it will not.
+	refusal string
+}
+
+// attemptMs is how long a candidate waits for votes. It may stand again after twice that.
+func (s *State) attemptMs() int64 { return max(2*s.timeoutMs(), 2000) }
+
+// mayNeedElection is true for a replica whose master has slots and has failed,
+// or has agreed to step down.
+func (s *State) mayNeedElection() bool {
+	master := s.myself.master
+	return master != nil && master.slotCount > 0 && (master.is(roster.Fail) || s.manual.ready)
+}
+
+// runElection takes the candidate's next step, if one is due.
+func (s *State) runElection() {
+	e, now := &s.election, s.now()
+	if !s.mayNeedElection() {
+		e.refusal = ""
+		return
+	}
+	if s.refuseToStand() {
+		return
+	}
+	if now-e.startMs > 2*s.attemptMs() {
+		s.planElection()
+		return
+	}
+	if e.epoch == 0 && s.manual.untilMs == 0 {
+		s.updateRank()
+	}
+	switch {
+	case now < e.startMs:
+	case now-e.startMs > s.attemptMs():
+		s.loseElection()
+	case e.epoch == 0:
+		s.askForVotes()
+	case len(e.voters) >= s.majority():
+		s.winElection()
+	}
+}
+
+// refuseToStand applies the two rules that keep a replica out. Neither holds
+// against an operator's CLUSTER FAILOVER.
+func (s *State) refuseToStand() bool {
+	c, master, refusal := &s.settings.Cluster, s.myself.master, ""
+	heardMs := s.server.MasterLastHeardMs()
+	// The master had to be silent for one timeout before it could be flagged.
+	ageMs := s.now() - heardMs - s.timeoutMs()
+	limitMs := s.settings.Replication.PingPeriodSeconds*1000 + s.timeoutMs()*c.ReplicaValidityFactor
+	switch {
+	case s.manual.ready:
+	case c.ReplicaNoFailover:
+		refusal = "cluster-replica-no-failover is yes"
+	case c.ReplicaValidityFactor == 0 || ageMs <= limitMs:
+	case heardMs == 0:
+		refusal = fmt.Sprintf("it has not been in sync with %s since it started, so its data counts as too old (cluster-replica-validity-factor is %d)",
+			s.name(master), c.ReplicaValidityFactor)
+	default:
+		refusal = fmt.Sprintf("its data is too old: the link has been down for more than %s (cluster-replica-validity-factor is %d)",
+			event.Span(limitMs+s.timeoutMs()), c.ReplicaValidityFactor)
+	}
+	if refusal != "" && refusal != s.election.refusal {
+		because := append(s.whyFailed(master), s.events.Own(event.LinkDown, s.name(master)))
+		s.events.Report(event.Event{Kind: event.ElectionRefused, Peer: s.name(master), Because: because},
+			"%s will not stand for %s's place: %s", s.events.Self, s.name(master), refusal)
+	}
+	s.election.refusal = refusal
+	return refusal != ""
+}
+
+// rank counts the siblings that may stand and have more of the master's stream.
+func (s *State) rank() int {
+	rank := 0
+	for _, sibling := range s.myself.master.replicas {
+		if sibling != s.myself && !sibling.is(roster.NoFailover) && sibling.offset > s.server.Offset() {
+			rank++
+		}
+	}
+	return rank
+}
+
+func (s *State) planElection() {
+	e, master := &s.election, s.myself.master
+	*e = election{plannedMs: s.now(), startMs: s.now()}
+	// The siblings need this replica's offset to work out their own ranks.
+	s.announce(master.replicas)
+	if s.manual.untilMs != 0 {
+		s.electionDue = true
+		return
+	}
+	chanceMs := s.randomMs(randomDelay)
+	e.rank = s.rank()
+	e.startMs += fixedDelayMs + chanceMs + int64(e.rank)*rankDelayMs
+	s.events.Report(event.Event{Kind: event.ElectionPlanned, Peer: s.name(master), Because: s.whyFailed(master)},
+		"%s will stand for %s's place in %s: %d ms, %d ms at random, and 1 s for each fresher replica (rank %d)",
+		s.events.Self, s.name(master), event.Span(e.startMs-e.plannedMs), fixedDelayMs, chanceMs, e.rank)
+}
+
+// updateRank yields to a sibling that has turned out to have more data.
+func (s *State) updateRank() {
+	e, name := &s.election, s.name(s.myself.master)
+	if rank := s.rank(); rank > e.rank {
+		addedMs := int64(rank-e.rank) * rankDelayMs
+		e.rank, e.startMs = rank, e.startMs+addedMs
+		s.events.Report(event.Event{Kind: event.ElectionPlanned, Peer: name, Because: []event.Ref{s.events.Own(event.ElectionPlanned, name)}},
+			"%s waits %s longer: it has heard of a fresher replica (rank %d)", s.events.Self, event.Span(addedMs), rank)
+	}
+}
+
+func (s *State) askForVotes() {
+	s.currentEpoch++
+	s.election.epoch, s.unsaved = s.currentEpoch, true
+	name, manual := s.name(s.myself.master), s.manual.untilMs != 0
+	cause := s.events.Own(event.ElectionPlanned, name)
+	if manual {
+		cause.Kind = event.ManualFailover
+	}
+	s.events.Report(event.Event{Kind: event.Election, Peer: name, Epoch: s.currentEpoch, Because: []event.Ref{cause}},
+		"%s asks for votes to replace %s, in epoch %d: it needs %d of %d", s.events.Self, name, s.currentEpoch, s.majority(), s.health.size)
+	s.broadcast(bus.Message{Type: bus.VoteRequest, Forced: manual})
+}
+
+// countVote ignores a vote from an earlier attempt.
+func (s *State) countVote(voter *peer, m *bus.Message) {
+	if e := &s.election; voter.is(roster.Master) && voter.slotCount > 0 && e.epoch != 0 && m.CurrentEpoch >= e.epoch {
+		e.voters = append(e.voters, voter)
+		s.electionDue = true
+	}
+}
+
+func (s *State) loseElection() {
+	e, name := &s.election, s.name(s.myself.master)
+	if e.ended || e.epoch == 0 {
+		return
+	}
+	e.ended = true
+	because := []event.Ref{{Kind: event.VoteDenied, Peer: s.events.Self}, s.events.Own(event.Election, name)}
+	s.events.Report(event.Event{Kind: event.ElectionLost, Peer: name, Epoch: e.epoch, Because: because},
+		"%s is not elected in epoch %d: %s of the %d needed came within %s; it may stand again in %s", s.events.Self, e.epoch,
+		event.Count(len(e.voters), "vote"), s.majority(), event.Span(s.attemptMs()), event.Span(s.attemptMs()))
+}
+
+// winElection takes the election's epoch, which no other node can have won, so
+// that this node's claim on the slots beats every older one.
+func (s *State) winElection() {
+	e := &s.election
+	e.ended = true
+	s.myself.configEpoch = max(s.myself.configEpoch, e.epoch)
+	voters := s.names(e.voters)
+	var because []event.Ref
+	for _, voter := range voters {
+		because = append(because, event.Ref{Kind: event.Vote, Node: voter, Peer: s.events.Self})
+	}
+	s.replaceMaster(fmt.Sprintf("%d of %s voted for it (%s)", len(voters), event.Count(s.health.size, "master"), event.List(voters)), because)
+}
+
+func (s *State) replaceMaster(how string, because []event.Ref) {
+	me, old := s.myself, s.myself.master
+	s.events.Report(event.Event{Kind: event.Promoted, Peer: s.name(old), Epoch: me.configEpoch, Because: because},
+		"%s promoted: it takes %s's %s in epoch %d; %s", s.events.Self, s.name(old), event.Count(old.slotCount, "slot"), me.configEpoch, how)
+	s.moveSlots(old, me)
+	s.markMaster(me)
+	s.server.Lead()
+	s.endManualFailover()
+	s.updateHealth()
+	s.announce(s.peers)
+}

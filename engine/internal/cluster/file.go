@@ -1,0 +1,122 @@
+package cluster
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/roster"
+)
+
+// Save writes nodes.conf.
+func (s *State) Save() error {
+	file := roster.Roster{CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch, Entries: s.entries(roster.Handshake)}
+	if err := s.host.Disk().Replace(s.settings.Cluster.ConfigFile, file.AppendFile(nil)); err != nil {
+		return fmt.Errorf("cannot write %s: %w", s.settings.Cluster.ConfigFile, err)
+	}
+	s.unsaved = false
+	return nil
+}
+
+// persist stops a node that cannot save, as Redis does: it could not keep its word.
+func (s *State) persist() {
+	if !s.unsaved || s.broken {
+		return
+	}
+	if err := s.Save(); err != nil {
+		s.broken = true
+		s.host.Exit(err)
+	}
+}
+
+func (s *State) load() error {
+	name := s.settings.Cluster.ConfigFile
+	data, err := s.host.Disk().Read(name)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && len(data) == 0 {
+		s.myself, s.unsaved = s.addPeer(host.NewID(s.host.Rand()), roster.Myself|roster.Master), true
+		return nil
+	}
+	var file roster.Roster
+	if err == nil {
+		file, err = roster.Parse(string(data))
+	}
+	if err == nil {
+		err = s.restore(&file)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot load %s: %w", name, err)
+	}
+	return nil
+}
+
+func (s *State) restore(file *roster.Roster) error {
+	if file.Myself() == nil {
+		return errors.New("no line is flagged myself")
+	}
+	s.currentEpoch, s.lastVoteEpoch = file.CurrentEpoch, file.LastVoteEpoch
+	for i := range file.Entries {
+		e := &file.Entries[i]
+		if s.byID[e.ID] != nil {
+			return fmt.Errorf("node %s is listed twice", e.ID)
+		}
+		p := s.addPeer(e.ID, e.Flags)
+		p.addr, p.busPort, p.hostname, p.failedMs = e.Addr, e.BusPort, e.Hostname, s.now()
+		// The saved times say only whether there was one: the node has been away.
+		if e.PingSent != 0 {
+			p.pingSentMs = s.now()
+		}
+		if e.PongReceived != 0 {
+			p.pongMs = s.now()
+		}
+		// A replica's line shows its master's epoch.
+		if e.MasterID == "" || !p.is(roster.Myself) {
+			p.configEpoch = e.ConfigEpoch
+		}
+		s.currentEpoch = max(s.currentEpoch, e.ConfigEpoch)
+		for _, r := range e.Slots {
+			s.slots.assign(r, p)
+		}
+	}
+	s.myself = s.byID[file.Myself().ID]
+	for i := range file.Entries {
+		if e := &file.Entries[i]; s.byID[e.MasterID] != nil && e.MasterID != e.ID {
+			s.byID[e.ID].follow(s.byID[e.MasterID])
+		}
+	}
+	for _, open := range file.Myself().Open {
+		if other := s.byID[open.PeerID]; other != nil {
+			s.open[open.Slot] = openSlot{other, open.Importing}
+		}
+	}
+	return nil
+}
+
+func (s *State) entries(without roster.Flags) []roster.Entry {
+	entries := make([]roster.Entry, 0, len(s.peers))
+	for _, p := range s.peers {
+		if !p.is(without) {
+			entries = append(entries, s.entry(p))
+		}
+	}
+	return entries
+}
+
+func (s *State) entry(p *peer) roster.Entry {
+	e := roster.Entry{
+		ID: p.id, Addr: p.addr, BusPort: p.busPort, Hostname: p.hostname, Flags: p.flags,
+		PingSent: p.pingSentMs, PongReceived: p.pongMs, ConfigEpoch: p.shardMaster().configEpoch,
+		Connected: p == s.myself || p.link != nil && p.link.open, Slots: s.slots.rangesOf(p),
+	}
+	if p.master != nil {
+		e.MasterID = p.master.id
+	}
+	if p == s.myself && len(s.open) > 0 {
+		for _, number := range slices.Sorted(maps.Keys(s.open)) {
+			e.Open = append(e.Open, roster.OpenSlot{Slot: number, Importing: s.open[number].importing, PeerID: s.open[number].peer.id})
+		}
+	}
+	return e
+}

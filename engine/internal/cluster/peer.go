@@ -1,0 +1,167 @@
+package cluster
+
+import (
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+// peer is what this node believes about one node. A simulation of 1,000 nodes
+// holds a million, so the fields that every tick and every ping read come first.
+type peer struct {
+	flags roster.Flags
+	// failHeard is true if its FAIL flag was set on another node's word.
+	failHeard bool
+	// gossipRound is the last scratch.round that included the peer.
+	gossipRound uint32
+	// pingSentMs is zero unless a ping is unanswered.
+	pingSentMs, pongMs int64
+	// link is the connection that this node dialled, and inbound the peer's own.
+	link *link
+	// reports are the masters that say that they cannot reach the peer.
+	reports   []report
+	slotCount int
+	id        string
+	addr      host.Addr
+	busPort   int
+
+	inbound *link
+	// dataMs is when anything last came from the peer.
+	dataMs      int64
+	configEpoch uint64
+	offset      int64
+	master      *peer
+	replicas    []*peer
+	// ranges is a cache: read it through slotMap.rangesOf.
+	ranges   []slot.Range
+	hostname string
+
+	createdMs, failedMs, orphanedMs int64
+	// votedMs is when this node last voted for one of the peer's replicas.
+	votedMs int64
+}
+
+func (p *peer) is(flags roster.Flags) bool { return p.flags&flags != 0 }
+
+func (p *peer) set(flags roster.Flags, on bool) {
+	if p.flags &^= flags; on {
+		p.flags |= flags
+	}
+}
+
+// shardMaster is the node whose slots and epoch the peer speaks for.
+func (p *peer) shardMaster() *peer {
+	if p.is(roster.Replica) && p.master != nil {
+		return p.master
+	}
+	return p
+}
+
+// countReplicas counts those that have none of the flags.
+func (p *peer) countReplicas(without roster.Flags) int {
+	count := 0
+	for _, r := range p.replicas {
+		if !r.is(without) {
+			count++
+		}
+	}
+	return count
+}
+
+// follow records that the peer is a replica of master.
+func (p *peer) follow(master *peer) {
+	p.leaveMaster()
+	p.master = master
+	master.replicas = append(master.replicas, p)
+	master.set(roster.MigrateTo, true)
+}
+
+func (p *peer) leaveMaster() {
+	if old := p.master; old != nil {
+		old.replicas = slices.DeleteFunc(old.replicas, func(r *peer) bool { return r == p })
+		// A master that is left on purpose is not an orphan to be rescued.
+		if len(old.replicas) == 0 {
+			old.set(roster.MigrateTo, false)
+		}
+		p.master = nil
+	}
+}
+
+func (s *State) addPeer(id string, flags roster.Flags) *peer {
+	p := &peer{id: id, flags: flags, createdMs: s.now()}
+	s.peers = append(s.peers, p)
+	s.byID[id] = p
+	return p
+}
+
+func (s *State) renamePeer(p *peer, id string) {
+	delete(s.byID, p.id)
+	p.id, s.byID[id] = id, p
+}
+
+func (s *State) removePeer(p *peer) {
+	isGone := func(other *peer) bool { return other == p }
+	s.moveSlots(p, nil)
+	for number, open := range s.open {
+		if open.peer == p {
+			delete(s.open, number)
+		}
+	}
+	for _, other := range s.peers {
+		other.dropReport(p)
+	}
+	for _, r := range p.replicas {
+		r.master = nil
+	}
+	p.leaveMaster()
+	p.link.close()
+	p.inbound.close()
+	s.peers, s.suspects = slices.DeleteFunc(s.peers, isGone), slices.DeleteFunc(s.suspects, isGone)
+	delete(s.byID, p.id)
+}
+
+func (s *State) markMaster(p *peer) {
+	if p.is(roster.Master) {
+		return
+	}
+	if p.master != nil && p != s.myself {
+		p.set(roster.MigrateTo, true)
+	}
+	p.leaveMaster()
+	p.flags = p.flags&^roster.Replica | roster.Master
+	s.changed()
+}
+
+// follow makes this node a replica of master.
+func (s *State) follow(master *peer) {
+	if me := s.myself; me.is(roster.Master) {
+		me.flags = me.flags&^(roster.Master|roster.MigrateTo) | roster.Replica
+		clear(s.open)
+	}
+	s.myself.follow(master)
+	s.server.Follow(master.addr)
+	s.endManualFailover()
+	s.changed()
+}
+
+// resumeReplication starts the link of a replica that has just been loaded
+// from nodes.conf, or whose master has moved.
+func (s *State) resumeReplication() {
+	if master := s.myself.master; master != nil && !master.is(roster.NoAddr) && s.server.Following() != master.addr {
+		s.server.Follow(master.addr)
+	}
+}
+
+func (s *State) readdress(p *peer, addr host.Addr, busPort int) {
+	if addr == p.addr && busPort == p.busPort {
+		return
+	}
+	p.addr, p.busPort = addr, busPort
+	p.set(roster.NoAddr, false)
+	p.link.close()
+	s.changed()
+	s.events.Report(event.Event{Kind: event.AddressChanged, Peer: s.name(p)}, "%s now finds %s at %s", s.events.Self, s.name(p), addr)
+}

@@ -1,0 +1,56 @@
+package cluster
+
+import (
+	"fmt"
+
+	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/roster"
+)
+
+// considerVote answers a candidate. A refusal is never sent: the candidate
+// only finds that too few votes arrive.
+func (s *State) considerVote(candidate *peer, request *bus.Message) {
+	if s.myself.is(roster.Replica) || s.myself.slotCount == 0 {
+		return
+	}
+	me, name := s.events.Self, s.name(candidate)
+	e := event.Event{Kind: event.Vote, Peer: name, Epoch: request.CurrentEpoch, Because: []event.Ref{{Kind: event.Election, Node: name}}}
+	if objection := s.objection(candidate, request); objection != "" {
+		e.Kind = event.VoteDenied
+		s.events.Report(e, "%s denies %s its vote in epoch %d: %s", me, name, request.CurrentEpoch, objection)
+		return
+	}
+	// send saves this first, so that a restart cannot lead to a second vote.
+	s.lastVoteEpoch, s.unsaved = s.currentEpoch, true
+	candidate.master.votedMs = s.now()
+	s.events.Report(e, "%s votes for %s in epoch %d", me, name, s.currentEpoch)
+	s.send(candidate.link, bus.Message{Type: bus.Vote})
+}
+
+// objection is the first rule that stands against a vote, if any does.
+func (s *State) objection(candidate *peer, request *bus.Message) string {
+	master := candidate.master
+	switch {
+	case request.CurrentEpoch < s.currentEpoch:
+		return fmt.Sprintf("it is already in epoch %d", s.currentEpoch)
+	case s.lastVoteEpoch == s.currentEpoch:
+		// Two majorities share a voter, so an epoch has one winner at most.
+		return "it has already voted in this epoch"
+	case master == nil:
+		return "it does not know it as a replica"
+	case !master.is(roster.Fail) && !request.Forced:
+		return fmt.Sprintf("it has not marked %s FAIL", s.name(master))
+	case s.now()-master.votedMs < 2*s.timeoutMs():
+		// The replica that it voted for needs time to win and to say so.
+		return fmt.Sprintf("it voted to replace %s %s ago, and waits %s between such votes",
+			s.name(master), event.Span(s.now()-master.votedMs), event.Span(2*s.timeoutMs()))
+	}
+	for _, piece := range s.slots.pieces(request.Slots) {
+		if piece.owner != nil && piece.owner.configEpoch > request.ConfigEpoch {
+			return fmt.Sprintf("it claims slot %d with epoch %d, and %s holds that with epoch %d",
+				piece.First, request.ConfigEpoch, s.name(piece.owner), piece.owner.configEpoch)
+		}
+	}
+	return ""
+}

@@ -1,0 +1,83 @@
+package node
+
+import (
+	"cmp"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+func (c *call) slotArg(i int) (int, error) {
+	number, ok := resp.ParseInt(c.args[i])
+	if !ok || number < 0 || number >= slot.Count {
+		return 0, resp.Error("ERR Invalid or out of range slot")
+	}
+	return int(number), nil
+}
+
+// changeSlots makes ADDSLOTS and its three relatives, which take width arguments for each range.
+func changeSlots(claim bool, width int) func(*call) error {
+	return func(c *call) error {
+		if len(c.args)%width != 0 {
+			return c.command.wrongArity()
+		}
+		var ranges []slot.Range
+		for i := 2; i < len(c.args); i += width {
+			first, errFirst := c.slotArg(i)
+			last, errLast := c.slotArg(i + width - 1)
+			if err := cmp.Or(errFirst, errLast); err != nil {
+				return err
+			}
+			if first > last {
+				return resp.Errorf("ERR start slot number %d is greater than end slot number %d", first, last)
+			}
+			ranges = append(ranges, slot.Range{First: first, Last: last})
+		}
+		return c.okUnless(c.node.cluster.ChangeSlots(ranges, claim))
+	}
+}
+
+func clusterSetSlot(c *call) error {
+	state := c.node.cluster
+	if state.IsReplica() {
+		return resp.Error("ERR Please use SETSLOT only with masters.")
+	}
+	number, err := c.slotArg(2)
+	switch action := c.word(3); {
+	case err != nil:
+	case action == "stable" && len(c.args) == 4:
+		state.CloseSlot(number)
+	case action == "node" && len(c.args) == 5:
+		err = state.GiveSlot(number, string(c.args[4]))
+	case (action == "importing" || action == "migrating") && len(c.args) == 5:
+		err = state.OpenSlot(number, string(c.args[4]), action == "importing")
+	default:
+		err = resp.Error("ERR Invalid CLUSTER SETSLOT action or number of arguments. Try CLUSTER HELP")
+	}
+	return c.okUnless(err)
+}
+
+func clusterCountKeys(c *call) error {
+	number, err := c.intArg(2)
+	if err != nil {
+		return err
+	}
+	if number < 0 || number >= slot.Count {
+		return resp.Error("ERR Invalid slot")
+	}
+	c.reply.Int(c.node.CountInSlot(int(number)))
+	return nil
+}
+
+func clusterGetKeys(c *call) error {
+	number, errSlot := c.intArg(2)
+	limit, errLimit := c.intArg(3)
+	if err := cmp.Or(errSlot, errLimit); err != nil {
+		return err
+	}
+	if number < 0 || number >= slot.Count || limit < 0 {
+		return resp.Error("ERR Invalid slot or number of keys")
+	}
+	c.reply.Strings(c.node.KeysInSlot(int(number), int(min(limit, int64(c.node.CountInSlot(int(number))))))...)
+	return nil
+}
