@@ -27,6 +27,7 @@ func main() {
 
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
+		runCommand(),
 		keyslotCommand(),
 	}
 }

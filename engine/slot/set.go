@@ -1,6 +1,7 @@
 package slot
 
 import (
+	"bytes"
 	"iter"
 	"math"
 	"math/bits"
@@ -62,16 +63,19 @@ func (s *Set) Remove(slot int) { s[slot/8] &^= 1 << (slot % 8) }
 
 // AddRange puts every slot of r in the set.
 func (s *Set) AddRange(r Range) {
-	for slot := r.First; slot <= r.Last; {
-		if slot%8 == 0 && slot+7 <= r.Last {
-			s[slot/8] = 0xff
-			slot += 8
-			continue
-		}
-		s.Add(slot)
-		slot++
+	first, end := r.First, r.Last+1
+	for ; first < end && first%8 != 0; first++ {
+		s.Add(first)
+	}
+	for ; first < end && end%8 != 0; end-- {
+		s.Add(end - 1)
+	}
+	if first < end {
+		copy(s[first/8:end/8], everySlot)
 	}
 }
+
+var everySlot = bytes.Repeat([]byte{0xff}, len(Set{}))
 
 // Len returns the number of slots in the set.
 func (s *Set) Len() int {

@@ -26,7 +26,10 @@ const (
 // ErrTooManyRedirections is the end of a command that was sent on and on.
 var ErrTooManyRedirections = errors.New("too many redirections")
 
-var errNoNodes = errors.New("there is no node to connect to")
+var (
+	errNoNodes  = errors.New("there is no node to connect to")
+	errNoMaster = errors.New("no sentinel has named a master")
+)
 
 // Cluster sends commands to a cluster and follows its redirects. A smart one
 // caches the slot map and goes straight to the owner. A dummy one asks the
@@ -35,6 +38,9 @@ type Cluster struct {
 	Smart bool
 	// Seeds lists the nodes to start from, and to turn to when one is gone.
 	Seeds func() []host.Addr
+	// Group, on a smart client, says that the seeds are sentinels, and names the
+	// master to ask them for. That master then stands for the owner of every slot.
+	Group string
 
 	cache       []CachedRange
 	refreshedAt host.Time
@@ -104,6 +110,12 @@ func (c *Cluster) Do(caller Caller, s int, command []string, seen func(Hop)) (re
 		code, target := hop.Redirect()
 		tryAgain := hop.Reply.Type == resp.TypeError && strings.HasPrefix(hop.Reply.Str, "TRYAGAIN")
 		switch {
+		case c.Group != "" && attempt == 1 && hop.Reply.Err() != nil && strings.HasPrefix(hop.Reply.Str, "READONLY"):
+			// The master that it knew has become a replica.
+			c.refresh(caller, c.Seeds(), seen)
+			if next, err = c.Locate(caller, s, seen); err != nil {
+				return resp.Value{}, err
+			}
 		case hop.Err == nil && code == "" && (!tryAgain || attempt == maxAttempts):
 			c.current = hop.To
 			return hop.Reply, nil
@@ -161,11 +173,17 @@ func (c *Cluster) Locate(caller Caller, s int, seen func(Hop)) (Hop, error) {
 		}
 		c.current = seeds[0]
 	}
+	if c.Group != "" {
+		s = 0
+	}
 	if s != NoSlot && c.Smart && c.cache == nil {
 		c.refresh(caller, c.Seeds(), seen)
 	}
 	if owner, ok := c.owner(s); ok {
 		return Hop{To: owner, Cached: true}, nil
+	}
+	if c.Group != "" {
+		return Hop{}, errNoMaster
 	}
 	return Hop{To: c.current}, nil
 }
@@ -199,14 +217,26 @@ func (c *Cluster) refresh(caller Caller, nodes []host.Addr, seen func(Hop)) {
 	}
 	c.refreshing = true
 	defer func() { c.refreshing = false }()
+	command, parse := []string{"CLUSTER", "SLOTS"}, parseSlots
+	if c.Group != "" {
+		command, parse = []string{"SENTINEL", "GET-MASTER-ADDR-BY-NAME", c.Group}, parseMaster
+	}
 	for _, node := range nodes {
-		hop := Send(caller, Hop{To: node, Refresh: true}, []string{"CLUSTER", "SLOTS"})
+		hop := Send(caller, Hop{To: node, Refresh: true}, command)
 		seen(hop)
 		if hop.Err == nil {
-			c.cache, c.refreshedAt, c.current = parseSlots(hop.Reply, node), caller.Now(), node
+			c.cache, c.refreshedAt, c.current = parse(hop.Reply, node), caller.Now(), node
 			return
 		}
 	}
+}
+
+func parseMaster(reply resp.Value, _ host.Addr) []CachedRange {
+	master, err := host.ParseAddr(strings.Join(reply.Strings(), ":"))
+	if err != nil {
+		return nil
+	}
+	return []CachedRange{{slot.Range{Last: slot.Count - 1}, master}}
 }
 
 func parseSlots(reply resp.Value, from host.Addr) []CachedRange {

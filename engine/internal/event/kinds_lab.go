@@ -12,6 +12,7 @@ var (
 	Partitioned = define("partitioned", Notable, Bad)
 	Delayed     = define("delayed", Notable, Warning)
 	Healed      = define("healed", Notable, Good)
+	Configured  = define("configured", Notable, Neutral)
 	// Procedure is the start or end of an admin procedure, and Progress a step of one.
 	Procedure = define("procedure", Notable, Neutral)
 	Progress  = define("progress", Detail, Neutral)

@@ -1,0 +1,55 @@
+package lab
+
+func countConditions() []conditionForm {
+	return []conditionForm{
+		count("masters", phrase("the number of masters that own slots"), func(r *run) int {
+			counts := r.owners().counts()
+			return len(r.members.where(func(m *member) bool { return m.running() && counts[m] > 0 }))
+		}),
+		count("nodes", phrase("the number of running nodes"), func(r *run) int { return len(r.members.running()) }),
+		count("keys", phrase("the number of keys on the masters"), (*run).keyCount),
+		count("open-slots", phrase("the number of half-moved slots"), func(r *run) int { return len(r.openSlots()) }),
+		count("unowned-slots", phrase("the number of slots with no owner"), func(r *run) int { return r.owners().counts()[nil] }),
+		ledgerCount("acked-writes", phrase("the number of acknowledged writes"), func(r *run) int { return r.traffic.totals.Acked }),
+		ledgerCount("lost-writes", phrase("the number of lost writes"), func(r *run) int { return r.traffic.totals.Lost }),
+		count("successes", phrase("the number of requests that succeeded"), func(r *run) int { return r.traffic.totals.OK }),
+		count("redirects", phrase("the number of redirects"), func(r *run) int { return r.traffic.totals.Redirects }),
+		count("errors", phrase("the number of requests that failed"), func(r *run) int { return r.traffic.totals.Errors }),
+	}
+}
+
+func count(name string, noun Phrase, of func(*run) int) conditionForm {
+	return conditionForm{name, form{name + " AMOUNT", "T" + noun.String()[1:] + "."}, func(p *parser) condition {
+		want := p.amount()
+		return func(r *run) (Verdict, error) { return want.judge(noun, of(r)), nil }
+	}}
+}
+
+// ledgerCount is a count that would always be zero if the nodes were not ours.
+func ledgerCount(name string, noun Phrase, of func(*run) int) conditionForm {
+	f := count(name, noun, of)
+	parse := f.parse
+	f.parse = func(p *parser) condition { return needsOwnNodes(name, parse(p)) }
+	return f
+}
+
+func needsOwnNodes(name string, c condition) condition {
+	return func(r *run) (Verdict, error) {
+		for _, m := range r.members.all {
+			if m.alive() && m.node == nil {
+				return Verdict{}, mistakef("%q has to look inside the nodes, and %s is not a Slotscope node", name, m.name)
+			}
+		}
+		return c(r)
+	}
+}
+
+func (r *run) keyCount() int {
+	keys := 0
+	for _, m := range r.members.all {
+		if m.role() == Master {
+			keys += m.keyCount()
+		}
+	}
+	return keys
+}

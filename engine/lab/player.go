@@ -1,0 +1,148 @@
+package lab
+
+import (
+	"errors"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
+)
+
+// The speeds at which a run can be played.
+const (
+	MinSpeed = 0.01
+	MaxSpeed = 100.0
+)
+
+// The real time that one call may take. What is left of a long jump is done in
+// later Ticks, so a front end stays responsive. It never affects the run.
+const (
+	tickBudget = 30 * time.Millisecond
+	jumpBudget = 250 * time.Millisecond
+	// maxStep is how far Step looks for something to stop at.
+	maxStep = 2 * time.Minute
+)
+
+var errRealTime = errors.New("real nodes run on the real clock, which cannot be paused or rewound")
+
+type player struct {
+	speed  float64
+	paused bool
+	goal   *goal
+	// owed is time too short to have been played yet.
+	owed time.Duration
+}
+
+// goal is a jump in progress: to a time, or to when reached is true.
+type goal struct {
+	until   host.Time
+	reached func() bool
+	// quiet skips the recording of messages that would be long gone on arrival.
+	quiet bool
+}
+
+// Tick plays a simulated run for an interval of real time, at its speed. The
+// forming of a cluster is skipped, even while paused.
+func (l *Lab) Tick(elapsed time.Duration) {
+	if l.backend.mode != Simulated {
+		return
+	}
+	p, r := &l.player, l.run
+	if r.settled != r.nudges {
+		r.settle()
+	}
+	switch {
+	case p.goal != nil:
+		l.continueGoal(tickBudget)
+	case r.log.forming > 0:
+		l.pursue(goal{until: forever, reached: func() bool { return r.log.forming == 0 }})
+	case !p.paused:
+		p.owed += time.Duration(float64(min(elapsed, time.Second)) * p.speed)
+		l.advanceWithin(tickBudget, goal{until: r.world.Now().Add(p.owed)})
+		p.owed %= time.Microsecond
+	}
+}
+
+func (l *Lab) pursue(g goal) {
+	l.player.goal = &g
+	l.continueGoal(jumpBudget)
+}
+
+func (l *Lab) continueGoal(budget time.Duration) {
+	if l.advanceWithin(budget, *l.player.goal) {
+		l.player.goal = nil
+	}
+}
+
+// advanceWithin moves towards a goal for a limited real time, and reports whether it got there.
+func (l *Lab) advanceWithin(budget time.Duration, g goal) (arrived bool) {
+	const instantsPerLook = 32
+	r := l.run
+	defer l.noteProgress()
+	started, instants, spent := time.Now(), 0, false
+	reached := func() bool { return g.reached != nil && g.reached() }
+	stop := func() bool {
+		if instants++; instants%instantsPerLook == 0 {
+			spent = time.Since(started) > budget
+		}
+		return spent || reached()
+	}
+	if g.quiet {
+		r.watch(false)
+		r.advance(g.until.Add(-messageMemory), stop)
+		r.watch(l.options.Watch)
+	}
+	r.advance(g.until, stop)
+	return reached() || r.world.Now() >= g.until
+}
+
+// SetPaused stops or starts the clock. Pausing also gives up a jump in progress.
+func (l *Lab) SetPaused(paused bool) error {
+	if l.backend.mode != Simulated {
+		return errRealTime
+	}
+	if l.player.paused = paused; paused {
+		l.player.goal = nil
+	}
+	return nil
+}
+
+// SetSpeed sets how many simulated seconds pass in a real one, within MinSpeed and MaxSpeed.
+func (l *Lab) SetSpeed(speed float64) error {
+	if l.backend.mode != Simulated {
+		return errRealTime
+	}
+	if !(speed >= MinSpeed) { //nolint:staticcheck // NaN must land here too
+		speed = MinSpeed
+	}
+	l.player.speed = min(speed, MaxSpeed)
+	return nil
+}
+
+// Seek goes to a time in the run, forwards or back. View.Seeking is true until
+// it is there; keep calling Tick.
+func (l *Lab) Seek(to time.Duration) error {
+	if l.backend.mode != Simulated {
+		return errRealTime
+	}
+	to = min(max(to, l.run.formedAt), maxDuration)
+	if to < l.run.now() {
+		l.rewind()
+	}
+	l.pursue(goal{until: l.run.started.Add(to), quiet: true})
+	return nil
+}
+
+// StepMessage pauses, and goes on to the next message that is sent. It needs Options.Watch.
+func (l *Lab) StepMessage() error { return l.step(&l.run.messages.lastID) }
+
+// StepEvent pauses, and goes on to the next notable event.
+func (l *Lab) StepEvent() error { return l.step(&l.run.log.notables) }
+
+func (l *Lab) step(counter *int) error {
+	if err := l.SetPaused(true); err != nil {
+		return err
+	}
+	before := *counter
+	l.pursue(goal{until: l.run.world.Now().Add(maxStep), reached: func() bool { return *counter != before }})
+	return nil
+}

@@ -1,0 +1,201 @@
+package lab
+
+import (
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+// View is the cluster at one moment: as it truly is, or as one node or client
+// believes it to be. Times are milliseconds since the run began. No slice is nil.
+type View struct {
+	Mode Mode `json:"mode"`
+	// Shape is "cluster", "replication" or "sentinel".
+	Shape string `json:"shape"`
+	Clock Clock  `json:"clock"`
+	// As names whose belief this is, or is empty for the truth.
+	As string `json:"as,omitempty"`
+	// Health is "ok", "degraded", "down" or "empty", and Summary says why. They
+	// are always the truth.
+	Health  string `json:"health"`
+	Summary string `json:"summary"`
+
+	Nodes  []Node  `json:"nodes"`
+	Shards []Shard `json:"shards"`
+	// Slots covers all slots, in order. Outside cluster mode the master has them all.
+	Slots   []SlotRun  `json:"slots"`
+	Open    []OpenSlot `json:"open"`
+	Clients []Client   `json:"clients"`
+	Network Network    `json:"network"`
+	Timers  []Timer    `json:"timers"`
+	Totals  Tally      `json:"totals"`
+	// Procedure is the admin statement under way, if there is one.
+	Procedure string `json:"procedure,omitempty"`
+}
+
+// Clock is where the run is in time.
+type Clock struct {
+	NowMs float64 `json:"now_ms"`
+	// StartMs and EndMs bound the part of the run that has been seen.
+	StartMs float64 `json:"start_ms"`
+	EndMs   float64 `json:"end_ms"`
+	Speed   float64 `json:"speed"`
+	Paused  bool    `json:"paused"`
+	// Seeking is true during a jump that takes more than one Tick.
+	Seeking bool `json:"seeking"`
+	// Fixed says why time cannot be controlled, if it cannot.
+	Fixed string `json:"fixed,omitempty"`
+	// Generation changes when a rewind makes earlier events and messages void.
+	Generation int `json:"generation"`
+}
+
+// Shard is a master and its replicas.
+type Shard struct {
+	// Hue numbers the shard from zero, and stays with it through failovers.
+	Hue int `json:"hue"`
+	// Master owns its slots. After a split another of Nodes may be a master too.
+	Master string   `json:"master"`
+	Nodes  []string `json:"nodes"`
+	Slots  int      `json:"slots"`
+}
+
+// SlotRun is a range of slots that are alike.
+type SlotRun struct {
+	slot.Range
+	// Owner is empty, and Hue is -1, for slots that nobody owns.
+	Owner string `json:"owner"`
+	Hue   int    `json:"hue"`
+	// Down is true when the owner is not running.
+	Down bool `json:"down,omitempty"`
+	// Wrong marks a belief that is not the truth.
+	Wrong bool `json:"wrong,omitempty"`
+}
+
+// Client is a program that the lab runs against the cluster.
+type Client struct {
+	Name string `json:"name"`
+	// Kind is "smart", "dummy" or "direct".
+	Kind string `json:"kind"`
+	// Rate is its background requests a second.
+	Rate int `json:"rate"`
+}
+
+// Timer is a wait that a node is counting down.
+type Timer struct {
+	Node    string  `json:"node"`
+	Peer    string  `json:"peer,omitempty"`
+	Label   string  `json:"label"`
+	Text    string  `json:"text"`
+	SinceMs float64 `json:"since_ms"`
+	UntilMs float64 `json:"until_ms"`
+}
+
+// maxTimers bounds a view of a large cluster, where every node times a dead one.
+const maxTimers = 200
+
+// View returns the truth, or the belief of the node or client named by as. A
+// name that is neither gives the truth, with As empty.
+func (l *Lab) View(as string) View {
+	defer l.lock()()
+	r := l.run
+	r.assignHues()
+	truth := r.owners()
+	v := View{
+		Mode: l.backend.mode, Shape: r.shape, Clock: l.clock(), Nodes: r.nodeViews(), Open: r.openSlots(),
+		Clients: r.clientViews(), Network: r.network.view(), Totals: r.traffic.totals,
+	}
+	v.Health, v.Summary = r.health(truth)
+	if len(r.admin.queue) > 0 {
+		v.Procedure = r.admin.queue[0].statement.text
+	}
+	believed, observers := truth, r.members.running()
+	if m := r.members.byName[as]; m != nil {
+		v.As, believed, observers = as, r.asNode(&v, m), []*member{m}
+	} else if c := r.clients.byName[as]; c != nil {
+		v.As, believed, observers = as, r.asClient(&v, c), nil
+	}
+	v.Slots, v.Shards, v.Timers = slotRuns(believed, truth), r.shards(v.Nodes, believed), r.timers(observers)
+	return v
+}
+
+// Clock returns that part of a View alone, which costs next to nothing.
+func (l *Lab) Clock() Clock {
+	defer l.lock()()
+	return l.clock()
+}
+
+func (l *Lab) clock() Clock {
+	r := l.run
+	c := Clock{
+		NowMs: millis(r.now()), StartMs: millis(r.formedAt), EndMs: millis(max(r.now(), l.timeline.end)), Generation: l.timeline.generation,
+		Speed: l.player.speed, Paused: l.player.paused, Seeking: l.player.goal != nil,
+	}
+	if l.backend.mode != Simulated {
+		c.Fixed = errRealTime.Error()
+	}
+	return c
+}
+
+func slotRuns(believed, truth *owners) []SlotRun {
+	var runs []SlotRun
+	for first, s := 0, 1; s <= slot.Count; s++ {
+		wrong := believed[first] != truth[first]
+		if s < slot.Count && believed[s] == believed[first] && (believed[s] != truth[s]) == wrong {
+			continue
+		}
+		run := SlotRun{Range: slot.Range{First: first, Last: s - 1}, Hue: noHue, Wrong: wrong}
+		if owner := believed[first]; owner != nil {
+			run.Owner, run.Hue, run.Down = owner.name, owner.hue, !owner.running()
+		}
+		runs, first = append(runs, run), s
+	}
+	return runs
+}
+
+func (r *run) shards(nodes []Node, o *owners) []Shard {
+	shards, counts := []Shard{}, o.counts()
+	for _, n := range nodes {
+		if n.Hue == noHue {
+			continue
+		}
+		i, found := slices.BinarySearchFunc(shards, n.Hue, func(s Shard, hue int) int { return s.Hue - hue })
+		if !found {
+			shards = slices.Insert(shards, i, Shard{Hue: n.Hue})
+		}
+		s, owned := &shards[i], counts[r.members.byName[n.Name]]
+		if owned > s.Slots || s.Master == "" && n.Role == Master {
+			s.Master = n.Name
+		}
+		s.Nodes, s.Slots = append(s.Nodes, n.Name), s.Slots+owned
+	}
+	return shards
+}
+
+func (r *run) clientViews() []Client {
+	views := []Client{}
+	for _, c := range r.clients.all {
+		view := Client{Name: c.name, Kind: c.kind}
+		for _, l := range r.traffic.loads {
+			if l.client == c && l.on {
+				view.Rate = l.rate
+			}
+		}
+		views = append(views, view)
+	}
+	return views
+}
+
+func (r *run) timers(observers []*member) []Timer {
+	timers, startedMs := []Timer{}, r.started.Milli()
+	for _, m := range observers {
+		if len(timers) >= maxTimers {
+			break
+		}
+		for _, note := range m.notes() {
+			if note.Timer != "" {
+				timers = append(timers, Timer{m.name, note.Peer, note.Timer, note.Text, float64(note.Since - startedMs), float64(note.Until - startedMs)})
+			}
+		}
+	}
+	return timers
+}
