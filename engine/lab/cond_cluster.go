@@ -157,6 +157,9 @@ func (r *run) suspicion() *Phrase {
 			if belief := opinions[other].belief(); belief != BeliefOK {
 				return new(beliefPhrase(m.name, other.name, belief))
 			}
+			if other != m && !opinions[other].Connected {
+				return new(phrase("%v has no link to %v", m.name, other.name))
+			}
 			if r.members.byID[opinions[other].MasterID] != r.masterOf(other) {
 				return new(phrase("%v has not heard that %v", m.name, r.rolePhrase(other)))
 			}

@@ -95,7 +95,10 @@ func (j *job) form(nodes []*member, sentence string, ready func(*member) bool) {
 	j.startStaggered(nodes, func(err error) { failure = errors.Join(failure, err) })
 	waitingFor := slices.Clone(nodes)
 	j.await(formingTime, func() bool {
-		if waitingFor = slices.DeleteFunc(waitingFor, ready); len(waitingFor) > 0 && failure == nil {
+		for len(waitingFor) > 0 && ready(waitingFor[0]) {
+			waitingFor = waitingFor[1:]
+		}
+		if len(waitingFor) > 0 && failure == nil {
 			return false
 		}
 		j.log.forming--
@@ -119,8 +122,11 @@ func (r *run) ready(m *member) bool {
 	return linked(m) && (s.Cluster == nil || s.Cluster.OK) && (s.Sentinel == nil || r.knowsGroup(s.Sentinel))
 }
 
+// linked is true once a node has a link to its master and to each peer. A vote
+// that it cast before then would go nowhere.
 func linked(m *member) bool {
-	return m.alive() && (m.role() != Replica || m.status().Replication.LinkUp)
+	return m.alive() && (m.role() != Replica || m.status().Replication.LinkUp) &&
+		!slices.ContainsFunc(m.beliefs(), func(e roster.Entry) bool { return !e.Flags.Has(roster.Myself) && (!e.Connected || e.PongReceived == 0) })
 }
 
 func firstNote(m *member) string {

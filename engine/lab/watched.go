@@ -15,7 +15,7 @@ func watchedBy(m *member, s *status.Sentinel) []roster.Entry {
 		if w.SDown {
 			flags |= roster.PFail
 		}
-		entries = append(entries, roster.Entry{ID: w.Addr.String(), Addr: w.Addr, Flags: flags, MasterID: masterID, Connected: w.Connected})
+		entries = append(entries, roster.Entry{ID: w.Addr.String(), Addr: w.Addr, Flags: flags, MasterID: masterID, Connected: w.Connected, PongReceived: w.PongReceived})
 	}
 	for _, g := range s.Groups {
 		flags := roster.Master

@@ -72,6 +72,7 @@ func (n *Node) changeMaster(master host.Addr, because []event.Ref) {
 	if master == (host.Addr{}) {
 		if n.isReplica() {
 			e.Kind, e.Peer = event.Promoted, n.events.Name("", n.replication.Master())
+			e.Because = append(e.Because, event.Ref{Kind: event.ReplicaSelected, Peer: self})
 			n.events.Report(e, "%s is now a master: told REPLICAOF NO ONE, it stops following %s at offset %d and keeps its %s",
 				self, e.Peer, n.replicationOffset(), event.Count(n.keyCount(), "key"))
 			n.lead()
