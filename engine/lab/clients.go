@@ -73,6 +73,7 @@ type request struct {
 	command []string
 	slot    int
 	began   host.Time
+	ended   host.Time
 	hops    []client.Hop
 	done    bool
 	// reply is an error reply too when no node answered.
@@ -173,6 +174,7 @@ func (r *run) newRequest(c *labClient, command []string) *request {
 }
 
 func (q *request) end(reply resp.Value, err error) {
+	q.ended = q.client.worker.Now()
 	if err != nil {
 		reply = resp.Value{Type: resp.TypeError, Str: err.Error()}
 	}

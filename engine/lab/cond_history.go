@@ -128,6 +128,12 @@ func (f eventFilter) matches(e *Event) bool {
 		(f.saying == "" || wildcard("*"+f.saying+"*", e.Text))
 }
 
+// checkNames refuses a node that does not exist, which would make "not event" always true.
+func (f eventFilter) checkNames(r *run) error {
+	_, err := r.membersNamed(slices.DeleteFunc([]string{f.node, f.peer}, func(name string) bool { return name == "" }))
+	return err
+}
+
 func (f eventFilter) phrase() Phrase {
 	what := phrase("%q", f.kind)
 	if f.node != "" {
@@ -163,8 +169,7 @@ func parseEvent(p *parser) condition {
 		want = new(p.amount())
 	}
 	return func(r *run) (Verdict, error) {
-		// A filter on a node that does not exist would make "not event" always true.
-		_, err := r.membersNamed(slices.DeleteFunc([]string{f.node, f.peer}, func(name string) bool { return name == "" }))
+		err := f.checkNames(r)
 		n := f.count(&r.log)
 		switch {
 		case want != nil:

@@ -35,6 +35,9 @@ type Options struct {
 	Seed *uint64
 	// OnEvent, if set, hears each event as it happens. It must not call the Lab.
 	OnEvent func(Event)
+	// OnRequest, if set, hears each request of the background traffic as it ends,
+	// on the same terms.
+	OnRequest func(Request)
 	// Pings makes an event of every message on the cluster bus.
 	Pings bool
 	// Watch keeps recent messages, for Messages and Step.

@@ -152,6 +152,10 @@ func (r *run) start(m *member) error {
 	}
 	m.instance, m.state, m.formed, m.removed = started, Running, false, false
 	r.rememberID(m)
+	// The news that the old process is gone may still be on its way to a client.
+	for _, w := range r.clients.workers {
+		w.Disconnect(m.addr)
+	}
 	r.ledger.auditDue = true
 	return nil
 }

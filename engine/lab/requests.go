@@ -21,9 +21,10 @@ type Request struct {
 	Slot    int     `json:"slot"`
 	BeganMs float64 `json:"began_ms"`
 	Hops    []Hop   `json:"hops"`
-	// Reply is empty until the request is done.
-	Reply  string `json:"reply"`
-	Failed bool   `json:"failed"`
+	// EndedMs and Reply are empty until the request is done.
+	EndedMs float64 `json:"ended_ms"`
+	Reply   string  `json:"reply"`
+	Failed  bool    `json:"failed"`
 }
 
 // Hop is one exchange with one node.
@@ -66,7 +67,7 @@ func (r *run) requestView(q *request, typed bool) Request {
 		view.Hops[i] = r.hopView(&q.hops[i], view.Command)
 	}
 	if q.done {
-		view.Reply, view.Failed = shown(q.reply), q.reply.Err() != nil
+		view.EndedMs, view.Reply, view.Failed = r.ms(q.ended), shown(q.reply), q.reply.Err() != nil
 	}
 	return view
 }

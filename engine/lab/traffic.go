@@ -123,6 +123,9 @@ func (l *load) start() {
 
 func (l *load) ended(q *request) {
 	r, now := l.run, l.run.world.Now()
+	if r.options.OnRequest != nil && !r.log.closed {
+		r.options.OnRequest(r.requestView(q, false))
+	}
 	var tally Tally
 	for i := range q.hops {
 		if isRedirect(&q.hops[i]) {

@@ -87,6 +87,13 @@ func (w *Worker) Interrupt() {
 	}
 }
 
+// Disconnect closes the connection to a node, unless a reply is awaited on it.
+func (w *Worker) Disconnect(from host.Addr) {
+	if c := w.conns[from]; c != nil && len(c.replies) == c.wanted {
+		c.drop(errClosed)
+	}
+}
+
 // Close interrupts all jobs and ends the coroutine.
 func (w *Worker) Close() {
 	w.running = true
