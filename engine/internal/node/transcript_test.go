@@ -1,0 +1,199 @@
+package node_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/simtest"
+	"github.com/slotscope/slotscope/engine/internal/testenv"
+)
+
+// A transcript is a list of commands that is sent to a node and to Redis, on
+// up to three connections. Everything that comes back must be equal.
+//
+//	b: SET k 1          send on connection b, not a
+//	lua: return 1       short for EVAL "return 1" 0
+//	CLIENT UNBLOCK $b   $b is that connection's id
+//	~ids CLIENT ID      compare under a relaxation
+func TestTranscriptsMatchRedis(t *testing.T) {
+	files, err := filepath.Glob("testdata/services/*.txt")
+	if err != nil || len(files) == 0 {
+		t.Fatal("no transcripts", err)
+	}
+	for _, file := range files {
+		for _, protocol := range []string{"2", "3"} {
+			t.Run(filepath.Base(file)+"/resp"+protocol, func(t *testing.T) {
+				text, err := os.ReadFile(file)
+				if err != nil {
+					t.Fatal(err)
+				}
+				twins := newTwinServers(t, protocol)
+				for line := range strings.Lines(string(text)) {
+					if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+						twins.play(line)
+					}
+				}
+				// Whatever Redis sent and we did not shows up here at the latest.
+				for _, name := range twinNames {
+					twins.play(name + ": RESET")
+				}
+			})
+		}
+	}
+}
+
+var (
+	digitRuns = regexp.MustCompile(`\d+`)
+	// connectionFacts are the fields of CLIENT LIST that describe a socket or a buffer.
+	connectionFacts = regexp.MustCompile(`\b(id|addr|laddr|fd|age|idle|qbuf|qbuf-free|argv-mem|multi-mem|rbs|rbp|obl|oll|omem|tot-mem|events)=\S*`)
+)
+
+// transcriptRelaxations are the ways in which a reply may differ from Redis's.
+var transcriptRelaxations = map[string]func(*resp.Value){
+	// Ids and times belong to one server.
+	"ids": func(v *resp.Value) { v.Int, v.Str = 0, digitRuns.ReplaceAllString(v.Str, "0") },
+	// Redis lists these in the order of a hash table.
+	"order": func(v *resp.Value) {
+		slices.SortFunc(v.Items, func(a, b resp.Value) int { return strings.Compare(a.Text(), b.Text()) })
+	},
+	"sockets": func(v *resp.Value) { v.Str = connectionFacts.ReplaceAllString(v.Str, "$1=") },
+	// Help, reports, and the messages of Lua's compiler and runtime are in other words.
+	"wording": func(v *resp.Value) {
+		code := ""
+		if v.Type == resp.TypeError {
+			code = resp.Error(v.Str).Code()
+		}
+		*v = resp.Value{Type: v.Type, Str: code}
+	},
+}
+
+var twinNames = []string{"a", "b", "c"}
+
+type twinServers struct {
+	t      *testing.T
+	world  *simtest.World
+	server *simtest.Server
+	// watcher is a connection to Redis that the transcript does not use.
+	watcher          *testenv.Conn
+	ours             map[string]*simtest.Conn
+	theirs           map[string]*testenv.Conn
+	ourIDs, theirIDs []string
+}
+
+func newTwinServers(t *testing.T, protocol string) *twinServers {
+	redis := testenv.Redis(t, "--enable-debug-command", "yes", "--save", "")
+	s := &twinServers{t: t, world: simtest.New(t, 1), ours: map[string]*simtest.Conn{}, theirs: map[string]*testenv.Conn{}}
+	s.server = s.world.Start(simtest.Settings(func(s *config.Settings) { s.EnableDebugCommand = "yes" }))
+	s.server.Call("PING")
+	s.watcher = testenv.Dial(t, redis.Addr)
+	for _, name := range twinNames {
+		ours, theirs := s.server.Connect(), testenv.Dial(t, redis.Addr)
+		ours.Call("HELLO", protocol)
+		theirs.Must("HELLO", protocol)
+		s.ours[name], s.theirs[name] = ours, theirs
+		s.ourIDs = append(s.ourIDs, "$"+name, ours.Call("CLIENT", "ID").Text())
+		s.theirIDs = append(s.theirIDs, "$"+name, theirs.Must("CLIENT", "ID").Text())
+	}
+	return s
+}
+
+func (s *twinServers) words(line string, ids []string) []string {
+	if source, ok := strings.CutPrefix(line, "lua: "); ok {
+		return []string{"EVAL", source, "0"}
+	}
+	words, err := resp.SplitWords(strings.NewReplacer(ids...).Replace(line))
+	if err != nil {
+		s.t.Fatalf("%s: %v", line, err)
+	}
+	return words
+}
+
+func (s *twinServers) play(line string) {
+	command, sender, relax := line, "a", func(*resp.Value) {}
+	if command[0] == '~' {
+		var name string
+		name, command, _ = strings.Cut(command[1:], " ")
+		relax = transcriptRelaxations[name]
+	}
+	if command[1] == ':' {
+		sender, command = command[:1], command[3:]
+	}
+	s.ours[sender].Post(s.words(command, s.ourIDs)...)
+	s.theirs[sender].Send(s.words(command, s.theirIDs)...)
+	s.world.Wait(50 * time.Millisecond)
+	if len(s.ours[sender].Replies) == 0 {
+		s.awaitBlocked()
+	}
+	for _, name := range twinNames {
+		for len(s.ours[name].Replies) > 0 {
+			got, want := s.ours[name].Next(), s.theirs[name].Receive()
+			relaxAll(&got, relax)
+			relaxAll(&want, relax)
+			if !reflect.DeepEqual(got, want) {
+				s.t.Errorf("%s\non %s, ours: %c %q\n     Redis: %c %q", line, name, got.Type, got.Text(), want.Type, want.Text())
+			}
+		}
+	}
+}
+
+// awaitBlocked lets Redis get as far as we have with a command that has no reply yet.
+func (s *twinServers) awaitBlocked() {
+	want := resp.InfoFields(s.server.Call("INFO", "clients").Str)["blocked_clients"]
+	testenv.Eventually(s.t, func() error {
+		if got := resp.InfoFields(s.watcher.Must("INFO", "clients").Str)["blocked_clients"]; got != want {
+			return fmt.Errorf("Redis has %s blocked clients, and we have %s", got, want)
+		}
+		return nil
+	})
+}
+
+func relaxAll(v *resp.Value, relax func(*resp.Value)) {
+	for i := range v.Items {
+		relaxAll(&v.Items[i], relax)
+	}
+	relax(v)
+}
+
+// Relaxations: the ACL categories that need a list of their own, the tips
+// about nondeterminism, and the flags of each key.
+func TestCommandTableMatchesRedis(t *testing.T) {
+	redis := testenv.Dial(t, testenv.Redis(t).Addr)
+	server := simtest.New(t, 1).Start()
+	essence := func(entry resp.Value) string {
+		var tips, specs []string
+		for _, tip := range entry.Items[7].Strings() {
+			if strings.Contains(tip, "_policy:") {
+				tips = append(tips, tip)
+			}
+		}
+		categories := slices.DeleteFunc(entry.Items[6].Strings(), func(category string) bool {
+			return !slices.Contains([]string{"@read", "@write", "@fast", "@slow", "@admin", "@pubsub"}, category)
+		})
+		slices.Sort(categories)
+		for _, field := range entry.Items {
+			specs = append(specs, string(field.Type))
+		}
+		return fmt.Sprint(resp.Value{Type: resp.TypeArray, Items: entry.Items[:6]}.Text(), categories, tips, specs)
+	}
+	for _, protocol := range []string{"2", "3"} {
+		redis.Must("HELLO", protocol)
+		server.Call("HELLO", protocol)
+		for _, name := range server.Call("COMMAND", "LIST").Strings() {
+			got, want := server.Call("COMMAND", "INFO", name).Items[0], redis.Must("COMMAND", "INFO", name).Items[0]
+			if want.Type == resp.TypeNull {
+				t.Errorf("Redis has no command %s", name)
+			} else if essence(got) != essence(want) {
+				t.Errorf("RESP%s\n ours: %s\nRedis: %s", protocol, essence(got), essence(want))
+			}
+		}
+	}
+}
