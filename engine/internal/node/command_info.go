@@ -1,6 +1,7 @@
 package node
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -38,13 +39,16 @@ func (c *command) categories() []string {
 	}
 	add("@read", c.is(flagReadOnly) && c.group != "scripting")
 	add("@write", c.is(flagWrite))
-	add(groupCategories[c.group], groupCategories[c.group] != "")
+	// Redis lists the groups of data before the other categories, and the rest after.
+	group, holdsData := groupCategories[c.group], !slices.Contains([]string{"connection", "transactions", "scripting"}, c.group)
+	add(group, group != "" && holdsData)
 	add("@pubsub", c.is(flagPubSub))
 	add("@admin", c.is(flagAdmin))
 	add("@fast", c.is(flagFast))
 	add("@slow", !c.is(flagFast))
 	add("@blocking", c.is(flagBlocking))
 	add("@dangerous", c.is(flagAdmin))
+	add(group, !holdsData)
 	return categories
 }
 

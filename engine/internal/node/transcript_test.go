@@ -176,7 +176,7 @@ func TestCommandTableMatchesRedis(t *testing.T) {
 			}
 		}
 		categories := slices.DeleteFunc(entry.Items[6].Strings(), func(category string) bool {
-			return !slices.Contains([]string{"@read", "@write", "@fast", "@slow", "@admin", "@pubsub"}, category)
+			return !slices.Contains([]string{"@read", "@write", "@fast", "@slow", "@pubsub"}, category)
 		})
 		slices.Sort(categories)
 		for _, field := range entry.Items {

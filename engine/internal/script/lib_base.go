@@ -48,29 +48,35 @@ func callFirst(l *lua.LState) int {
 // pcall gives the text of an error from redis.call, not its table, as Redis 7.0 does.
 func (m *Machine) pcall(l *lua.LState) int {
 	l.CheckAny(1)
-	return m.attempt(func(l *lua.LState) int {
-		if message, ok := field[lua.LString](l.Get(1), "err"); ok {
-			l.Push(message)
-		}
-		return 1
-	})
+	results, failure := m.attempt(valuesOf(l)...)
+	if failure == nil {
+		return m.give(lua.LTrue) + m.give(results...)
+	}
+	if message, ok := field[lua.LString](failure, "err"); ok {
+		failure = message
+	}
+	return m.give(lua.LFalse, failure)
 }
 
 func (m *Machine) xpcall(l *lua.LState) int {
 	handler := l.CheckAny(2)
-	l.SetTop(1)
-	return m.attempt(func(l *lua.LState) int { return m.give(m.apply(handler, l.Get(1))) })
+	results, failure := m.attempt(l.Get(1))
+	if failure == nil {
+		return m.give(lua.LTrue) + m.give(results...)
+	}
+	if results, _ = m.attempt(handler, failure); len(results) == 0 {
+		return m.give(lua.LFalse, lua.LNil)
+	}
+	return m.give(lua.LFalse, results[0])
 }
 
-func (m *Machine) attempt(handle lua.LGFunction) int {
-	l, targets := m.state, len(m.targets)
-	m.work(commandSteps)
-	if failure := m.protect(l.GetTop(), callFirst, handle); failure != nil {
-		m.targets = m.targets[:min(targets, len(m.targets))]
-		return m.give(lua.LFalse, failure)
-	}
-	l.Insert(lua.LTrue, 1)
-	return l.GetTop()
+func (m *Machine) attempt(functionAndArgs ...lua.LValue) (results []lua.LValue, failure lua.LValue) {
+	m.work(commandSteps + len(functionAndArgs))
+	targets := len(m.targets)
+	results, failure = m.protect(callFirst, functionAndArgs...)
+	m.targets = m.targets[:min(targets, len(m.targets))]
+	m.work(len(results))
+	return results, failure
 }
 
 func (m *Machine) next(l *lua.LState) int {

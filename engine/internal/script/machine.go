@@ -28,7 +28,10 @@ type Run struct {
 
 // Machine is one node's interpreter. Only the random seed outlasts a run.
 type Machine struct {
-	state *lua.LState
+	// threads has one for each level of protect, and state is the one that is running.
+	threads []*lua.LState
+	level   int
+	state   *lua.LState
 	// globals is what scripts see through a read-only view.
 	globals *lua.LTable
 	// viewed maps each read-only view to its table.
@@ -43,13 +46,16 @@ type current struct {
 	budget  budget
 	resp3   bool
 	targets []*lua.LTable
+	// raisedAt is the position of the last error.
+	raisedAt string
 	// ids stand in for the addresses that tostring would show.
 	ids map[lua.LValue]int
 }
 
 const (
-	maxCallDepth   = 4000
-	maxStackValues = 1 << 18
+	maxCallDepth      = 4000
+	maxStackValues    = 1 << 16
+	maxProtectedCalls = 200
 	// maxNesting bounds the tables in a reply or in JSON.
 	maxNesting = 1000
 )
@@ -58,11 +64,11 @@ const (
 func NewMachine() *Machine {
 	m := &Machine{viewed: map[*lua.LTable]*lua.LTable{}, seed: firstSeed}
 	m.state = lua.NewState(lua.Options{
-		SkipOpenLibs: true, CallStackSize: maxCallDepth,
+		SkipOpenLibs: true, MinimizeStackMemory: true, CallStackSize: maxCallDepth,
 		RegistrySize: 1024, RegistryGrowStep: 8192, RegistryMaxSize: maxStackValues,
 	})
 	m.openLibraries()
-	m.state.SetContext(&m.budget)
+	m.threads = []*lua.LState{m.state}
 	return m
 }
 
@@ -75,8 +81,8 @@ func (m *Machine) Run(run Run, out *resp.Writer) error {
 	}
 	defer m.forget()
 	var replied error
-	where, start := "", len(out.Buf)
-	failure := m.protect(0, func(l *lua.LState) int {
+	start := len(out.Buf)
+	_, failure := m.protect(func(l *lua.LState) int {
 		m.globals.RawSetString("KEYS", m.list(run.Keys))
 		m.globals.RawSetString("ARGV", m.list(run.Args))
 		result := m.apply(l.NewFunctionFromProto(run.Script.code))
@@ -86,9 +92,6 @@ func (m *Machine) Run(run Run, out *resp.Writer) error {
 			m.writeReply(out, result, 0)
 		}
 		return 0
-	}, func(l *lua.LState) int {
-		where = m.position()
-		return 1
 	})
 	if failure == nil {
 		return replied
@@ -100,29 +103,62 @@ func (m *Machine) Run(run Run, out *resp.Writer) error {
 	} else if !isReply {
 		message = lua.LString("ERR " + m.describe(failure))
 	}
-	if where == "" {
+	if m.raisedAt == "" {
 		return resp.Error(message)
 	}
-	return resp.Errorf("%s script: %s, on @%s.", message, run.Script.SHA, where)
+	return resp.Errorf("%s script: %s, on @%s.", message, run.Script.SHA, m.raisedAt)
 }
 
 func (m *Machine) forget() {
-	m.state.SetTop(0)
 	m.globals.RawSetString("KEYS", lua.LFalse)
 	m.globals.RawSetString("ARGV", lua.LFalse)
 	m.current = current{}
 }
 
-// protect runs body with the top values of the stack as arguments, and returns
-// what it raised, if anything, after that has been through handle.
-func (m *Machine) protect(args int, body, handle lua.LGFunction) lua.LValue {
-	l := m.state
-	l.Insert(l.NewFunction(body), l.GetTop()-args+1)
-	err := l.PCall(args, lua.MultRet, l.NewFunction(handle))
-	if raised := new(*lua.ApiError); errors.As(err, raised) {
-		return (*raised).Object
+// protect calls body, and returns its results or what it raised.
+//
+// On an error gopher-lua detaches every closure of the thread from its local
+// variables, those outside the protected call too. So each level gets a thread.
+func (m *Machine) protect(body lua.LGFunction, args ...lua.LValue) (results []lua.LValue, failure lua.LValue) {
+	if m.level == maxProtectedCalls {
+		m.fail("C stack overflow")
 	}
-	return nil
+	if m.level++; m.level == len(m.threads) {
+		thread, _ := m.threads[0].NewThread()
+		thread.SetContext(&m.budget)
+		m.threads = append(m.threads, thread)
+	}
+	l := m.threads[m.level]
+	m.state = l
+	defer func() {
+		l.SetTop(0)
+		m.level--
+		m.state = m.threads[m.level]
+	}()
+	m.give(l.NewFunction(func(*lua.LState) int {
+		l.Panic = m.unwind
+		return body(l)
+	}))
+	err := l.PCall(m.give(args...), lua.MultRet, nil)
+	if raised := new(*lua.ApiError); errors.As(err, raised) {
+		return nil, (*raised).Object
+	}
+	return valuesOf(l), nil
+}
+
+// unwind carries an error to protect. An empty trace would be filled in, at a
+// cost that grows with the square of the depth.
+func (m *Machine) unwind(l *lua.LState) {
+	m.raisedAt = m.position()
+	panic(&lua.ApiError{Type: lua.ApiErrorRun, Object: l.Get(-1), StackTrace: "omitted"})
+}
+
+func valuesOf(l *lua.LState) []lua.LValue {
+	values := make([]lua.LValue, l.GetTop())
+	for i := range values {
+		values[i] = l.Get(i + 1)
+	}
+	return values
 }
 
 // position is the innermost line of Lua that is running.
@@ -149,8 +185,7 @@ func (m *Machine) fail(format string, args ...any) {
 }
 
 func (m *Machine) raise(value lua.LValue) {
-	m.state.Push(value)
-	m.state.Panic(m.state)
+	m.state.Error(value, 0)
 }
 
 // apply calls a function for its first result.
