@@ -30,3 +30,11 @@ func Call(c Caller, to host.Addr, command ...string) (resp.Value, error) {
 	}
 	return replies[0], replies[0].Err()
 }
+
+// Auth is the command that logs in. With no user it suits any version of Redis.
+func Auth(user, password string) []string {
+	if user == "" {
+		return []string{"AUTH", password}
+	}
+	return []string{"AUTH", user, password}
+}

@@ -17,8 +17,9 @@ var ErrInterrupted = errors.New("interrupted")
 // where a job would block, the host carries on, and resumes it later.
 type Worker struct {
 	// Timeout is how long a node has to answer. A job may change it.
-	Timeout  time.Duration
-	Password string
+	Timeout time.Duration
+	// User may be empty, and so may both.
+	User, Password string
 	// Observer, if set, hears about the worker's connections.
 	Observer Observer
 
@@ -140,7 +141,7 @@ func (w *Worker) Pipeline(to host.Addr, commands ...[]string) ([]resp.Value, err
 		c = w.dial(to)
 		if w.Password != "" {
 			// A refusal shows in the reply to the next command.
-			if _, err := c.exchange([][]string{{"AUTH", w.Password}}); err != nil {
+			if _, err := c.exchange([][]string{Auth(w.User, w.Password)}); err != nil {
 				return nil, err
 			}
 		}

@@ -29,6 +29,12 @@ func (n *Node) startCluster() (err error) {
 	return err
 }
 
+func (n *Node) resetClusterStats() {
+	if n.cluster.State != nil {
+		n.cluster.ResetStats()
+	}
+}
+
 // clusterDataLoaded runs once the data is loaded.
 func (n *Node) clusterDataLoaded() {
 	if n.cluster.State != nil {

@@ -124,6 +124,7 @@ func configResetStat(c *call) error {
 	n := c.node
 	n.stats = stats{changes: n.stats.changes}
 	n.resetKeyspaceStats()
+	n.resetClusterStats()
 	syncs := &n.replication.Stats
 	syncs.Full, syncs.PartialOK, syncs.PartialRefused = 0, 0, 0
 	return c.ok()

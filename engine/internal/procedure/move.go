@@ -1,0 +1,169 @@
+package procedure
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+const (
+	// slotsAtOnce share their round trips, and each node's saving of nodes.conf.
+	slotsAtOnce = 128
+	// keysAtOnce bounds how long one round of MIGRATE keeps a node from its clients.
+	keysAtOnce       = 2000
+	defaultBatch     = 500
+	migrateTimeoutMs = "10000"
+)
+
+// Pace slows a move down, so that it can be watched.
+type Pace struct {
+	// Pause, if set, moves one slot at a time, and rests after each batch of keys.
+	Pause time.Duration
+	// Batch is the most keys in one MIGRATE.
+	Batch int
+}
+
+// move is some slots going from one master to another.
+type move struct {
+	from, to *Node
+	slots    []int
+}
+
+func (m move) String() string {
+	set := new(slot.Set)
+	for _, s := range m.slots {
+		set.Add(s)
+	}
+	return fmt.Sprintf("%s from %s to %s", DescribeSlots(set), m.from, m.to)
+}
+
+// carryOut shows the moves as a plan, makes them, and sums them up.
+func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (string, error) {
+	var plan []string
+	total := 0
+	for _, m := range moves {
+		plan, total = append(plan, "move "+m.String()), total+len(m.slots)
+	}
+	if err := o.confirm(plan); err != nil {
+		return "", err
+	}
+	atOnce := slotsAtOnce
+	if pace.Pause > 0 {
+		atOnce = 1
+	}
+	const reports = 10
+	slots, keys := 0, 0
+	for _, m := range moves {
+		o.tell("moving %v", m)
+		for part := range slices.Chunk(m.slots, atOnce) {
+			moved, err := o.move(s, move{m.from, m.to, part}, pace)
+			if err != nil {
+				return "", fmt.Errorf("%w; %d of %d slots have moved, no key is lost, and fix closes any that is half moved", err, slots, total)
+			}
+			before := slots
+			if slots, keys = slots+len(part), keys+moved; slots < total && slots*reports/total > before*reports/total {
+				o.tell("%d of %d slots moved, with %s", slots, total, event.Count(keys, "key"))
+			}
+		}
+	}
+	return event.Count(slots, "slot") + " and " + event.Count(keys, "key") + " moved", nil
+}
+
+func setSlots(slots []int, words ...string) [][]string {
+	commands := make([][]string, len(slots))
+	for i, s := range slots {
+		commands[i] = append([]string{"CLUSTER", "SETSLOT", strconv.Itoa(s)}, words...)
+	}
+	return commands
+}
+
+// move keeps to the order that loses no key: the target is ready before the
+// source sends clients there, and owns the slots before the source lets go.
+func (o *Operator) move(s *Survey, m move, pace Pace) (keys int, err error) {
+	if _, err := o.send(m.to, setSlots(m.slots, "IMPORTING", m.from.ID)...); err != nil {
+		return 0, err
+	}
+	if _, err := o.send(m.from, setSlots(m.slots, "MIGRATING", m.to.ID)...); err != nil {
+		return 0, err
+	}
+	if keys, err = o.moveKeys(m, pace); err != nil {
+		return keys, err
+	}
+	assign := setSlots(m.slots, "NODE", m.to.ID)
+	if _, err := o.send(m.to, assign...); err != nil {
+		return keys, err
+	}
+	// The source goes first. If that was its last slot it may be a replica by
+	// now, and refuse; gossip tells whoever is not told here.
+	others := slices.DeleteFunc(s.Masters(), func(n *Node) bool { return n == m.from || n == m.to })
+	for _, n := range append([]*Node{m.from}, others...) {
+		if _, err := o.Pipeline(n.Addr, assign...); errors.Is(err, client.ErrInterrupted) || err != nil && n == m.from {
+			return keys, fmt.Errorf("%s: %w", n, err)
+		}
+	}
+	return keys, nil
+}
+
+// moveKeys empties the slots on the source. While it has a key, its copy is
+// the one that clients use, so that copy replaces any on the target.
+func (o *Operator) moveKeys(m move, pace Pace) (moved int, err error) {
+	batch := pace.Batch
+	if batch == 0 {
+		batch = defaultBatch
+	}
+	for left := m.slots; len(left) > 0; {
+		keys, err := o.keysIn(m.from, left, batch)
+		if err != nil {
+			return moved, err
+		}
+		var round [][]string
+		var unfinished []int
+		for i, inRound := 0, 0; i < len(left); i++ {
+			if len(keys[i]) > 0 {
+				round, unfinished = append(round, o.migrate(m.to, keys[i], "REPLACE")), append(unfinished, left[i])
+			}
+			if inRound += len(keys[i]); inRound >= keysAtOnce || i == len(left)-1 {
+				if _, err := o.send(m.from, round...); err != nil {
+					return moved, err
+				}
+				moved, round, inRound = moved+inRound, nil, 0
+			}
+		}
+		if pace.Pause > 0 && (len(unfinished) > 0 || moved == 0) {
+			if err := o.Sleep(pace.Pause); err != nil {
+				return moved, err
+			}
+		}
+		left = unfinished
+	}
+	return moved, nil
+}
+
+func (o *Operator) keysIn(n *Node, slots []int, most int) ([][]string, error) {
+	commands := make([][]string, len(slots))
+	for i, s := range slots {
+		commands[i] = []string{"CLUSTER", "GETKEYSINSLOT", strconv.Itoa(s), strconv.Itoa(most)}
+	}
+	replies, err := o.send(n, commands...)
+	keys := make([][]string, len(replies))
+	for i, reply := range replies {
+		keys[i] = reply.Strings()
+	}
+	return keys, err
+}
+
+func (o *Operator) migrate(to *Node, keys []string, options ...string) []string {
+	switch {
+	case o.User != "":
+		options = append(options, "AUTH2", o.User, o.Password)
+	case o.Password != "":
+		options = append(options, "AUTH", o.Password)
+	}
+	return slices.Concat([]string{"MIGRATE", to.Addr.IP, strconv.Itoa(to.Addr.Port), "", "0", migrateTimeoutMs}, options, []string{"KEYS"}, keys)
+}

@@ -1,0 +1,116 @@
+package procedure
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+const (
+	// gossipPatience is how long news is given to reach every node.
+	gossipPatience = 60 * time.Second
+	// settlePatience is how long a disagreement is taken for news on its way.
+	settlePatience = 5 * time.Second
+	lookEvery      = 100 * time.Millisecond
+)
+
+// Operator carries procedures out.
+type Operator struct {
+	client.Caller
+	// User and Password are what one node logs in to another with, for MIGRATE.
+	User, Password string
+	// Tell hears each step as a sentence.
+	Tell func(string)
+	// Confirm, if set, is shown the plan before anything changes. False ends
+	// the procedure with ErrDeclined.
+	Confirm func(plan []string) bool
+}
+
+// ErrDeclined is the end of a procedure whose plan was not accepted.
+var ErrDeclined = errors.New("the plan was not accepted, and nothing was changed")
+
+func (o *Operator) tell(format string, args ...any) { o.Tell(fmt.Sprintf(format, args...)) }
+
+func (o *Operator) confirm(plan []string) error {
+	if o.Confirm != nil && !o.Confirm(plan) {
+		return ErrDeclined
+	}
+	return nil
+}
+
+// send pipelines commands to a node, and fails on the first error reply.
+func (o *Operator) send(n *Node, commands ...[]string) ([]resp.Value, error) {
+	if len(commands) == 0 {
+		return nil, nil
+	}
+	replies, err := o.Pipeline(n.Addr, commands...)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", n, err)
+	}
+	for i, reply := range replies {
+		if err := reply.Err(); err != nil {
+			// Only the name is told: MIGRATE carries a password.
+			return replies, fmt.Errorf("%s refused %s: %w", n, strings.Join(commands[i][:min(2, len(commands[i]))], " "), Explain(err))
+		}
+	}
+	return replies, nil
+}
+
+func (o *Operator) do(n *Node, command ...string) error {
+	_, err := o.send(n, command)
+	return err
+}
+
+// await surveys the cluster until flaw finds nothing. After the patience runs
+// out it returns the last survey, and the flaw as an error.
+func (o *Operator) await(seed host.Addr, patience time.Duration, flaw func(*Survey) string) (*Survey, error) {
+	for deadline := o.Now().Add(patience); ; {
+		s, err := Take(o, seed)
+		if err != nil {
+			return nil, err
+		}
+		text := flaw(s)
+		if text == "" {
+			return s, nil
+		}
+		if o.Now() >= deadline {
+			return s, errors.New(text)
+		}
+		if err := o.Sleep(lookEvery); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func firstDispute(s *Survey) string {
+	if disputes := s.Disputes(); len(disputes) > 0 {
+		return fmt.Sprintf("%s still disagrees about %s", disputes[0].Node, DescribeSlots(disputes[0].Slots))
+	}
+	return ""
+}
+
+// Settled surveys a cluster once its nodes agree, or have had the time to.
+func (o *Operator) Settled(seed host.Addr) (*Survey, error) {
+	s, err := o.await(seed, settlePatience, firstDispute)
+	if s != nil {
+		return s, nil
+	}
+	return nil, err
+}
+
+// sound surveys a cluster, and refuses one in which slots cannot safely move.
+func (o *Operator) sound(seed host.Addr) (*Survey, error) {
+	s, err := o.Settled(seed)
+	if err != nil {
+		return nil, err
+	}
+	if problems := s.Problems(); len(problems) > 0 {
+		return nil, fmt.Errorf("the cluster needs a fix first: %s", strings.Join(problems, "; "))
+	}
+	return s, nil
+}
