@@ -3,6 +3,8 @@ package lab
 import (
 	"errors"
 	"fmt"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"slices"
 	"time"
 
@@ -46,6 +48,24 @@ func (j *job) administer(work func(client.Caller) (string, error)) error {
 		j.finish(err)
 	})
 	return nil
+}
+
+// operate queues a cluster procedure. It starts from a node that can be reached
+// when its turn comes.
+func (j *job) operate(work func(o *procedure.Operator, seed host.Addr) (string, error)) error {
+	if err := j.needsCluster(j.statement.verb.name); err != nil {
+		return err
+	}
+	return j.administer(func(c client.Caller) (string, error) {
+		seed, err := j.entryPoint()
+		if err != nil {
+			return "", err
+		}
+		outcome, err := work(&procedure.Operator{Caller: c, Password: j.password(), Tell: func(text string) {
+			j.record(event.Progress, Event{Text: j.named(text), Causes: []int{j.echoID}})
+		}}, seed.addr)
+		return j.named(outcome), err
+	})
 }
 
 func interrupt(j *job) error {

@@ -35,10 +35,8 @@ func ledgerCount(name string, noun Phrase, of func(*run) int) conditionForm {
 
 func needsOwnNodes(name string, c condition) condition {
 	return func(r *run) (Verdict, error) {
-		for _, m := range r.members.all {
-			if m.alive() && m.node == nil {
-				return Verdict{}, mistakef("%q has to look inside the nodes, and %s is not a Slotscope node", name, m.name)
-			}
+		if r.backend.polled {
+			return Verdict{}, unsupportedf("%q has to look inside the nodes, and these are not Slotscope's own", name)
 		}
 		return c(r)
 	}

@@ -130,6 +130,9 @@ func (f eventFilter) matches(e *Event) bool {
 
 // checkNames refuses a node that does not exist, which would make "not event" always true.
 func (f eventFilter) checkNames(r *run) error {
+	if r.backend.polled && (insideKind(f.kind) || f.saying != "" && f.kind != event.Pushed.Name && f.kind != event.Procedure.Name) {
+		return unsupportedf("the event %q is decided inside a node, and these nodes are not Slotscope's own", f.kind)
+	}
 	_, err := r.membersNamed(slices.DeleteFunc([]string{f.node, f.peer}, func(name string) bool { return name == "" }))
 	return err
 }

@@ -28,6 +28,8 @@ type driver struct {
 	// nudges counts the things that may have ended a wait; settled is the count
 	// that the last settle saw.
 	nudges, settled int
+	// actedAt is when a statement last changed something.
+	actedAt host.Time
 }
 
 // source says where a statement came from.
@@ -85,6 +87,10 @@ func (j *job) await(within time.Duration, reached func() bool, expired func() er
 func (j *job) finish(err error) {
 	j.pending, j.ended = false, j.now()
 	j.nudges++
+	if !j.statement.verb.passive {
+		j.actedAt = j.world.Now()
+		j.save()
+	}
 	if err != nil {
 		j.err = j.statement.blame(err)
 		j.reportError(j.err)
@@ -147,7 +153,7 @@ func (r *run) step(t *thread) {
 		return
 	}
 	s := t.statements[0]
-	if r.now() < s.at {
+	if r.now() < s.at || r.stale() {
 		return
 	}
 	t.statements = t.statements[1:]
@@ -187,7 +193,7 @@ func (r *run) nextDue() host.Time {
 		}
 	}
 	for _, t := range r.threads {
-		if t.job == nil && len(t.statements) > 0 {
+		if t.job == nil && len(t.statements) > 0 && !r.stale() {
 			due = min(due, r.started.Add(t.statements[0].at))
 		}
 	}

@@ -36,6 +36,18 @@ func (m mistake) Error() string { return string(m) }
 
 func (m mistake) Is(target error) bool { return target == ErrMistake }
 
+// ErrUnsupported matches the mistake of a statement that is sound, but needs a
+// kind of node that this Lab does not have.
+var ErrUnsupported = errors.New("not possible with these nodes")
+
+type unsupported string
+
+func (u unsupported) Error() string { return string(u) }
+
+func (u unsupported) Is(target error) bool { return target == ErrUnsupported || target == ErrMistake }
+
+func unsupportedf(format string, args ...any) error { return unsupported(fmt.Sprintf(format, args...)) }
+
 func mistakef(format string, args ...any) error { return mistake(fmt.Sprintf(format, args...)) }
 
 // unknown is the mistake of a word that is none of the valid ones.

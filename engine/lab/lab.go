@@ -7,6 +7,8 @@ package lab
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
@@ -66,6 +68,21 @@ type backend struct {
 	configure func(*config.Settings) error
 	// refuse says why a statement cannot be carried out here.
 	refuse func(*statement) error
+	// polled is true when the nodes are not ours, and are known only by asking
+	// them, as user. polledOne follows each answer.
+	polled    bool
+	user      string
+	polledOne func(*run, *poller)
+	// save keeps the nodes for a later run, and releases are called at the end.
+	save     func(*run) error
+	releases []func()
+}
+
+func (b *backend) release() {
+	for _, release := range slices.Backward(b.releases) {
+		release()
+	}
+	b.releases = nil
 }
 
 // Open starts a scenario in the simulator. Nothing happens until Finish, Tick
@@ -95,10 +112,15 @@ func (l *Lab) lock() (unlock func()) {
 	return world.Unlock
 }
 
-// Close ends the cluster.
+// Close ends the cluster. If that is kept in a folder its nodes save first, and
+// a failure to is an event.
 func (l *Lab) Close() {
 	defer l.lock()()
+	if !l.run.log.closed && l.backend.save != nil {
+		l.run.shutDown()
+	}
 	l.run.close()
+	l.backend.release()
 }
 
 // Finish lets time pass until the scenario ends. The error is an *Error, or
@@ -120,6 +142,9 @@ func (l *Lab) finish(ctx context.Context, t *thread) error {
 	defer l.noteProgress()
 	r := l.run
 	for r.settle(); !t.done; {
+		if r.log.closed {
+			return errors.New("the lab has been closed")
+		}
 		if err := ctx.Err(); err != nil {
 			t.cancel()
 			return err
@@ -127,6 +152,22 @@ func (l *Lab) finish(ctx context.Context, t *thread) error {
 		r.advance(r.world.Now().Add(100*time.Millisecond), func() bool { return t.done })
 	}
 	return t.err
+}
+
+// Do carries out one line as Submit would, waits for its end, and returns the
+// events of the meantime.
+func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
+	defer l.lock()()
+	s, err := parseTyped(line)
+	if s == nil {
+		return nil, err
+	}
+	l.forkIfPast()
+	log := &l.run.log
+	before := log.lastID
+	err = l.finish(ctx, l.run.spawn([]*statement{s}, typed))
+	first, _ := log.index(before + 1)
+	return slices.Clone(log.events[first:]), err
 }
 
 // Submit starts a line typed at a console, and returns without waiting. The

@@ -2,6 +2,7 @@ package lab
 
 import (
 	"fmt"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"slices"
 	"strconv"
 
@@ -50,6 +51,8 @@ type member struct {
 	node     *node.Node
 	// last is its status when it stopped.
 	last status.Node
+	// stoppedBy is the error with which it last stopped by itself.
+	stoppedBy error
 	// faultID is the event of the last thing that was done to it.
 	faultID int
 	// hue numbers its shard, or is noHue.
@@ -152,6 +155,7 @@ func (r *run) start(m *member) error {
 	}
 	m.instance, m.state, m.formed, m.removed = started, Running, false, false
 	r.rememberID(m)
+	r.save()
 	// The news that the old process is gone may still be on its way to a client.
 	for _, w := range r.clients.workers {
 		w.Disconnect(m.addr)
@@ -172,6 +176,11 @@ type ownNode struct {
 	*node.Node
 }
 
+func (o ownNode) Shutdown() (err error) {
+	o.Do(func() { err = o.Node.Shutdown() })
+	return err
+}
+
 func launchNode(r *run, m *member) (instance, error) {
 	process := r.world.Spawn(m.name, m.disk, func(err error) { r.exited(m, err) })
 	started, err := node.Start(process, node.Options{
@@ -188,9 +197,10 @@ func launchNode(r *run, m *member) (instance, error) {
 // exited follows a node's own decision to stop.
 func (r *run) exited(m *member, err error) {
 	m.stop()
+	m.stoppedBy = err
 	text := m.name + " shut down"
 	if err != nil {
-		text = fmt.Sprintf("%s stopped: %v", m.name, err)
+		text = resp.Printable(fmt.Sprintf("%s stopped: %v", m.name, err))
 	}
 	m.faultID = r.record(event.Stopped, Event{Node: m.name, Text: text})
 }

@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
@@ -55,6 +56,27 @@ func (r *run) close() {
 		m.stop()
 	}
 	r.world.Close()
+}
+
+// shutDown has every node save what it holds.
+func (r *run) shutDown() {
+	r.save()
+	for _, m := range r.members.all {
+		if stopper, ok := m.instance.(interface{ Shutdown() error }); ok {
+			if err := stopper.Shutdown(); err != nil {
+				r.reportError(fmt.Errorf("%s: %w", m.name, err))
+			}
+		}
+	}
+}
+
+func (r *run) save() {
+	if r.backend.save == nil {
+		return
+	}
+	if err := r.backend.save(r); err != nil {
+		r.reportError(fmt.Errorf("the list of nodes was not saved: %w", err))
+	}
 }
 
 // now is the time since the run began.

@@ -99,7 +99,7 @@ func parseWhere(p *parser) action {
 func tellStatus(j *job) error {
 	_, summary := j.health(j.owners())
 	lines := []string{summary}
-	for _, m := range j.members.all {
+	for _, m := range j.members.where(func(m *member) bool { return !m.removed }) {
 		role := "replica"
 		if entry, master := m.entry(), j.masterOf(m); master != nil {
 			role += " of " + master.name

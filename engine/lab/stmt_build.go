@@ -98,6 +98,9 @@ func (j *job) form(nodes []*member, sentence string, ready func(*member) bool) {
 		for len(waitingFor) > 0 && ready(waitingFor[0]) {
 			waitingFor = waitingFor[1:]
 		}
+		if len(waitingFor) > 0 && failure == nil && waitingFor[0].stoppedBy != nil {
+			failure = fmt.Errorf("%s does not start: %w", waitingFor[0].name, waitingFor[0].stoppedBy)
+		}
 		if len(waitingFor) > 0 && failure == nil {
 			return false
 		}
@@ -125,6 +128,9 @@ func (r *run) ready(m *member) bool {
 // linked is true once a node has a link to its master and to each peer. A vote
 // that it cast before then would go nowhere.
 func linked(m *member) bool {
+	if p, polled := m.instance.(interface{ polledSince(host.Time) bool }); polled && !p.polledSince(0) {
+		return false
+	}
 	return m.alive() && (m.role() != Replica || m.status().Replication.LinkUp) &&
 		!slices.ContainsFunc(m.beliefs(), func(e roster.Entry) bool { return !e.Flags.Has(roster.Myself) && (!e.Connected || e.PongReceived == 0) })
 }

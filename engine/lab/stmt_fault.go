@@ -76,7 +76,7 @@ func parseKill(p *parser) action {
 func memoryDisk(m *member) (*memdisk.Disk, error) {
 	disk, ok := m.disk.(*memdisk.Disk)
 	if !ok {
-		return nil, mistakef("%s has a real disk, which cannot be made to fail", m.name)
+		return nil, unsupportedf("%s has a real disk, which cannot be made to fail", m.name)
 	}
 	return disk, nil
 }

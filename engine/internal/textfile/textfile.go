@@ -19,7 +19,7 @@ func Decode(data []byte) (string, error) {
 	text := string(data)
 	if order := UTF16Order(data); order != nil {
 		if len(data)%2 != 0 {
-			return "", errors.New("the text is UTF-16 but ends in half a character: save it again, as UTF-8")
+			return "", errHalfCharacter
 		}
 		units := make([]uint16, len(data)/2)
 		for i := range units {
@@ -29,6 +29,8 @@ func Decode(data []byte) (string, error) {
 	}
 	return lineEnds.Replace(strings.TrimLeft(text, "\ufeff")), nil
 }
+
+var errHalfCharacter = errors.New("the text is UTF-16 but ends in half a character: save it again, as UTF-8")
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 

@@ -1,0 +1,120 @@
+// Package probe learns a server's status from outside, with a few cheap reads.
+package probe
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/procedure"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/internal/status"
+)
+
+// Reading is what a server said at one time.
+type Reading struct {
+	Status  status.Node
+	Beliefs []roster.Entry
+}
+
+type fields map[string]string
+
+func (f fields) number(name string) int64 {
+	n, _ := strconv.ParseInt(f[name], 10, 64)
+	return n
+}
+
+func ask(c client.Caller, addr host.Addr, commands ...[]string) ([]resp.Value, error) {
+	replies, err := c.Pipeline(addr, commands...)
+	for _, reply := range replies {
+		if err == nil {
+			err = reply.Err()
+		}
+	}
+	return replies, procedure.Explain(err)
+}
+
+// Read asks a data node or a sentinel.
+func Read(c client.Caller, addr host.Addr, clustered, sentinel bool) (r Reading, err error) {
+	if sentinel {
+		r.Status.Sentinel, err = readSentinel(c, addr)
+		return r, err
+	}
+	commands := [][]string{{"INFO", "replication"}, {"DBSIZE"}}
+	if clustered {
+		commands = append(commands, []string{"CLUSTER", "INFO"}, []string{"CLUSTER", "NODES"})
+	}
+	replies, err := ask(c, addr, commands...)
+	if err != nil {
+		return r, err
+	}
+	info := fields(resp.InfoFields(replies[0].Str))
+	r.Status.Keys, r.Status.Replication = int(replies[1].Int), status.Replication{
+		Master: host.Addr{IP: info["master_host"], Port: int(info.number("master_port"))}, LinkUp: info["master_link_status"] == "up",
+		ID: info["master_replid"], Offset: info.number("master_repl_offset"), Replicas: int(info.number("connected_slaves")),
+	}
+	if !clustered {
+		return r, nil
+	}
+	view, err := roster.Parse(replies[3].Str)
+	if err != nil {
+		return r, fmt.Errorf("its CLUSTER NODES cannot be read: %w", err)
+	}
+	if view.Myself() == nil {
+		return r, errors.New("its CLUSTER NODES has no line for itself")
+	}
+	info = resp.InfoFields(replies[2].Str)
+	r.Beliefs, r.Status.Cluster = view.Entries, &status.Cluster{
+		Myself: *view.Myself(), OK: info["cluster_state"] == "ok", CurrentEpoch: uint64(info.number("cluster_current_epoch")),
+		Known: len(view.Entries), PingsSent: info.number("cluster_stats_messages_ping_sent"),
+	}
+	return r, nil
+}
+
+func pairs(v resp.Value) fields {
+	f := fields{}
+	for i := 0; i+1 < len(v.Items); i += 2 {
+		f[v.Items[i].Text()] = v.Items[i+1].Text()
+	}
+	return f
+}
+
+func watched(f fields) status.Watched {
+	return status.Watched{
+		Addr:  host.Addr{IP: f["ip"], Port: int(f.number("port"))},
+		SDown: strings.Contains(f["flags"], "s_down"), Connected: !strings.Contains(f["flags"], "disconnected"), PongReceived: 1,
+	}
+}
+
+func readSentinel(c client.Caller, addr host.Addr) (*status.Sentinel, error) {
+	masters, err := ask(c, addr, []string{"SENTINEL", "MASTERS"})
+	if err != nil {
+		return nil, err
+	}
+	s := &status.Sentinel{}
+	for _, item := range masters[0].Items {
+		master := pairs(item)
+		name := master["name"]
+		replies, err := ask(c, addr, []string{"SENTINEL", "REPLICAS", name}, []string{"SENTINEL", "SENTINELS", name}, []string{"SENTINEL", "GET-MASTER-ADDR-BY-NAME", name})
+		if err != nil {
+			return nil, err
+		}
+		g := status.Group{
+			Name: name, Quorum: int(master.number("quorum")), ConfigEpoch: uint64(master.number("config-epoch")),
+			ODown: strings.Contains(master["flags"], "o_down"), Master: watched(master),
+		}
+		g.Announced, _ = host.ParseAddr(strings.Join(replies[2].Strings(), ":"))
+		for _, replica := range replies[0].Items {
+			g.Replicas = append(g.Replicas, watched(pairs(replica)))
+		}
+		for _, peer := range replies[1].Items {
+			g.Sentinels = append(g.Sentinels, watched(pairs(peer)))
+		}
+		s.Groups, s.CurrentEpoch = append(s.Groups, g), max(s.CurrentEpoch, g.ConfigEpoch)
+	}
+	return s, nil
+}
