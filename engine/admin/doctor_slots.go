@@ -1,0 +1,114 @@
+package admin
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/procedure"
+	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+func (d *doctor) unowned() {
+	if slots := d.Unowned(); slots.Len() > 0 {
+		d.find("unowned-slots", "full-coverage", "Some slots have no owner, which by default takes the whole cluster down",
+			[]string{"no master claims " + procedure.DescribeSlots(slots)}, d.tool("fix", ""))
+	}
+}
+
+func (d *doctor) open() {
+	var evidence []string
+	for _, n := range d.Survey.Nodes {
+		for _, o := range n.Open {
+			peer, verb := o.PeerID, "is migrating slot %d to"
+			if other := d.ByID(peer); other != nil {
+				peer = other.String()
+			}
+			if o.Importing {
+				verb = "is importing slot %d from"
+			}
+			evidence = append(evidence, fmt.Sprintf("%s "+verb+" %s", n, o.Slot, peer))
+		}
+	}
+	if len(evidence) > 0 {
+		d.find("open-slots", "reshard-died", "A move is unfinished: "+procedure.DescribeSlots(d.OpenSlots()), evidence,
+			"# unless a reshard is running now:", d.tool("fix", ""))
+	}
+}
+
+func (d *doctor) disagreements() {
+	var evidence []string
+	for _, dispute := range d.Disputes() {
+		evidence = append(evidence, fmt.Sprintf("%s and the owners differ about %s", dispute.Node, procedure.DescribeSlots(dispute.Slots)))
+	}
+	repair := []string{"# if it lasts for more than a few seconds:"}
+	if len(evidence) > 0 {
+		repair = append(repair, d.tool("fix", ""))
+	}
+	for _, n := range d.Heard() {
+		for _, other := range d.Heard() {
+			if !slices.ContainsFunc(n.View.Entries, func(e roster.Entry) bool { return e.ID == other.ID }) {
+				evidence = append(evidence, fmt.Sprintf("%s does not know %s", n, other))
+				repair = append(repair, redisCLI(n, fmt.Sprintf("CLUSTER MEET %s %d", shellWord(other.Addr.IP), other.Addr.Port)))
+			}
+		}
+	}
+	if len(evidence) > 0 {
+		d.find("disagreement", "gossip", "The nodes do not agree", evidence, repair[:min(len(repair), 9)]...)
+	}
+}
+
+func (d *doctor) equalEpochs() {
+	owners := d.owners()
+	for i, n := range owners {
+		equal := slices.DeleteFunc(slices.Clone(owners), func(other *procedure.Node) bool { return other.ConfigEpoch != n.ConfigEpoch })
+		if len(equal) > 1 && equal[0] == owners[i] {
+			d.find("equal-epochs", "elections", "Masters share a config epoch, so neither would win a disputed slot",
+				[]string{fmt.Sprintf("%s have config epoch %d", event.List(procedure.Names(equal)), n.ConfigEpoch)},
+				"# masters that can reach each other settle this themselves; if it lasts:", redisCLI(equal[1], "CLUSTER BUMPEPOCH"))
+		}
+	}
+}
+
+// A master is skewed at one and a half times, or half of, an even share.
+const (
+	skewPercent = 50
+	// skewKeys is the fewest keys for which a difference is more than chance.
+	skewKeys = 1000
+)
+
+func skewed(have, total, masters int) bool {
+	gap := have*masters - total
+	return max(gap, -gap)*100 >= total*skewPercent
+}
+
+func (d *doctor) skew() {
+	masters := d.Where(func(n *procedure.Node) bool { return n.IsMaster() && d.sound(n) })
+	var evidence []string
+	for _, n := range masters {
+		if skewed(n.SlotCount(), slot.Count, len(masters)) && d.Unowned().Len() == 0 && len(masters) >= len(d.owners()) {
+			evidence = append(evidence, fmt.Sprintf("%s has %s, and an even share is %d", n, event.Count(n.SlotCount(), "slot"), slot.Count/len(masters)))
+		}
+	}
+	if len(evidence) > 0 {
+		d.find("slot-skew", "scaling-out", "The slots are unevenly shared", evidence, d.tool("rebalance", ""))
+		return
+	}
+	total := 0
+	for _, n := range masters {
+		if total += n.Keys; n.View == nil {
+			return
+		}
+	}
+	for _, n := range masters {
+		if total >= skewKeys && skewed(n.Keys, total, len(masters)) {
+			evidence = append(evidence, fmt.Sprintf("%s has %s, and an even share is %d", n, event.Count(n.Keys, "key"), total/len(masters)))
+		}
+	}
+	if len(evidence) > 0 {
+		heaviest := slices.MaxFunc(masters, func(a, b *procedure.Node) int { return a.Keys - b.Keys })
+		d.find("key-skew", "hot-tag", "The slots are even, and the keys are not", evidence,
+			"# look for a hash tag that gathers too many keys:", redisCLI(heaviest, "--scan | slotscope keys -"))
+	}
+}
