@@ -27,7 +27,7 @@ func main() {
 
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
-		runCommand(),
-		keyslotCommand(),
+		runCommand(), upCommand(), ctlCommand(), serverCommand(), cliCommand(), clusterCommand(),
+		attachCommand(), doctorCommand(), keyslotCommand(), keysCommand(), chaosCommand(),
 	}
 }

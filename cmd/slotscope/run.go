@@ -11,9 +11,11 @@ import (
 
 func runCommand() *cobra.Command {
 	var (
-		seed   uint64
-		report lab.Report
-		pings  bool
+		seed      uint64
+		report    lab.Report
+		pings     bool
+		onSockets bool
+		local     lab.LocalOptions
 	)
 	command := &cobra.Command{
 		Use:   "run FILE|LINK|-",
@@ -28,20 +30,31 @@ func runCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			out := bufio.NewWriter(command.OutOrStdout())
-			options := lab.Options{OnEvent: report.To(out), Pings: pings}
+			buffered := bufio.NewWriter(command.OutOrStdout())
+			options := lab.Options{OnEvent: report.To(buffered), Pings: pings}
 			if command.Flags().Changed("seed") {
 				options.Seed = &seed
 			}
-			l := lab.Open(scenario, options)
+			var l *lab.Lab
+			if onSockets || local.Server != "" {
+				options.OnEvent = report.To(command.OutOrStdout())
+				if l, err = lab.OpenLocal(scenario, options, local); err != nil {
+					return scenarioError(err)
+				}
+			} else {
+				l = lab.Open(scenario, options)
+			}
 			defer l.Close()
-			return scenarioError(errors.Join(l.Finish(command.Context()), out.Flush()))
+			return scenarioError(errors.Join(l.Finish(command.Context()), buffered.Flush()))
 		},
 	}
 	flags := command.Flags()
 	flags.Uint64Var(&seed, "seed", 0, "use this seed in place of the scenario's")
 	flags.BoolVar(&report.JSON, "json", false, "print one JSON event a line")
 	flags.BoolVar(&pings, "pings", false, "also print every message on the cluster bus")
+	flags.BoolVar(&onSockets, "real", false, "run on real sockets and the real clock")
+	flags.IntVar(&local.Port, "port", 0, "with --real, the port of n1 (default: free ports)")
+	flags.StringVar(&local.Server, "server", "", "with --real, run this program for each node, such as redis-server")
 	return command
 }
 

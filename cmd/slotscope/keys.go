@@ -1,0 +1,36 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/slotscope/slotscope/engine/admin"
+)
+
+func keysCommand() *cobra.Command {
+	var (
+		masters int
+		asJSON  bool
+	)
+	command := &cobra.Command{
+		Use:     "keys FILE|-",
+		Short:   "Show how a list of keys spreads over slots and masters",
+		Long:    "Keys reads one key a line, and shows the spread, the heaviest hash tags and slots, and braces\nthat do not do what they seem to.",
+		Example: "  redis-cli -p 30001 --scan | slotscope keys - --masters 6",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			list, err := openInput(args[0], command.InOrStdin())
+			if err != nil {
+				return err
+			}
+			defer func() { _ = list.Close() }()
+			report, err := admin.AnalyseKeys(list, masters)
+			if err != nil {
+				return unreadable(err)
+			}
+			return show(command, asJSON, report)
+		},
+	}
+	command.Flags().IntVar(&masters, "masters", 3, "how many masters share the slots")
+	command.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
+	return command
+}

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/slotscope/slotscope/engine/server"
+)
+
+// daemonMark is set in the environment of a server that is already in the background.
+const daemonMark = "SLOTSCOPE_DAEMON"
+
+func serverCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "server [CONF] [--name value ...] [--sentinel]",
+		Short: "Run one node, with redis-server's arguments",
+		Long:  "Server runs one node. It takes a redis.conf and settings as redis-server does, and listens on\nloopback unless bind says otherwise.",
+		Example: `  slotscope server --port 7001 --cluster-enabled yes
+  slotscope server redis.conf
+  slotscope server sentinel.conf --sentinel`,
+		DisableFlagParsing:    true,
+		DisableFlagsInUseLine: true,
+		RunE: func(command *cobra.Command, args []string) error {
+			if len(args) == 1 && slices.Contains([]string{"-h", "--help"}, args[0]) {
+				return command.Help()
+			}
+			s, err := server.New(args)
+			if err != nil {
+				return unreadable(err)
+			}
+			ready := func() {}
+			if os.Getenv(daemonMark) != "" {
+				ready = func() { _ = os.Stderr.Close() }
+			} else if s.Daemonize() {
+				return failed(detach())
+			}
+			return failed(s.Run(command.Context(), command.OutOrStdout(), ready))
+		},
+	}
+}
+
+func detach() error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	again := exec.Command(self, os.Args[1:]...)
+	again.Env = append(os.Environ(), daemonMark+"=1")
+	return server.Detach(again)
+}

@@ -1,0 +1,135 @@
+package chaos
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+// hotTag gathers one client's keys in one slot, so that moving it matters.
+const hotTag = "hot"
+
+// planner derives a shape, traffic and faults from a seed. It looks at the
+// cluster as it goes, to aim at masters and at elections in progress.
+type planner struct {
+	*rand.Rand
+	timeoutMs int
+	// calm runs have reshards and manual failovers, and no fault.
+	calm  bool
+	nodes []lab.Node
+}
+
+func newPlanner(seed uint64) *planner {
+	p := &planner{Rand: rand.New(rand.NewPCG(seed, 1))}
+	p.timeoutMs, p.calm = pick(p, 500, 1000, 2000), p.IntN(5) == 0
+	return p
+}
+
+func pick[T any](p *planner, choices ...T) T { return choices[p.IntN(len(choices))] }
+
+func (p *planner) setup() []string {
+	return []string{
+		fmt.Sprintf("cluster masters=%d replicas=%d node-timeout=%dms require-full-coverage=%s appendfsync=%s",
+			pick(p, 3, 3, 4, 5), pick(p, 1, 1, 2), p.timeoutMs, pick(p, "yes", "no"), pick(p, "everysec", "always", "no")),
+		fmt.Sprintf("traffic on client=app rate=%d keys=40 writes=60%%", pick(p, 20, 50)),
+		fmt.Sprintf("traffic on client=%s rate=%d keys=12 writes=60%% pattern={%[1]s}:%%d", hotTag, pick(p, 20, 100)),
+	}
+}
+
+// play carries out steps until there have been enough, and returns them.
+func (p *planner) play(t *trial) (steps []string) {
+	for range 4 + p.IntN(12) {
+		p.nodes = t.view().Nodes
+		for _, step := range p.next() {
+			if t.do(step) {
+				steps = append(steps, step)
+			}
+		}
+	}
+	return steps
+}
+
+func (p *planner) next() []string {
+	if p.calm {
+		// An operator lets one change spread before making the next.
+		return []string{pick(p, p.reshard, p.failover)(), "wait until idle and healthy", p.pause()}
+	}
+	if p.IntN(8) == 0 {
+		return p.ambush()
+	}
+	step := pick(p, p.kill, p.kill, p.restart, p.restart, p.freeze, p.thaw, p.partition, p.partition, p.cut, p.latency, p.heal, p.heal,
+		p.reshard, p.failover, func() string { return "interrupt" })
+	return []string{step(), p.pause()}
+}
+
+// pause is a moment, or about as long as some rule waits.
+func (p *planner) pause() string {
+	return fmt.Sprintf("wait %dms", 1+p.IntN(pick(p, 30, p.timeoutMs, 2*p.timeoutMs, 4*p.timeoutMs+1000)))
+}
+
+// ambush kills masters, and strikes again in the middle of what follows.
+func (p *planner) ambush() []string {
+	moment := pick(p, "election-planned", "election", "vote", "promoted")
+	return []string{
+		p.latency(), "kill " + p.master() + "," + p.master(),
+		fmt.Sprintf("wait for %s within %dms", moment, 4*p.timeoutMs+2000),
+		pick(p, p.restart, p.partition, func() string { return "restart " + p.master() })(), p.pause(),
+	}
+}
+
+// any names a node of which want is true, or if there is none, any node.
+func (p *planner) any(want func(lab.Node) bool) string {
+	wanted := slices.DeleteFunc(slices.Clone(p.nodes), func(n lab.Node) bool { return !want(n) })
+	if len(wanted) == 0 {
+		wanted = p.nodes
+	}
+	return pick(p, wanted...).Name
+}
+
+func (p *planner) inState(state lab.State) string {
+	return p.any(func(n lab.Node) bool { return n.State == state })
+}
+
+func (p *planner) master() string {
+	return p.any(func(n lab.Node) bool { return n.State == lab.Running && n.Slots > 0 })
+}
+
+func (p *planner) victim() string { return pick(p, p.master(), p.inState(lab.Running)) }
+
+func (p *planner) kill() string    { return "kill " + p.victim() + pick(p, "", " power-cut") }
+func (p *planner) restart() string { return "restart " + p.inState(lab.Killed) }
+func (p *planner) freeze() string  { return "freeze " + p.victim() }
+func (p *planner) thaw() string    { return "thaw " + p.inState(lab.Frozen) }
+func (p *planner) heal() string    { return "heal" }
+
+func (p *planner) partition() string {
+	side := []string{p.victim()}
+	for range p.IntN(len(p.nodes) / 2) {
+		side = append(side, pick(p, p.nodes...).Name)
+	}
+	slices.Sort(side)
+	return "partition " + strings.Join(slices.Compact(side), ",") + pick(p, "", ",app", ",app,"+hotTag) + " | rest"
+}
+
+func (p *planner) cut() string {
+	return "cut " + p.victim() + pick(p, " ", " -> ") + pick(p, "all", p.victim()) + pick(p, "", "", " bus", " client")
+}
+
+func (p *planner) latency() string {
+	return fmt.Sprintf("latency %dms%s", 1+p.IntN(p.timeoutMs/5), pick(p, "", " "+p.victim()))
+}
+
+func (p *planner) reshard() string {
+	if p.IntN(4) == 0 {
+		return fmt.Sprintf("start reshard %d from %s to %s", 1+p.IntN(40), p.master(), p.master())
+	}
+	return fmt.Sprintf("start reshard slots %d to %s batch=1 pace=%dms", slot.Of(hotTag), p.master(), pick(p, 5, 50))
+}
+
+func (p *planner) failover() string {
+	return "start failover " + p.any(func(n lab.Node) bool { return n.State == lab.Running && n.Role == lab.Replica })
+}
