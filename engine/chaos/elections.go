@@ -35,8 +35,12 @@ func (t *trial) checkElection(e lab.Event) {
 	case "manual-timeout", "election-planned", "restarted":
 		el.manual[e.Node] = false
 	case "promoted":
-		if earlier, won := el.winners[e.Epoch]; won {
+		if earlier, won := el.winners[e.Epoch]; won && earlier != e.Node {
 			t.violate(ruleOneWinner, "%s and %s both won epoch %d", earlier, e.Node, e.Epoch)
+		} else if won {
+			// Redis 7.0 counts a winner's old votes again (docs/chaos.md). It is soon
+			// told of the newer epoch, and what it took meanwhile is lost.
+			t.writes.troubled, t.writes.replaced[e.Node] = true, true
 		}
 		el.winners[e.Epoch] = e.Node
 		if el.manual[e.Node] {

@@ -79,13 +79,29 @@ func parseSlot(p *parser) condition {
 	}
 }
 
-func (r *run) disagreement() *Phrase {
-	truth := r.owners()
-	for _, m := range r.members.running() {
-		if m.status().Cluster == nil {
+// echoesClaims reports whether m believes just what each node claims. It spares
+// the usual case the building of whole slot maps.
+func (r *run) echoesClaims(m *member, claims []claim) bool {
+	owners := 0
+	for _, e := range m.beliefs() {
+		if len(e.Slots) == 0 {
 			continue
 		}
-		believed := r.believedOwners(m.beliefs())
+		if owner := r.members.find(e.ID, e.Addr); owner == nil || !slices.Equal(e.Slots, owner.entry().Slots) {
+			return false
+		}
+		owners++
+	}
+	return owners == len(claims)
+}
+
+func (r *run) disagreement() *Phrase {
+	claims := r.claims()
+	for _, m := range r.members.running() {
+		if m.status().Cluster == nil || r.echoesClaims(m, claims) {
+			continue
+		}
+		truth, believed := r.owners(), r.believedOwners(m.beliefs())
 		if *believed == *truth {
 			continue
 		}

@@ -57,6 +57,20 @@ func eachScenario(t *testing.T, test func(t *testing.T, path, text string)) {
 	}
 }
 
+func TestScenariosGiveTheirExpectedTraces(t *testing.T) {
+	eachScenario(t, func(t *testing.T, path, text string) {
+		path, got := strings.TrimSuffix(path, ".lab")+".trace", trace(t, text, nil)
+		if *update {
+			if err := os.WriteFile(path, []byte(got), 0o644); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if want, err := os.ReadFile(path); err != nil || got != string(want) {
+			t.Errorf("the trace differs from %s (%v); run with -update, and read the diff", path, err)
+		}
+	})
+}
+
 func TestScenariosHoldOnManySeeds(t *testing.T) {
 	eachScenario(t, func(t *testing.T, _, text string) {
 		seen := map[string]uint64{}

@@ -203,6 +203,7 @@ func (m *member) adoptRewrite() {
 		return
 	}
 	if m.disk.Remove(configFile) == nil {
-		m.settings, m.settings.File = loaded.Settings, configFile
+		m.settings = loaded.Settings
+		m.settings.File = configFile
 	}
 }

@@ -3,6 +3,9 @@ package lab
 import (
 	"errors"
 	"fmt"
+	"github.com/slotscope/slotscope/engine/internal/cluster"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"slices"
 	"strconv"
 	"time"
 
@@ -37,6 +40,14 @@ func parseFailover(p *parser) action {
 			case replicationShape:
 				return "", j.failOverByHand(c, replica)
 			}
+			if err := j.outwaitOldVotes(c, replica); err != nil {
+				return "", err
+			}
+			// Nobody votes for a node that they take for a master. If the news does
+			// not get through, the failover is tried all the same.
+			if err := awaitWith(c, failoverPatience/2, "", func() bool { return j.knownAsReplica(replica) }); errors.Is(err, client.ErrInterrupted) {
+				return "", err
+			}
 			return "", failOverInCluster(c, replica, way)
 		})
 	}
@@ -60,6 +71,29 @@ func (r *run) successor(m *member) (*member, error) {
 		return nil, errors.New(m.name + " has no running replica")
 	}
 	return best, nil
+}
+
+func (r *run) knownAsReplica(replica *member) bool {
+	return !slices.ContainsFunc(r.members.running(), func(m *member) bool {
+		o := r.beliefsOf(m)[replica]
+		return m.role() == Master && o != nil && o.MasterID != replica.entry().MasterID
+	})
+}
+
+// outwaitOldVotes steps around a flaw of Redis 7.0: a replica that won an
+// election a moment ago holds no new one, and its failover comes to nothing.
+func (j *job) outwaitOldVotes(c client.Caller, replica *member) error {
+	won := j.log.byID(j.log.latest[event.Ref{Kind: event.Promoted, Node: replica.name}])
+	if won == nil {
+		return nil
+	}
+	left := won.at + time.Duration(cluster.ElectionRetryMs(&replica.settings.Cluster)+100)*time.Millisecond - j.now()
+	if left <= 0 {
+		return nil
+	}
+	j.record(event.Progress, Event{Node: replica.name, Causes: []int{won.ID}, Text: fmt.Sprintf(
+		"waiting %s: %s has only just won an election, and Redis 7.0 would count those votes again", event.Span(left.Milliseconds()), replica.name)})
+	return c.Sleep(left)
 }
 
 func failOverInCluster(c client.Caller, replica *member, way string) error {

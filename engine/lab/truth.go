@@ -91,8 +91,11 @@ type owners [slot.Count]*member
 
 func (o *owners) give(ranges []slot.Range, m *member) {
 	for _, r := range ranges {
-		for s := r.First; s <= r.Last; s++ {
-			o[s] = m
+		// Doubling copies are far quicker than a store for each slot.
+		span := o[r.First : r.Last+1]
+		span[0] = m
+		for done := 1; done < len(span); done *= 2 {
+			copy(span[done:], span[:done])
 		}
 	}
 }

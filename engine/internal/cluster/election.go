@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"fmt"
+	"github.com/slotscope/slotscope/engine/internal/config"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
@@ -30,7 +31,10 @@ type election struct {
 }
 
 // attemptMs is how long a candidate waits for votes. It may stand again after twice that.
-func (s *State) attemptMs() int64 { return max(2*s.timeoutMs(), 2000) }
+func (s *State) attemptMs() int64 { return ElectionRetryMs(&s.settings.Cluster) / 2 }
+
+// ElectionRetryMs is the time from one election of a replica to its next.
+func ElectionRetryMs(c *config.Cluster) int64 { return 2 * max(2*c.NodeTimeoutMs, 2000) }
 
 // mayNeedElection is true for a replica whose master has slots and has failed,
 // or has agreed to step down.

@@ -72,7 +72,7 @@ func clusterSubCommands() []*command {
 		{name: "shards", arity: 2, flags: reads, summary: "List each master with its slots and replicas.",
 			run: func(c *call) error { c.node.cluster.WriteShards(c.reply); return nil }},
 		{name: "slaves", arity: 3, flags: flagAdmin | reads, run: clusterReplicas, usage: "node-id", summary: "The old name of CLUSTER REPLICAS."},
-		{name: "slots", arity: 2, flags: flagLoading | reads, summary: "List each range of slots with the nodes that serve it.",
+		{name: "slots", arity: 2, flags: reads, summary: "List each range of slots with the nodes that serve it.",
 			run: func(c *call) error { c.node.cluster.WriteSlots(c.reply); return nil }},
 		helpSubcommand(),
 	}

@@ -138,7 +138,9 @@ func copyKey(c *call) (err error) {
 			replace = true
 		case c.argIs(i, "db") && i+1 < len(c.args):
 			i++
-			if toDB, err = c.databaseArg(i); err != nil {
+			if index, failure := c.int32Arg(i); failure == nil && c.node.settings.Cluster.Enabled && index > 0 && int(index) < c.node.settings.Databases {
+				toDB = int(index)
+			} else if toDB, err = c.databaseArg(i); err != nil {
 				return err
 			}
 		default:

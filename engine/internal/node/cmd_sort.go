@@ -141,7 +141,7 @@ func (s *sorting) sort(c *call, elements []string) error {
 			rows[i].number, rows[i].text = 1, text // Missing ones come first.
 		} else if found {
 			var inRange bool
-			if rows[i].number, _, inRange = parseDouble(text); !inRange {
+			if rows[i].number, _, inRange = parseDouble(beforeNUL(text)); !inRange {
 				return resp.Error("ERR One or more scores can't be converted into double")
 			}
 		}
@@ -196,4 +196,10 @@ func sortElements(c *call) error {
 		return c.storeResult(c.args[s.storeAt], stored)
 	}
 	return nil
+}
+
+// beforeNUL is what Redis's C library sees of a number.
+func beforeNUL(text string) string {
+	text, _, _ = strings.Cut(text, "\x00")
+	return text
 }

@@ -46,7 +46,7 @@ func (t *tracker) check(old *tracker) error {
 	case t.broadcast && (t.optIn || t.optOut):
 		return resp.Error("ERR OPTIN and OPTOUT are not compatible with BCAST")
 	case t.optIn && t.optOut:
-		return resp.Error("ERR You can't use both OPTIN and OPTOUT")
+		return resp.Error("ERR You can't specify both OPTIN mode and OPTOUT mode")
 	case old != nil && (t.optIn && old.optOut || t.optOut && old.optIn):
 		return resp.Error("ERR You can't switch OPTIN/OPTOUT mode " + restart)
 	}

@@ -73,7 +73,12 @@ func (c *client) checkOutput() {
 func (c *client) outputLimit() config.OutputLimit {
 	switch {
 	case c.origin == fromReplica:
-		return c.node.settings.ReplicaOutput
+		// A partial sync may send the whole backlog at once.
+		limit := c.node.settings.ReplicaOutput
+		if limit.HardBytes != 0 {
+			limit.HardBytes = max(limit.HardBytes, c.node.settings.Replication.BacklogSize)
+		}
+		return limit
 	case c.subscribed():
 		return c.node.settings.PubSubOutput
 	default:

@@ -72,7 +72,14 @@ func (n *Node) trackKeys(c *call) {
 	if all.readers == nil {
 		all.readers = map[string][]int64{}
 	}
-	for _, key := range c.keys {
+	keys := c.keys
+	for _, outer := range n.calls.frames[:n.calls.depth] {
+		// Redis 7.0 tracks the keys that a script declares, not those it reads.
+		if outer.command.group == "scripting" {
+			keys = outer.keys
+		}
+	}
+	for _, key := range keys {
 		ids := all.readers[string(key)]
 		if i, found := slices.BinarySearch(ids, reader.id); !found {
 			all.readers[string(key)] = slices.Insert(ids, i, reader.id)

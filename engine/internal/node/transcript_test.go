@@ -23,6 +23,8 @@ import (
 //	b: SET k 1          send on connection b, not a
 //	lua: return 1       short for EVAL "return 1" 0
 //	CLIENT UNBLOCK $b   $b is that connection's id
+//	CLUSTER FORGET $me  $me is the node's id, in a file named for cluster mode
+//	until ok            wait until both say that the cluster is ok
 //	~ids CLIENT ID      compare under a relaxation
 func TestTranscriptsMatchRedis(t *testing.T) {
 	files, err := filepath.Glob("testdata/services/*.txt")
@@ -32,11 +34,12 @@ func TestTranscriptsMatchRedis(t *testing.T) {
 	for _, file := range files {
 		for _, protocol := range []string{"2", "3"} {
 			t.Run(filepath.Base(file)+"/resp"+protocol, func(t *testing.T) {
+				t.Parallel()
 				text, err := os.ReadFile(file)
 				if err != nil {
 					t.Fatal(err)
 				}
-				twins := newTwinServers(t, protocol)
+				twins := newTwinServers(t, protocol, strings.Contains(file, "cluster"))
 				for line := range strings.Lines(string(text)) {
 					if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 						twins.play(line)
@@ -52,6 +55,7 @@ func TestTranscriptsMatchRedis(t *testing.T) {
 }
 
 var (
+	nodeIDs   = regexp.MustCompile(`[0-9a-f]{40}`)
 	digitRuns = regexp.MustCompile(`\d+`)
 	// connectionFacts are the fields of CLIENT LIST that describe a socket or a buffer.
 	connectionFacts = regexp.MustCompile(`\b(id|addr|laddr|fd|age|idle|qbuf|qbuf-free|argv-mem|multi-mem|rbs|rbp|obl|oll|omem|tot-mem|events)=\S*`)
@@ -60,7 +64,9 @@ var (
 // transcriptRelaxations are the ways in which a reply may differ from Redis's.
 var transcriptRelaxations = map[string]func(*resp.Value){
 	// Ids and times belong to one server.
-	"ids": func(v *resp.Value) { v.Int, v.Str = 0, digitRuns.ReplaceAllString(v.Str, "0") },
+	"ids": func(v *resp.Value) {
+		v.Int, v.Str = 0, digitRuns.ReplaceAllString(nodeIDs.ReplaceAllString(v.Str, "0"), "0")
+	},
 	// Redis lists these in the order of a hash table.
 	"order": func(v *resp.Value) {
 		slices.SortFunc(v.Items, func(a, b resp.Value) int { return strings.Compare(a.Text(), b.Text()) })
@@ -89,12 +95,15 @@ type twinServers struct {
 	ourIDs, theirIDs []string
 }
 
-func newTwinServers(t *testing.T, protocol string) *twinServers {
-	redis := testenv.Redis(t, "--enable-debug-command", "yes", "--save", "")
+func newTwinServers(t *testing.T, protocol string, clustered bool) *twinServers {
+	redis := testenv.Redis(t, "--enable-debug-command", "yes", "--cluster-enabled", map[bool]string{true: "yes", false: "no"}[clustered])
 	s := &twinServers{t: t, world: simtest.New(t, 1), ours: map[string]*simtest.Conn{}, theirs: map[string]*testenv.Conn{}}
-	s.server = s.world.Start(simtest.Settings(func(s *config.Settings) { s.EnableDebugCommand = "yes" }))
+	s.server = s.world.Start(simtest.Settings(func(s *config.Settings) { s.EnableDebugCommand, s.Cluster.Enabled = "yes", clustered }))
 	s.server.Call("PING")
 	s.watcher = testenv.Dial(t, redis.Addr)
+	if clustered {
+		s.ourIDs, s.theirIDs = []string{"$me", s.server.ID()}, []string{"$me", s.watcher.Must("CLUSTER", "MYID").Str}
+	}
 	for _, name := range twinNames {
 		ours, theirs := s.server.Connect(), testenv.Dial(t, redis.Addr)
 		ours.Call("HELLO", protocol)
@@ -118,6 +127,16 @@ func (s *twinServers) words(line string, ids []string) []string {
 }
 
 func (s *twinServers) play(line string) {
+	if line == "until ok" {
+		s.world.Until("the cluster is ok", time.Minute, func() bool { return s.server.Status().Cluster.OK })
+		testenv.Eventually(s.t, func() error {
+			if info := s.watcher.Must("CLUSTER", "INFO").Str; !strings.Contains(info, "cluster_state:ok") {
+				return fmt.Errorf("Redis says %s", info)
+			}
+			return nil
+		})
+		return
+	}
 	command, sender, relax := line, "a", func(*resp.Value) {}
 	if command[0] == '~' {
 		var name string

@@ -47,6 +47,7 @@ func (o *Operator) Fix(seed host.Addr, force bool) (string, error) {
 		return "", err
 	}
 	f.planCover()
+	f.planTelling()
 	f.planOpen()
 	f.planDisputes()
 	if len(f.repairs) == 0 {
@@ -127,6 +128,20 @@ func (f *fixer) planCover() {
 func (f *fixer) claim(n *Node, slots *slot.Set) error {
 	_, err := f.send(n, append(setSlots(slices.Collect(slots.All()), "NODE", n.ID), []string{"CLUSTER", "BUMPEPOCH"})...)
 	return err
+}
+
+// planTelling names the owner to a master that is mistaken about an open slot.
+// While it imports a slot it ignores gossip about it, and it takes no key of a
+// slot that it believes to have no owner.
+func (f *fixer) planTelling() {
+	open := f.survey.OpenSlots()
+	for _, dispute := range f.survey.Disputes() {
+		for s := range dispute.Slots.All() {
+			if n, owner := dispute.Node, f.owners[s]; open.Has(s) && n.IsMaster() && !n.Owns(s) && n != owner {
+				f.plan(func() error { return f.do(n, setSlots([]int{s}, "NODE", owner.ID)[0]...) }, "tell %s that slot %d belongs to %s", n, s, owner)
+			}
+		}
+	}
 }
 
 // planOpen completes each move that the owner has begun, and undoes any other.

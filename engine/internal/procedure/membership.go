@@ -92,7 +92,14 @@ func (o *Operator) AddNode(addr, seed host.Addr, as Joining) (string, error) {
 	if err != nil {
 		member = s.Heard()[0]
 	}
-	return fmt.Sprintf("%s joined as %s", n, role), o.join(member, []*Node{n}, follows)
+	if err := o.join(member, []*Node{n}, follows); err != nil {
+		return "", err
+	}
+	// A node that has only just started refuses keys for a moment, moved ones too.
+	if info, failure := o.send(member, []string{"CLUSTER", "INFO"}); failure == nil && stateOf(info[0]) == "ok" {
+		err = o.awaitOK([]*Node{n})
+	}
+	return fmt.Sprintf("%s joined as %s", n, role), err
 }
 
 // masterFor finds the named master, or else the owner of slots with the fewest replicas.

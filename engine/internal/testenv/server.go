@@ -40,7 +40,7 @@ func Start(t testing.TB, program []string, args ...string) *Server {
 		s.Kill()
 		if t.Failed() {
 			log := s.Log()
-			t.Logf("end of the log of %s:\n%s", s.Addr, log[max(0, len(log)-3000):])
+			t.Logf("end of the log of %s:\n%s", s.Addr, log[max(0, len(log)-1200):])
 		}
 	})
 	s.Restart()

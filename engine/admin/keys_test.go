@@ -1,0 +1,50 @@
+package admin_test
+
+import (
+	"bytes"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/slotscope/slotscope/engine/admin"
+)
+
+func TestKeysAreCountedHoweverTheyWereSaved(t *testing.T) {
+	const list = "key1\na{hash_tag}\nb{hash_tag}\n{}{x}\n键\n"
+	want, err := admin.AnalyseKeys(strings.NewReader(list), 3)
+	if err != nil || want.Keys != 5 || want.Tagged != 2 || want.SlotsUsed != 4 || want.HeaviestTags[0] != (admin.Share{Name: "{hash_tag} in slot 2515", Keys: 2}) ||
+		want.HeaviestSlots[0].Name != "2515" || len(want.Braces) != 1 || want.Braces[0].Example != `"{}{x}"` || want.Masters[1].Name != "5461-10922" {
+		t.Fatalf("got %+v, %v", want, err)
+	}
+	for _, text := range []string{
+		"\ufeff" + strings.ReplaceAll(list, "\n", "\r\n\r\n"), string(inUTF16(strings.ReplaceAll(list, "\n", "\r\n"))), strings.TrimSpace(list),
+		"1) \"key1\"\n 2) \"a{hash_tag}\"\n\"b{hash_tag}\"\n\"{}{x}\"\n\"\\xe9\\x94\\xae\"\n",
+	} {
+		if got, err := admin.AnalyseKeys(strings.NewReader(text), 3); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%q gives %+v, %v", text, got, err)
+		}
+	}
+}
+
+func TestKeysStayText(t *testing.T) {
+	report, err := admin.AnalyseKeys(strings.NewReader("{\x1b[2J}{b}\n"), 1)
+	if err != nil || strings.Contains(report.String(), "\x1b") {
+		t.Errorf("got %q, %v", report, err)
+	}
+	if _, err := admin.AnalyseKeys(strings.NewReader("\n"), 3); err == nil {
+		t.Error("an empty list is accepted")
+	}
+}
+
+func BenchmarkAMillionKeys(b *testing.B) {
+	var list []byte
+	for i := range 1_000_000 {
+		list = fmt.Appendf(list, "user:{%d}:order:%d\n", i%10_000, i)
+	}
+	for b.Loop() {
+		if _, err := admin.AnalyseKeys(bytes.NewReader(list), 3); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package chaos_test
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/slotscope/slotscope/engine/chaos"
+	"github.com/slotscope/slotscope/engine/lab"
+)
+
+func search(t testing.TB, seeds, workers int) chaos.Summary {
+	t.Helper()
+	summary, err := chaos.Search(t.Context(), chaos.Options{FirstSeed: 1, Seeds: seeds, Workers: workers})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary
+}
+
+func TestNoPromiseIsBroken(t *testing.T) {
+	s := search(t, 200, runtime.GOMAXPROCS(0))
+	for _, v := range s.Violations {
+		t.Errorf("seed %d breaks %s: %s\n%s", v.Seed, v.Rule, v.Text, v.Scenario)
+	}
+	if min(s.Faults, s.Elections, s.ManualFailovers, s.Reshards, s.LostWrites) < 50 {
+		t.Errorf("the runs went through too little: %+v", s)
+	}
+}
+
+func TestTheResultDoesNotDependOnTheWorkers(t *testing.T) {
+	if one, three := search(t, 6, 1), search(t, 6, 3); !reflect.DeepEqual(one, three) {
+		t.Errorf("%+v and %+v", one, three)
+	}
+}
+
+// A planted bug replaces some of the engine's source in a build of its own.
+// BUG stands for whether it is the one switched on.
+var plantedBugs = []struct{ name, file, sound, broken, rule string }{
+	{
+		"vote and epoch are not persisted", "cluster/file.go", "CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch,",
+		"CurrentEpoch: map[bool]uint64{false: s.currentEpoch}[BUG], LastVoteEpoch: map[bool]uint64{false: s.lastVoteEpoch}[BUG],", "epoch-never-falls",
+	},
+	{"a master votes twice", "cluster/vote.go", "case s.lastVoteEpoch == s.currentEpoch:", "case s.lastVoteEpoch == s.currentEpoch && !BUG:", "one-vote-per-epoch"},
+	{"a candidate needs no votes", "cluster/election.go", "len(e.voters) >= s.majority()", "len(e.voters) >= s.majority() || BUG", "one-winner-per-epoch"},
+	{"a manual failover pauses no writes", "cluster/manual.go", "s.server.PauseWrites(s.now() + 2*manualFailoverMs)", "if !BUG { s.server.PauseWrites(s.now() + 2*manualFailoverMs) }", "no-loss-without-cause"},
+	{"a migrating slot takes new keys to the end", "procedure/move.go", "left = unfinished", "if left = unfinished; BUG { break }", "no-loss-without-cause"},
+	{"a newer claim does not win", "cluster/claims.go", "(old == nil || old.configEpoch < epoch)", "(old == nil || old.configEpoch < epoch && !BUG)", "one-agreed-owner"},
+	{"histories that parted are resumed", "repl/stream.go", "case id != s.id && next > s.forkOffset:", "case id != s.id && next > s.forkOffset && !BUG:", "replicas-equal-masters"},
+}
+
+func buildWithBugs(t *testing.T) (program string) {
+	dir, overlay := t.TempDir(), map[string]string{}
+	for _, bug := range plantedBugs {
+		path, _ := filepath.Abs(filepath.Join("../internal", bug.file))
+		source, err := os.ReadFile(path)
+		if err != nil || !strings.Contains(string(source), bug.sound) {
+			t.Fatalf("%s no longer has %q: %v", bug.file, bug.sound, err)
+		}
+		text := strings.Replace(string(source), bug.sound, strings.ReplaceAll(bug.broken, "BUG", `(os.Getenv("BUG") == "`+bug.name+`")`), 1)
+		overlay[path] = filepath.Join(dir, filepath.Base(path))
+		if err := os.WriteFile(overlay[path], []byte(strings.Replace(text, "import (", "import (\n\"os\"", 1)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	index, _ := json.Marshal(map[string]any{"Replace": overlay})
+	if err := os.WriteFile(filepath.Join(dir, "overlay.json"), index, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	program = filepath.Join(dir, "slotscope.exe")
+	if out, err := exec.Command("go", "build", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "../../cmd/slotscope").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return program
+}
+
+func TestEachPlantedBugIsCaught(t *testing.T) {
+	program := buildWithBugs(t)
+	for _, bug := range plantedBugs {
+		t.Run(bug.name, func(t *testing.T) {
+			command := exec.Command(program, "chaos", "--seeds", "200", "--json")
+			command.Env = append(os.Environ(), "BUG="+bug.name)
+			out, _ := command.Output()
+			var s chaos.Summary
+			if err := json.Unmarshal(out, &s); err != nil || len(s.Violations) != 1 || command.ProcessState.ExitCode() != 1 {
+				t.Fatalf("not caught: %s, %v", out, err)
+			}
+			v := s.Violations[0]
+			t.Logf("seed %d: %s", v.Seed, v.Text)
+			if _, err := lab.Parse([]byte(v.Scenario)); err != nil || v.Rule != bug.rule || strings.Count(v.Scenario, "\n") > 32 {
+				t.Errorf("it breaks %s, and shrinks to (%v)\n%s", v.Rule, err, v.Scenario)
+			}
+		})
+	}
+}
+
+func BenchmarkSeeds(b *testing.B) {
+	for b.Loop() {
+		search(b, 40, 1)
+	}
+}

@@ -1,0 +1,16 @@
+// Writes and reads back each key on standard input, with ioredis's defaults.
+const { createInterface } = require("node:readline");
+
+const [modulePath, ...addrs] = process.argv.slice(2);
+const client = new (require(modulePath).Cluster)(addrs);
+client.on("error", () => {});
+
+createInterface({ input: process.stdin }).on("line", (key) => {
+  client
+    .set(key, key)
+    .then(() => client.get(key))
+    .then(
+      (value) => console.log(value === key ? "ok" : "wrong"),
+      (error) => console.log(error.name),
+    );
+});
