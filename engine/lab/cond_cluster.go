@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/roster"
 	"slices"
 	"strings"
 
@@ -79,8 +80,8 @@ func parseSlot(p *parser) condition {
 	}
 }
 
-// echoesClaims reports whether m believes just what each node claims. It spares
-// the usual case the building of whole slot maps.
+// echoesClaims reports whether m believes just what each node claims. That is
+// usual, and quick to see.
 func (r *run) echoesClaims(m *member, claims []claim) bool {
 	owners := 0
 	for _, e := range m.beliefs() {
@@ -101,17 +102,33 @@ func (r *run) disagreement() *Phrase {
 		if m.status().Cluster == nil || r.echoesClaims(m, claims) {
 			continue
 		}
-		truth, believed := r.owners(), r.believedOwners(m.beliefs())
-		if *believed == *truth {
-			continue
+		// Two maps that differ do so at the edge of some range.
+		beliefs, edges := m.beliefs(), []int{0}
+		for _, e := range beliefs {
+			edges = appendEdges(edges, e.Slots)
 		}
-		for s := range slot.Count {
-			if believed[s] != truth[s] {
-				return new(phrase("%v believes that %v, but %v", m.name, ownerPhrase(s, believed[s]), ownerPhrase(s, truth[s])))
+		for _, c := range claims {
+			edges = appendEdges(edges, c.entry.Slots)
+		}
+		slices.Sort(edges)
+		for _, s := range slices.Compact(edges) {
+			var believed *member
+			if i := slices.IndexFunc(beliefs, func(e roster.Entry) bool { return e.Owns(s) }); i >= 0 {
+				believed = r.members.find(beliefs[i].ID, beliefs[i].Addr)
+			}
+			if truth := strongest(claims, s); believed != truth {
+				return new(phrase("%v believes that %v, but %v", m.name, ownerPhrase(s, believed), ownerPhrase(s, truth)))
 			}
 		}
 	}
 	return nil
+}
+
+func appendEdges(edges []int, ranges []slot.Range) []int {
+	for _, r := range ranges {
+		edges = append(edges, r.First, (r.Last+1)%slot.Count)
+	}
+	return edges
 }
 
 func (r *run) unlinked() *Phrase {

@@ -1,5 +1,10 @@
 package lab
 
+import (
+	"github.com/slotscope/slotscope/engine/internal/status"
+	"time"
+)
+
 func countConditions() []conditionForm {
 	return []conditionForm{
 		count("masters", phrase("the number of masters that own slots"), func(r *run) int {
@@ -12,6 +17,12 @@ func countConditions() []conditionForm {
 		count("unowned-slots", phrase("the number of slots with no owner"), func(r *run) int { return r.owners().counts()[nil] }),
 		ledgerCount("acked-writes", phrase("the number of acknowledged writes"), func(r *run) int { return r.traffic.totals.Acked }),
 		ledgerCount("lost-writes", phrase("the number of lost writes"), func(r *run) int { return r.traffic.totals.Lost }),
+		count("ping-rate", phrase("the number of pings that a node sends in a minute"), func(r *run) int {
+			return r.busRate(time.Minute, func(c *status.Cluster) int64 { return c.PingsSent })
+		}),
+		ledgerCount("bus-rate", phrase("the number of bytes that a node sends on the bus in a second"), func(r *run) int {
+			return r.busRate(time.Second, func(c *status.Cluster) int64 { return c.BytesSent })
+		}),
 		count("successes", phrase("the number of requests that succeeded"), func(r *run) int { return r.traffic.totals.OK }),
 		count("redirects", phrase("the number of redirects"), func(r *run) int { return r.traffic.totals.Redirects }),
 		count("errors", phrase("the number of requests that failed"), func(r *run) int { return r.traffic.totals.Errors }),
@@ -50,4 +61,15 @@ func (r *run) keyCount() int {
 		}
 	}
 	return keys
+}
+
+// busRate is an average over the running nodes and the whole run.
+func (r *run) busRate(per time.Duration, total func(*status.Cluster) int64) int {
+	var sum, nodes float64
+	for _, m := range r.members.running() {
+		if c := m.status().Cluster; c != nil {
+			sum, nodes = sum+float64(total(c)), nodes+1
+		}
+	}
+	return int(sum / max(nodes, 1) * float64(per) / float64(max(r.now(), time.Millisecond)))
 }

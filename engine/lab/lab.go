@@ -154,6 +154,20 @@ func (l *Lab) finish(ctx context.Context, t *thread) error {
 	return t.err
 }
 
+// Start is Exec without the waiting: the statements go on as time passes. The
+// function returned reports whether they have ended, and how. A rewind ends them.
+func (l *Lab) Start(scenario *Scenario) (ended func() (bool, error)) {
+	defer l.lock()()
+	l.forkIfPast()
+	r := l.run
+	t := r.spawn(scenario.statements, typed)
+	r.settle()
+	return func() (bool, error) {
+		defer l.lock()()
+		return t.done || r.log.closed, t.err
+	}
+}
+
 // Do carries out one line as Submit would, waits for its end, and returns the
 // events of the meantime.
 func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {

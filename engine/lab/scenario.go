@@ -22,6 +22,9 @@ type Scenario struct {
 	statements []*statement
 }
 
+// Text reads a file as people save it, as Parse does.
+func Text(file []byte) (string, error) { return textfile.Decode(file) }
+
 // Parse reads a scenario, in UTF-8 or UTF-16 and with any line ends. Every line
 // is checked before anything runs. The error is an *Error.
 func Parse(file []byte) (*Scenario, error) {
@@ -64,6 +67,15 @@ func (s *Scenario) add(line string, number int) error {
 		s.statements = append(s.statements, statement)
 	}
 	return err
+}
+
+// Split returns each statement as a scenario of its own.
+func (s *Scenario) Split() []*Scenario {
+	parts := make([]*Scenario, len(s.statements))
+	for i := range parts {
+		parts[i] = &Scenario{s.seed, s.statements[i : i+1]}
+	}
+	return parts
 }
 
 // lastTime is the latest time that the scenario names.

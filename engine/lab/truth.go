@@ -77,8 +77,10 @@ func (r *run) claims() []claim {
 }
 
 // ownerOf returns the owner of one slot, or nil.
-func (r *run) ownerOf(s int) *member {
-	for _, c := range slices.Backward(r.claims()) {
+func (r *run) ownerOf(s int) *member { return strongest(r.claims(), s) }
+
+func strongest(claims []claim, s int) *member {
+	for _, c := range slices.Backward(claims) {
 		if c.entry.Owns(s) {
 			return c.member
 		}
