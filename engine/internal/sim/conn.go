@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 )
@@ -13,6 +14,7 @@ var errRefused = errors.New("connection refused")
 const (
 	// acceptBacklog is how many connections a frozen process's system takes for it.
 	acceptBacklog  = 511
+	synRetry       = time.Second
 	firstLocalPort = 49152
 	localPorts     = 16384
 )
@@ -126,9 +128,13 @@ func (c *conn) receive(s *segment) (done bool) {
 	switch {
 	case s.kind == segmentSyn && p.dead:
 		c.peer.refuse()
+	case s.kind == segmentSyn && p.heldAccepts < acceptBacklog:
+		c.transmit(p.world.segments.get(segmentSynAck, nil))
 	case s.kind == segmentSyn:
-		if p.heldAccepts < acceptBacklog {
-			c.transmit(p.world.segments.get(segmentSynAck, nil))
+		// A full backlog drops it, and the dialler's system sends it again.
+		if !c.peer.closed {
+			p.world.schedule(p.world.now.Add(synRetry), s)
+			return false
 		}
 	case c.closed:
 	case p.dead:

@@ -141,3 +141,27 @@ func TestARunDependsOnTheSeedAndNotOnItsSteps(t *testing.T) {
 		t.Error("another seed gave the same run")
 	}
 }
+
+type openedHandler struct{ opened *int }
+
+func (h openedHandler) Opened()       { *h.opened++ }
+func (openedHandler) Received([]byte) {}
+func (openedHandler) Closed(error)    {}
+
+func TestADialThatMetAFullBacklogOpensAfterTheThaw(t *testing.T) {
+	w, opened := New(1), 0
+	server, client := w.Spawn("server", nil, nil), w.Spawn("client", nil, nil)
+	if err := server.Listen(1, func(host.Conn) host.Handler { return openedHandler{new(int)} }); err != nil {
+		t.Fatal(err)
+	}
+	server.Freeze()
+	for range acceptBacklog + 5 {
+		client.Dial(host.Addr{IP: host.Loopback, Port: 1}, openedHandler{&opened})
+		w.Run(w.Now().Add(2*time.Millisecond), nil)
+	}
+	whileFrozen := opened
+	server.Thaw()
+	if w.Run(w.Now().Add(2*time.Second), nil); whileFrozen != acceptBacklog || opened != acceptBacklog+5 {
+		t.Errorf("%d opened while it was frozen, and %d in all", whileFrozen, opened)
+	}
+}
