@@ -1,0 +1,132 @@
+package lessons
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/lab"
+)
+
+// A learner at a screen can sit and wait, so an attempt gets this long at its end.
+const (
+	graceRounds = 300
+	graceRound  = "wait 200ms"
+)
+
+// Unmet is the error of an attempt that leaves a step unsolved.
+type Unmet struct {
+	Step    int
+	Heading string
+	Goals   []Goal
+	lang    Language
+}
+
+func (u *Unmet) Error() string {
+	lines := []string{fmt.Sprintf(u.lang.Label("step %d is not solved: %s"), u.Step, u.Heading)}
+	for _, g := range u.Goals {
+		if g.Met {
+			lines = append(lines, "  [x] "+g.Want)
+		} else {
+			lines = append(lines, "  [ ] "+g.Want, "      "+u.lang.Label("now")+": "+g.Have)
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Opener starts a cluster for a lesson, as lab.Open or lab.OpenLocal does.
+type Opener func(*lab.Scenario) (*lab.Lab, error)
+
+type checker struct {
+	*Lesson
+	ctx  context.Context
+	lang Language
+	open Opener
+	lab  *lab.Lab
+	// at is the step, and entered whether its own statements have run.
+	at          int
+	entered     bool
+	unmet       *Unmet
+	waitFollows bool
+}
+
+// Check plays an attempt at the whole lesson: each step opens once the one
+// before is solved. The error is an *Unmet, or that of a statement.
+func (l *Lesson) Check(ctx context.Context, attempt *lab.Scenario, lang Language, open Opener) error {
+	c := &checker{Lesson: l, ctx: ctx, lang: lang, open: open}
+	defer func() {
+		if c.lab != nil {
+			c.lab.Close()
+		}
+	}()
+	err := c.advance()
+	statements := attempt.Split()
+	for i := 0; i < len(statements) && err == nil; i++ {
+		// A wait belongs to the statement before it, and so to that one's step.
+		c.waitFollows = i+1 < len(statements) && strings.Contains(statements[i+1].String(), "\nwait ")
+		err = c.then(statements[i])
+	}
+	for waited, at := 0, c.at; err == nil && c.unmet != nil && waited < graceRounds; waited++ {
+		if err = c.then(script([]string{graceRound})); c.at != at {
+			waited, at = 0, c.at
+		}
+	}
+	if err == nil && c.unmet != nil {
+		return c.unmet
+	}
+	return err
+}
+
+func (c *checker) then(statement *lab.Scenario) error {
+	if err := c.lab.Exec(c.ctx, statement); err != nil {
+		if c.unmet != nil {
+			return fmt.Errorf("%w\n%s", err, c.unmet.Error())
+		}
+		return err
+	}
+	return c.advance()
+}
+
+// advance passes every step that is solved.
+func (c *checker) advance() error {
+	for c.unmet = nil; c.at < len(c.steps); c.at, c.entered = c.at+1, false {
+		s := c.steps[c.at]
+		if !c.entered && c.waitFollows && len(s.setup)+len(s.do) > 0 {
+			return nil
+		}
+		if !c.entered {
+			if err := c.enter(s); err != nil {
+				return fmt.Errorf("step %d cannot start: %w", c.at+1, err)
+			}
+		}
+		// Real nodes are asked again before a statement starts.
+		if err := c.lab.Exec(c.ctx, script([]string{"wait 0s"})); err != nil {
+			return err
+		}
+		goals, err := c.judge(s, c.lab, c.lang)
+		for _, g := range goals {
+			if !g.Met {
+				c.unmet = &Unmet{c.at + 1, s.title.in(c.lang), goals, c.lang}
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *checker) enter(s *step) error {
+	if c.entered = true; len(s.setup) > 0 {
+		fresh, err := c.open(script(s.setup))
+		if err != nil {
+			return err
+		}
+		if c.lab != nil {
+			c.lab.Close()
+		}
+		c.lab = fresh
+		if err := c.lab.Finish(c.ctx); err != nil {
+			return err
+		}
+	}
+	return c.lab.Exec(c.ctx, script(s.do))
+}

@@ -1,0 +1,196 @@
+package lessons
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/lab"
+)
+
+// Page is what a front end shows of a Session. No slice is nil.
+type Page struct {
+	ID    string `json:"id"`
+	Title string `json:"title"`
+	// Step counts from 1, and is Steps+1 on the closing page.
+	Step    int    `json:"step"`
+	Steps   int    `json:"steps"`
+	Heading string `json:"heading"`
+	// Pane and Nodes are where to look.
+	Pane  string   `json:"pane"`
+	Nodes []string `json:"nodes"`
+
+	Text     []Paragraph `json:"text"`
+	Question *Question   `json:"question,omitempty"`
+	// Try, Goals and Hints are empty until the question is answered.
+	Try       []Suggestion `json:"try"`
+	Goals     []Goal       `json:"goals"`
+	Hints     []Paragraph  `json:"hints"`
+	MoreHints bool         `json:"more_hints"`
+	Solvable  bool         `json:"solvable"`
+	// Passed shows Then: the explanation or, on the closing page, the way on real Redis.
+	Passed   bool        `json:"passed"`
+	Then     []Paragraph `json:"then"`
+	Finished bool        `json:"finished"`
+	// Problem is a statement of the lesson's own that failed.
+	Problem string `json:"problem,omitempty"`
+	// Hashing is set for the pane of that name.
+	Hashing []Scheme `json:"hashing,omitempty"`
+}
+
+// Question asks for a prediction. Chosen is -1 until one is made, and Answer
+// until the step is passed.
+type Question struct {
+	Text    Paragraph   `json:"text"`
+	Options []Paragraph `json:"options"`
+	Chosen  int         `json:"chosen"`
+	Answer  int         `json:"answer"`
+}
+
+// Suggestion is a statement to try.
+type Suggestion struct {
+	Statement string `json:"statement"`
+	Tried     bool   `json:"tried"`
+}
+
+// Goal is a line of the checklist. Have says what is true instead.
+type Goal struct {
+	Met  bool   `json:"met"`
+	Want string `json:"want"`
+	Have string `json:"have,omitempty"`
+}
+
+// Paragraph is text in pieces. It is never markup.
+type Paragraph []Span
+
+// Span is plain text, or has the style "code" or "strong".
+type Span struct {
+	Text  string `json:"text"`
+	Style string `json:"style,omitempty"`
+}
+
+var (
+	marked  = regexp.MustCompile("`[^`]+`|\\*\\*[^*]+\\*\\*")
+	countOf = regexp.MustCompile(`\[\[count ([^\]]+)\]\]`)
+)
+
+func paragraph(text string) (p Paragraph) {
+	at := 0
+	for _, match := range marked.FindAllStringIndex(text, -1) {
+		span := Span{text[match[0]+1 : match[1]-1], "code"}
+		if text[match[0]] == '*' {
+			span = Span{text[match[0]+2 : match[1]-2], "strong"}
+		}
+		p, at = append(p, Span{Text: text[at:match[0]]}, span), match[1]
+	}
+	return append(p, Span{Text: text[at:]})
+}
+
+// countsFor reads the figures that some texts quote from the cluster.
+func countsFor(texts []text, l *lab.Lab) map[string]string {
+	counts := map[string]string{}
+	for _, t := range texts {
+		for _, hole := range countOf.FindAllStringSubmatch(t[English]+t[Chinese], -1) {
+			if verdict, err := l.Check(hole[1] + " 0"); err == nil && len(verdict.Have.Args) == 2 {
+				counts[hole[0]] = fmt.Sprint(verdict.Have.Args[1])
+			}
+		}
+	}
+	return counts
+}
+
+func (s *Session) paragraphs(texts []text) []Paragraph {
+	list := make([]Paragraph, len(texts))
+	for i, t := range texts {
+		list[i] = paragraph(countOf.ReplaceAllStringFunc(t.in(s.Language), func(hole string) string { return s.counts[hole] }))
+	}
+	return list
+}
+
+// judge makes the checklist from the very conditions that decide the step.
+func (l *Lesson) judge(s *step, in *lab.Lab, lang Language) (goals []Goal, failure error) {
+	goals = []Goal{}
+	if len(s.goals) == 0 {
+		return goals, nil
+	}
+	for _, condition := range slices.Concat(s.goals, l.keep) {
+		verdict, err := in.Check(condition)
+		goal := Goal{Met: verdict.Met && err == nil, Want: condition}
+		if verdict.Want.Format != "" {
+			goal.Want = verdict.Want.In(translations[lang])
+		}
+		if errors.Is(err, lab.ErrUnsupported) {
+			failure = err
+		}
+		// A goal may name a node that the learner has yet to add.
+		if err != nil {
+			goal.Have = lang.Label("that node does not exist yet")
+		} else if !goal.Met {
+			goal.Have = verdict.Have.In(translations[lang])
+		}
+		goals = append(goals, goal)
+	}
+	return goals, failure
+}
+
+// Page describes the present step.
+func (s *Session) Page() Page {
+	l := s.lesson
+	p := Page{
+		ID: l.ID, Title: l.title.in(s.Language), Step: s.at + 1, Steps: len(l.steps), Pane: "nodes", Finished: s.Finished(), Passed: s.passed,
+		Nodes: []string{}, Try: []Suggestion{}, Goals: []Goal{}, Hints: []Paragraph{}, Then: []Paragraph{},
+	}
+	if s.problem != nil {
+		p.Problem = s.problem.Error()
+	}
+	if p.Finished {
+		p.Heading, p.Text, p.Then, p.Passed = s.Language.Label("What to remember"), s.paragraphs(l.remember), s.paragraphs(l.onRedis), true
+		return p
+	}
+	step := l.steps[s.at]
+	p.Heading, p.Text = step.title.in(s.Language), s.paragraphs(step.say)
+	if step.pane != "" {
+		p.Pane, p.Nodes = step.pane, step.nodes
+	}
+	if p.Pane == "hashing" {
+		p.Hashing = s.hashing.compare(s.lab.View(""), s.Language)
+	}
+	if step.question != nil {
+		p.Question = &Question{paragraph(step.question.in(s.Language)), s.paragraphs(step.options), s.chosen, -1}
+		if s.chosen < 0 {
+			return p
+		}
+	}
+	p.Try, p.Hints, p.MoreHints, p.Solvable = s.suggestions(step), s.paragraphs(step.hints[:s.hints]), s.hints < len(step.hints), len(step.solution) > 0
+	p.Goals, _ = l.judge(step, s.lab, s.Language)
+	if s.passed {
+		for i := range p.Goals {
+			p.Goals[i].Met, p.Goals[i].Have = true, ""
+		}
+		if p.Then = s.paragraphs(step.then); p.Question != nil {
+			p.Question.Answer = step.answer
+		}
+	}
+	return p
+}
+
+func (s *Session) suggestions(step *step) []Suggestion {
+	plain := func(statement string) string {
+		return strings.ToLower(strings.Join(strings.Fields(strings.TrimPrefix(statement, ">")), " "))
+	}
+	for _, e := range s.lab.Events(s.lastEvent) {
+		if s.lastEvent = e.ID; e.Kind == "statement" {
+			s.typed[plain(e.Text)]++
+		}
+	}
+	typed := maps.Clone(s.typed)
+	list := make([]Suggestion, len(step.try))
+	for i, statement := range step.try {
+		list[i] = Suggestion{statement, typed[plain(statement)] > 0}
+		typed[plain(statement)]--
+	}
+	return list
+}

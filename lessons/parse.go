@@ -1,0 +1,182 @@
+package lessons
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+const (
+	formatVersion = 1
+	// MaxBytes bounds a lesson file.
+	MaxBytes   = 1 << 20
+	maxOptions = 9
+)
+
+var (
+	validID  = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,63}$`)
+	slotOf   = regexp.MustCompile(`\[\[slot (\S+?)\]\]`)
+	panes    = []string{"nodes", "slots", "keys", "beliefs", "requests", "traffic", "messages", "hashing"}
+	stepKeys = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "wrong", "goal", "hint", "then"}
+)
+
+type parser struct {
+	*Lesson
+	step *step
+	// last is the text that a translation would belong to.
+	last text
+}
+
+// Parse reads a lesson file. An error names the line.
+func Parse(file []byte) (*Lesson, error) {
+	if len(file) > MaxBytes {
+		return nil, fmt.Errorf("a lesson may be at most %d MiB", MaxBytes>>20)
+	}
+	source, err := lab.Text(file)
+	if err != nil {
+		return nil, err
+	}
+	p, number := &parser{Lesson: new(Lesson)}, 0
+	for line := range strings.Lines(source) {
+		number++
+		if line = strings.TrimSpace(strings.ReplaceAll(line, "\t", " ")); line == "" || line[0] == '#' {
+			continue
+		}
+		if err := p.line(line); err != nil {
+			return nil, fmt.Errorf("line %d: %w", number, err)
+		}
+	}
+	if err := p.complete(); err != nil {
+		return nil, err
+	}
+	return p.Lesson, nil
+}
+
+func (p *parser) text(value string) text {
+	p.last = text{English: value}
+	return p.last
+}
+
+func (p *parser) line(line string) error {
+	key, value, found := strings.Cut(line, ":")
+	key, value = strings.ToLower(key), slotOf.ReplaceAllStringFunc(strings.TrimSpace(value), func(hole string) string {
+		return strconv.Itoa(slot.Of(slotOf.FindStringSubmatch(hole)[1]))
+	})
+	switch {
+	case strings.ContainsFunc(line, unicode.IsControl):
+		return errors.New("it has a control character")
+	case !found || value == "":
+		return errors.New(`a line is "key: value"`)
+	case key == string(Chinese) && p.last == nil:
+		return errors.New("a translation must follow the text that it translates")
+	case key == string(Chinese):
+		p.last[Chinese], p.last = value, nil
+		return nil
+	}
+	p.last = nil
+	if !slices.Contains(stepKeys, key) {
+		return p.lessonLine(key, value)
+	}
+	if p.step == nil {
+		return fmt.Errorf(`%q belongs after a "step"`, key)
+	}
+	return p.stepLine(key, value)
+}
+
+func (p *parser) lessonLine(key, value string) error {
+	switch key {
+	case "version":
+		if version, err := strconv.Atoi(value); err != nil || version < 1 || version > formatVersion {
+			return fmt.Errorf("this lesson is in format %s, and this Slotscope reads up to %d; upgrade it", value, formatVersion)
+		}
+	case "id":
+		if p.ID = value; !validID.MatchString(value) {
+			return errors.New("an id is lower-case letters, digits and hyphens")
+		}
+	case "track":
+		p.track = value
+	case "title":
+		p.title = p.text(value)
+	case "summary":
+		p.summary = p.text(value)
+	case "keep":
+		p.keep = append(p.keep, value)
+		return checkStatement("expect " + value)
+	case "remember":
+		p.remember = append(p.remember, p.text(value))
+	case "redis":
+		p.onRedis = append(p.onRedis, p.text(value))
+	case "step":
+		p.step = &step{title: p.text(value), answer: -1}
+		p.steps = append(p.steps, p.step)
+	default:
+		return fmt.Errorf("unknown key %q; the keys are version, id, track, title, summary, keep, remember, redis, step, zh, %s", key, strings.Join(stepKeys, ", "))
+	}
+	return nil
+}
+
+func (p *parser) stepLine(key, value string) error {
+	s := p.step
+	if list := map[string]*[]text{"say": &s.say, "hint": &s.hints, "then": &s.then, "option": &s.options, "answer": &s.options}[key]; list != nil {
+		if *list = append(*list, p.text(value)); key == "answer" {
+			s.answer = len(s.options) - 1
+		}
+		return nil
+	}
+	switch key {
+	case "ask":
+		s.question = p.text(value)
+		return nil
+	case "show":
+		words := strings.Fields(value)
+		if s.pane, s.nodes = words[0], words[1:]; !slices.Contains(panes, s.pane) {
+			return fmt.Errorf("there is no pane %q; the panes are %s", s.pane, strings.Join(panes, ", "))
+		}
+		return nil
+	case "goal":
+		s.goals = append(s.goals, value)
+		return checkStatement("expect " + value)
+	case "try":
+		s.try = append(s.try, value)
+	}
+	list := map[string]*[]string{"setup": &s.setup, "do": &s.do, "try": &s.solution, "solve": &s.solution, "wrong": &s.wrong}[key]
+	*list = append(*list, value)
+	return checkStatement(value)
+}
+
+func checkStatement(line string) error {
+	_, err := lab.Parse([]byte(line))
+	return errors.Unwrap(err)
+}
+
+func (p *parser) complete() error {
+	switch {
+	case p.ID == "" || p.title == nil:
+		return errors.New(`a lesson needs an "id" and a "title"`)
+	case len(p.steps) == 0 || len(p.steps[0].setup) == 0:
+		return errors.New(`a lesson needs a "step", and the first one a "setup" such as "cluster masters=3"`)
+	}
+	for i, s := range p.steps {
+		if (s.question != nil || len(s.options) > 0) && (s.question == nil || s.answer < 0 || len(s.options) > maxOptions) {
+			return fmt.Errorf(`step %d: a question needs "ask", one "answer" and at most %d options`, i+1, maxOptions)
+		}
+	}
+	return nil
+}
+
+// script joins statements that Parse has checked.
+func script(lines []string) *lab.Scenario {
+	scenario, err := lab.Parse([]byte(strings.Join(lines, "\n")))
+	if err != nil {
+		// Only a seed after another statement passes alone and fails here.
+		return new(lab.Scenario)
+	}
+	return scenario
+}

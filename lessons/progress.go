@@ -1,0 +1,54 @@
+package lessons
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/lab"
+)
+
+const progressVersion = 1
+
+// Progress is the lessons that have been finished. The terminal keeps it in a
+// file and the page in localStorage, in one format.
+type Progress struct {
+	Version  int      `json:"version"`
+	Finished []string `json:"finished"`
+}
+
+// ErrTooNew says that a later Slotscope wrote the progress. It must be left alone.
+var ErrTooNew = errors.New("a later Slotscope wrote it")
+
+// ParseProgress reads what Marshal wrote.
+func ParseProgress(data []byte) (Progress, error) {
+	var p Progress
+	text, err := lab.Text(data)
+	if err == nil {
+		err = json.Unmarshal([]byte(text), &p)
+	}
+	switch {
+	case p.Version > progressVersion:
+		return Progress{}, ErrTooNew
+	case err != nil:
+		return Progress{}, fmt.Errorf("it is damaged: %w", err)
+	case p.Version < 1:
+		return Progress{}, errors.New("it is not a record of lesson progress")
+	}
+	return p, nil
+}
+
+// Has reports whether a lesson has been finished.
+func (p *Progress) Has(id string) bool { return slices.Contains(p.Finished, id) }
+
+// Add marks lessons as finished.
+func (p *Progress) Add(ids ...string) {
+	p.Finished = slices.Compact(slices.Sorted(slices.Values(append(p.Finished, ids...))))
+}
+
+// Marshal writes the progress as JSON.
+func (p *Progress) Marshal() []byte {
+	data, _ := json.Marshal(Progress{progressVersion, append([]string{}, p.Finished...)})
+	return append(data, '\n')
+}
