@@ -85,7 +85,7 @@ func TestTheBanNoticesEachKindOfBreach(t *testing.T) {
 
 func TestTheBrowserBuildLinksNoRealHost(t *testing.T) {
 	linked := dependencies(t, "./lab", "{{.ImportPath}}", "GOOS=js", "GOARCH=wasm")
-	for _, pkg := range []string{module + "engine/server", module + "engine/internal/live", "net/http"} {
+	for _, pkg := range []string{module + "engine/server", module + "engine/internal/live", "net"} {
 		if slices.Contains(linked, pkg) {
 			t.Errorf("lab links %s", pkg)
 		}

@@ -52,7 +52,8 @@ var chinesePhrases = map[string]string{
 	"slot %v is not being moved": "槽 %v 不在迁移中",
 	"the key %v does not exist":  "键 %v 不存在", "the key %v exists": "键 %v 存在", "the key %v is on %v": "键 %v 在 %v 上",
 
-	"a command": "某条命令", "a node": "某个节点", "%v answered %v with %v": "%v 对 %v 的回复是 %v", "%v has answered %v with %v": "%v 曾对 %v 回复 %v",
+	"%v has answered %v": "%v 回复过 %v",
+	"a command":          "某条命令", "a node": "某个节点", "%v answered %v with %v": "%v 对 %v 的回复是 %v", "%v has answered %v with %v": "%v 曾对 %v 回复 %v",
 	"no command has been sent": "还没有发送过命令", "no such command has been sent": "还没有发送过这样的命令", "the last reply is %v": "最后一条回复是 %v",
 	"the log has an event %v": "日志中有事件 %v", "the log has no event %v": "日志中没有事件 %v",
 	"%v about %v": "%v（关于 %v）", "%v by %v": "%v（来自 %v）", "%v saying %v": "%v（内容含 %v）",

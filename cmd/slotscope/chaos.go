@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/slotscope/slotscope/engine/chaos"
 )
@@ -33,7 +32,7 @@ func chaosCommand() *cobra.Command {
 			if options.Seeds < 1 {
 				return errors.New("--seeds must be at least 1")
 			}
-			if term.IsTerminal(int(os.Stderr.Fd())) {
+			if isTerminal(os.Stderr) {
 				options.Progress = func(s chaos.Summary) { fmt.Fprintf(os.Stderr, "%d of %d seeds\r", s.Seeds, options.Seeds) }
 			}
 			summary, err := chaos.Search(command.Context(), options)

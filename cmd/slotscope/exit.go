@@ -21,6 +21,8 @@ type exitError struct {
 
 func (e exitError) Error() string { return fmt.Sprint(e.err) }
 
+func (e exitError) Unwrap() error { return e.err }
+
 // failed marks a check that failed or work that could not be done.
 func failed(err error) error { return withCode(exitFailed, err) }
 

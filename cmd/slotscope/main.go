@@ -12,7 +12,7 @@ import (
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	// A second Ctrl-C ends a command that is slow to notice the first.
 	context.AfterFunc(ctx, stop)
 	root := rootCommand()
@@ -27,7 +27,7 @@ func main() {
 
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
-		runCommand(), upCommand(), ctlCommand(), serverCommand(), cliCommand(), clusterCommand(),
+		learnCommand(), webCommand(), runCommand(), upCommand(), ctlCommand(), serverCommand(), cliCommand(), clusterCommand(),
 		attachCommand(), doctorCommand(), keyslotCommand(), keysCommand(), chaosCommand(),
 	}
 }

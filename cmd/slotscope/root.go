@@ -1,10 +1,75 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io/fs"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/tui"
+)
+
+// version is set when a release is built.
+var version string
 
 func rootCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "slotscope",
+	var options tui.Options
+	command := &cobra.Command{
+		Use:   "slotscope [FILE|LINK]",
 		Short: "A Redis Cluster playground: watch it, break it, rewind it",
+		Long: "Slotscope shows a simulated Redis Cluster in the terminal, or plays a .lab file or a share link there.\n" +
+			"With no terminal it narrates a failover.",
+		Example: "  slotscope\n  slotscope learn\n  slotscope web\n  slotscope up",
+		Version: describeVersion(),
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) (err error) {
+			if len(args) == 1 {
+				if options.Scenario, options.At, err = readScenario(args[0], command.InOrStdin()); err != nil {
+					return orMistypedCommand(command, args[0], err)
+				}
+			}
+			if !isTerminal(command.OutOrStdout()) {
+				return narrate(command, options.Scenario)
+			}
+			return showInTerminal(command, options)
+		},
+		SuggestionsMinimumDistance: 2,
 	}
+	command.Flags().BoolVar(&options.ASCII, "ascii", false, "draw with plain characters only")
+	return command
+}
+
+func describeVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		version = info.Main.Version
+	}
+	return version
+}
+
+func orMistypedCommand(root *cobra.Command, word string, err error) error {
+	if near := root.SuggestionsFor(word); len(near) > 0 && errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("there is no command or file %q; did you mean %q?", word, near[0])
+	}
+	return err
+}
+
+func narrate(command *cobra.Command, scenario *lab.Scenario) (err error) {
+	if scenario == nil {
+		if scenario, err = lab.Parse([]byte(lab.Presets()[1].Text)); err != nil {
+			return failed(err)
+		}
+	}
+	out := bufio.NewWriter(command.OutOrStdout())
+	tell := lab.Report{}.To(out)
+	l := lab.Open(scenario, lab.Options{OnEvent: func(e lab.Event) {
+		if e.Notable || e.Console || e.Kind == "pfail" || e.Kind == "vote" {
+			tell(e)
+		}
+	}})
+	defer l.Close()
+	return scenarioError(errors.Join(l.Finish(command.Context()), out.Flush()))
 }

@@ -37,7 +37,7 @@ func runCommand() *cobra.Command {
 			}
 			var l *lab.Lab
 			if onSockets || local.Server != "" {
-				options.OnEvent = report.To(command.OutOrStdout())
+				options.OnEvent, local.Sealed = report.To(command.OutOrStdout()), lab.IsLink(args[0])
 				if l, err = lab.OpenLocal(scenario, options, local); err != nil {
 					return scenarioError(err)
 				}

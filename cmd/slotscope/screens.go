@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"os"
 
@@ -9,16 +10,64 @@ import (
 	"golang.org/x/term"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/lessons"
+	"github.com/slotscope/slotscope/tui"
 )
 
-type screens struct{ terminal, web bool }
+// screens are the ways to look at a real cluster.
+type screens struct {
+	terminal, web, ascii bool
+	page                 pageFlags
+}
 
-func (s *screens) addFlags(flags *pflag.FlagSet) {}
+func (s *screens) addFlags(flags *pflag.FlagSet) {
+	flags.BoolVar(&s.web, "web", false, "show the cluster on the page")
+	flags.BoolVar(&s.ascii, "ascii", false, "in the terminal UI, draw with plain characters only")
+	s.page.addFlags(flags)
+}
+
+// show lasts until the user ends it.
 func (s *screens) show(command *cobra.Command, l *lab.Lab) error {
+	if s.web {
+		stop, err := s.page.serve(command, l, "")
+		if err != nil {
+			return err
+		}
+		defer stop()
+	}
+	if s.terminal {
+		return showInTerminal(command, tui.Options{Lab: l, ASCII: s.ascii})
+	}
 	<-command.Context().Done()
 	return nil
 }
-func (s *screens) showCopy(command *cobra.Command, l *lab.Scenario) error { return nil }
+
+// showCopy shows a simulation. With no screen, it prints the scenario.
+func (s *screens) showCopy(command *cobra.Command, scenario *lab.Scenario) error {
+	switch out := command.OutOrStdout(); {
+	case s.web:
+		return s.page.serveScenario(command, scenario, 0)
+	case isTerminal(out):
+		return showInTerminal(command, tui.Options{Scenario: scenario, ASCII: s.ascii})
+	default:
+		_, err := io.WriteString(out, scenario.String())
+		return failed(err)
+	}
+}
+
+func showInTerminal(command *cobra.Command, options tui.Options) error {
+	if !isTerminal(command.OutOrStdout()) {
+		return failed(errors.New("this needs a terminal, and the output is not one"))
+	}
+	if options.Language == "" {
+		options.Language = localLanguage()
+	}
+	// With no config folder, progress is simply not kept.
+	if file, err := lessons.UserProgress(); err == nil {
+		options.Progress = file
+	}
+	return failed(tui.Run(command.Context(), options))
+}
 
 func isTerminal(stream io.Writer) bool {
 	file, ok := stream.(*os.File)

@@ -88,6 +88,7 @@ func (f *upFlags) run(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	f.Sealed = f.web
 	out := command.OutOrStdout()
 	var telling, unsaved atomic.Bool
 	story := lab.Report{Story: true}.To(out)

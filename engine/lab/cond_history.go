@@ -92,6 +92,9 @@ func repliedPhrase(pattern, command, by string) Phrase {
 	if command != "*" {
 		what = phrase("%v", resp.Printable(command))
 	}
+	if pattern == "*" {
+		return phrase("%v has answered %v", who, what)
+	}
 	return phrase("%v has answered %v with %v", who, what, resp.Printable(pattern))
 }
 

@@ -29,6 +29,9 @@ type LocalOptions struct {
 	Server string
 	// Settings apply to every node. Each is "name=value", as in a statement.
 	Settings []string
+	// Sealed is for statements from a page or a stranger: no node can be made to
+	// dial anything but another node.
+	Sealed bool
 }
 
 const reservedPorts = 32
@@ -70,8 +73,11 @@ func OpenLocal(scenario *Scenario, options Options, local LocalOptions) (_ *Lab,
 		}
 		b.firstPort, b.releases = first, append(b.releases, release)
 	}
-	b.launch = checkingPorts(b.launch)
-	b.newWorld = func(uint64) host.World { return live.New(live.Options{Dir: local.Dir}) }
+	world := live.Options{Dir: local.Dir}
+	if b.launch = checkingPorts(b.launch); local.Sealed {
+		world.Dial = b.seal()
+	}
+	b.newWorld = func(uint64) host.World { return live.New(world) }
 	l := open(scenario, options, b)
 	go l.keepTime()
 	return l, nil

@@ -195,3 +195,28 @@ func TestAttachNamesAServerOutsideClusterMode(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestASealedClusterDialsOnlyItself(t *testing.T) {
+	t.Parallel()
+	outsider := testenv.Redis(t)
+	conn := testenv.Dial(t, outsider.Addr)
+	conn.Must("CONFIG", "RESETSTAT")
+	migrate := "n1> MIGRATE 127.0.0.1 " + strconv.Itoa(outsider.Addr.Port) + " b 0 500"
+	ours, err := openLocal(t, "cluster\n> SET b 1\n"+migrate+"\nexpect reply IOERR*\nn1> CONFIG SET dir /\nexpect reply *protected*\nreshard slots 3300 to n2\nexpect key b on n2", lab.LocalOptions{Sealed: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	do(t, ours, "failover n4")
+	theirs, err := openLocal(t, "cluster masters=1 replicas=0\n> SET b 1\nexpect reply OK", lab.LocalOptions{Sealed: true, Server: "redis-server"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, line := range []string{migrate, "n1> CLUSTER MEET 127.0.0.1 9", `> EVAL "return 1" 1 b`, "n1> CONFIG SET appendonly no", `config n1 "announce-port=9"`} {
+		if err := theirs.Submit(line); !errors.Is(err, lab.ErrUnsupported) {
+			t.Errorf("%s gives %v", line, err)
+		}
+	}
+	if stats := conn.Must("INFO", "stats").Str; !strings.Contains(stats, "total_connections_received:0") {
+		t.Errorf("the outsider was dialled: %s", stats)
+	}
+}

@@ -55,6 +55,7 @@ type load struct {
 	// told holds the errors reported since the last calm.
 	told         map[string]bool
 	failures     int
+	failedSlot   int
 	firstFailure host.Time
 	lastFailure  host.Time
 }
@@ -144,12 +145,19 @@ func (l *load) ended(q *request) {
 	} else {
 		r.traffic.eventful = keepLast(r.traffic.eventful, q, keptSamples)
 	}
-	if l.failures > 0 && tally.OK > 0 && now.Sub(l.lastFailure) > max(calmAfter, 20*time.Second/time.Duration(l.rate)) {
+	if l.failures > 0 && tally.OK > 0 && now.Sub(l.lastFailure) > max(calmAfter, 20*time.Second/time.Duration(l.rate)) && l.couldReachFailedSlot() {
 		r.record(event.TrafficRecovered, Event{Client: l.client.name, Text: fmt.Sprintf("%s is served again: %s failed over %s",
 			l.client.name, event.Count(l.failures, "request"), event.Span(l.lastFailure.Sub(l.firstFailure).Milliseconds()))})
 		l.failures = 0
 		clear(l.told)
 	}
+}
+
+// couldReachFailedSlot keeps a lull from passing for a recovery when only one
+// shard of many is down.
+func (l *load) couldReachFailedSlot() bool {
+	owner := l.run.ownerOf(l.failedSlot)
+	return owner != nil && owner.running() && !l.run.route(l.client.name, owner.name, owner.addr.Port).Cut
 }
 
 // failed reports each kind of error once, until the load has recovered.
@@ -158,7 +166,7 @@ func (l *load) failed(q *request) {
 	if l.lastFailure = r.world.Now(); l.failures == 0 {
 		l.firstFailure = l.lastFailure
 	}
-	l.failures++
+	l.failures, l.failedSlot = l.failures+1, q.slot
 	if cause := q.reply.Str; !l.told[cause] && len(l.told) < maxInFlight {
 		l.told[cause] = true
 		e := r.outcome(q)

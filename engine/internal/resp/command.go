@@ -3,8 +3,6 @@ package resp
 import (
 	"bytes"
 	"math"
-
-	"github.com/tidwall/redcon"
 )
 
 // MaxInline is the longest inline command, and the longest length line.
@@ -69,7 +67,8 @@ func (r *CommandReader) Next(buf []byte, limits Limits) (args [][]byte, size int
 		r.missing--
 	}
 	size, r.checked = r.checked, 0
-	if _, r.args, _, _, err = redcon.ReadNextCommand(buf[:size], r.args); err != nil {
+	var ok bool
+	if r.args, ok = splitFrame(buf[:size], r.args); !ok {
 		return nil, 0, protocolError("invalid bulk length")
 	}
 	return r.args, size, nil

@@ -4,8 +4,6 @@ package resp
 import (
 	"math"
 	"strconv"
-
-	"github.com/tidwall/redcon"
 )
 
 // Writer builds replies in the shapes of the connection's protocol.
@@ -15,20 +13,20 @@ type Writer struct {
 }
 
 // OK writes +OK.
-func (w *Writer) OK() { w.Buf = redcon.AppendOK(w.Buf) }
+func (w *Writer) OK() { w.Buf = appendStatus(w.Buf, "OK") }
 
 // Status writes a simple string. Line breaks become spaces.
-func (w *Writer) Status(s string) { w.Buf = redcon.AppendString(w.Buf, s) }
+func (w *Writer) Status(s string) { w.Buf = appendStatus(w.Buf, s) }
 
 // Error writes an error, whose first word is its code. Line breaks become
 // spaces, so a user's text in it cannot end the reply early.
-func (w *Writer) Error(s string) { w.Buf = redcon.AppendError(w.Buf, s) }
+func (w *Writer) Error(s string) { w.Buf = appendError(w.Buf, s) }
 
 // Int writes an integer.
 func (w *Writer) Int(n int) { w.Int64(int64(n)) }
 
 // Int64 writes an integer.
-func (w *Writer) Int64(n int64) { w.Buf = redcon.AppendInt(w.Buf, n) }
+func (w *Writer) Int64(n int64) { w.Buf = appendInt(w.Buf, n) }
 
 // Flag writes the integer 1 or 0.
 func (w *Writer) Flag(set bool) {
@@ -40,13 +38,13 @@ func (w *Writer) Flag(set bool) {
 }
 
 // Bulk writes a binary-safe string.
-func (w *Writer) Bulk(b []byte) { w.Buf = redcon.AppendBulk(w.Buf, b) }
+func (w *Writer) Bulk(b []byte) { w.Buf = appendBulk(w.Buf, b) }
 
 // BulkString writes a binary-safe string.
-func (w *Writer) BulkString(s string) { w.Buf = redcon.AppendBulkString(w.Buf, s) }
+func (w *Writer) BulkString(s string) { w.Buf = appendBulkString(w.Buf, s) }
 
 // BulkInt writes an integer as a string.
-func (w *Writer) BulkInt(n int64) { w.Buf = redcon.AppendBulkInt(w.Buf, n) }
+func (w *Writer) BulkInt(n int64) { w.Buf = appendBulkInt(w.Buf, n) }
 
 // Strings writes an array of strings.
 func (w *Writer) Strings(items ...string) {
@@ -91,7 +89,7 @@ func (w *Writer) Double(f float64) {
 }
 
 // Array starts an array of n items.
-func (w *Writer) Array(n int) { w.Buf = redcon.AppendArray(w.Buf, n) }
+func (w *Writer) Array(n int) { w.Buf = appendArray(w.Buf, n) }
 
 // Map starts a map of n pairs.
 func (w *Writer) Map(n int) { w.aggregate('%', n, 2*n) }

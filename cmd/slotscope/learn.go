@@ -1,0 +1,158 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/lessons"
+	"github.com/slotscope/slotscope/tui"
+)
+
+type learnFlags struct {
+	tui.Options
+	lang, check, imported          string
+	list, asJSON, solution, export bool
+	seed                           uint64
+}
+
+func learnCommand() *cobra.Command {
+	var f learnFlags
+	command := &cobra.Command{
+		Use:   "learn [ID|FILE]",
+		Short: "Take the guided lessons",
+		Long:  "Learn plays a lesson beside a live cluster: a built-in one by its id, or a .lesson file of your own.",
+		Example: `  slotscope learn
+  slotscope learn crossslot --lang zh
+  slotscope learn moved --solution > answer.lab && slotscope learn moved --check answer.lab`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: f.run,
+		ValidArgsFunction: func(*cobra.Command, []string, string) (ids []string, _ cobra.ShellCompDirective) {
+			for _, entry := range lessons.List(localLanguage()) {
+				ids = append(ids, cobra.CompletionWithDesc(entry.ID, entry.Title))
+			}
+			return ids, cobra.ShellCompDirectiveDefault
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.lang, "lang", "", "en or zh (default: by your locale)")
+	flags.BoolVar(&f.list, "list", false, "list the lessons")
+	flags.BoolVar(&f.asJSON, "json", false, "with --list, print a JSON array")
+	flags.BoolVar(&f.solution, "solution", false, "print the statements that solve the lesson")
+	flags.StringVar(&f.check, "check", "", "judge the statements in this `FILE`, and exit 1 unless they solve the lesson")
+	flags.Uint64Var(&f.seed, "seed", 1, "with --check, the simulator's seed")
+	flags.BoolVar(&f.export, "export", false, "print your progress")
+	flags.StringVar(&f.imported, "import", "", "add the progress in this `FILE` to yours")
+	flags.BoolVar(&f.ASCII, "ascii", false, "draw with plain characters only")
+	command.MarkFlagsMutuallyExclusive("list", "solution", "check", "export", "import")
+	return command
+}
+
+func localLanguage() lessons.Language {
+	return lessons.LanguageOf(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG")))
+}
+
+func (f *learnFlags) run(command *cobra.Command, args []string) (err error) {
+	if f.Language = localLanguage(); f.lang != "" {
+		if f.Language = lessons.LanguageOf(f.lang); !strings.HasPrefix(strings.ToLower(f.lang), string(f.Language)) {
+			return fmt.Errorf("--lang is en or zh, not %q", f.lang)
+		}
+	}
+	if len(args) == 1 {
+		if f.Lesson, err = findLesson(args[0], command.InOrStdin()); err != nil {
+			return err
+		}
+	}
+	out := command.OutOrStdout()
+	switch {
+	case f.export || f.imported != "":
+		return f.exchangeProgress(command)
+	case (f.solution || f.check != "") && f.Lesson == nil:
+		return errors.New("name the lesson; --list shows the ids")
+	case f.solution:
+		_, err = io.WriteString(out, f.Lesson.Solution(f.Language))
+		return failed(err)
+	case f.check != "":
+		return f.judge(command)
+	case f.asJSON:
+		return failed(json.NewEncoder(out).Encode(lessons.List(f.Language)))
+	case f.list || f.Lesson == nil && !isTerminal(out):
+		listLessons(out, f.Language)
+		return nil
+	}
+	f.Learn = true
+	return showInTerminal(command, f.Options)
+}
+
+func findLesson(name string, stdin io.Reader) (*lessons.Lesson, error) {
+	if lesson := lessons.Find(name); lesson != nil {
+		return lesson, nil
+	}
+	if _, err := os.Stat(name); err != nil && name != "-" {
+		return nil, unreadable(fmt.Errorf(`there is no lesson or file %q; "slotscope learn --list" shows the ids`, name))
+	}
+	file, err := readInput(name, stdin, lessons.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	lesson, err := lessons.Parse(file)
+	if err != nil {
+		return nil, unreadable(fmt.Errorf("%s: %w", name, err))
+	}
+	return lesson, nil
+}
+
+func listLessons(out io.Writer, lang lessons.Language) {
+	track := ""
+	for _, entry := range lessons.List(lang) {
+		if entry.Track != track {
+			track = entry.Track
+			fmt.Fprintln(out, track)
+		}
+		fmt.Fprintf(out, "  %-18s %s\n", entry.ID, entry.Title)
+	}
+}
+
+func (f *learnFlags) judge(command *cobra.Command) error {
+	attempt, _, err := readScenario(f.check, command.InOrStdin())
+	if err != nil {
+		return err
+	}
+	err = f.Lesson.Check(command.Context(), attempt, f.Language, func(s *lab.Scenario) (*lab.Lab, error) {
+		return lab.Open(s, lab.Options{Seed: &f.seed}), nil
+	})
+	if err == nil {
+		fmt.Fprintln(command.OutOrStdout(), f.Language.Label("Solved: every goal is met."))
+	}
+	return failed(err)
+}
+
+func (f *learnFlags) exchangeProgress(command *cobra.Command) error {
+	file, err := lessons.UserProgress()
+	if err != nil {
+		return failed(err)
+	}
+	if f.export {
+		progress, err := file.Load()
+		if err == nil {
+			_, err = command.OutOrStdout().Write(progress.Marshal())
+		}
+		return failed(err)
+	}
+	data, err := readInput(f.imported, command.InOrStdin(), lessons.MaxBytes)
+	if err != nil {
+		return err
+	}
+	progress, err := lessons.ParseProgress(data)
+	if err != nil {
+		return unreadable(fmt.Errorf("%s: %w", f.imported, err))
+	}
+	return failed(file.Add(progress.Finished...))
+}
