@@ -51,7 +51,7 @@ func bothWays(t *testing.T, test func(t *testing.T, first, second kind)) {
 
 var clustered = []string{"--cluster-enabled", "yes", "--cluster-node-timeout", "1500", "--enable-debug-command", "yes"}
 
-func startAll(t *testing.T, args []string, kinds ...kind) (servers []*testenv.Server, addrs []string) {
+func startAll(t testing.TB, args []string, kinds ...kind) (servers []*testenv.Server, addrs []string) {
 	t.Helper()
 	for _, start := range kinds {
 		s := start(t, args...)
@@ -62,7 +62,7 @@ func startAll(t *testing.T, args []string, kinds ...kind) (servers []*testenv.Se
 
 func port(s *testenv.Server) string { return strconv.Itoa(s.Addr.Port) }
 
-func must(t *testing.T, s *testenv.Server, command ...string) resp.Value {
+func must(t testing.TB, s *testenv.Server, command ...string) resp.Value {
 	t.Helper()
 	reply, err := testenv.Ask(s.Addr, command...)
 	if err == nil {
@@ -75,7 +75,7 @@ func must(t *testing.T, s *testenv.Server, command ...string) resp.Value {
 }
 
 // await waits until a reply has some text in it.
-func await(t *testing.T, s *testenv.Server, want string, command ...string) {
+func await(t testing.TB, s *testenv.Server, want string, command ...string) {
 	t.Helper()
 	testenv.Eventually(t, func() error {
 		reply, err := testenv.Ask(s.Addr, command...)
@@ -100,7 +100,7 @@ func awaitKnown(t *testing.T, replica, master *testenv.Server, observers []*test
 	}
 }
 
-func slotsAt(t *testing.T, s *testenv.Server, of host.Addr) int {
+func slotsAt(t testing.TB, s *testenv.Server, of host.Addr) int {
 	t.Helper()
 	view, err := roster.Parse(must(t, s, "CLUSTER", "NODES").Str)
 	if err != nil {
@@ -115,7 +115,7 @@ func slotsAt(t *testing.T, s *testenv.Server, of host.Addr) int {
 }
 
 // tool runs one of Redis's programs, which has to succeed.
-func tool(t *testing.T, name string, args ...string) string {
+func tool(t testing.TB, name string, args ...string) string {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), testenv.Program(t, name), args...)
 	out, err := command.CombinedOutput()

@@ -1,0 +1,195 @@
+// Package protocol is the conversation between the page and the engine, the
+// same over a WebSocket and in a Web Worker. The page asks, and each request
+// gets one response. Its messages are the page's own, and change with it.
+package protocol
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/admin"
+	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/lessons"
+)
+
+// MaxRequestBytes allows for a pasted list of keys.
+const MaxRequestBytes = 64 << 20
+
+type request struct {
+	ID int    `json:"id"`
+	Op string `json:"op"`
+	// Text, File and Number are the operation's arguments. A file comes as bytes,
+	// since it need not be UTF-8.
+	Text   string  `json:"text"`
+	File   []byte  `json:"file"`
+	Number float64 `json:"number"`
+	Frame  wanted  `json:"frame"`
+}
+
+func (r *request) bytes() []byte {
+	if r.File != nil {
+		return r.File
+	}
+	return []byte(r.Text)
+}
+
+func (r *request) duration() time.Duration {
+	return time.Duration(r.Number * float64(time.Millisecond))
+}
+
+type response struct {
+	ID     int    `json:"id"`
+	Result any    `json:"result"`
+	Error  string `json:"error,omitempty"`
+}
+
+// Session is one page's end of the engine. Use it from one goroutine.
+type Session struct {
+	// cluster is the real one, if there is one. It is not the Session's to close.
+	cluster, lab *lab.Lab
+	lesson       *lessons.Session
+	language     lessons.Language
+	// run counts the labs that have been shown.
+	run int
+}
+
+var watching = lab.Options{Watch: true}
+
+// New starts on a real cluster or, given nil, on an empty simulation.
+func New(cluster *lab.Lab) *Session {
+	s := &Session{cluster: cluster, lab: cluster, language: lessons.English}
+	if cluster == nil {
+		s.lab = lab.Open(new(lab.Scenario), watching)
+	}
+	return s
+}
+
+// Close ends any simulation.
+func (s *Session) Close() {
+	if s.lesson != nil {
+		s.lesson.Close()
+	} else if s.lab != s.cluster {
+		s.lab.Close()
+	}
+	s.lesson = nil
+}
+
+func (s *Session) show(l *lab.Lab) {
+	s.Close()
+	s.lab, s.run = l, s.run+1
+}
+
+// Handle answers one request.
+func (s *Session) Handle(message []byte) []byte {
+	var r request
+	var result any
+	err := json.Unmarshal(message, &r)
+	if err == nil {
+		result, err = s.dispatch(&r)
+	}
+	answer := response{ID: r.ID, Result: result}
+	if err != nil {
+		answer.Result, answer.Error = nil, err.Error()
+	}
+	encoded, err := json.Marshal(answer)
+	if err != nil {
+		encoded, _ = json.Marshal(response{ID: r.ID, Error: err.Error()})
+	}
+	return encoded
+}
+
+func (s *Session) dispatch(r *request) (any, error) {
+	for _, ops := range []map[string]operation{openings, controls, questions, lessonOperations} {
+		if op := ops[r.Op]; op != nil {
+			return op(s, r)
+		}
+	}
+	return nil, fmt.Errorf("unknown operation %q", r.Op)
+}
+
+type operation func(*Session, *request) (any, error)
+
+// simulate leaves what is on screen alone if the scenario could not be read.
+func (s *Session) simulate(scenario *lab.Scenario, err error) (any, error) {
+	if err == nil {
+		s.show(lab.Open(scenario, watching))
+	}
+	return nil, err
+}
+
+var openings = map[string]operation{
+	"hello": func(s *Session, _ *request) (any, error) {
+		return map[string]any{"presets": lab.Presets(), "statements": lab.Statements(), "real": s.cluster != nil}, nil
+	},
+	"open": func(s *Session, r *request) (any, error) { return s.simulate(lab.Parse(r.bytes())) },
+	"open-link": func(s *Session, r *request) (any, error) {
+		scenario, at, err := lab.ParseLink(r.Text)
+		if _, err = s.simulate(scenario, err); err != nil || at == 0 {
+			return nil, err
+		}
+		return nil, errors.Join(s.lab.SetPaused(true), s.lab.Seek(at))
+	},
+	"open-pasted": func(s *Session, r *request) (any, error) { return s.simulate(lab.WhatIf(r.bytes())) },
+	"what-if":     func(s *Session, _ *request) (any, error) { return s.simulate(s.lab.WhatIf()) },
+	"open-real": func(s *Session, _ *request) (any, error) {
+		if s.cluster == nil {
+			return nil, errors.New("there is no real cluster behind this page")
+		}
+		s.show(s.cluster)
+		return nil, nil
+	},
+}
+
+var controls = map[string]operation{
+	// A mistake in a statement is told as an event.
+	"submit": func(s *Session, r *request) (any, error) { return s.lab.Submit(r.Text) == nil, nil },
+	"submit-lines": func(s *Session, r *request) (any, error) {
+		scenario, err := lab.Parse(r.bytes())
+		if err == nil {
+			s.lab.Start(scenario)
+		}
+		return nil, err
+	},
+	"pause":        func(s *Session, r *request) (any, error) { return nil, s.lab.SetPaused(r.Number != 0) },
+	"speed":        func(s *Session, r *request) (any, error) { return nil, s.lab.SetSpeed(r.Number) },
+	"seek":         func(s *Session, r *request) (any, error) { return nil, s.lab.Seek(r.duration()) },
+	"step-message": func(s *Session, _ *request) (any, error) { return nil, s.lab.StepMessage() },
+	"step-event":   func(s *Session, _ *request) (any, error) { return nil, s.lab.StepEvent() },
+}
+
+var questions = map[string]operation{
+	"frame":    func(s *Session, r *request) (any, error) { return s.frame(r.duration(), r.Frame), nil },
+	"why":      func(s *Session, r *request) (any, error) { return s.lab.WhyEvent(int(r.Number)) },
+	"why-node": func(s *Session, r *request) (any, error) { return s.lab.WhyNode(r.Text) },
+	"sequence": func(s *Session, r *request) (any, error) { return s.lab.Sequence(int(r.Number)) },
+	"message":  func(s *Session, r *request) (any, error) { return s.lab.InspectMessage(int(r.Number)) },
+	"locate": func(s *Session, r *request) (any, error) {
+		at := s.lab.Locate(r.Text)
+		return map[string]any{"at": at, "parts": []string{at.Key[:at.Start], at.Hashed(), at.Key[at.End:]}}, nil
+	},
+	"complete": func(s *Session, r *request) (any, error) {
+		hint, _ := lab.Hint(r.Text)
+		return map[string]any{"completion": s.lab.Complete(r.Text), "hint": hint}, nil
+	},
+	"save": func(s *Session, _ *request) (any, error) {
+		if s.lab == s.cluster {
+			return nil, errNotReplayable
+		}
+		return s.lab.Save().String(), nil
+	},
+	"share": func(s *Session, _ *request) (any, error) {
+		if s.lab == s.cluster {
+			return nil, errNotReplayable
+		}
+		return s.lab.Save().Fragment(time.Duration(s.lab.Clock().NowMs*1000+0.5) * time.Microsecond)
+	},
+	"diagnose": func(_ *Session, r *request) (any, error) { return admin.DiagnoseText(r.bytes()) },
+	"keys": func(_ *Session, r *request) (any, error) {
+		return admin.AnalyseKeys(strings.NewReader(r.Text), int(r.Number))
+	},
+}
+
+var errNotReplayable = errors.New("only a simulated run can be replayed; What-if makes a simulated copy of this cluster")

@@ -1,0 +1,182 @@
+// The tabs under the picture, and the panes that are lists.
+
+import { beliefsPane, trafficPane } from "./charts.js";
+import { button, byId, fields, h, redraw, seconds, svg } from "./dom.js";
+import { showMessage } from "./explain.js";
+import { label } from "./language.js";
+import { hueStyle, messageLook } from "./paint.js";
+import { slotsPane } from "./slots.js";
+import { look, nodeNamed, state } from "./state.js";
+
+/** @param {string} name */
+const named = (name) => h("b", { class: "hued", style: hueStyle(nodeNamed(name)?.hue ?? -1) }, name);
+
+/** @param {Hop} hop @param {string} command */
+function hopChip(hop, command) {
+  const how = hop.sent !== command ? hop.sent : hop.cached && (hop.outcome === "moved" ? "stale cache" : "from its cache");
+  const tone = { reply: "good", error: "bad", silence: "bad", "slot-map": "dim" }[hop.outcome] ?? "warning";
+  return h(
+    "span",
+    { class: "hop" },
+    "→ ",
+    named(hop.node),
+    how && h("span", { class: "dim" }, ` (${how})`),
+    " ← ",
+    h("span", { class: tone }, hop.text),
+  );
+}
+
+/** @type {Pane} */
+const requestsPane =
+  (parent) =>
+  (_, { requests = [] }) =>
+    redraw(parent, requests, () => [
+      requests.length === 0 &&
+        h(
+          "p",
+          { class: "dim" },
+          'No request yet. Type "GET user:1" in the console. "client d dummy" makes a client without a slot cache.',
+        ),
+      // Typed ones come first, or the traffic would sweep them away at once.
+      ...requests
+        .toSorted((a, b) => Number(b.typed) - Number(a.typed) || b.id - a.id)
+        .map((q) =>
+          h(
+            "div",
+            { class: "request" },
+            h(
+              "p",
+              {},
+              h("code", {}, h("b", {}, q.command)),
+              h("span", { class: "dim" }, ` ${q.client}, ${q.client_kind}${q.slot >= 0 ? `, slot ${q.slot}` : ""}`),
+            ),
+            h(
+              "p",
+              { class: "row" },
+              q.hops.map((hop) => hopChip(hop, q.command)),
+            ),
+          ),
+        ),
+    ]);
+
+/** @type {Pane} */
+function messagesPane(parent) {
+  const list = parent.appendChild(h("div", { class: "list" }));
+  return (view) => {
+    // The list holds still while it is being used.
+    if (list.matches(":hover, :focus-within") && list.childElementCount > 0 && !view.clock.paused) return;
+    const recent = state.messages
+      .filter((m) => nodeNamed(m.from) && nodeNamed(m.to))
+      .slice(-40)
+      .reverse();
+    redraw(
+      list,
+      recent.map((m) => m.id),
+      () => [
+        view.mode === "attached" && h("p", { class: "dim" }, "The messages of an attached cluster cannot be seen from outside."),
+        ...recent.map((m) =>
+          button(
+            `${seconds(m.sent_ms).padStart(8)}  ${m.from.padEnd(4)}→ ${m.to.padEnd(4)} ${m.type.padEnd(13)} ${m.bytes} B${m.arrives_ms ? "" : "  held by a cut"}`,
+            () => showMessage(m.id),
+            { "data-id": m.id, style: `color: var(--${messageLook(m.type)[1]})` },
+          ),
+        ),
+      ],
+    );
+  };
+}
+
+/** @type {Pane} */
+const inspectPane =
+  (parent) =>
+  (_, { inspection: seen }) =>
+    redraw(parent, seen ?? null, () => [
+      seen &&
+        fields([
+          ["node", `${seen.node.name} at ${seen.node.addr} ${seen.node.machine ?? ""} ${seen.node.id}`],
+          ["stream", `${seen.replication_id.slice(0, 8)} at offset ${seen.node.offset}, lag ${seen.node.lag_bytes} bytes`],
+          ["epochs", `config ${seen.node.epoch}, current ${seen.node.current_epoch}, last vote ${seen.last_vote_epoch}`],
+          ["it knows", h("pre", {}, seen.named.slice(0, 200).join("\n"))],
+          [`${seen.node.keys} keys`, seen.keys.join(" ")],
+        ]),
+    ]);
+
+/** @type {Pane} */
+const hashingPane =
+  (parent) =>
+  (_, { lesson }) =>
+    redraw(parent, lesson?.hashing ?? null, () => [
+      h(
+        "div",
+        { class: "schemes" },
+        (lesson?.hashing ?? []).map(({ name, band, keys, moved_percent, busiest }) => {
+          /** @param {number} i */
+          const point = (i) =>
+            `${40 * Math.sin((2 * Math.PI * i) / band.length)} ${-40 * Math.cos((2 * Math.PI * i) / band.length)}`;
+          return h(
+            "div",
+            { class: "fill", style: "gap: 0.1rem" },
+            svg(
+              "svg",
+              { viewBox: "-50 -50 100 100", role: "img", "aria-label": `${name}: ${keys.join(", ")}` },
+              svg("title", {}, keys.join(", ")),
+              band.map((owner, i) => svg("path", { d: `M${point(i)}L${point(i + 1.3)}`, style: hueStyle(owner) })),
+              svg("text", { y: 2, "font-size": 19, "font-weight": 700 }, `${moved_percent}%`),
+              svg("text", { y: 15, "font-size": 11 }, label("moved")),
+            ),
+            h("b", {}, name),
+            h("span", { class: "dim" }, `${label("busiest")} ${busiest.toFixed(1)}×`),
+          );
+        }),
+      ),
+    ]);
+
+/** @type {Record<string, [title: string, Pane]>} */
+const PANES = {
+  hashing: ["Hashing", hashingPane],
+  slots: ["Slots", slotsPane],
+  beliefs: ["Beliefs", beliefsPane],
+  requests: ["Requests", requestsPane],
+  traffic: ["Traffic", trafficPane],
+  messages: ["Messages", messagesPane],
+  inspect: ["Inspector", inspectPane],
+};
+
+/** @param {string} id */
+export const isPane = (id) => id in PANES;
+
+/** @type {{ id: string, update: ReturnType<Pane> } | undefined} */
+let open;
+
+/** @param {View} view @param {Panels} panels */
+export function drawPanes(view, panels) {
+  const ids = Object.keys(PANES).filter((id) => id !== "hashing" || panels.lesson?.hashing);
+  if (!ids.includes(state.pane)) look({ pane: "slots" });
+  /** @param {KeyboardEvent} event */
+  const onkeydown = (event) => {
+    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const next = by && byId(`tab-${ids.at((ids.indexOf(state.pane) + by) % ids.length)}`);
+    if (!next) return;
+    next.focus();
+    next.click();
+  };
+  redraw(byId("tabs"), [ids, state.pane], () =>
+    ids.map((id) =>
+      button(PANES[id][0], () => look({ pane: id }), {
+        role: "tab",
+        id: `tab-${id}`,
+        "data-id": id,
+        "aria-selected": String(id === state.pane),
+        tabindex: id === state.pane ? 0 : -1,
+        onkeydown,
+      }),
+    ),
+  );
+  if (open?.id !== state.pane) {
+    const parent = h("div", { style: "height: 100%" });
+    byId("pane").replaceChildren(parent);
+    byId("pane").setAttribute("aria-labelledby", `tab-${state.pane}`);
+    open = { id: state.pane, update: PANES[state.pane][1](parent) };
+  }
+  open.update(view, panels);
+}
