@@ -55,7 +55,7 @@ func TestDoctorNamesEachFaultOnRealRedis(t *testing.T) {
 			}
 			testenv.Eventually(t, func() error {
 				d, err := c.Diagnose(t.Context())
-				if err == nil && kinds(d) != want && !(want == "unreachable" && strings.HasPrefix(kinds(d), want)) {
+				if err == nil && kinds(d) != want && (want != "unreachable" || !strings.HasPrefix(kinds(d), want)) {
 					err = errors.New(d.String())
 				}
 				return err

@@ -3,10 +3,11 @@ package lab
 import (
 	"errors"
 	"fmt"
-	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"slices"
 	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/procedure"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/event"

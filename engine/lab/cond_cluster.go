@@ -1,9 +1,10 @@
 package lab
 
 import (
-	"github.com/slotscope/slotscope/engine/internal/roster"
 	"slices"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/roster"
 
 	"github.com/slotscope/slotscope/engine/slot"
 )

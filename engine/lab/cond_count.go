@@ -1,8 +1,9 @@
 package lab
 
 import (
-	"github.com/slotscope/slotscope/engine/internal/status"
 	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/status"
 )
 
 func countConditions() []conditionForm {

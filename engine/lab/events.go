@@ -138,7 +138,9 @@ func (log *eventLog) keep(kind *event.Kind, e Event) {
 		return
 	}
 	old, recent := log.events[:len(log.events)-keptEvents], log.events[len(log.events)-keptEvents:]
-	story := slices.DeleteFunc(old, func(e Event) bool { return !e.Notable && e.Kind != event.Statement.Name && e.Kind != event.Progress.Name })
+	story := slices.DeleteFunc(old, func(e Event) bool {
+		return !e.Notable && e.Kind != event.Statement.Name && e.Kind != event.Progress.Name
+	})
 	log.events = slices.Concat(story[max(0, len(story)-keptNotable):], recent)
 }
 

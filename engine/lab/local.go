@@ -130,7 +130,7 @@ func (b *backend) useProgram(name, dir string) (string, error) {
 		program, err = filepath.Abs(program)
 	}
 	if err != nil {
-		return "", fmt.Errorf("cannot find the program %q; install it, or give its path", name)
+		return "", mistakef("cannot find the program %q; install it, or give its path", name)
 	}
 	if dir == "" {
 		if dir, err = os.MkdirTemp("", "slotscope-"); err != nil {

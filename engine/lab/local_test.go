@@ -7,6 +7,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -172,7 +173,7 @@ func TestAttachWatchesRedisAndOnlyReads(t *testing.T) {
 	for line := range strings.Lines(stats) {
 		name, _, _ := strings.Cut(strings.TrimPrefix(line, "cmdstat_"), ":")
 		// The reset is the test's, and REPLCONF a replica's.
-		if !strings.Contains(" # Commandstats\n auth info dbsize cluster|nodes cluster|info config|resetstat replconf ", " "+name+" ") {
+		if line[0] != '#' && !slices.Contains(strings.Fields("auth info dbsize cluster|nodes cluster|info config|resetstat replconf"), name) {
 			t.Errorf("the server ran %s", line)
 		}
 	}

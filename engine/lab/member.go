@@ -2,9 +2,10 @@ package lab
 
 import (
 	"fmt"
-	"github.com/slotscope/slotscope/engine/internal/resp"
 	"slices"
 	"strconv"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"

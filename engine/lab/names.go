@@ -1,11 +1,12 @@
 package lab
 
 import (
-	"github.com/slotscope/slotscope/engine/internal/host"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"

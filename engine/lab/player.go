@@ -111,7 +111,7 @@ func (l *Lab) SetSpeed(speed float64) error {
 	if l.backend.mode != Simulated {
 		return errRealTime
 	}
-	if !(speed >= MinSpeed) { //nolint:staticcheck // NaN must land here too
+	if !(speed >= MinSpeed) { // NaN lands here too
 		speed = MinSpeed
 	}
 	l.player.speed = min(speed, MaxSpeed)

@@ -3,11 +3,12 @@ package lab
 import (
 	"errors"
 	"fmt"
-	"github.com/slotscope/slotscope/engine/internal/cluster"
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/cluster"
+	"github.com/slotscope/slotscope/engine/internal/event"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 )

@@ -23,6 +23,7 @@ func TestMain(m *testing.M) {
 		os.Exit(m.Run())
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	server.TuneProcess()
 	s, err := server.New(os.Args[2:])
 	if err == nil {
 		err = s.Run(ctx, os.Stdout, func() {})

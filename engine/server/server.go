@@ -8,6 +8,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"strconv"
 	"strings"
 
@@ -52,6 +54,18 @@ func New(args []string) (*Server, error) {
 
 // Daemonize reports whether the settings ask for the server to run in the background.
 func (s *Server) Daemonize() bool { return s.loaded.Settings.Daemonize }
+
+// TuneProcess sets the Go runtime up for a process that is one node and nothing
+// else: one thread, as a node has no use for more, and a tight heap. GOMAXPROCS
+// and GOGC in the environment are respected.
+func TuneProcess() {
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(1)
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(30)
+	}
+}
 
 // Run serves until SHUTDOWN, or until the context ends, which saves as SHUTDOWN
 // does. It logs to out unless a logfile is set, and calls ready once it listens.

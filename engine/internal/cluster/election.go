@@ -2,8 +2,9 @@ package cluster
 
 import (
 	"fmt"
-	"github.com/slotscope/slotscope/engine/internal/config"
 	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/event"

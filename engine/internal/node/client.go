@@ -172,7 +172,7 @@ func (c *client) wake() {
 
 func (n *Node) resumeWoken() {
 	// A client's commands may wake others, so the list grows as it is walked.
-	for i := 0; i < len(n.clients.woken); i++ {
+	for i := 0; i < len(n.clients.woken); i++ { //nolint:intrange // range would fix the length
 		c := n.clients.woken[i]
 		c.woken = false
 		c.process()

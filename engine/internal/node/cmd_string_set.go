@@ -1,6 +1,10 @@
 package node
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/store"
+)
 
 // setOptions are the options of SET and GETEX.
 type setOptions struct {
@@ -73,7 +77,8 @@ func setString(c *call) error {
 		}
 	}
 	key, value := c.args[1], c.args[2]
-	found := c.lookup(key, toWrite) != nil
+	item := c.lookup(key, toWrite)
+	found := item != nil
 	switch {
 	case o.ifMissing && found, o.ifPresent && !found:
 		if o.get {
@@ -84,6 +89,8 @@ func setString(c *call) error {
 		c.putExpiring(key, value, expiresMs)
 	case o.expiry == "keepttl":
 		c.update(key, plain(value))
+	case found:
+		c.overwrite(key, item, value)
 	default:
 		c.put(key, plain(value))
 	}
@@ -100,6 +107,18 @@ func setString(c *call) error {
 		c.propagateAs(args...)
 	}
 	return nil
+}
+
+// overwrite is put for a key that has been looked up. A string of the same
+// length is reused, which leaves the collector nothing to do.
+func (c *call) overwrite(key []byte, item *store.Item, value []byte) {
+	if old, ok := item.Value.(store.Plain); ok && len(old) == len(value) {
+		copy(old, value)
+	} else {
+		item.Value = plain(value)
+	}
+	c.db().Persist(item)
+	c.changed(key)
 }
 
 func (c *call) putExpiring(key, value []byte, expiresMs int64) {

@@ -23,7 +23,7 @@ func (c *client) push() *resp.Writer {
 }
 
 func (n *Node) flushReplies() {
-	for i := 0; i < len(n.clients.toFlush); i++ {
+	for i := 0; i < len(n.clients.toFlush); i++ { //nolint:intrange // closing a client can add others
 		n.clients.toFlush[i].flush()
 	}
 	clear(n.clients.toFlush)

@@ -67,7 +67,7 @@ func (t *table) find(args [][]byte) (*command, error) {
 	if len(c.subcommands) > 0 && len(args) > 1 {
 		sub := t.byName[string(appendLower(append(name, '|'), args[1]))]
 		if sub == nil {
-			if err := omitted([]byte(c.name + " " + string(clip(args[1], quotedBytes)))); err != nil {
+			if err := omitted([]byte(c.name + " " + clip(args[1], quotedBytes))); err != nil {
 				return nil, err
 			}
 			return nil, resp.Errorf("ERR unknown subcommand '%s'. Try %s HELP.", clip(args[1], quotedBytes), strings.ToUpper(c.name))

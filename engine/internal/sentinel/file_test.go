@@ -25,7 +25,7 @@ func TestRewriteKeepsTheUsersLines(t *testing.T) {
 
 func TestBadFileStopsTheStartWithItsLine(t *testing.T) {
 	for line, want := range map[string]string{
-		"sentinel down-after-milisecond m 5":       "line 2: sentinel down-after-milisecond: no such setting; did you mean down-after-milliseconds?",
+		"sentinel down-after-millisekond m 5":      "line 2: sentinel down-after-millisekond: no such setting; did you mean down-after-milliseconds?",
 		"sentinel failover-timeout other 5":        `names a master "other"`,
 		"sentinel parallel-syncs m 0":              `"0" is not a whole number from 1`,
 		"sentinel monitor x 127.0.0.1 1":           "expected MASTER IP PORT QUORUM",
