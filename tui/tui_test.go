@@ -247,10 +247,10 @@ func BenchmarkFirstFrame(b *testing.B) {
 	}
 }
 
-func BenchmarkMemoryOverAnHour(b *testing.B) {
+func BenchmarkMemoryOverHours(b *testing.B) {
 	m := start(b, 200, 55, "")
-	for _, unit := range []string{"MiB@20min", "MiB@40min", "MiB@60min"} {
-		for range 120 {
+	for _, unit := range []string{"MiB@1h", "MiB@2h", "MiB@3h", "MiB@4h"} {
+		for range 360 {
 			m.do("10s")
 		}
 		var stats runtime.MemStats

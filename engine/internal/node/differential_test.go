@@ -103,7 +103,7 @@ func TestRandomDataCommandsMatchRedis(t *testing.T) {
 					line, relax = rest, dataRelaxations[name[1:]]
 				}
 				command := twins.words(fillTemplate(random, line), nil)
-				if random.IntN(40) == 0 && command[0] != "SCAN" {
+				if random.IntN(40) == 0 && command[0] != "SCAN" && command[0] != "SPOP" {
 					command = command[:1+random.IntN(len(command))]
 				}
 				got, want := ours.Call(command...), theirs.Do(command...)

@@ -35,12 +35,12 @@ func (db *DB) Get(key string) *Item {
 }
 
 // ItemAt returns the item at a position from 0 to Len()-1.
-func (db *DB) ItemAt(position int) *Item { return &db.entries[position].value }
+func (db *DB) ItemAt(position int) *Item { return &db.entries.at(position).value }
 
 // All yields each key and its item. No key may be added or deleted meanwhile.
 func (db *DB) All() iter.Seq2[string, *Item] {
 	return func(yield func(string, *Item) bool) {
-		for position := range db.entries {
+		for position := range db.Len() {
 			if !yield(db.NameAt(position), db.ItemAt(position)) {
 				return
 			}

@@ -31,13 +31,13 @@ func (h *Hash) Get(field string) (value string, found bool) {
 }
 
 // ValueAt returns the value at a position from 0 to Len()-1.
-func (h *Hash) ValueAt(position int) string { return h.entries[position].value }
+func (h *Hash) ValueAt(position int) string { return h.entries.at(position).value }
 
 // Put sets a field, and reports whether it is new.
 func (h *Hash) Put(field, value string) bool {
 	position := h.find(field)
 	if position >= 0 {
-		h.entries[position].value = value
+		h.entries.at(position).value = value
 	} else {
 		h.add(field, value)
 	}

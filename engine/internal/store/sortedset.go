@@ -56,7 +56,7 @@ func (z *SortedSet) Score(name string) (score float64, found bool) {
 }
 
 // ScoreAt returns the score at a position, which is not a rank.
-func (z *SortedSet) ScoreAt(position int) float64 { return z.entries[position].value }
+func (z *SortedSet) ScoreAt(position int) float64 { return z.entries.at(position).value }
 
 // Put adds a member or changes its score, and reports whether it is new.
 func (z *SortedSet) Put(name string, score float64) bool {
@@ -66,7 +66,7 @@ func (z *SortedSet) Put(name string, score float64) bool {
 	}
 	position := z.find(name)
 	if position >= 0 {
-		e := &z.entries[position]
+		e := z.entries.at(position)
 		z.leaveOrder(Member{name, e.value})
 		name, e.value = e.key, score
 	} else {

@@ -13,7 +13,7 @@ const unindexedEntries = 8
 // arrival. Unlike a Go map it has a fixed order, and a position for each entry.
 // A removal only ever moves entries to lower positions, which scan relies on.
 type table[V any] struct {
-	entries []entry[V]
+	entries paged[entry[V]]
 	// buckets and entry.next hold a position plus one, so that zero ends a chain.
 	buckets []uint32
 }
@@ -34,10 +34,10 @@ func hashOf(key string) uint32 {
 }
 
 // Len counts the entries.
-func (t *table[V]) Len() int { return len(t.entries) }
+func (t *table[V]) Len() int { return t.entries.count }
 
 // NameAt returns the name at a position from 0 to Len()-1.
-func (t *table[V]) NameAt(position int) string { return t.entries[position].key }
+func (t *table[V]) NameAt(position int) string { return t.entries.at(position).key }
 
 // Has reports whether there is an entry of this name.
 func (t *table[V]) Has(name string) bool { return t.find(name) >= 0 }
@@ -55,8 +55,8 @@ func (t *table[V]) Scan(cursor uint64, count int) (low, high int) {
 
 func (t *table[V]) all() iter.Seq2[string, V] {
 	return func(yield func(string, V) bool) {
-		for i := range t.entries {
-			if !yield(t.entries[i].key, t.entries[i].value) {
+		for i := range t.Len() {
+			if !yield(t.entries.at(i).key, t.entries.at(i).value) {
 				return
 			}
 		}
@@ -66,11 +66,11 @@ func (t *table[V]) all() iter.Seq2[string, V] {
 // find returns the key's position, or -1.
 func (t *table[V]) find(key string) int {
 	if t.buckets == nil {
-		return slices.IndexFunc(t.entries, func(e entry[V]) bool { return e.key == key })
+		return slices.IndexFunc(t.entries.first, func(e entry[V]) bool { return e.key == key })
 	}
 	hash := hashOf(key)
-	for link := *t.bucket(hash); link != 0; link = t.entries[link-1].next {
-		if e := &t.entries[link-1]; e.hash == hash && e.key == key {
+	for link := *t.bucket(hash); link != 0; link = t.entries.at(int(link) - 1).next {
+		if e := t.entries.at(int(link) - 1); e.hash == hash && e.key == key {
 			return int(link - 1)
 		}
 	}
@@ -81,7 +81,7 @@ func (t *table[V]) bucket(hash uint32) *uint32 { return &t.buckets[hash&uint32(l
 
 // add appends a key that the table does not have.
 func (t *table[V]) add(key string, value V) {
-	t.entries = append(t.entries, entry[V]{key: key, hash: hashOf(key), value: value})
+	t.entries.push(entry[V]{key: key, hash: hashOf(key), value: value})
 	if t.Len() > len(t.buckets) {
 		t.reindex()
 	} else {
@@ -90,17 +90,17 @@ func (t *table[V]) add(key string, value V) {
 }
 
 func (t *table[V]) link(position int) {
-	e := &t.entries[position]
+	e := t.entries.at(position)
 	head := t.bucket(e.hash)
 	e.next, *head = *head, uint32(position+1)
 }
 
 func (t *table[V]) unlink(position int) {
-	link := t.bucket(t.entries[position].hash)
+	link := t.bucket(t.entries.at(position).hash)
 	for *link != uint32(position+1) {
-		link = &t.entries[*link-1].next
+		link = &t.entries.at(int(*link) - 1).next
 	}
-	*link = t.entries[position].next
+	*link = t.entries.at(position).next
 }
 
 func (t *table[V]) reindex() {
@@ -113,7 +113,7 @@ func (t *table[V]) reindex() {
 	} else {
 		t.buckets = make([]uint32, size)
 	}
-	for position := range t.entries {
+	for position := range t.Len() {
 		t.link(position)
 	}
 }
@@ -127,24 +127,23 @@ func (t *table[V]) remove(position int) {
 			t.unlink(last)
 		}
 	}
-	t.entries[position] = t.entries[last]
-	t.entries[last] = entry[V]{}
-	t.entries = t.entries[:last]
+	*t.entries.at(position) = *t.entries.at(last)
+	t.entries.pop()
 	if t.buckets != nil && position != last {
 		t.link(position)
 	}
-	if t.Len() < cap(t.entries)/4 {
-		t.entries = append([]entry[V](nil), t.entries...)
+	if t.Len() < len(t.buckets)/8 {
 		t.reindex()
 	}
 }
 
 // removeInOrder is remove for a small table that has to keep its order.
 func (t *table[V]) removeInOrder(position int) {
-	t.entries = slices.Delete(t.entries, position, position+1)
+	copy(t.entries.first[position:], t.entries.first[position+1:])
+	t.entries.pop()
 	t.reindex()
 }
 
 func (t *table[V]) clone() table[V] {
-	return table[V]{entries: slices.Clone(t.entries), buckets: slices.Clone(t.buckets)}
+	return table[V]{entries: t.entries.clone(), buckets: slices.Clone(t.buckets)}
 }
