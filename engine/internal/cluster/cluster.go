@@ -94,6 +94,7 @@ type stats struct {
 type scratch struct {
 	frame, names []byte
 	gossip       bus.GossipList
+	peers        []*peer
 	slots        slot.Set
 	// round marks the peers that are already in the gossip being built.
 	round uint32

@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
+	"strings"
+	"unique"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -62,8 +64,10 @@ func (s *State) restore(file *roster.Roster) error {
 		if s.byID[e.ID] != nil {
 			return fmt.Errorf("node %s is listed twice", e.ID)
 		}
-		p := s.addPeer(e.ID, e.Flags)
-		p.addr, p.busPort, p.hostname, p.failedMs = e.Addr, e.BusPort, e.Hostname, s.now()
+		id, ip := unique.Make(e.ID), unique.Make(e.Addr.IP)
+		p := s.addPeer(id.Value(), e.Flags)
+		p.shared, p.addr = [2]unique.Handle[string]{id, ip}, host.Addr{IP: ip.Value(), Port: e.Addr.Port}
+		p.busPort, p.hostname, p.failedMs = e.BusPort, strings.Clone(e.Hostname), s.now()
 		// The saved times say only whether there was one: the node has been away.
 		if e.PingSent != 0 {
 			p.pingSentMs = s.now()

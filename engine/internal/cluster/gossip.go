@@ -79,13 +79,12 @@ func (s *State) sendGossip(l *link, kind bus.Type) {
 
 // chooseGossip describes some peers at random, and every suspect.
 func (s *State) chooseGossip() bus.GossipList {
-	list := s.scratch.gossip[:0]
-	describe := func(p *peer) { list = list.Add(p.id, p.addr, p.busPort, p.flags, p.pingSentMs, p.pongMs) }
+	chosen := s.scratch.peers[:0]
 	s.scratch.round++
 	// The sender and the receiver need no describing.
 	candidates := len(s.peers) - 2
 	wanted := min(max(minGossip, len(s.peers)/gossipShare), candidates)
-	for tries := 3 * wanted; tries > 0 && candidates > 0 && list.Len() < wanted; tries-- {
+	for tries := 3 * wanted; tries > 0 && candidates > 0 && len(chosen) < wanted; tries-- {
 		switch p := s.randomPeer(); {
 		case p.is(roster.Myself|roster.PFail) || p.gossipRound == s.scratch.round:
 		case p.is(roster.Handshake|roster.NoAddr) || p.link == nil && p.slotCount == 0:
@@ -93,15 +92,19 @@ func (s *State) chooseGossip() bus.GossipList {
 		default:
 			candidates--
 			p.gossipRound = s.scratch.round
-			describe(p)
+			chosen = append(chosen, p)
 		}
 	}
 	for _, p := range s.suspects {
 		if p.is(roster.PFail) && !p.is(roster.Handshake|roster.NoAddr) {
-			describe(p)
+			chosen = append(chosen, p)
 		}
 	}
-	s.scratch.gossip = list
+	list := s.scratch.gossip[:0]
+	for _, p := range chosen {
+		list = list.Add(p.id, p.addr, p.busPort, p.flags, p.pingSentMs, p.pongMs)
+	}
+	s.scratch.peers, s.scratch.gossip = chosen, list
 	return list
 }
 

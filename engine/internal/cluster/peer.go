@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"slices"
+	"unique"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
@@ -42,6 +43,9 @@ type peer struct {
 	createdMs, failedMs, orphanedMs int64
 	// votedMs is when this node last voted for one of the peer's replicas.
 	votedMs int64
+	// shared keeps id and addr.IP as the one copy that all simulated nodes use,
+	// which the processor then has in its cache.
+	shared [2]unique.Handle[string]
 }
 
 func (p *peer) is(flags roster.Flags) bool { return p.flags&flags != 0 }
