@@ -116,7 +116,7 @@ func (c *checker) advance() error {
 
 func (c *checker) enter(s *step) error {
 	if c.entered = true; len(s.setup) > 0 {
-		fresh, err := c.open(script(s.setup))
+		fresh, err := c.open(s.cluster())
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/slotscope/slotscope/engine/lab"
 )
 
 //go:embed */*.lesson
@@ -45,6 +47,9 @@ type step struct {
 	// wrong is a plausible attempt that must not pass.
 	wrong []string
 }
+
+// cluster is the step's setup, which the learner does not see: it may be the puzzle.
+func (s *step) cluster() *lab.Scenario { return script(append(slices.Clone(s.setup), "curtain")) }
 
 // All lists the built-in lessons in the order in which to take them.
 var All = sync.OnceValue(func() (all []*Lesson) {

@@ -1,3 +1,5 @@
+//go:build !js
+
 package lessons
 
 import (
@@ -205,11 +207,11 @@ var (
 func TestQuotedRepliesAndFiguresComeFromTheEngine(t *testing.T) {
 	eachLesson(t, func(t *testing.T, l *Lesson) {
 		// The constants are the slot count and the bus port's offset; the trace must show the rest.
-		trace := "16384 10000 "
-		if err := submit(t, l, l.Solution(English), simulated(1, func(e lab.Event) { trace += e.Text + "\n" })); err != nil {
+		said := []string{"16384 10000"}
+		if err := submit(t, l, l.Solution(English), simulated(1, func(e lab.Event) { said = append(said, e.Text) })); err != nil {
 			t.Fatal(err)
 		}
-		prose := joined(l.texts()[2:])
+		trace, prose := strings.Join(said, "\n"), joined(l.texts()[2:])
 		for _, reply := range quoted.FindAllStringSubmatch(prose, -1) {
 			if !strings.Contains(trace, reply[1]) {
 				t.Errorf("no node said %q", reply[1])

@@ -74,7 +74,7 @@ func (s *Session) enter(at int, run *lab.Scenario) {
 	}
 	step := s.lesson.steps[at]
 	if len(step.setup) > 0 {
-		run = script(step.setup)
+		run = step.cluster()
 	}
 	if run != nil {
 		s.replace(run)

@@ -125,12 +125,13 @@ func (r *run) wholeActions() []Action {
 			traffic.Label, traffic.Statement = "Stop traffic", "traffic off"
 		}
 	}
+	health, _ := r.health(r.owners())
 	broken := len(r.openSlots()) > 0 || r.owners().counts()[nil] > 0 && r.owners().counts()[nil] < slot.Count
 	return []Action{
 		{"heal", "Heal the network", "heal", []string{"remove the firewall rules"},
 			unless(len(r.network.Sides)+len(r.network.Links) > 0, "the network is sound")},
 		{"add-master", "Add a master", "add master", []string{"CLUSTER MEET ip port"}, clustered},
-		{"rebalance", "Rebalance", "rebalance pace=2ms", reshardCommands, firstReason(idle, unless(r.imbalance() != nil, "the slots are evenly shared"))},
+		{"rebalance", "Rebalance", "rebalance pace=2ms", reshardCommands, firstReason(idle, unless(health != "down", "not every slot is served"), unless(r.imbalance() != nil, "the slots are evenly shared"))},
 		{"fix", "Fix slots", "fix", []string{"redis-cli --cluster fix ip:port"}, firstReason(idle, unless(broken, "no slot is open or without an owner"))},
 		{"interrupt", "Interrupt", "interrupt", []string{"Ctrl-C in redis-cli --cluster"}, unless(r.busyness() != nil, "no procedure is running")},
 		traffic,

@@ -123,11 +123,17 @@ func (r *run) worstBeliefs() map[*member]Belief {
 	*c = verdictCache{map[*member]Belief{}, r.log.lastID, r.now()}
 	running := r.members.running()
 	for _, observer := range running[:min(len(running), maxMatrix)] {
-		for _, e := range observer.beliefs() {
-			if !e.Flags.Has(roster.PFail | roster.Fail) {
-				continue
+		beliefs := observer.beliefs()
+		var doubted []roster.Entry
+		for _, e := range beliefs {
+			if e.Flags.Has(roster.PFail | roster.Fail) {
+				doubted = append(doubted, e)
 			}
-			if subject := r.members.find(e.ID, e.Addr); subject != nil && c.worst[subject] != BeliefFail && c.worst[subject] != BeliefODown {
+		}
+		// One that is cut off suspects everyone, which says nothing about them.
+		cutOff := 2*len(doubted) > len(beliefs)
+		for _, e := range doubted {
+			if subject := r.members.find(e.ID, e.Addr); subject != nil && (!cutOff || !subject.running()) && c.worst[subject] != BeliefFail && c.worst[subject] != BeliefODown {
 				c.worst[subject] = (&opinion{e, observer.isSentinel()}).belief()
 			}
 		}

@@ -41,11 +41,14 @@ type Event struct {
 const (
 	keptEvents  = 4000
 	keptNotable = 2000
+	keptTyped   = 500
 )
 
 type eventLog struct {
 	events []Event
 	lastID int
+	// hidden is the last id that front ends are not shown.
+	hidden int
 	// latest finds the event that a Ref means.
 	latest   map[event.Ref]int
 	counts   map[string]int
@@ -59,7 +62,7 @@ type eventLog struct {
 func (l *Lab) Events(after int) []Event {
 	defer l.lock()()
 	log := &l.run.log
-	i, _ := log.index(after + 1)
+	i, _ := log.index(max(after, log.hidden) + 1)
 	return append([]Event{}, log.events[i:]...)
 }
 
@@ -138,10 +141,18 @@ func (log *eventLog) keep(kind *event.Kind, e Event) {
 		return
 	}
 	old, recent := log.events[:len(log.events)-keptEvents], log.events[len(log.events)-keptEvents:]
-	story := slices.DeleteFunc(old, func(e Event) bool {
-		return !e.Notable && e.Kind != event.Statement.Name && e.Kind != event.Progress.Name
-	})
-	log.events = slices.Concat(story[max(0, len(story)-keptNotable):], recent)
+	// What was typed, and how it went, has its own share, and cannot crowd the story out.
+	var kept []Event
+	notable, typed := keptNotable, keptTyped
+	for _, e := range slices.Backward(old) {
+		if e.Notable && notable > 0 {
+			kept, notable = append(kept, e), notable-1
+		} else if (e.Kind == event.Statement.Name || e.Kind == event.Progress.Name) && typed > 0 {
+			kept, typed = append(kept, e), typed-1
+		}
+	}
+	slices.Reverse(kept)
+	log.events = append(kept, recent...)
 }
 
 // resolve turns descriptions of causes into ids.

@@ -28,6 +28,9 @@ func buildVerbs() []*verb {
 		{name: "machine", parse: parseMachine, forms: []form{
 			{"machine NAME NODES", "Put nodes on one machine. Its name then stands for all of them, so they fail together."},
 		}},
+		{name: "curtain", parse: func(*parser) action { return drawCurtain }, forms: []form{
+			{"curtain", "Hide what has happened so far from the log, the timeline and the list of requests, as for a puzzle."},
+		}},
 		{name: "config", parse: parseConfig, forms: []form{
 			{"config NODES SETTING=VALUE ...", "Change settings now and for later restarts. \"all\" is every node."},
 		}},
@@ -218,4 +221,9 @@ func parseMachine(p *parser) action {
 		}
 		return nil
 	}
+}
+
+func drawCurtain(j *job) error {
+	j.log.hidden, j.formedAt, j.clients.typed = j.log.lastID, j.now(), nil
+	return nil
 }

@@ -148,7 +148,7 @@ func (r *run) marks() []Mark {
 	marks := []Mark{}
 	for i := range r.log.events {
 		e := &r.log.events[i]
-		if n := len(marks); e.Notable && (n == 0 || marks[n-1].Kind != e.Kind || e.TimeMs-marks[n-1].TimeMs > burstMs) {
+		if n := len(marks); e.Notable && e.ID > r.log.hidden && (n == 0 || marks[n-1].Kind != e.Kind || e.TimeMs-marks[n-1].TimeMs > burstMs) {
 			marks = append(marks, Mark{e.TimeMs, e.Kind, e.Tone, e.Text})
 		}
 	}

@@ -177,8 +177,10 @@ func (r *run) assignHues() {
 	for i, m := range r.members.all {
 		switch s := m.status(); {
 		case masters[i] != nil || roleOf(s) != Master:
-		case s.Cluster == nil:
+		case r.shape != clusterShape:
 			m.hue = 0
+		case s.Cluster == nil:
+			// It has yet to start.
 		case len(s.Cluster.Myself.Slots) == 0 && !followed[m]:
 			m.hue = noHue
 		case m.hue == noHue:

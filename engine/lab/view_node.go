@@ -32,8 +32,8 @@ type Node struct {
 	CurrentEpoch uint64 `json:"current_epoch"`
 	Keys         int    `json:"keys"`
 	Offset       int64  `json:"offset"`
-	// Believed is the worst that a running node thinks of it or, in one node's
-	// view, what that node thinks.
+	// Believed is the worst that a running node thinks of it, leaving out nodes
+	// that suspect most others. In one node's view, it is what that node thinks.
 	Believed Belief `json:"believed"`
 	// Wrong says how a believed view is mistaken about this node.
 	Wrong string `json:"wrong,omitempty"`

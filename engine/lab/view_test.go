@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
 )
@@ -114,5 +115,35 @@ func TestCompletionOffersWhatTheParserTakes(t *testing.T) {
 		if got := l.Complete(line).Words; !slices.Contains(got, want) {
 			t.Errorf("%q: got %q, want %q among them", line, got, want)
 		}
+	}
+}
+
+func TestLookingWhileItFormsGivesEachShardItsOwnHue(t *testing.T) {
+	l := lab.Open(parse(t, "cluster masters=10"), lab.Options{})
+	defer l.Close()
+	for ms := range 300 {
+		if err := l.Seek(time.Duration(ms) * time.Millisecond); err != nil {
+			t.Fatal(err)
+		}
+		l.View("")
+	}
+	if shards := l.View("").Shards; len(shards) != 10 {
+		t.Errorf("the shards are %+v", shards)
+	}
+}
+
+func TestANodeThatIsCutOffDoesNotTaintTheRest(t *testing.T) {
+	for _, n := range play(t, "cluster node-timeout=2s\npartition n1\nwait 6s", lab.Options{}).View("").Nodes {
+		if (n.Believed == lab.BeliefOK) == (n.Name == "n1") {
+			t.Errorf("%s is believed %s", n.Name, n.Believed)
+		}
+	}
+}
+
+func TestTheCurtainHidesThePastEvenAfterARewind(t *testing.T) {
+	l := play(t, "cluster\n> SET a 1\nkill n6\nwait 1s\ncurtain\nwait 1s\nkill n5\nwait 1s", lab.Options{})
+	seek(t, l, now(l)-500*time.Millisecond)
+	if events, marks := l.Events(0), l.Marks(); events[0].Text != "wait 1s" || len(marks) != 1 || marks[0].Text != "n5 killed" || len(l.Requests(5)) > 0 {
+		t.Errorf("events %v, marks %v", events, marks)
 	}
 }
