@@ -31,7 +31,7 @@ function roleText(node, view) {
 
 /** @param {string} name */
 export function makeNode(name) {
-  const [title, figure, second] = [svg("title"), svg("g"), svg("text", { class: "note" })];
+  const [title, figure, second] = [svg("title"), svg("g"), svg("text", { class: "note", dy: "2.1em" })];
   const arc = svg("circle", { class: "arc", pathLength: 100, "stroke-dasharray": "0 100" });
   const choose = () => {
     document.body.classList.add("picked");
@@ -63,14 +63,14 @@ export function makeNode(name) {
     redraw(figure, [node.role, node.hue, r, labelled, role, word, node.wrong, x, y], () => {
       element.style.cssText = `${hueStyle(node.hue)}; transform: translate(${x}px, ${y}px)`;
       arc.setAttribute("r", String(r * 1.2));
-      second.setAttribute("y", String(r * 1.3 + 25));
+      second.setAttribute("y", String(r * 1.3));
       const badge = labelled ? word : word && (tone === "bad" ? "✕" : "?");
       return [
         svg("circle", { class: "halo", r: r * 1.2 + (labelled ? 3 : 0) }),
         shape(node.role, r),
         r > 7 &&
           svg("text", { class: "name", "font-size": Math.min(r * 0.66, 24) + (r < 16 ? 2 : 0) }, r < 14 ? name.slice(1) : name),
-        labelled && svg("text", { class: `note ${tone}`, y: r * 1.3 + 10 }, word || role),
+        labelled && svg("text", { class: `note ${tone}`, y: r * 1.3, dy: "0.85em" }, word || role),
         !labelled && badge && svg("text", { class: `note ${tone}`, x: r, y: -r }, badge),
       ];
     });
