@@ -21,7 +21,7 @@ func samples() []Message {
 		change(&m)
 		return m
 	}
-	gossip := GossipList{}.Add(string(other), host.Addr{IP: "127.0.0.1", Port: 30002}, 40002, roster.Master|roster.PFail, 1000, 2000)
+	gossip := GossipList{}.Add(NewCard(string(other), host.Addr{IP: "127.0.0.1", Port: 30002}, 40002), roster.Master|roster.PFail, 1000, 2000)
 	return []Message{
 		with(func(m *Message) { m.Type, m.Gossip, m.Hostname, m.Paused = Ping, gossip, []byte("eightchr"), true }),
 		with(func(m *Message) { m.Type, m.About = Fail, other }),

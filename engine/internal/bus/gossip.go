@@ -2,6 +2,7 @@ package bus
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -28,15 +29,12 @@ func (l GossipList) Len() int { return len(l) / gossipSize }
 func (l GossipList) At(i int) *Gossip { return (*Gossip)(l[i*gossipSize:]) }
 
 // Add appends an entry. The wire keeps only the seconds of the two times.
-func (l GossipList) Add(id string, addr host.Addr, busPort int, flags roster.Flags, pingSentMs, pongReceivedMs int64) GossipList {
-	l = append(l, make([]byte, gossipSize)...)
-	g := l.At(l.Len() - 1)
-	copy(g[:idSize], id)
+func (l GossipList) Add(about Card, flags roster.Flags, pingSentMs, pongReceivedMs int64) GossipList {
+	l = slices.Grow(l, gossipSize)[:len(l)+gossipSize]
+	g := (*Gossip)(l[len(l)-gossipSize:])
+	copy(g[:], about)
 	binary.BigEndian.PutUint32(g[atPingSent:], uint32(pingSentMs/1000))
 	binary.BigEndian.PutUint32(g[atPongReceived:], uint32(pongReceivedMs/1000))
-	copy(g[atGossipIP:atGossipIP+ipSize-1], addr.IP)
-	binary.BigEndian.PutUint16(g[atGossipPort:], uint16(addr.Port))
-	binary.BigEndian.PutUint16(g[atGossipBusPort:], uint16(busPort))
 	binary.BigEndian.PutUint16(g[atGossipFlags:], uint16(flags))
 	return l
 }
@@ -64,3 +62,19 @@ func (g *Gossip) Addr() host.Addr {
 
 // BusPort returns the node's bus port.
 func (g *Gossip) BusPort() int { return int(binary.BigEndian.Uint16(g[atGossipBusPort:])) }
+
+// Card is the part of an entry that seldom changes, ready to copy.
+type Card string
+
+// NewCard says who a node is, and where.
+func NewCard(id string, addr host.Addr, busPort int) Card {
+	var g Gossip
+	copy(g[:idSize], id)
+	copy(g[atGossipIP:atGossipIP+ipSize-1], addr.IP)
+	binary.BigEndian.PutUint16(g[atGossipPort:], uint16(addr.Port))
+	binary.BigEndian.PutUint16(g[atGossipBusPort:], uint16(busPort))
+	return Card(g[:])
+}
+
+// ID returns the node's id.
+func (c Card) ID() string { return string(c[:idSize]) }

@@ -13,7 +13,7 @@ import (
 // readClaim compares the slots that a message claims with this node's map.
 // They nearly always agree, and then nothing looks at single slots.
 func (s *State) readClaim(sender *peer, m *bus.Message) {
-	if sender.is(roster.Replica) && sender.master == nil || *s.slotsOf(sender.shardMaster()) == *m.Slots {
+	if sender.is(roster.Replica) && sender.master == nil || *s.slotsOf(sender.shardMaster(), new(slot.Set)) == *m.Slots {
 		return
 	}
 	if sender.is(roster.Master) {
@@ -32,18 +32,18 @@ func (s *State) sendUpdate(to *peer, staleEpoch uint64, piece run) {
 	if to.link == nil {
 		return
 	}
-	owner, slots := piece.owner, *s.slotsOf(piece.owner)
+	owner, slots := piece.owner, s.slotsOf(piece.owner, new(slot.Set))
 	// A replica that lags a new epoch by a moment is no news.
 	if owner != to.master {
 		s.events.Report(event.Event{Kind: event.UpdateSent, Peer: s.name(to), Epoch: owner.configEpoch, Because: s.whyOwns(owner)},
 			"%s sends UPDATE to %s: it claims slot %d with epoch %d, and %s holds that with epoch %d",
 			s.events.Self, s.name(to), piece.First, staleEpoch, s.name(owner), owner.configEpoch)
 	}
-	s.send(to.link, bus.Message{Type: bus.Update, About: []byte(owner.id), AboutEpoch: owner.configEpoch, AboutSlots: &slots})
+	s.send(to.link, bus.Message{Type: bus.Update, About: []byte(owner.id()), AboutEpoch: owner.configEpoch, AboutSlots: slots})
 }
 
 func (s *State) hearUpdate(sender *peer, m *bus.Message) {
-	owner := s.byID[string(m.About)]
+	owner := s.directory.find(m.About)
 	if owner == nil || owner == s.myself || owner.configEpoch >= m.AboutEpoch {
 		return
 	}

@@ -16,7 +16,6 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
-	"github.com/slotscope/slotscope/engine/slot"
 )
 
 // Server is the rest of the node: its data, its clients and its replication.
@@ -53,8 +52,8 @@ type State struct {
 	// announcedIP is cluster-announce-ip as it was last taken up.
 	announcedIP string
 	// peers includes myself, in the order in which they became known.
-	peers []*peer
-	byID  map[string]*peer
+	peers     []*peer
+	directory directory
 	// bannedUntilMs holds the ids that gossip may not bring back.
 	bannedUntilMs map[string]int64
 	slots         slotMap
@@ -77,9 +76,10 @@ type State struct {
 	// broken is set once nodes.conf could not be written.
 	broken bool
 
-	ticks   int64
-	stats   stats
-	scratch scratch
+	ticks int64
+	stats stats
+	// gossipRound marks the peers that are already in the gossip being built.
+	gossipRound uint32
 	// DropType makes the node ignore one type of message, for tests. It is -1 for none.
 	DropType int
 }
@@ -90,22 +90,12 @@ type stats struct {
 	linksOverLimit int64
 }
 
-// scratch is reused from one message to the next.
-type scratch struct {
-	frame, names []byte
-	gossip       bus.GossipList
-	peers        []*peer
-	slots        slot.Set
-	// round marks the peers that are already in the gossip being built.
-	round uint32
-}
-
 // Start reads or creates nodes.conf, and opens the bus port. formed skips the
 // wait of a master that has just started.
 func Start(h host.Host, settings *config.Settings, events event.Reporter, server Server, formed bool) (*State, error) {
 	s := &State{
 		host: h, settings: settings, events: events, server: server, DropType: -1,
-		byID: map[string]*peer{}, bannedUntilMs: map[string]int64{}, open: map[int]openSlot{},
+		bannedUntilMs: map[string]int64{}, open: map[int]openSlot{},
 		health: health{size: 1}, healthStale: true,
 	}
 	if !formed {
@@ -150,7 +140,8 @@ func (s *State) SettingsChanged() {
 		busPort = c.AnnounceBusPort
 	}
 	if addr != me.addr || busPort != me.busPort || c.AnnounceHostname != me.hostname || c.ReplicaNoFailover != me.is(roster.NoFailover) {
-		me.addr, me.busPort, me.hostname = addr, busPort, c.AnnounceHostname
+		me.identify(me.id(), addr, busPort)
+		me.hostname = c.AnnounceHostname
 		me.set(roster.NoFailover, c.ReplicaNoFailover)
 		s.unsaved = true
 	}
@@ -196,7 +187,7 @@ func (s *State) timeoutMs() int64 { return s.settings.Cluster.NodeTimeoutMs }
 // majority counts among the masters that own slots, failed ones included.
 func (s *State) majority() int { return s.health.size/2 + 1 }
 
-func (s *State) name(p *peer) string { return s.events.Name(p.id, p.addr) }
+func (s *State) name(p *peer) string { return s.events.Name(p.id(), p.addr) }
 
 func (s *State) names(peers []*peer) []string {
 	names := make([]string, len(peers))

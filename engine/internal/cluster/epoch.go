@@ -10,7 +10,7 @@ import (
 // on a slot one always wins. Only the master with the smaller id moves.
 func (s *State) resolveEpochCollision(other *peer, epoch uint64) {
 	me := s.myself
-	if epoch != me.configEpoch || other.configEpoch != epoch || !me.is(roster.Master) || !other.is(roster.Master) || me.id >= other.id {
+	if epoch != me.configEpoch || other.configEpoch != epoch || !me.is(roster.Master) || !other.is(roster.Master) || me.id() >= other.id() {
 		return
 	}
 	s.takeNewEpoch()

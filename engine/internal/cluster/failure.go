@@ -92,7 +92,7 @@ func (s *State) considerFail(p *peer) {
 	}
 	s.events.Report(event.Event{Kind: event.Fail, Peer: name, Because: because},
 		"%s marks %s FAIL and tells everyone: %s cannot reach it, %d of %s", s.events.Self, name, event.List(names), len(names), event.Count(s.health.size, "master"))
-	s.broadcast(bus.Message{Type: bus.Fail, About: []byte(p.id)})
+	s.broadcast(bus.Message{Type: bus.Fail, About: []byte(p.id())})
 }
 
 func (s *State) markFailed(p *peer, heard bool) {

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unique"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -38,7 +37,7 @@ func (s *State) load() error {
 	name := s.settings.Cluster.ConfigFile
 	data, err := s.host.Disk().Read(name)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && len(data) == 0 {
-		s.myself, s.unsaved = s.addPeer(host.NewID(s.host.Rand()), roster.Myself|roster.Master), true
+		s.myself, s.unsaved = s.addPeer(host.NewID(s.host.Rand()), host.Addr{}, 0, roster.Myself|roster.Master), true
 		return nil
 	}
 	var file roster.Roster
@@ -61,13 +60,12 @@ func (s *State) restore(file *roster.Roster) error {
 	s.currentEpoch, s.lastVoteEpoch = file.CurrentEpoch, file.LastVoteEpoch
 	for i := range file.Entries {
 		e := &file.Entries[i]
-		if s.byID[e.ID] != nil {
+		if s.byID(e.ID) != nil {
 			return fmt.Errorf("node %s is listed twice", e.ID)
 		}
-		id, ip := unique.Make(e.ID), unique.Make(e.Addr.IP)
-		p := s.addPeer(id.Value(), e.Flags)
-		p.shared, p.addr = [2]unique.Handle[string]{id, ip}, host.Addr{IP: ip.Value(), Port: e.Addr.Port}
-		p.busPort, p.hostname, p.failedMs = e.BusPort, strings.Clone(e.Hostname), s.now()
+		// The copies let the file's text go.
+		p := s.addPeer(e.ID, host.Addr{IP: strings.Clone(e.Addr.IP), Port: e.Addr.Port}, e.BusPort, e.Flags)
+		p.hostname, p.failedMs = strings.Clone(e.Hostname), s.now()
 		// The saved times say only whether there was one: the node has been away.
 		if e.PingSent != 0 {
 			p.pingSentMs = s.now()
@@ -84,14 +82,14 @@ func (s *State) restore(file *roster.Roster) error {
 			s.slots.assign(r, p)
 		}
 	}
-	s.myself = s.byID[file.Myself().ID]
+	s.myself = s.byID(file.Myself().ID)
 	for i := range file.Entries {
-		if e := &file.Entries[i]; s.byID[e.MasterID] != nil && e.MasterID != e.ID {
-			s.byID[e.ID].follow(s.byID[e.MasterID])
+		if e := &file.Entries[i]; s.byID(e.MasterID) != nil && e.MasterID != e.ID {
+			s.byID(e.ID).follow(s.byID(e.MasterID))
 		}
 	}
 	for _, open := range file.Myself().Open {
-		if other := s.byID[open.PeerID]; other != nil {
+		if other := s.byID(open.PeerID); other != nil {
 			s.open[open.Slot] = openSlot{other, open.Importing}
 		}
 	}
@@ -110,16 +108,16 @@ func (s *State) entries(without roster.Flags) []roster.Entry {
 
 func (s *State) entry(p *peer) roster.Entry {
 	e := roster.Entry{
-		ID: p.id, Addr: p.addr, BusPort: p.busPort, Hostname: p.hostname, Flags: p.flags,
+		ID: p.id(), Addr: p.addr, BusPort: p.busPort, Hostname: p.hostname, Flags: p.flags,
 		PingSent: p.pingSentMs, PongReceived: p.pongMs, ConfigEpoch: p.shardMaster().configEpoch,
 		Connected: p == s.myself || p.link != nil && p.link.open, Slots: s.slots.rangesOf(p),
 	}
 	if p.master != nil {
-		e.MasterID = p.master.id
+		e.MasterID = p.master.id()
 	}
 	if p == s.myself && len(s.open) > 0 {
 		for _, number := range slices.Sorted(maps.Keys(s.open)) {
-			e.Open = append(e.Open, roster.OpenSlot{Slot: number, Importing: s.open[number].importing, PeerID: s.open[number].peer.id})
+			e.Open = append(e.Open, roster.OpenSlot{Slot: number, Importing: s.open[number].importing, PeerID: s.open[number].peer.id()})
 		}
 	}
 	return e

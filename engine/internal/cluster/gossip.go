@@ -35,12 +35,18 @@ func (s *State) tickGossip() {
 	}
 }
 
-func (s *State) randomPeer() *peer { return s.peers[s.host.Rand().IntN(len(s.peers))] }
+// randomPeers appends to drawn, and may repeat itself.
+func (s *State) randomPeers(drawn []*peer, count int) []*peer {
+	places, random := make([]int, 0, 128), s.host.Rand()
+	for range count {
+		places = append(places, random.IntN(len(s.peers)))
+	}
+	return s.directory.pick(drawn, s.peers, places)
+}
 
 func (s *State) pingAtRandom() {
 	var stalest *peer
-	for range randomPingSample {
-		p := s.randomPeer()
+	for _, p := range s.randomPeers(make([]*peer, 0, randomPingSample), randomPingSample) {
 		if p.link != nil && p.pingSentMs == 0 && !p.is(roster.Handshake) && (stalest == nil || p.pongMs < stalest.pongMs) {
 			stalest = p
 		}
@@ -74,25 +80,29 @@ func (s *State) announce(to []*peer) {
 }
 
 func (s *State) sendGossip(l *link, kind bus.Type) {
-	s.send(l, bus.Message{Type: kind, Gossip: s.chooseGossip(), Hostname: []byte(s.myself.hostname)})
+	b := spare.Get().(*buffers)
+	b.gossip = s.chooseGossip(b.gossip[:0])
+	s.sendIn(b, l, bus.Message{Type: kind, Gossip: b.gossip, Hostname: []byte(s.myself.hostname)})
 }
 
 // chooseGossip describes some peers at random, and every suspect.
-func (s *State) chooseGossip() bus.GossipList {
-	chosen := s.scratch.peers[:0]
-	s.scratch.round++
+func (s *State) chooseGossip(list bus.GossipList) bus.GossipList {
+	chosen, drawn := make([]*peer, 0, 128), make([]*peer, 0, 128)
+	s.gossipRound++
 	// The sender and the receiver need no describing.
 	candidates := len(s.peers) - 2
 	wanted := min(max(minGossip, len(s.peers)/gossipShare), candidates)
-	for tries := 3 * wanted; tries > 0 && candidates > 0 && len(chosen) < wanted; tries-- {
-		switch p := s.randomPeer(); {
-		case p.is(roster.Myself|roster.PFail) || p.gossipRound == s.scratch.round:
-		case p.is(roster.Handshake|roster.NoAddr) || p.link == nil && p.slotCount == 0:
-			candidates--
-		default:
-			candidates--
-			p.gossipRound = s.scratch.round
-			chosen = append(chosen, p)
+	for tries := 3 * wanted; tries > 0 && candidates > 0 && len(chosen) < wanted; {
+		for _, p := range s.randomPeers(drawn, min(tries, candidates, wanted-len(chosen))) {
+			switch tries--; {
+			case p.is(roster.Myself|roster.PFail) || p.gossipRound == s.gossipRound:
+			case p.is(roster.Handshake|roster.NoAddr) || p.link == nil && p.slotCount == 0:
+				candidates--
+			default:
+				candidates--
+				p.gossipRound = s.gossipRound
+				chosen = append(chosen, p)
+			}
 		}
 	}
 	for _, p := range s.suspects {
@@ -100,20 +110,19 @@ func (s *State) chooseGossip() bus.GossipList {
 			chosen = append(chosen, p)
 		}
 	}
-	list := s.scratch.gossip[:0]
 	for _, p := range chosen {
-		list = list.Add(p.id, p.addr, p.busPort, p.flags, p.pingSentMs, p.pongMs)
+		list = list.Add(p.card, p.flags, p.pingSentMs, p.pongMs)
 	}
-	s.scratch.peers, s.scratch.gossip = chosen, list
 	return list
 }
 
 // readGossip takes in what sender believes. A stranger's MEET has no sender.
 func (s *State) readGossip(sender *peer, list bus.GossipList) {
 	now := s.now()
+	s.directory.expect(list)
 	for i := range list.Len() {
 		g := list.At(i)
-		p := s.byID[string(g.ID())]
+		p := s.directory.find(g.ID())
 		if p == nil && sender != nil {
 			s.learnOf(sender, g)
 		}

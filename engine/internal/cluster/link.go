@@ -1,10 +1,13 @@
 package cluster
 
 import (
+	"sync"
+
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/slot"
 )
 
 // link is one bus connection. Two nodes have two: each pings on the one that it
@@ -111,28 +114,41 @@ func (l *link) close() {
 const maxUnsentBytes = 1 << 30
 
 // send completes the message's header and sends it, if there is a link.
-func (s *State) send(l *link, m bus.Message) {
+func (s *State) send(l *link, m bus.Message) { s.sendIn(spare.Get().(*buffers), l, m) }
+
+// buffers are where a message is built. They carry nothing from one message to
+// the next, so simulated nodes share them and find them in the cache.
+type buffers struct {
+	frame, names []byte
+	gossip       bus.GossipList
+	slots        slot.Set
+}
+
+var spare = sync.Pool{New: func() any { return new(buffers) }}
+
+func (s *State) sendIn(b *buffers, l *link, m bus.Message) {
+	defer spare.Put(b)
 	// What a message says must survive a crash that follows it.
 	if s.persist(); l == nil || l.closed || s.broken {
 		return
 	}
 	me, shard := s.myself, s.myself.shardMaster()
-	names := append(append(append(s.scratch.names[:0], me.id...), shard.id...), s.announcedIP...)
+	names := append(append(append(b.names[:0], me.id()...), shard.id()...), s.announcedIP...)
 	m.Sender, m.IP = names[:host.IDLength], names[2*host.IDLength:]
 	if shard != me {
 		m.Master = names[host.IDLength : 2*host.IDLength]
 	}
 	m.Port, m.BusPort, m.Flags = me.addr.Port, me.busPort, me.flags
-	m.CurrentEpoch, m.ConfigEpoch, m.Slots = s.currentEpoch, shard.configEpoch, s.slotsOf(shard)
+	m.CurrentEpoch, m.ConfigEpoch, m.Slots = s.currentEpoch, shard.configEpoch, s.slotsOf(shard, &b.slots)
 	m.Offset, m.Down = s.server.Offset(), !s.health.ok
 	m.Paused = me.is(roster.Master) && s.manual.untilMs != 0
 
-	frame := m.Append(s.scratch.frame[:0])
+	frame := m.Append(b.frame[:0])
 	l.conn.Send(frame)
 	s.stats.sent[m.Type]++
 	s.stats.bytesSent += int64(len(frame))
-	if s.scratch.names = names; len(m.Payload) < 1<<16 {
-		s.scratch.frame = frame
+	if b.names = names; len(m.Payload) < 1<<16 {
+		b.frame = frame
 	}
 	if limit, unsent := s.settings.Cluster.LinkSendbufLimit, int64(l.conn.Unsent()); unsent > maxUnsentBytes || limit != 0 && unsent > limit {
 		s.stats.linksOverLimit++

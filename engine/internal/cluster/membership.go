@@ -27,16 +27,14 @@ func (s *State) Meet(ip string, port, busPort int64) bool {
 	if slices.ContainsFunc(s.peers, func(p *peer) bool { return p.is(roster.Handshake) && p.addr == addr && p.busPort == int(busPort) }) {
 		return true
 	}
-	p := s.addPeer(host.NewID(s.host.Rand()), roster.Handshake|roster.Meet)
-	p.addr, p.busPort = addr, int(busPort)
+	p := s.addPeer(host.NewID(s.host.Rand()), addr, int(busPort), roster.Handshake|roster.Meet)
 	s.events.Report(event.Event{Kind: event.Handshake, Peer: s.name(p)}, "%s starts a handshake with %s on bus port %d", s.events.Self, s.name(p), busPort)
 	return true
 }
 
 // acceptMeet lets a stranger in. MEET is the only message that can.
 func (s *State) acceptMeet(l *link, m *bus.Message) {
-	p := s.addPeer(host.NewID(s.host.Rand()), roster.Handshake)
-	p.addr, p.busPort = senderAddr(l, m), m.BusPort
+	p := s.addPeer(host.NewID(s.host.Rand()), senderAddr(l, m), m.BusPort, roster.Handshake)
 	name := s.name(p)
 	s.events.Report(event.Event{Kind: event.Handshake, Peer: name, Because: []event.Ref{{Kind: event.Handshake, Node: name, Peer: s.events.Self}}},
 		"%s gets MEET from %s, and starts a handshake of its own", s.events.Self, name)
@@ -64,7 +62,8 @@ func madeOf(text, marks string) bool {
 // learnOwnIP takes the address at which another node reached this one.
 func (s *State) learnOwnIP(l *link, kind bus.Type) {
 	if me := s.myself; s.announcedIP == "" && (kind == bus.Meet || me.addr.IP == "") && me.addr.IP != l.conn.Local().IP {
-		me.addr.IP, s.unsaved = l.conn.Local().IP, true
+		me.identify(me.id(), host.Addr{IP: l.conn.Local().IP, Port: me.addr.Port}, me.busPort)
+		s.unsaved = true
 	}
 }
 
@@ -79,7 +78,8 @@ func (s *State) confirmIdentity(l *link, sender *peer, m *bus.Message) bool {
 		s.events.Report(event.Event{Kind: event.AddressChanged, Peer: s.name(p), Because: []event.Ref{event.Fault(s.name(p), "")}},
 			"%s flags the old %s noaddr: a node with another id answers at %s", s.events.Self, s.name(p), p.addr)
 		p.flags |= roster.NoAddr
-		p.addr, p.busPort, s.unsaved = host.Addr{}, 0, true
+		p.identify(p.id(), host.Addr{}, 0)
+		s.unsaved = true
 		l.close()
 		return false
 	case sender != nil || !roster.ValidID(string(m.Sender)):
@@ -116,15 +116,15 @@ func (s *State) learnOf(sender *peer, g *bus.Gossip) {
 	if g.Flags().Has(roster.NoAddr) || s.now() < s.bannedUntilMs[id] || !roster.ValidID(id) || !validIP(addr.IP) {
 		return
 	}
-	p := s.addPeer(id, g.Flags()&^(roster.Myself|roster.Handshake))
-	p.addr, p.busPort, s.unsaved = addr, g.BusPort(), true
+	p := s.addPeer(id, addr, g.BusPort(), g.Flags()&^(roster.Myself|roster.Handshake))
+	s.unsaved = true
 	name, teller := s.name(p), s.name(sender)
 	s.events.Report(event.Event{Kind: event.Joined, Peer: name, Because: []event.Ref{{Kind: event.Joined, Node: teller, Peer: name}, s.events.Own(event.Forgot, name)}},
 		"%s learns of %s from %s's gossip", s.events.Self, name, teller)
 }
 
 func (s *State) known(id string) (*peer, error) {
-	if p := s.byID[id]; p != nil {
+	if p := s.byID(id); p != nil {
 		return p, nil
 	}
 	return nil, resp.Errorf("ERR Unknown node %s", id)

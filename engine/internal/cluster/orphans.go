@@ -38,7 +38,7 @@ func (s *State) considerMigration() {
 			orphan = p
 		}
 		// Of the replicas of the masters that have the most, the smallest id goes.
-		if replicas > mine || replicas == mine && slices.ContainsFunc(p.replicas, func(r *peer) bool { return r.id < me.id }) {
+		if replicas > mine || replicas == mine && slices.ContainsFunc(p.replicas, func(r *peer) bool { return r.id() < me.id() }) {
 			chosen = false
 		}
 	}

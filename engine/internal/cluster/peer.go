@@ -4,6 +4,8 @@ import (
 	"slices"
 	"unique"
 
+	"github.com/slotscope/slotscope/engine/internal/bus"
+
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -11,23 +13,22 @@ import (
 )
 
 // peer is what this node believes about one node. A simulation of 1,000 nodes
-// holds a million, so the fields that every tick and every ping read come first.
+// holds a million, so it is kept to four cache lines, and the fields that every
+// tick and all gossip read share the first.
 type peer struct {
 	flags roster.Flags
 	// failHeard is true if its FAIL flag was set on another node's word.
 	failHeard bool
-	// gossipRound is the last scratch.round that included the peer.
+	// gossipRound is the last State.gossipRound that included the peer.
 	gossipRound uint32
 	// pingSentMs is zero unless a ping is unanswered.
 	pingSentMs, pongMs int64
 	// link is the connection that this node dialled, and inbound the peer's own.
 	link *link
+	// card is the id and the address, as gossip carries them.
+	card bus.Card
 	// reports are the masters that say that they cannot reach the peer.
-	reports   []report
-	slotCount int
-	id        string
-	addr      host.Addr
-	busPort   int
+	reports []report
 
 	inbound *link
 	// dataMs is when anything last came from the peer.
@@ -36,17 +37,27 @@ type peer struct {
 	offset      int64
 	master      *peer
 	replicas    []*peer
+	slotCount   int
 	// ranges is a cache: read it through slotMap.rangesOf.
 	ranges   []slot.Range
 	hostname string
+	// addr and busPort change only through identify.
+	addr    host.Addr
+	busPort int
+	// sharing lets all simulated nodes use one copy of the card.
+	sharing unique.Handle[bus.Card]
 
 	createdMs, failedMs, orphanedMs int64
 	// votedMs is when this node last voted for one of the peer's replicas.
 	votedMs int64
-	// shared keeps id and addr.IP as the one copy that all simulated nodes use,
-	// which the processor then has in its cache.
-	shared [2]unique.Handle[string]
 }
+
+func (p *peer) identify(id string, addr host.Addr, busPort int) {
+	p.sharing = unique.Make(bus.NewCard(id, addr, busPort))
+	p.card, p.addr, p.busPort = p.sharing.Value(), addr, busPort
+}
+
+func (p *peer) id() string { return p.card.ID() }
 
 func (p *peer) is(flags roster.Flags) bool { return p.flags&flags != 0 }
 
@@ -94,17 +105,20 @@ func (p *peer) leaveMaster() {
 	}
 }
 
-func (s *State) addPeer(id string, flags roster.Flags) *peer {
-	p := &peer{id: id, flags: flags, createdMs: s.now()}
+func (s *State) addPeer(id string, addr host.Addr, busPort int, flags roster.Flags) *peer {
+	p := &peer{flags: flags, createdMs: s.now()}
+	p.identify(id, addr, busPort)
 	s.peers = append(s.peers, p)
-	s.byID[id] = p
+	s.directory.add(s.peers)
 	return p
 }
 
 func (s *State) renamePeer(p *peer, id string) {
-	delete(s.byID, p.id)
-	p.id, s.byID[id] = id, p
+	p.identify(id, p.addr, p.busPort)
+	s.directory.rebuild(s.peers)
 }
+
+func (s *State) byID(id string) *peer { return s.directory.find([]byte(id)) }
 
 func (s *State) removePeer(p *peer) {
 	isGone := func(other *peer) bool { return other == p }
@@ -124,7 +138,7 @@ func (s *State) removePeer(p *peer) {
 	p.link.close()
 	p.inbound.close()
 	s.peers, s.suspects = slices.DeleteFunc(s.peers, isGone), slices.DeleteFunc(s.suspects, isGone)
-	delete(s.byID, p.id)
+	s.directory.rebuild(s.peers)
 }
 
 func (s *State) markMaster(p *peer) {
@@ -163,7 +177,7 @@ func (s *State) readdress(p *peer, addr host.Addr, busPort int) {
 	if addr == p.addr && busPort == p.busPort {
 		return
 	}
-	p.addr, p.busPort = addr, busPort
+	p.identify(p.id(), addr, busPort)
 	p.set(roster.NoAddr, false)
 	p.link.close()
 	s.changed()

@@ -26,7 +26,7 @@ func (s *State) receive(l *link, m *bus.Message) {
 	}
 	switch m.Type {
 	case bus.Fail:
-		s.hearFail(sender, s.byID[string(m.About)])
+		s.hearFail(sender, s.directory.find(m.About))
 	case bus.VoteRequest:
 		s.considerVote(sender, m)
 	case bus.Vote:
@@ -42,10 +42,10 @@ func (s *State) receive(l *link, m *bus.Message) {
 
 // senderOf returns nil for a node that this one does not know.
 func (s *State) senderOf(l *link, m *bus.Message) *peer {
-	if l.peer != nil && l.peer.id == string(m.Sender) {
+	if l.peer != nil && l.peer.id() == string(m.Sender) {
 		return l.peer
 	}
-	sender := s.byID[string(m.Sender)]
+	sender := s.directory.find(m.Sender)
 	if sender != nil && l.peer == nil {
 		sender.inbound.close()
 		sender.inbound, l.peer = l, sender
@@ -109,10 +109,10 @@ func (s *State) readRole(sender *peer, m *bus.Message) {
 		sender.flags = sender.flags&^(roster.Master|roster.MigrateTo) | roster.Replica
 		s.changed()
 	}
-	if sender.master != nil && sender.master.id == string(m.Master) {
+	if sender.master != nil && sender.master.id() == string(m.Master) {
 		return
 	}
-	if master := s.byID[string(m.Master)]; master != nil && master != sender {
+	if master := s.directory.find(m.Master); master != nil && master != sender {
 		sender.follow(master)
 		s.unsaved = true
 	}

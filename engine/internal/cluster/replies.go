@@ -9,7 +9,7 @@ import (
 )
 
 // MyID returns the node's id.
-func (s *State) MyID() string { return s.myself.id }
+func (s *State) MyID() string { return s.myself.id() }
 
 // Beliefs returns the lines of CLUSTER NODES.
 func (s *State) Beliefs() []roster.Entry { return s.entries(0) }
@@ -99,7 +99,7 @@ func (s *State) writeSlotNode(w *resp.Writer, p *peer) {
 		w.BulkString(s.endpoint(p))
 	}
 	w.Int(p.addr.Port)
-	w.BulkString(p.id)
+	w.BulkString(p.id())
 	var others []any
 	if kind != "ip" {
 		others = append(others, "ip", p.addr.IP)
@@ -154,7 +154,7 @@ func (s *State) writeShardNode(w *resp.Writer, p *peer, role string) {
 	} else if p.is(roster.Replica) && s.offsetOf(p) == 0 {
 		health = "loading"
 	}
-	pairs := []any{"id", p.id, "port", p.addr.Port, "ip", p.addr.IP, "endpoint", s.endpoint(p)}
+	pairs := []any{"id", p.id(), "port", p.addr.Port, "ip", p.addr.IP, "endpoint", s.endpoint(p)}
 	if p.hostname != "" {
 		pairs = append(pairs, "hostname", p.hostname)
 	}
@@ -177,7 +177,7 @@ func (s *State) WriteLinks(w *resp.Writer) {
 		if unsent > 0 {
 			events = "rw"
 		}
-		writeMap(w, "direction", direction, "node", l.peer.id, "create-time", l.createdMs, "events", events,
+		writeMap(w, "direction", direction, "node", l.peer.id(), "create-time", l.createdMs, "events", events,
 			"send-buffer-allocated", unsent, "send-buffer-used", unsent)
 	}
 }

@@ -118,13 +118,13 @@ func (m *slotMap) pieces(claimed *slot.Set) []run {
 	return pieces
 }
 
-// slotsOf returns a peer's slots as a set, which is valid until the next call.
-func (s *State) slotsOf(p *peer) *slot.Set {
-	s.scratch.slots = slot.Set{}
+// slotsOf fills set with a peer's slots, and returns it.
+func (s *State) slotsOf(p *peer, set *slot.Set) *slot.Set {
+	*set = slot.Set{}
 	for _, r := range s.slots.rangesOf(p) {
-		s.scratch.slots.AddRange(r)
+		set.AddRange(r)
 	}
-	return &s.scratch.slots
+	return set
 }
 
 // assign changes the owner of a range whose slots all have one owner now.

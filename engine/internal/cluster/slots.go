@@ -61,7 +61,7 @@ const errTargetNotMaster = resp.Error("ERR Target node is not a master")
 
 // OpenSlot marks a slot as on its way to, or from, the node with this id.
 func (s *State) OpenSlot(number int, id string, importing bool) error {
-	other := s.byID[id]
+	other := s.byID(id)
 	switch mine := s.slots.owner(number) == s.myself; {
 	case importing && mine:
 		return resp.Errorf("ERR I'm already the owner of hash slot %d", number)
