@@ -95,11 +95,25 @@ func (r *run) writeRoster(formed roster.Roster, settings *config.Settings) error
 func (j *job) form(nodes []*member, sentence string, ready func(*member) bool) {
 	j.log.forming++
 	var failure error
-	j.startStaggered(nodes, func(err error) { failure = errors.Join(failure, err) })
-	waitingFor := slices.Clone(nodes)
+	failed := func(err error) { failure = errors.Join(failure, err) }
+	// Another program takes a while to listen, and a sentinel that finds its
+	// master's port closed may replace it.
+	var waitingFor, later []*member
+	for _, m := range nodes {
+		if j.backend.polled && m.isSentinel() {
+			later = append(later, m)
+		} else {
+			waitingFor = append(waitingFor, m)
+		}
+	}
+	j.startStaggered(waitingFor, failed)
 	j.await(formingTime, func() bool {
 		for len(waitingFor) > 0 && ready(waitingFor[0]) {
 			waitingFor = waitingFor[1:]
+		}
+		if len(waitingFor) == 0 && len(later) > 0 {
+			waitingFor, later = later, nil
+			j.startStaggered(waitingFor, failed)
 		}
 		if len(waitingFor) > 0 && failure == nil && waitingFor[0].stoppedBy != nil {
 			failure = fmt.Errorf("%s does not start: %w", waitingFor[0].name, waitingFor[0].stoppedBy)
