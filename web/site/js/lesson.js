@@ -5,7 +5,7 @@ import { closeDialog, openDialog, tile } from "./dialog.js";
 import { button, byId, h, redraw } from "./dom.js";
 import { ask } from "./engine.js";
 import { download, fileButton } from "./files.js";
-import { course, label, setLanguage } from "./language.js";
+import { course, courseLoaded, label, setLanguage } from "./language.js";
 import { openLesson, openLessonFile, openPlayground } from "./opening.js";
 import { isPane } from "./panes.js";
 import { addProgress, loadProgress, progressText } from "./progress.js";
@@ -191,6 +191,7 @@ async function importProgress(file) {
 }
 
 export async function listLessons() {
+  await courseLoaded;
   const { finished } = await loadProgress();
   const tracks = [...new Set(course.lessons.map(({ track }) => track))];
   openDialog(
