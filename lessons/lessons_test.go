@@ -242,7 +242,8 @@ func TestTheComparisonOfHashingSaysWhatTheLessonDoes(t *testing.T) {
 	defer s.Close()
 	s.Page()
 	_, _ = s.Lab().Do(t.Context(), "add master")
-	if got := s.Page().Hashing; got[0].MovedPercent < 72 || got[0].MovedPercent > 78 || got[1].Busiest < 1.4 || got[2].Busiest > 1.2 || got[3].MovedPercent != 0 {
+	if got := s.Page().Hashing; got[0].MovedPercent < 72 || got[0].MovedPercent > 78 || got[1].MovedPercent >= got[0].MovedPercent ||
+		got[2].MovedPercent < 21 || got[2].MovedPercent > 29 || got[2].Busiest > 1.2 || got[3].MovedPercent != 0 {
 		t.Errorf("after a master joins: %+v", got)
 	}
 	_, _ = s.Lab().Do(t.Context(), "rebalance")

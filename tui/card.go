@@ -103,7 +103,11 @@ func (m *model) cardLines(n *lab.Node, width int) (lines [][]span) {
 	case n.State == lab.Running:
 		add(t.plain, "takes writes", "")
 	}
-	add(t.dim, fmt.Sprint(n.Keys, " keys"), "")
+	keys := fmt.Sprint(n.Keys, " keys")
+	if n.Keys == 1 {
+		keys = "1 key"
+	}
+	add(t.dim, keys, "")
 	add(t.dim, fmt.Sprint("offset ", n.Offset), "")
 	add(t.dim, n.Addr, "")
 	return lines

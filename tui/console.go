@@ -163,7 +163,7 @@ func (m *model) drawPrompt(a area) {
 	m.cursor = tea.NewCursor(a.X+x+canvas.Width(string(c.text[first:c.at])), a.Y)
 	switch {
 	case c.mode == locating:
-		m.drawLocation(a.Sub(max(end+2, 20), 0, a.W, 1))
+		m.drawLocation(a.Sub(max(end+2, 20), 0, a.W, 1), string(m.console.text))
 	case c.mode != typing:
 	case len(c.offers) > 0:
 		a.Text(end+2, 0, t.accent, strings.Join(c.offers, " "))

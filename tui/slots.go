@@ -53,6 +53,8 @@ func (m *model) drawSlots(a area) {
 	located := -1
 	if m.console.mode == locating {
 		located = slot.Of(string(m.console.text)) / each
+	} else if m.view.Asked != "" {
+		located = slot.Of(m.view.Asked) / each
 	}
 	for cell := 0; cell*each < slot.Count; cell++ {
 		x, y := cell%grid.W, cell/grid.W
@@ -79,6 +81,9 @@ func (m *model) drawSlots(a area) {
 	}
 	if open := m.view.Open; len(open) > 0 {
 		text = fmt.Sprintf("◆ slot %d is moving from %s to %s", open[0].Slot, open[0].From, open[0].To)
+	} else if m.view.Asked != "" && m.slots.mode == 0 {
+		m.drawLocation(legend.Row(1), m.view.Asked)
+		return
 	}
 	legend.Text(0, 1, m.theme.dim, text)
 }
@@ -111,9 +116,9 @@ func orNobody(owner string) string {
 	return owner
 }
 
-// drawLocation explains the key that is being typed.
-func (m *model) drawLocation(a area) {
-	t, at := &m.theme, m.lab.Locate(string(m.console.text))
+// drawLocation shows the way from a key to its owner.
+func (m *model) drawLocation(a area, key string) {
+	t, at := &m.theme, m.lab.Locate(key)
 	x := a.Spans(0, 0,
 		span{Style: t.dim, Text: "hashed "}, span{Style: t.accent.Strong(), Text: strconv.Quote(at.Hashed())},
 		span{Style: t.dim, Text: " → CRC16 "}, span{Text: fmt.Sprint(at.CRC16)},

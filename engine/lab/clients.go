@@ -50,6 +50,8 @@ type clients struct {
 	// own holds the local addresses of the lab's connections.
 	own map[host.Addr]bool
 
+	// asked is the last key whose slot somebody asked for.
+	asked string
 	// typed holds the requests of statements, and last the one answered last.
 	typed  []*request
 	last   *request

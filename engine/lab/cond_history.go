@@ -90,13 +90,16 @@ func repliedPhrase(pattern, command, by string) Phrase {
 		who = phrase("%v", by)
 	}
 	if command != "*" {
-		what = phrase("%v", resp.Printable(command))
+		what = phrase("%v", spoken(command))
 	}
 	if pattern == "*" {
 		return phrase("%v has answered %v", who, what)
 	}
-	return phrase("%v has answered %v with %v", who, what, resp.Printable(pattern))
+	return phrase("%v has answered %v with %v", who, what, spoken(pattern))
 }
+
+// spoken shows a pattern to someone who has never seen one, and might type its stars.
+func spoken(pattern string) string { return strings.ReplaceAll(resp.Printable(pattern), "*", "…") }
 
 func kindNames() []string {
 	var names []string

@@ -87,6 +87,7 @@ func parseWhere(p *parser) action {
 	key := p.text("a key")
 	return func(j *job) error {
 		at := j.locate(key)
+		j.clients.asked = key
 		text := fmt.Sprintf("CRC16 of %s is %d, so %s", resp.Quote(at.Hashed()), at.CRC16, ownerPhrase(at.Slot, j.members.byName[at.Owner]))
 		if at.Caveat != "" {
 			text += "\nnote: " + at.Caveat

@@ -76,6 +76,9 @@ var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", 
 func (j *job) send(c *labClient, command []string) {
 	q := j.newRequest(c, command)
 	j.clients.typed = keepLast(j.clients.typed, q, keptRequests)
+	if c := q.command; len(c) == 3 && strings.EqualFold(c[0]+" "+c[1], "cluster keyslot") {
+		j.clients.asked = c[2]
+	}
 	c.worker.Password, c.worker.Timeout = j.password(), clientTimeout
 	if slices.Contains(slowCommands, strings.ToUpper(command[0])) {
 		c.worker.Timeout = slowTimeout

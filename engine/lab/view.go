@@ -31,6 +31,8 @@ type View struct {
 	Totals  Tally      `json:"totals"`
 	// Procedure is the admin statement under way, if there is one.
 	Procedure string `json:"procedure,omitempty"`
+	// Asked is the key last given to "where" or CLUSTER KEYSLOT, for a slot map to point at.
+	Asked string `json:"asked,omitempty"`
 }
 
 // Clock is where the run is in time.
@@ -93,6 +95,9 @@ type Timer struct {
 // maxTimers bounds a view of a large cluster, where every node times a dead one.
 const maxTimers = 200
 
+// maxAsked keeps a huge key from being sent with every view.
+const maxAsked = 500
+
 // View returns the truth, or the belief of the node or client named by as. A
 // name that is neither gives the truth, with As empty.
 func (l *Lab) View(as string) View {
@@ -103,6 +108,9 @@ func (l *Lab) View(as string) View {
 	v := View{
 		Mode: l.backend.mode, Shape: r.shape, Clock: l.clock(), Nodes: r.nodeViews(), Open: r.openSlots(),
 		Clients: r.clientViews(), Network: r.network.view(), Totals: r.traffic.totals,
+	}
+	if len(r.clients.asked) <= maxAsked {
+		v.Asked = r.clients.asked
 	}
 	v.Health, v.Summary = r.health(truth)
 	if len(r.admin.queue) > 0 {

@@ -113,7 +113,9 @@ func (r *run) whyNode(name string) (Explanation, error) {
 		if m.role() == Master {
 			subject += " with " + event.Count(entry.SlotCount(), "slot")
 		}
-		subject += ", and has state " + m.clusterState()
+		if !m.status().Cluster.OK {
+			subject += ", in cluster state " + m.clusterState()
+		}
 	}
 	x := r.explain(subject)
 	r.tellNotes(x, m, "")

@@ -30,11 +30,15 @@ func Wrap(width, indent int, spans ...Span) []Line {
 		lines, x = append(lines, Line{}), 0
 		add(Style{}, strings.Repeat(" ", indent))
 	}
-	for _, span := range spans {
+	for i, span := range spans {
 		for text := span.Text; text != ""; {
 			word := nextWord(text, max(width-indent, 2))
 			text = text[len(word):]
-			switch fits := x+Width(word) <= width; {
+			needs := Width(word)
+			if text == "" && i+1 < len(spans) {
+				needs += leadingPunctuation(spans[i+1].Text)
+			}
+			switch fits := x+needs <= width; {
 			case word == "\n", word == " " && !fits && text != "":
 				newLine()
 			case word == " " && !fits:
@@ -49,12 +53,22 @@ func Wrap(width, indent int, spans ...Span) []Line {
 	return lines
 }
 
+const punctuation = "，。：；！？、）,.:;!?)"
+
+// leadingPunctuation is the width of a mark that has to stay with the span before it.
+func leadingPunctuation(text string) int {
+	if r, _ := utf8.DecodeRuneInString(text); strings.ContainsRune(punctuation, r) {
+		return RuneWidth(r)
+	}
+	return 0
+}
+
 // nextWord returns what must stay together, up to a width. Chinese punctuation
 // never starts a line.
 func nextWord(text string, most int) string {
 	width := 0
 	for i, r := range text {
-		breaks := r == ' ' || r == '\n' || RuneWidth(r) == 2 && !strings.ContainsRune("，。：；！？、）", r)
+		breaks := r == ' ' || r == '\n' || RuneWidth(r) == 2 && !strings.ContainsRune(punctuation, r)
 		previous, _ := utf8.DecodeLastRuneInString(text[:i])
 		if width += RuneWidth(r); i > 0 && (breaks || width > most || previous == ' ' || previous == '\n' || RuneWidth(previous) == 2 && RuneWidth(r) == 1) {
 			return text[:i]

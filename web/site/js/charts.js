@@ -91,7 +91,7 @@ export function trafficPane(parent) {
     });
     const { pen, width, height } = blank(canvas);
     const buckets = traffic.buckets.slice(-Math.floor(width / 7));
-    const [pitch, floor] = [Math.min(width / Math.max(buckets.length, 60), 14), height - 16];
+    const [pitch, floor] = [Math.min(width / Math.max(buckets.length, 40), 28), height - 16];
     const most = Math.max(1, ...buckets.map((b) => b.ok + b.redirects + b.errors + b.lost));
     buckets.forEach((bucket, i) => {
       let y = floor;
@@ -107,7 +107,7 @@ export function trafficPane(parent) {
       }
       const at = traffic.from_ms + (traffic.buckets.length - buckets.length + i) * traffic.bucket_ms;
       pen.fillStyle = colour("dim");
-      if (at % 10000 === 0 && i > 1) pen.fillText(seconds(at).replace(".00", ""), i * pitch, height - 6);
+      if (at % (pitch > 12 ? 5000 : 10000) === 0 && i > 1) pen.fillText(seconds(at).replace(".00", ""), i * pitch, height - 6);
     });
     pen.fillStyle = colour("dim");
     if (most === 1)

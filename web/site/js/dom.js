@@ -71,6 +71,9 @@ export function setAttribute(element, name, value) {
 /** @param {number} ms */
 export const seconds = (ms) => `${(ms / 1000).toFixed(2)}s`;
 
+/** @param {number} n @param {string} noun */
+export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
+
 /** @param {[string, Child][]} pairs */
 export const fields = (pairs) =>
   h(

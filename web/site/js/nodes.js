@@ -1,6 +1,6 @@
 // One node in the picture.
 
-import { redraw, setAttribute, setText, svg } from "./dom.js";
+import { count, redraw, setAttribute, setText, svg } from "./dom.js";
 import { hueStyle } from "./paint.js";
 import { look, state } from "./state.js";
 
@@ -26,7 +26,7 @@ function shape(role, r) {
 /** @param {ClusterNode} node @param {View} view */
 function roleText(node, view) {
   if (node.role === "replica") return `replica of ${node.master}`;
-  return node.role === "master" && view.shape === "cluster" ? `master · ${node.slots} slots` : node.role;
+  return node.role === "master" && view.shape === "cluster" ? `master · ${count(node.slots, "slot")}` : node.role;
 }
 
 /** @param {string} name */
@@ -82,7 +82,7 @@ export function makeNode(name) {
     if (!labelled) return setText(second, "");
     const facts = [
       node.machine,
-      word ? role : node.role !== "sentinel" && `${node.keys} keys`,
+      word ? role : node.role !== "sentinel" && count(node.keys, "key"),
       node.lag_bytes > 0 &&
         node.link_up &&
         view.network.links.length + view.network.sides.length > 0 &&

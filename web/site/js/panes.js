@@ -1,7 +1,7 @@
 // The tabs under the picture, and the panes that are lists.
 
 import { beliefsPane, trafficPane } from "./charts.js";
-import { button, byId, fields, h, redraw, seconds, svg } from "./dom.js";
+import { button, byId, count, fields, h, redraw, seconds, svg } from "./dom.js";
 import { showMessage } from "./explain.js";
 import { label } from "./language.js";
 import { hueStyle, messageLook } from "./paint.js";
@@ -97,7 +97,7 @@ const inspectPane =
           ["stream", `${seen.replication_id.slice(0, 8)} at offset ${seen.node.offset}, lag ${seen.node.lag_bytes} bytes`],
           ["epochs", `config ${seen.node.epoch}, current ${seen.node.current_epoch}, last vote ${seen.last_vote_epoch}`],
           ["it knows", h("pre", {}, seen.named.slice(0, 200).join("\n"))],
-          [`${seen.node.keys} keys`, seen.keys.join(" ")],
+          [count(seen.node.keys, "key"), seen.keys.join(" ")],
         ]),
     ]);
 

@@ -38,7 +38,12 @@ export function place(view, width, height) {
   }
   const clients = view.clients.slice(0, 6);
   clients.forEach(({ name }, i) => {
-    points.set(name, { x: centre.x + (i - (clients.length - 1) / 2) * 56, y: centre.y + (labelled ? ry * 0.12 : 0) });
+    const home = { x: centre.x + (i - (clients.length - 1) / 2) * 56, y: centre.y + (labelled ? ry * 0.12 : 0) };
+    // Behind a partition it moves towards the nodes that it can still reach.
+    const reached = (view.network.sides.find((side) => side.includes(name)) ?? []).flatMap((n) => points.get(n) ?? []);
+    const towards = (/** @type {"x" | "y"} */ axis) =>
+      home[axis] + reached.reduce((sum, point) => sum + (0.3 * (point[axis] - centre[axis])) / reached.length, 0);
+    points.set(name, { x: towards("x"), y: towards("y") });
   });
   return { points, radius, centre, labelled };
 }

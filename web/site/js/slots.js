@@ -1,6 +1,6 @@
 // The map of all 16,384 slots.
 
-import { button, h, setText } from "./dom.js";
+import { button, count, h, setText } from "./dom.js";
 import { ask } from "./engine.js";
 import { blank, colour, hueStyle } from "./paint.js";
 import { look } from "./state.js";
@@ -30,17 +30,17 @@ export function slotsPane(parent) {
     ["owner", "keys", "traffic"].map((name) => h("option", {}, name)),
   );
   // The window is the slots on show, and the grid how they were last laid out.
-  let [first, count, located, hovered, columns, cell] = [0, SLOTS, -1, -1, 1, { w: 1, h: 1 }];
+  let [first, span, located, hovered, columns, cell] = [0, SLOTS, -1, -1, 1, { w: 1, h: 1 }];
 
   /** @param {number} factor @param {number} about */
-  function zoom(factor, about = located >= 0 ? located : first + count / 2) {
-    count = Math.min(Math.max(count * factor, 64), SLOTS);
-    first = Math.min(Math.max(Math.round(about - count / 2), 0), SLOTS - count);
+  function zoom(factor, about = located >= 0 ? located : first + span / 2) {
+    span = Math.min(Math.max(span * factor, 64), SLOTS);
+    first = Math.min(Math.max(Math.round(about - span / 2), 0), SLOTS - span);
     look();
   }
   /** @param {MouseEvent} event */
   const slotAt = (event) =>
-    Math.min(first + Math.floor(event.offsetY / cell.h) * columns + Math.floor(event.offsetX / cell.w), first + count - 1);
+    Math.min(first + Math.floor(event.offsetY / cell.h) * columns + Math.floor(event.offsetX / cell.w), first + span - 1);
   canvas.onclick = (event) => zoom(1 / 4, slotAt(event));
   canvas.onpointermove = canvas.onpointerleave = (event) => {
     hovered = event.type === "pointermove" ? slotAt(event) : -1;
@@ -48,7 +48,8 @@ export function slotsPane(parent) {
   };
   /** @type {(Node | string)[]} */
   let working = [];
-  key.oninput = async () => {
+  let asked = "";
+  const locate = async () => {
     const { at, parts } = await ask("locate", { text: key.value });
     located = key.value ? at.slot : -1;
     working = [
@@ -61,6 +62,7 @@ export function slotsPane(parent) {
     ];
     zoom(1);
   };
+  key.oninput = locate;
   parent.append(
     h(
       "div",
@@ -80,10 +82,14 @@ export function slotsPane(parent) {
 
   return (view, { loads = [] }) => {
     shade.value = slotMap.shade;
+    if ((view.asked ?? "") !== asked) {
+      key.value = asked = view.asked ?? "";
+      locate();
+    }
     const { pen, width, height } = blank(canvas);
     if (view.shape !== "cluster") return setText(readout, "Outside cluster mode there are no slots: the master has every key.");
-    columns = Math.min(2 ** Math.round(Math.log2(Math.sqrt((count * width) / Math.max(height, 1)) || 1)), count);
-    cell = { w: width / columns, h: height / (count / columns) };
+    columns = Math.min(2 ** Math.round(Math.log2(Math.sqrt((span * width) / Math.max(height, 1)) || 1)), span);
+    cell = { w: width / columns, h: height / (span / columns) };
     /** @param {number} slot @returns {[number, number]} */
     const corner = (slot) => [((slot - first) % columns) * cell.w, Math.floor((slot - first) / columns) * cell.h];
     /** @param {number} slot */
@@ -93,7 +99,7 @@ export function slotsPane(parent) {
       const unserved = !run.owner || (run.down && !view.as);
       pen.fillStyle = colour(unserved ? "bad" : run.wrong ? "warning" : run.hue);
       pen.globalAlpha = slotMap.shade === "owner" ? (unserved ? 0.3 : 0.8) : 0.14;
-      for (let s = Math.max(run.first, first), end = Math.min(run.last + 1, first + count); s < end; ) {
+      for (let s = Math.max(run.first, first), end = Math.min(run.last + 1, first + span); s < end; ) {
         const length = Math.min(end - s, columns - ((s - first) % columns));
         const [x, y] = corner(s);
         pen.fillRect(x, Math.round(y), length * cell.w, Math.round(y + cell.h) - Math.round(y));
@@ -104,7 +110,7 @@ export function slotsPane(parent) {
     const weight = (load) => (slotMap.shade === "traffic" ? load.requests : load.keys);
     const most = loads.reduce((a, load) => Math.max(a, weight(load)), 0);
     for (const load of loads) {
-      if (!weight(load) || load.slot < first || load.slot >= first + count) continue;
+      if (!weight(load) || load.slot < first || load.slot >= first + span) continue;
       const grown = slotMap.shade !== "owner" && loads.length < 20 ? 3 : 0;
       const [x, y] = corner(load.slot);
       pen.fillStyle = colour(slotMap.shade === "owner" ? "card" : runOf(load.slot).hue);
@@ -114,11 +120,19 @@ export function slotsPane(parent) {
     pen.globalAlpha = 1;
     pen.fillStyle = pen.strokeStyle = colour("text");
     if (cell.w > 34 && cell.h > 14) {
-      for (let s = first; s < first + count; s++) pen.fillText(String(s), corner(s)[0] + cell.w / 2, corner(s)[1] + cell.h / 2);
+      for (let s = first; s < first + span; s++) pen.fillText(String(s), corner(s)[0] + cell.w / 2, corner(s)[1] + cell.h / 2);
     }
     pen.lineWidth = 2;
-    for (const slot of [...view.open.map((open) => open.slot), located, hovered]) {
-      if (slot >= first && slot < first + count) pen.strokeRect(corner(slot)[0] - 3, corner(slot)[1] - 3, cell.w + 6, cell.h + 6);
+    // Neighbours in a row share one outline.
+    const marked = new Set(
+      [...view.open.map((open) => open.slot), located, hovered].filter((s) => s >= first && s < first + span),
+    );
+    const continues = (/** @type {number} */ slot) => marked.has(slot) && marked.has(slot - 1) && (slot - first) % columns > 0;
+    for (const slot of marked) {
+      let length = 1;
+      if (continues(slot)) continue;
+      while (continues(slot + length)) length++;
+      pen.strokeRect(corner(slot)[0] - 3, corner(slot)[1] - 3, length * cell.w + 6, cell.h + 6);
     }
 
     const open = view.open.find((o) => hovered < 0 || o.slot === hovered);
@@ -127,14 +141,14 @@ export function slotsPane(parent) {
     if (hovered >= 0)
       setText(
         readout,
-        `slot ${hovered} · ${runOf(hovered).owner || "no owner"} · ${load?.keys ?? 0} keys · ${Math.round(load?.requests ?? 0)} recent requests ${moving}`,
+        `slot ${hovered} · ${runOf(hovered).owner || "no owner"} · ${count(load?.keys ?? 0, "key")} · ${Math.round(load?.requests ?? 0)} recent requests ${moving}`,
       );
     else if (located >= 0) readout.replaceChildren(...working);
     else
       setText(
         readout,
         moving ||
-          `Slots ${first}–${first + count - 1}. A speck is a slot with ${slotMap.shade === "traffic" ? "traffic" : "keys"}. Click to zoom.`,
+          `Slots ${first}–${first + span - 1}. A speck is a slot with ${slotMap.shade === "traffic" ? "traffic" : "keys"}. Click to zoom.`,
       );
   };
 }

@@ -71,20 +71,23 @@ function drawBackdrop(view, { points, radius, labelled }) {
   );
   const { sides } = view.network;
   const largest = sides.findIndex((side) => sides.every((other) => other === side || other.length < side.length));
+  const cutOff = sides.filter((_, i) => i !== Math.max(largest, 0)).map((side) => side.filter((name) => points.has(name)));
+  /** @param {string[]} members @param {import("./dom.js").Attributes} attributes */
+  const band = (members, attributes) =>
+    svg("path", { ...attributes, d: `M${[...members, members.at(-1) ?? ""].map((n) => `${at(n).x} ${at(n).y}`).join("L")}` });
   return [
     ...view.shards.map((shard) =>
-      svg("path", {
-        class: "shard",
-        style: hueStyle(shard.hue),
-        "stroke-width": radius * 2.7,
-        d: `M${[...shard.nodes, shard.nodes.at(-1) ?? ""].map((n) => `${at(n).x} ${at(n).y}`).join("L")}`,
-      }),
+      band(shard.nodes, { class: "shard", style: hueStyle(shard.hue), "stroke-width": radius * 2.7 }),
     ),
     ...pairs.map(([a, b]) => link(view, a, b, points)),
-    ...sides
-      .flatMap((side, i) => (i === largest || (largest < 0 && i === 0) ? [] : side))
-      .filter((name) => points.has(name))
-      .map((name) => svg("circle", { class: "wall", cx: at(name).x, cy: at(name).y, r: radius * 1.3 + 5 })),
+    ...cutOff.map((side) =>
+      band(side, { class: "shard", style: "--hue: var(--bad); pointer-events: none", "stroke-width": radius * 1.1 }),
+    ),
+    ...cutOff
+      .flat()
+      .map((name) =>
+        svg("circle", { class: "wall", cx: at(name).x, cy: at(name).y, r: names.includes(name) ? radius * 1.3 + 5 : 30 }),
+      ),
     ...view.clients
       .filter(({ name }) => points.has(name))
       .map(({ name, kind }) =>
@@ -107,6 +110,7 @@ export function drawStage(view) {
     view.shards.map((s) => [s.hue, s.nodes]),
     view.nodes.map((n) => n.name),
     view.clients.map((c) => c.name),
+    view.network.sides,
   ]);
   if (key !== placedFor || !stage.placement) [placedFor, stage.placement] = [key, place(view, stage.width, stage.height)];
   const { placement } = stage;

@@ -59,6 +59,7 @@ interface View {
   health: string;
   summary: string;
   procedure?: string;
+  asked?: string;
   totals: Tally;
   nodes: ClusterNode[];
   slots: SlotRun[];

@@ -1,7 +1,7 @@
 // The user's own cluster and keys, as pasted text. None of it leaves the page's engine.
 
 import { openDialog } from "./dialog.js";
-import { button, h } from "./dom.js";
+import { button, count, h } from "./dom.js";
 import { ask } from "./engine.js";
 import { open, openLesson } from "./opening.js";
 import { hueStyle } from "./paint.js";
@@ -55,7 +55,7 @@ function spread(report) {
     h(
       "p",
       {},
-      `${report.keys} keys in ${report.slots_used} of 16384 slots; ${report.tagged} have a hash tag (${report.tags} distinct).`,
+      `${count(report.keys, "key")} in ${report.slots_used} of 16384 slots; ${report.tagged} have a hash tag (${report.tags} distinct).`,
     ),
     section("Keys on each master's slots", report.masters, true),
     section("Heaviest hash tags", report.heaviest_tags),
