@@ -2,10 +2,9 @@ package lessons
 
 import (
 	"cmp"
-	"crypto/sha1"
-	"encoding/binary"
 	"fmt"
 	"slices"
+	"sort"
 
 	"github.com/slotscope/slotscope/engine/lab"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -45,9 +44,14 @@ type hashing struct {
 	schemes     []Scheme
 }
 
+// hash32 stirs after each byte, so that names that are nearly equal land far apart.
 func hash32(text string) uint32 {
-	sum := sha1.Sum([]byte(text))
-	return binary.BigEndian.Uint32(sum[:])
+	const golden = 0x9e3779b97f4a7c15
+	var hash uint64
+	for _, b := range []byte(text) {
+		hash = (hash ^ hash>>32 + uint64(b)) * golden
+	}
+	return uint32((hash ^ hash>>32) * golden >> 32)
 }
 
 func ring(masters []string, pointsEach int) placement {
@@ -61,7 +65,7 @@ func ring(masters []string, pointsEach int) placement {
 			points = append(points, point{hash32(fmt.Sprint(m, "#", i)), m})
 		}
 	}
-	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.at, b.at) })
+	sort.Slice(points, func(i, j int) bool { return points[i].at < points[j].at })
 	return func(hash uint32, _ int) string {
 		i, _ := slices.BinarySearchFunc(points, hash, func(p point, at uint32) int { return cmp.Compare(p.at, at) })
 		return points[i%len(points)].master

@@ -1,8 +1,11 @@
 package lab
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/order"
 
 	"github.com/slotscope/slotscope/engine/internal/roster"
 
@@ -111,7 +114,7 @@ func (r *run) disagreement() *Phrase {
 		for _, c := range claims {
 			edges = appendEdges(edges, c.entry.Slots)
 		}
-		slices.Sort(edges)
+		order.Unstable(edges, cmp.Compare)
 		for _, s := range slices.Compact(edges) {
 			var believed *member
 			if i := slices.IndexFunc(beliefs, func(e roster.Entry) bool { return e.Owns(s) }); i >= 0 {

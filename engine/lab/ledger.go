@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/node"
@@ -178,7 +180,7 @@ func (r *run) auditIfDue() {
 			}
 		}
 	}
-	slices.SortFunc(lost, byOrder)
+	order.By(lost, byOrder)
 	for _, v := range lost {
 		if !v.lost {
 			v.lost = true

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -54,7 +56,7 @@ func (l *Lab) Requests(limit int) []Request {
 	for _, q := range slices.Concat(last(r.traffic.eventful, limit), last(r.traffic.plain, min(limit, plainShown))) {
 		views = append(views, r.requestView(q, false))
 	}
-	slices.SortFunc(views, func(a, b Request) int { return a.ID - b.ID })
+	order.By(views, func(a, b Request) int { return a.ID - b.ID })
 	return views
 }
 

@@ -1,10 +1,13 @@
 package lab
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/order"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
@@ -175,7 +178,7 @@ func (r *run) startStaggered(nodes []*member, failed func(error)) {
 	for i := range delays {
 		delays[i] = time.Duration(r.own.Rand().Int64N(int64(100 * time.Millisecond)))
 	}
-	slices.Sort(delays)
+	order.By(delays, cmp.Compare)
 	for i, m := range nodes {
 		r.own.NewTimer(func() {
 			if m.alive() {

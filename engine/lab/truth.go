@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -72,7 +74,7 @@ func (r *run) claims() []claim {
 			claims = append(claims, claim{m, e})
 		}
 	}
-	slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Compare(a.entry.ConfigEpoch, b.entry.ConfigEpoch) })
+	order.By(claims, func(a, b claim) int { return cmp.Compare(a.entry.ConfigEpoch, b.entry.ConfigEpoch) })
 	return claims
 }
 
@@ -157,7 +159,7 @@ func (r *run) openSlots() []OpenSlot {
 			open[i].Importing, open[i].Migrating = open[i].Importing || o.Importing, open[i].Migrating || !o.Importing
 		}
 	}
-	slices.SortStableFunc(open, func(a, b OpenSlot) int { return a.Slot - b.Slot })
+	order.By(open, func(a, b OpenSlot) int { return a.Slot - b.Slot })
 	return open
 }
 

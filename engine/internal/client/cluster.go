@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -251,6 +253,6 @@ func parseSlots(reply resp.Value, from host.Addr) []CachedRange {
 			Owner: sameHostIfUnknown(host.Addr{IP: owner[0].Str, Port: int(owner[1].Int)}, from),
 		})
 	}
-	slices.SortFunc(cache, func(a, b CachedRange) int { return a.First - b.First })
+	order.By(cache, func(a, b CachedRange) int { return a.First - b.First })
 	return cache
 }

@@ -1,12 +1,15 @@
 package cluster
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/order"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -116,7 +119,9 @@ func (s *State) entry(p *peer) roster.Entry {
 		e.MasterID = p.master.id()
 	}
 	if p == s.myself && len(s.open) > 0 {
-		for _, number := range slices.Sorted(maps.Keys(s.open)) {
+		numbers := slices.Collect(maps.Keys(s.open))
+		order.Unstable(numbers, cmp.Compare)
+		for _, number := range numbers {
 			e.Open = append(e.Open, roster.OpenSlot{Slot: number, Importing: s.open[number].importing, PeerID: s.open[number].peer.id()})
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -111,7 +113,7 @@ func (b *blocking) signalAll(db int) {
 			b.ready = append(b.ready, at)
 		}
 	}
-	slices.SortFunc(b.ready[before:], func(a, b dbKey) int { return strings.Compare(a.key, b.key) })
+	order.By(b.ready[before:], func(a, b dbKey) int { return strings.Compare(a.key, b.key) })
 }
 
 // serveBlocked offers each changed key to its waiters. Serving one may change

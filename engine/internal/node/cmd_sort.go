@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -146,7 +148,7 @@ func (s *sorting) sort(c *call, elements []string) error {
 			}
 		}
 	}
-	slices.SortFunc(rows, func(a, b row) int {
+	order.Unstable(rows, func(a, b row) int {
 		return cmp.Or(cmp.Compare(a.number, b.number), strings.Compare(a.text, b.text), strings.Compare(a.element, b.element))
 	})
 	for i, row := range rows {

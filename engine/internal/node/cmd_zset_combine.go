@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -70,7 +72,7 @@ func combineSorted(operation func(*combination) []store.Member, options ...strin
 		if slices.Contains(options, "limit") {
 			return c.countUpTo(len(members), m.limit)
 		}
-		slices.SortFunc(members, func(a, b store.Member) int {
+		order.Unstable(members, func(a, b store.Member) int {
 			return cmp.Or(cmp.Compare(a.Score, b.Score), strings.Compare(a.Name, b.Name))
 		})
 		if c.command.is(flagWrite) {
@@ -148,7 +150,7 @@ func (m *combination) merge(total, score float64) float64 {
 // smallestFirst puts the inputs in the order in which Redis adds their scores,
 // on which the rounding depends.
 func (m *combination) smallestFirst() {
-	slices.SortStableFunc(m.inputs, func(a, b weighted) int { return a.Len() - b.Len() })
+	order.By(m.inputs, func(a, b weighted) int { return a.Len() - b.Len() })
 }
 
 func (m *combination) union() (members []store.Member) {

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -39,7 +41,7 @@ func newTable(families []family) *table {
 			}
 		}
 	}
-	slices.SortFunc(t.sorted, func(a, b *command) int { return strings.Compare(a.name, b.name) })
+	order.By(t.sorted, func(a, b *command) int { return strings.Compare(a.name, b.name) })
 	return t
 }
 

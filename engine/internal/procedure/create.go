@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -84,7 +86,9 @@ func acrossHosts(nodes []*Node) []*Node {
 		turn[n] = seen[n.Addr.IP]
 		seen[n.Addr.IP]++
 	}
-	return slices.SortedStableFunc(slices.Values(nodes), func(a, b *Node) int { return turn[a] - turn[b] })
+	nodes = slices.Clone(nodes)
+	order.By(nodes, func(a, b *Node) int { return turn[a] - turn[b] })
+	return nodes
 }
 
 // assignReplicas deals replicas out in turn, and then swaps any that shares its master's host.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -122,7 +124,7 @@ func (o *Operator) Rebalance(seed host.Addr, drain []string, pace Pace) (string,
 
 func evenOut(masters, keepers []*Node) (moves []move) {
 	// The odd slots stay with those who have most, so fewer move.
-	slices.SortStableFunc(keepers, func(a, b *Node) int { return b.SlotCount() - a.SlotCount() })
+	order.By(keepers, func(a, b *Node) int { return b.SlotCount() - a.SlotCount() })
 	share := map[*Node]int{}
 	for i, n := range keepers {
 		if share[n] = slot.Count / len(keepers); i < slot.Count%len(keepers) {

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -147,7 +149,7 @@ func (s *Survey) sort() {
 		}
 		return 0
 	}
-	slices.SortStableFunc(s.Nodes, func(a, b *Node) int {
+	order.By(s.Nodes, func(a, b *Node) int {
 		if order := rank(a) - rank(b); order != 0 {
 			return order
 		}

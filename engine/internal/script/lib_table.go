@@ -1,7 +1,7 @@
 package script
 
 import (
-	"slices"
+	"github.com/slotscope/slotscope/engine/internal/order"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -67,7 +67,7 @@ func (m *Machine) tableSort(l *lua.LState) int {
 	for i := range items {
 		items[i] = t.RawGetInt(i + 1)
 	}
-	slices.SortFunc(items, func(a, b lua.LValue) int {
+	order.Unstable(items, func(a, b lua.LValue) int {
 		if m.work(1); less(a, b) {
 			return -1
 		}

@@ -6,9 +6,10 @@
 package script
 
 import (
-	"crypto/sha1"
 	"encoding/hex"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/sha1"
 
 	lua "github.com/yuin/gopher-lua"
 

@@ -3,8 +3,9 @@ package sentinel
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/order"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 )
@@ -56,7 +57,7 @@ func (g *group) choose() (best *instance, why string) {
 	if len(fit) == 0 {
 		return nil, cmp.Or(strings.Join(reasons, "; "), "it knows of no replica")
 	}
-	slices.SortStableFunc(fit, better)
+	order.By(fit, better)
 	return fit[0], strings.Join(append([]string{whyFirst(fit)}, reasons...), "; ")
 }
 

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/order"
+
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/spell"
@@ -53,7 +55,7 @@ func (s *Sentinel) load() (err error) {
 	}
 	// The lines may come in any order, so each is applied after those it depends on.
 	rank := func(d directive) int { return -slices.Index([]string{"monitor", "resolve-hostnames"}, d.name) }
-	slices.SortStableFunc(directives, func(a, b directive) int { return rank(a) - rank(b) })
+	order.By(directives, func(a, b directive) int { return rank(a) - rank(b) })
 	for _, d := range directives {
 		if err := s.apply(d.name, d.args); err != nil {
 			return fmt.Errorf("%s, line %d: sentinel %s: %s",

@@ -1,10 +1,10 @@
 package store
 
 import (
-	"crypto/sha1"
-	"crypto/subtle"
 	"encoding/binary"
 	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/sha1"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -15,8 +15,9 @@ type Digest [sha1.Size]byte
 
 // add takes in data whose order does not matter.
 func (d *Digest) add(data []byte) {
-	sum := sha1.Sum(data)
-	subtle.XORBytes(d[:], d[:], sum[:])
+	for i, b := range sha1.Sum(data) {
+		d[i] ^= b
+	}
 }
 
 // chain takes in data whose order matters.

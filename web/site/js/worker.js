@@ -4,11 +4,15 @@
 async function start(bytes) {
   const [response] = await Promise.all([fetch("../slotscope.wasm"), import(new URL("../wasm_exec.js", import.meta.url).href)]);
   if (!response.ok || !response.body) throw new Error(`slotscope.wasm could not be fetched (HTTP ${response.status})`);
-  let loaded = 0;
+  let [loaded, told] = [0, 0];
   const counting = new TransformStream({
     transform(chunk, stream) {
       loaded += chunk.length;
-      postMessage({ progress: loaded / bytes });
+      // Each report repaints the page, which takes time from the download.
+      if (loaded - told >= bytes / 10) {
+        told = loaded;
+        postMessage({ progress: loaded / bytes });
+      }
       stream.enqueue(chunk);
     },
   });
