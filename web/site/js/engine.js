@@ -26,6 +26,28 @@ export const engine = {
 // Whoever awaits it reports the failure.
 engine.ready.catch(() => {});
 
+/**
+ * Downloads the engine while its worker starts.
+ * @param {number} bytes the size of the whole, which a compressing host does not tell
+ */
+async function compile(bytes) {
+  const response = await fetch("slotscope.wasm");
+  if (!response.ok || !response.body) throw new Error(`slotscope.wasm could not be fetched (HTTP ${response.status})`);
+  let loaded = 0;
+  const counting = new TransformStream({
+    transform(chunk, stream) {
+      loaded += chunk.length;
+      // Each change repaints the page, which takes time from the download.
+      const [bar, share] = [document.getElementById("loading-bar"), (loaded / bytes).toFixed(1)];
+      if (bar?.getAttribute("value") !== share) bar?.setAttribute("value", share);
+      stream.enqueue(chunk);
+    },
+  });
+  // Not every host knows the type of a .wasm file.
+  const headers = { "Content-Type": "application/wasm" };
+  return WebAssembly.compileStreaming(new Response(response.body.pipeThrough(counting), { headers }));
+}
+
 /** Starts an engine, in place of any other. */
 export async function connect() {
   transport?.close();
@@ -51,10 +73,9 @@ export async function connect() {
     worker.onmessage = ({ data }) => {
       if (typeof data === "string") receive(data);
       else if (data.failure) fail(data.failure);
-      else if (data.ready) resolve({ send: (request) => worker.postMessage(request), close: () => worker.terminate() });
-      else document.getElementById("loading-bar")?.setAttribute("value", data.progress);
+      else resolve({ send: (request) => worker.postMessage(request), close: () => worker.terminate() });
     };
-    worker.postMessage({ bytes });
+    compile(bytes).then((module) => worker.postMessage(module), reject);
   });
 }
 
