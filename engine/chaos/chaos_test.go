@@ -50,6 +50,7 @@ var plantedBugs = []struct{ name, file, sound, broken, rule string }{
 	{"a candidate needs no votes", "cluster/election.go", "len(e.voters) >= s.majority()", "len(e.voters) >= s.majority() || BUG", "one-winner-per-epoch"},
 	{"a manual failover pauses no writes", "cluster/manual.go", "s.server.PauseWrites(s.now() + 2*manualFailoverMs)", "if !BUG { s.server.PauseWrites(s.now() + 2*manualFailoverMs) }", "no-loss-without-cause"},
 	{"a migrating slot takes new keys to the end", "procedure/move.go", "left = unfinished", "if left = unfinished; BUG { break }", "no-loss-without-cause"},
+	{"a key changes on its way to another node", "rdb/value.go", "return store.Plain(r.bytes())", "if BUG { return store.Plain(r.bytes()[1:]) }; return store.Plain(r.bytes())", "only-written-values"},
 	{"fix leaves slots open", "procedure/fix.go", "f.planOpen()", "if !BUG { f.planOpen() }", "one-agreed-owner"},
 	{"histories that parted are resumed", "repl/stream.go", "case id != s.id && next > s.forkOffset:", "case id != s.id && next > s.forkOffset && !BUG:", "replicas-equal-masters"},
 }
