@@ -49,31 +49,35 @@ func load(b *testing.B, keys int, servers ...*testenv.Server) {
 	}
 }
 
+// compareRates runs redis-benchmark five times against each server, and reports the medians.
+func compareRates(b *testing.B, servers []*testenv.Server, args ...string) {
+	var rates [2][]float64
+	for round := range 10 {
+		out := tool(b, "redis-benchmark", append([]string{"-p", port(servers[round%2]), "-r", "100000", "--csv"}, args...)...)
+		rate, err := strconv.ParseFloat(strings.Split(out[strings.LastIndex(out, "ET\""):], `"`)[2], 64)
+		if err != nil {
+			b.Fatal(out)
+		}
+		rates[round%2] = append(rates[round%2], rate)
+		slices.Sort(rates[round%2])
+	}
+	report(b, "requests/s", rates[0][2], rates[1][2])
+}
+
 func BenchmarkThroughputBesideRedis(b *testing.B) {
 	servers := []*testenv.Server{loneMaster(b, ours), loneMaster(b, theirs)}
 	for _, command := range []string{"set", "get"} {
-		for _, test := range [][2]string{{"1", "100000"}, {"16", "1000000"}} {
-			b.Run(command+"/pipeline"+test[0], func(b *testing.B) {
-				var rates [2][]float64
-				for round := range 10 {
-					out := tool(b, "redis-benchmark", "-p", port(servers[round%2]), "-t", command, "-P", test[0], "-n", test[1], "-r", "100000", "--csv")
-					rate, err := strconv.ParseFloat(strings.Split(out[strings.LastIndex(out, "ET\""):], `"`)[2], 64)
-					if err != nil {
-						b.Fatal(out)
-					}
-					rates[round%2] = append(rates[round%2], rate)
-					slices.Sort(rates[round%2])
-				}
-				report(b, "requests/s", rates[0][2], rates[1][2])
-			})
-		}
+		b.Run(command+"/pipeline1", func(b *testing.B) { compareRates(b, servers, "-t", command, "-n", "100000") })
+		b.Run(command+"/pipeline16", func(b *testing.B) { compareRates(b, servers, "-t", command, "-n", "1000000", "-P", "16") })
 	}
+	// The others have redis-benchmark's 50 clients.
+	b.Run("set/500clients", func(b *testing.B) { compareRates(b, servers, "-t", "set", "-n", "100000", "-c", "500") })
 }
 
 func BenchmarkMemoryBesideRedis(b *testing.B) {
 	for _, keys := range []int{100_000, 1_000_000} {
 		b.Run(strconv.Itoa(keys), func(b *testing.B) {
-			perKey := func(start kind) float64 {
+			perKey := func(start kind, who string) float64 {
 				s := loneMaster(b, start)
 				defer s.Kill()
 				resident := func() float64 {
@@ -82,11 +86,12 @@ func BenchmarkMemoryBesideRedis(b *testing.B) {
 					bytes, _ := strconv.ParseFloat(resp.InfoFields(must(b, s, "INFO", "memory").Str)["used_memory_rss"], 64)
 					return bytes
 				}
-				empty := resident()
+				empty, began := resident(), time.Now()
 				load(b, keys, s)
+				b.ReportMetric(float64(time.Since(began).Nanoseconds())/float64(keys), "ns/key:"+who)
 				return (resident() - empty) / float64(keys)
 			}
-			report(b, "B/key", perKey(ours), perKey(theirs))
+			report(b, "B/key", perKey(ours, "ours"), perKey(theirs, "redis"))
 		})
 	}
 }
