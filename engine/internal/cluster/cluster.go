@@ -72,7 +72,7 @@ type State struct {
 	suspects []*peer
 
 	// These are put off until the current input has been handled.
-	unsaved, healthStale, electionDue bool
+	unsaved, healthStale, electionDue, claimDue bool
 	// broken is set once nodes.conf could not be written.
 	broken bool
 
@@ -169,6 +169,10 @@ func (s *State) Settle() {
 	for s.electionDue {
 		s.electionDue = false
 		s.runElection()
+	}
+	if s.claimDue {
+		s.claimDue = false
+		s.announce(s.peers)
 	}
 	if s.healthStale {
 		s.updateHealth()

@@ -107,7 +107,8 @@ func (s *State) GiveSlot(number int, id string) error {
 		// A vote for each slot would be too slow, so the new owner outbids the old alone.
 		delete(s.open, number)
 		s.BumpEpoch()
-		s.announce(s.peers)
+		// Slots that arrive in one pipeline share an announcement, and the save before it.
+		s.claimDue = true
 	}
 	return nil
 }

@@ -119,6 +119,8 @@ func (n *Node) settle() {
 		n.settleCluster()
 		n.serveBlocked()
 		n.resumeWoken()
+		// A client that was woken may have changed the cluster too.
+		n.settleCluster()
 		n.flushEffects()
 		n.settlePersistence()
 		n.settleReplication()
