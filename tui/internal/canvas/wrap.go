@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"regexp"
 	"strings"
 	"unicode/utf8"
 )
@@ -53,6 +54,8 @@ func Wrap(width, indent int, spans ...Span) []Line {
 	return lines
 }
 
+var timeSpan = regexp.MustCompile(`^\d[\d.]* m?s\b[,.:;)]*`)
+
 const punctuation = "，。：；！？、）,.:;!?)"
 
 // leadingPunctuation is the width of a mark that has to stay with the span before it.
@@ -64,8 +67,11 @@ func leadingPunctuation(text string) int {
 }
 
 // nextWord returns what must stay together, up to a width. Chinese punctuation
-// never starts a line.
+// never starts a line, and nor does the unit of a time.
 func nextWord(text string, most int) string {
+	if span := timeSpan.FindString(text); span != "" && len(span) <= most {
+		return span
+	}
 	width := 0
 	for i, r := range text {
 		breaks := r == ' ' || r == '\n' || RuneWidth(r) == 2 && !strings.ContainsRune(punctuation, r)
