@@ -6,7 +6,8 @@ import { state } from "./state.js";
 
 // A real message takes a fraction of a millisecond, which nobody could see.
 const FLIGHT_MS = 550;
-const canvas = /** @type {HTMLCanvasElement} */ (byId("flights"));
+// Plain dots pass under the nodes' labels, and messages with a mark over them.
+const layers = ["hum", "flights"].map((id) => /** @type {HTMLCanvasElement} */ (byId(id)));
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** @type {(Point & { message: Message })[]} */
@@ -23,7 +24,7 @@ export function messageAt({ x, y }) {
 export function drawFlights({ width, height, placement }) {
   if (!state.view || !placement) return;
   const { clock } = state.view;
-  const { pen } = blank(canvas, width, height);
+  const [under, over] = layers.map((canvas) => blank(canvas, width, height).pen);
   const now = clock.now_ms + (clock.paused ? 0 : Math.min(performance.now() - state.viewAt, 60) * clock.speed);
   shown = [];
   for (const message of state.messages) {
@@ -38,9 +39,10 @@ export function drawFlights({ width, height, placement }) {
     shown.push({ message, x: from.x + dx * far - dy * 3, y: from.y + dy * far + dx * 3 });
   }
   shown.sort((a, b) => Number(!a.message.routine) - Number(!b.message.routine));
-  pen.font = "bold 11px system-ui, sans-serif";
+  over.font = "bold 11px system-ui, sans-serif";
   for (const { message, x, y } of shown) {
     const [mark, tone] = messageLook(message.type);
+    const pen = mark ? over : under;
     pen.fillStyle = pen.strokeStyle = colour(message.arrives_ms ? tone : "bad");
     pen.globalAlpha = mark ? 1 : 0.7;
     pen.beginPath();
