@@ -40,7 +40,7 @@ dist: web
 
 bench:
 	go test ./engine/server -run '^$$' -bench Beside -benchtime 1x -timeout 30m
-	go test -p 1 ./engine/lab ./engine/admin ./engine/clustertest ./tui -run '^$$' -bench . -skip Fidelity -timeout 30m
+	go test -p 1 ./engine/lab ./engine/admin ./engine/clustertest ./tui ./cmd/slotscope -run '^$$' -bench . -skip Fidelity -timeout 30m
 
 bench-web: web web/node_modules
 	node web/test/bench.js

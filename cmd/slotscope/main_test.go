@@ -43,7 +43,7 @@ func TestEveryCommandHasAnExample(t *testing.T) {
 	check(append(subcommands(), rootCommand()))
 }
 
-func slotscope(t *testing.T, args ...string) (out string, code int) {
+func slotscope(t testing.TB, args ...string) (out string, code int) {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), "slotscope", args...)
 	text, _ := command.CombinedOutput()
@@ -51,7 +51,7 @@ func slotscope(t *testing.T, args ...string) (out string, code int) {
 }
 
 // startUp returns the port of n1, and the way to press Ctrl-C.
-func startUp(t *testing.T, args ...string) (port string, stop func()) {
+func startUp(t testing.TB, args ...string) (port string, stop func()) {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), "slotscope", append([]string{"up", "--port", "0", "--node-timeout", "1s"}, args...)...)
 	command.Stderr = t.Output()
@@ -147,4 +147,24 @@ func TestInTmux(t *testing.T) {
 	tmux("send-keys", "C-c")
 	await("ended 0")
 	await("^010", "display", "-p", "#{alternate_on}#{cursor_flag}#{mouse_any_flag}")
+}
+
+// BenchmarkUp times the start of the process, up to the reply to a first write.
+func BenchmarkUp(b *testing.B) {
+	var resident float64
+	for b.Loop() {
+		port, stop := startUp(b)
+		if out, _ := slotscope(b, "cli", "-c", "-p", port, "SET", "a", "1"); !strings.Contains(out, "OK") {
+			b.Fatal(out)
+		}
+		b.StopTimer()
+		// The six nodes share one process.
+		info, _ := slotscope(b, "cli", "-p", port, "INFO", "memory")
+		if _, err := fmt.Sscan(info[strings.Index(info, "used_memory_rss:")+len("used_memory_rss:"):], &resident); err != nil {
+			b.Fatal(info)
+		}
+		stop()
+		b.StartTimer()
+	}
+	b.ReportMetric(resident/(1<<20), "MiB")
 }
