@@ -152,7 +152,7 @@ func (log *eventLog) keep(kind *event.Kind, e Event) {
 		}
 	}
 	slices.Reverse(kept)
-	log.events = append(kept, recent...)
+	log.events = slices.Concat(kept, recent)
 }
 
 // resolve turns descriptions of causes into ids.
