@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/textfile"
 )
 
 func configCommand() *command {
@@ -106,18 +107,25 @@ func configSet(c *call) error {
 }
 
 func configRewrite(c *call) error {
-	settings, disk := c.node.settings, c.node.host.Disk()
-	if settings.File == "" {
+	if c.node.settings.File == "" {
 		return resp.Error("ERR The server is running without a config file")
 	}
-	old, err := disk.Read(settings.File)
-	if err == nil || errors.Is(err, fs.ErrNotExist) {
-		err = disk.Replace(settings.File, []byte(settings.Rewrite(string(old))))
-	}
-	if err != nil {
+	if err := c.node.rewriteConfigFile(); err != nil {
 		return resp.Errorf("ERR Rewriting config file: %v", err)
 	}
 	return c.ok()
+}
+
+func (n *Node) rewriteConfigFile() error {
+	data, err := n.host.Disk().Read(n.settings.File)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	old, err := textfile.Decode(data)
+	if err != nil {
+		return err
+	}
+	return n.host.Disk().Replace(n.settings.File, textfile.Encode(n.settings.Rewrite(old)))
 }
 
 func configResetStat(c *call) error {

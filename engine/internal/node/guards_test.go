@@ -202,3 +202,25 @@ func TestConfigSetIsReportedAndRewritten(t *testing.T) {
 	wantPrefix(t, server.Call("DEBUG", "SLEEP", "0"), "ERR DEBUG command not allowed")
 	server.Expect("xadd s * a 1", "ERR unknown command 'xadd': Slotscope does not support streams")
 }
+
+func TestConfigRewriteReadsTheFileAsTheStartDid(t *testing.T) {
+	server := simtest.New(t, 1).Start(simtest.Settings(func(s *config.Settings) { s.File = "redis.conf" }))
+	rewrite := func(file string) (reply, after string) {
+		if err := server.Files.Replace("redis.conf", []byte(file)); err != nil {
+			t.Fatal(err)
+		}
+		reply = server.Call("CONFIG", "REWRITE").Str
+		data, _ := server.Files.Read("redis.conf")
+		return reply, string(data)
+	}
+	const text = "timeout 5\r\n# mine\r\n"
+	wide := "\xff\xfe" + strings.Join(strings.Split(text, ""), "\x00") + "\x00"
+	for _, file := range []string{"\ufeff" + text, wide, "timeout 5\r# mine\r"} {
+		if reply, after := rewrite(file); reply != "OK" || !strings.HasPrefix(after, "timeout 0\n# mine\n") {
+			t.Errorf("%q gave %s, and became %q", file, reply, after)
+		}
+	}
+	if reply, after := rewrite(wide + "x"); !strings.Contains(reply, "half a character") || after != wide+"x" {
+		t.Errorf("a damaged file gave %s, and became %q", reply, after)
+	}
+}

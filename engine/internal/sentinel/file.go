@@ -7,9 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/spell"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
@@ -179,7 +178,7 @@ func (s *Sentinel) Save() error {
 		s.otherLines = others
 	}
 	text := strings.TrimLeft(s.otherLines+"\n\n", "\n") + ownLinesHeading + s.ownLines()
-	return s.host.Disk().Replace(s.settings.SentinelFile, []byte(text))
+	return s.host.Disk().Replace(s.settings.SentinelFile, textfile.Encode(text))
 }
 
 // persist is Save for a change that no client waits on. As on Redis, a failure

@@ -30,6 +30,15 @@ func Decode(data []byte) (string, error) {
 	return lineEnds.Replace(strings.TrimLeft(text, "\ufeff")), nil
 }
 
+// Encode returns text as a UTF-8 file. Text whose start Decode would take for a
+// mark, or for UTF-16, gets blank lines before it.
+func Encode(text string) []byte {
+	if UTF16Order([]byte(text)) != nil || strings.HasPrefix(text, "\ufeff") || strings.HasPrefix(text, "\x00") {
+		text = "\n\n" + text
+	}
+	return []byte(text)
+}
+
 var errHalfCharacter = errors.New("the text is UTF-16 but ends in half a character: save it again, as UTF-8")
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")

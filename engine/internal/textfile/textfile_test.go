@@ -2,6 +2,16 @@ package textfile
 
 import "testing"
 
+func TestEncodeIsNeverTakenForAnotherEncoding(t *testing.T) {
+	for text, want := range map[string]string{
+		"# 名\n": "# 名\n", "#\x00\n": "\n\n#\x00\n", "\x00\n": "\n\n\x00\n", "\xff\xfe\n": "\n\n\xff\xfe\n", "\ufeffa": "\n\n\ufeffa",
+	} {
+		if got, err := Decode(Encode(text)); err != nil || got != want {
+			t.Errorf("%q came back as %q, %v", text, got, err)
+		}
+	}
+}
+
 func TestDecode(t *testing.T) {
 	for name, data := range map[string]string{
 		"plain":           "a\n名\n",
