@@ -6,11 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/procedure"
-
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/procedure"
 )
 
 // adminTimeout allows for a MIGRATE of large keys.

@@ -6,9 +6,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/roster"
-
 	"github.com/slotscope/slotscope/engine/slot"
 )
 

@@ -5,11 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/node"
+	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/slot"
 )

@@ -6,9 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/host"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 

@@ -4,9 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 

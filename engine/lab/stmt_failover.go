@@ -7,10 +7,9 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/cluster"
 	"github.com/slotscope/slotscope/engine/internal/event"
-
-	"github.com/slotscope/slotscope/engine/internal/client"
 )
 
 // failoverPatience outlasts a manual failover's five seconds, and a sentinel's steps.

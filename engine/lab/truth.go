@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
 	"github.com/slotscope/slotscope/engine/slot"

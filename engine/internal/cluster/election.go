@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/slotscope/slotscope/engine/internal/config"
-
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 )

@@ -9,9 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 )
 

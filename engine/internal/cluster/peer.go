@@ -5,7 +5,6 @@ import (
 	"unique"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 

@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 

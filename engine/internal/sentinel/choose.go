@@ -5,9 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/order"
 )
 
 // whyUnfit says why a replica must not be promoted, or returns "".

@@ -4,9 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/slotscope/slotscope/engine/internal/sha1"
-
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/sha1"
 )
 
 // Digest is a hash of data, equal to the one that Redis's DEBUG DIGEST gives,

@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"github.com/slotscope/slotscope/engine/internal/order"
-
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
