@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
@@ -33,6 +34,8 @@ type KeyReport struct {
 	HeaviestSlots []Share `json:"heaviest_slots"`
 	// Braces are the ways in which braces do not do what they seem to.
 	Braces []Share `json:"braces"`
+	// Doubts are lines that were counted as written, but that saving may have changed.
+	Doubts []Share `json:"doubts"`
 }
 
 // Share is some of the keys.
@@ -45,9 +48,30 @@ type Share struct {
 
 type census struct {
 	KeyReport
-	slots  [slot.Count]int
-	tags   map[string]*int
-	braces map[string]*Share
+	slots          [slot.Count]int
+	tags           map[string]*int
+	braces, doubts remarks
+}
+
+// remarks counts the keys of which each thing is said.
+type remarks map[string]*Share
+
+func (r remarks) add(remark, key string) {
+	if remark == "" {
+		return
+	}
+	if r[remark] == nil {
+		r[remark] = &Share{Name: remark, Example: resp.Quote(fmt.Sprintf("%.80s", key))}
+	}
+	r[remark].Keys++
+}
+
+func (r remarks) heaviest() []Share {
+	list := []Share{}
+	for _, share := range r {
+		list = keepHeaviest(list, *share)
+	}
+	return list
 }
 
 // numbered matches a line of KEYS as redis-cli shows it.
@@ -59,11 +83,12 @@ func AnalyseKeys(list io.Reader, masters int) (KeyReport, error) {
 	if masters < 1 || masters > slot.Count {
 		return KeyReport{}, fmt.Errorf("the number of masters must be from 1 to %d", slot.Count)
 	}
-	c := &census{tags: map[string]*int{}, braces: map[string]*Share{}}
+	c := &census{tags: map[string]*int{}, braces: remarks{}, doubts: remarks{}}
 	lines, number := bufio.NewScanner(textfile.NewReader(list)), 1
 	for lines.Buffer(make([]byte, 64<<10), maxKeyBytes); lines.Scan(); number++ {
 		if line := lines.Text(); line != "" {
 			c.add(unquoteKey(line))
+			c.doubts.add(doubtAbout(line), line)
 		}
 	}
 	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
@@ -75,6 +100,19 @@ func AnalyseKeys(list io.Reader, masters int) (KeyReport, error) {
 		return KeyReport{}, errors.New("there is no key in this list; it should have one a line, as redis-cli --scan prints them")
 	}
 	return c.report(masters), nil
+}
+
+// doubtAbout only warns, because a key may hold any bytes.
+func doubtAbout(line string) string {
+	switch {
+	case strings.Contains(line, "\r"):
+		return "a carriage return is part of the key, and does not end its line"
+	case !utf8.ValidString(line):
+		return "the bytes are not UTF-8, and another encoding gives another slot"
+	case len(strings.Trim(line, " \t")) < len(line) && !numbered.MatchString(line):
+		return "a space at either end is part of the key"
+	}
+	return ""
 }
 
 func unquoteKey(line string) string {
@@ -102,12 +140,7 @@ func (c *census) add(key string) {
 		}
 		*c.tags[e.Hashed()]++
 	}
-	if e.Caveat != "" {
-		if c.braces[e.Caveat] == nil {
-			c.braces[e.Caveat] = &Share{Name: e.Caveat, Example: resp.Quote(fmt.Sprintf("%.80s", key))}
-		}
-		c.braces[e.Caveat].Keys++
-	}
+	c.braces.add(e.Caveat, key)
 }
 
 func heavier(a, b Share) int { return cmp.Or(b.Keys-a.Keys, strings.Compare(a.Name, b.Name)) }
@@ -122,7 +155,7 @@ func keepHeaviest(list []Share, share Share) []Share {
 }
 
 func (c *census) report(masters int) KeyReport {
-	c.Tags, c.HeaviestTags, c.HeaviestSlots, c.Braces = len(c.tags), []Share{}, []Share{}, []Share{}
+	c.Tags, c.HeaviestTags, c.HeaviestSlots = len(c.tags), []Share{}, []Share{}
 	for _, r := range slot.Split(masters) {
 		share := Share{Name: r.String()}
 		for s := r.First; s <= r.Last; s++ {
@@ -139,9 +172,7 @@ func (c *census) report(masters int) KeyReport {
 	for i, share := range c.HeaviestTags {
 		c.HeaviestTags[i].Name = fmt.Sprintf("{%s} in slot %d", resp.Printable(fmt.Sprintf("%.60s", share.Name)), slot.Of("{"+share.Name+"}"))
 	}
-	for _, share := range c.braces {
-		c.Braces = keepHeaviest(c.Braces, *share)
-	}
+	c.Braces, c.Doubts = c.braces.heaviest(), c.doubts.heaviest()
 	return c.KeyReport
 }
 
@@ -167,5 +198,6 @@ func (r KeyReport) String() string {
 	section("Heaviest hash tags", "", r.HeaviestTags)
 	section("Heaviest slots", "slot ", r.HeaviestSlots)
 	section("Braces that do not do what they seem to", "", r.Braces)
+	section("Lines that saving may have changed", "", r.Doubts)
 	return strings.TrimSuffix(text.String(), "\n")
 }

@@ -27,6 +27,15 @@ func TestKeysAreCountedHoweverTheyWereSaved(t *testing.T) {
 	}
 }
 
+func TestLinesThatSavingMayHaveChangedAreNamed(t *testing.T) {
+	for list, want := range map[string]string{"a\rb\r": "carriage return", "caf\xe9\n": "not UTF-8", "a \n": "a space", "\ta\n": "a space"} {
+		report, err := admin.AnalyseKeys(strings.NewReader("ok\n\"quoted \\xe9 \"\n"+list), 3)
+		if err != nil || report.Keys != 3 || len(report.Doubts) != 1 || report.Doubts[0].Keys != 1 || !strings.Contains(report.String(), want) {
+			t.Errorf("%q gives %+v, %v", list, report.Doubts, err)
+		}
+	}
+}
+
 func TestKeysStayText(t *testing.T) {
 	report, err := admin.AnalyseKeys(strings.NewReader("{\x1b[2J}{b}\n"), 1)
 	if err != nil || strings.Contains(report.String(), "\x1b") {

@@ -203,6 +203,7 @@ interface Results {
     heaviest_tags: Share[];
     heaviest_slots: Share[];
     braces: Share[];
+    doubts: Share[];
   };
   language: {
     language: string;

@@ -61,6 +61,7 @@ function spread(report) {
     section("Heaviest hash tags", report.heaviest_tags),
     section("Heaviest slots", report.heaviest_slots),
     section("Braces that do not do what they seem to", report.braces),
+    section("Lines that saving may have changed", report.doubts),
   ];
 }
 
