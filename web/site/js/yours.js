@@ -33,8 +33,8 @@ const findings = ({ nodes, findings, notes }) => [
 
 /** @param {Results["keys"]} report */
 function spread(report) {
-  /** @param {string} title @param {Share[]} shares @param {boolean} [hued] */
-  const section = (title, shares, hued) =>
+  /** @param {string} title @param {Share[]} shares @param {{ prefix?: string, hued?: boolean }} [style] */
+  const section = (title, shares, { prefix = "", hued } = {}) =>
     shares.length > 0 &&
     h(
       "div",
@@ -46,7 +46,7 @@ function spread(report) {
           h(
             "div",
             {},
-            h("code", {}, `${keys} · ${name}${example ? `, as in ${example}` : ""}`),
+            h("code", {}, `${count(keys, "key")} · ${prefix}${name}${example ? `, as in ${example}` : ""}`),
             h("div", { class: "meter", style: `${hued ? hueStyle(i) : ""}; width: ${(100 * keys) / report.keys}%` }),
           ),
         ),
@@ -57,9 +57,9 @@ function spread(report) {
       {},
       `${count(report.keys, "key")} in ${report.slots_used} of 16384 slots; ${report.tagged} have a hash tag (${report.tags} distinct).`,
     ),
-    section("Keys on each master's slots", report.masters, true),
+    section("Keys on each master", report.masters, { prefix: "slots ", hued: true }),
     section("Heaviest hash tags", report.heaviest_tags),
-    section("Heaviest slots", report.heaviest_slots),
+    section("Heaviest slots", report.heaviest_slots, { prefix: "slot " }),
     section("Braces that do not do what they seem to", report.braces),
     section("Lines that saving may have changed", report.doubts),
   ];
