@@ -5,6 +5,8 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -56,11 +58,11 @@ func (c *client) needsAuth() bool {
 // place in a transaction.
 func (n *Node) checkAccess(c *call) error {
 	switch {
-	case c.command.name == "debug" && !c.client.permitted(n.settings.EnableDebugCommand):
+	case c.command.Name == "debug" && !c.client.permitted(n.settings.EnableDebugCommand):
 		return errDebugForbidden
-	case c.client.needsAuth() && !c.command.is(flagNoAuth):
+	case c.client.needsAuth() && !c.command.Is(spec.NoAuth):
 		return errNoAuth
-	case c.client.inTransaction() && c.command.is(flagNoMulti):
+	case c.client.inTransaction() && c.command.Is(spec.NoMulti):
 		return resp.Error("ERR Command not allowed inside a transaction")
 	}
 	return nil
@@ -79,7 +81,7 @@ func auth(c *call) error {
 	user := defaultUser
 	switch {
 	case len(c.args) > 3:
-		return errSyntax
+		return argv.ErrSyntax
 	case len(c.args) == 3:
 		user = string(c.args[1])
 	case c.node.settings.RequirePass == "":

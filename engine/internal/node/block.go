@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -48,7 +49,7 @@ func (c *call) mayBlock() bool { return !c.nested && !c.client.replaying() }
 // until the wait is served or expires, or someone replies and calls unblock.
 func (c *call) block(w wait) {
 	n, waiter := c.node, c.client
-	w.command, w.args, w.keys = c.command, cloneArgs(c.args), cloneArgs(w.keys)
+	w.command, w.args, w.keys = c.command, argv.Clone(c.args), argv.Clone(w.keys)
 	waiter.wait = &w
 	if n.blocking.waiters == nil {
 		n.blocking.waiters = map[dbKey][]*client{}

@@ -1,18 +1,11 @@
 package node
 
 import (
-	"bytes"
-	"strings"
-
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
-// Errors that many commands share.
-const (
-	errSyntax     = resp.Error("ERR syntax error")
-	errNotInteger = resp.Error("ERR value is not an integer or out of range")
-	errWrongType  = resp.Error("WRONGTYPE Operation against a key holding the wrong kind of value")
-)
+const errWrongType = resp.Error("WRONGTYPE Operation against a key holding the wrong kind of value")
 
 // noSlot is the slot of a call that has no keys, or is outside cluster mode.
 const noSlot = -1
@@ -23,7 +16,7 @@ type call struct {
 	node    *Node
 	client  *client
 	command *command
-	args    [][]byte
+	args    argv.List
 	keys    [][]byte
 	// slot is set by route.
 	slot  int
@@ -48,7 +41,7 @@ func (n *Node) beginCall(client *client, command *command, args [][]byte) *call 
 	}
 	c := s.frames[s.depth]
 	*c = call{
-		node: n, client: client, command: command, args: args, keys: command.keys.appendKeys(c.keys[:0], args),
+		node: n, client: client, command: command, args: args, keys: command.Keys.Append(c.keys[:0], args),
 		slot: noSlot, reply: client.push(), nested: s.depth > 0,
 	}
 	s.depth++
@@ -70,37 +63,11 @@ func (n *Node) caller() *client {
 	return n.calls.frames[0].client
 }
 
-// argIs reports whether argument i is word, in any letter case.
-func (c *call) argIs(i int, word string) bool {
-	return len(c.args[i]) == len(word) && strings.EqualFold(string(c.args[i]), word)
-}
-
-// word returns argument i in lower case, to switch on an option.
-func (c *call) word(i int) string { return string(appendLower(nil, c.args[i])) }
-
-func (c *call) intArg(i int) (int64, error) {
-	n, ok := resp.ParseInt(c.args[i])
-	if !ok {
-		return 0, errNotInteger
-	}
-	return n, nil
-}
-
-// subcommandSyntax is the error for a known subcommand with wrong arguments.
-func (c *call) subcommandSyntax() error {
-	return resp.Errorf("ERR unknown subcommand or wrong number of arguments for '%s'. Try %s HELP.",
-		clip(c.args[1], quotedBytes), strings.ToUpper(string(c.args[0])))
-}
+func (c *call) argIs(i int, word string) bool { return c.args.Is(i, word) }
+func (c *call) word(i int) string             { return c.args.Word(i) }
+func (c *call) intArg(i int) (int64, error)   { return c.args.Int(i) }
 
 func (c *call) ok() error {
 	c.reply.OK()
 	return nil
-}
-
-func cloneArgs(args [][]byte) [][]byte {
-	kept := make([][]byte, len(args))
-	for i, arg := range args {
-		kept[i] = bytes.Clone(arg)
-	}
-	return kept
 }

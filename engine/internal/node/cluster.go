@@ -2,6 +2,7 @@ package node
 
 import (
 	"github.com/slotscope/slotscope/engine/internal/cluster"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
@@ -79,17 +80,17 @@ func (n *Node) route(c *call) error {
 	if n.cluster.State == nil {
 		return nil
 	}
-	request := cluster.Request{Keys: c.keys, Channels: c.command.is(flagShardChannels), Migrate: c.command.name == "migrate"}
-	if c.command.name == "exec" {
+	request := cluster.Request{Keys: c.keys, Channels: c.command.Is(spec.ShardChannels), Migrate: c.command.Name == "migrate"}
+	if c.command.Name == "exec" {
 		for _, queued := range c.client.queued() {
-			request.Keys = queued.command.keys.appendKeys(request.Keys, queued.args)
+			request.Keys = queued.command.Keys.Append(request.Keys, queued.args)
 		}
 	}
 	if len(request.Keys) == 0 {
 		return nil
 	}
-	request.Write = c.flags()&flagWrite != 0
-	request.Asking = c.client.cluster.asking || c.command.is(flagAsking)
+	request.Write = c.flags()&spec.Write != 0
+	request.Asking = c.client.cluster.asking || c.command.Is(spec.Asking)
 	request.ReadOnly = c.client.cluster.readOnly
 	var err error
 	c.slot, err = n.cluster.Route(&request, n.cluster.exists)
@@ -98,7 +99,7 @@ func (n *Node) route(c *call) error {
 
 // clusterCommandDone ends the effect of ASKING, which covers one command or one transaction.
 func (n *Node) clusterCommandDone(c *client) {
-	if c.cluster.asking && !c.inTransaction() && (c.last == nil || c.last.name != "asking") {
+	if c.cluster.asking && !c.inTransaction() && (c.last == nil || c.last.Name != "asking") {
 		c.cluster.asking = false
 	}
 }

@@ -5,27 +5,29 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 func bitCommands() []*command {
 	return []*command{
-		{name: "getbit", arity: 3, flags: readsFast, keys: oneKey, run: getBit,
-			usage: "key offset", summary: "Read one bit of a string."},
-		{name: "setbit", arity: 4, flags: grows, keys: oneKey, run: setBit,
-			usage: "key offset value", summary: "Set one bit of a string, and return what it was."},
-		{name: "bitcount", arity: -2, flags: reads, keys: oneKey, run: countBits,
-			usage: "key [start end [BYTE|BIT]]", summary: "Count the bits that are set."},
-		{name: "bitpos", arity: -3, flags: reads, keys: oneKey, run: findBit,
-			usage: "key bit [start [end [BYTE|BIT]]]", summary: "Find the first bit that is set, or clear."},
-		{name: "bitop", arity: -4, flags: grows, keys: keySpec{first: 2, last: -1, step: 1}, run: combineBits,
-			usage: "AND|OR|XOR|NOT destination key [key ...]", summary: "Combine strings bit by bit, and store the result."},
-		{name: "bitfield", arity: -2, flags: grows, keys: oneKey, run: runBitFields,
-			usage:   "key [GET encoding offset|[OVERFLOW WRAP|SAT|FAIL] SET encoding offset value|INCRBY encoding offset increment ...]",
-			summary: "Read, set and add to integers of any width inside a string."},
-		{name: "bitfield_ro", arity: -2, flags: readsFast, keys: oneKey, run: runBitFields,
-			usage: "key [GET encoding offset ...]", summary: "BITFIELD that only reads, which a replica can serve."},
+		{Name: "getbit", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: getBit,
+			Usage: "key offset", Summary: "Read one bit of a string."},
+		{Name: "setbit", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setBit,
+			Usage: "key offset value", Summary: "Set one bit of a string, and return what it was."},
+		{Name: "bitcount", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: countBits,
+			Usage: "key [start end [BYTE|BIT]]", Summary: "Count the bits that are set."},
+		{Name: "bitpos", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: findBit,
+			Usage: "key bit [start [end [BYTE|BIT]]]", Summary: "Find the first bit that is set, or clear."},
+		{Name: "bitop", Arity: -4, Flags: spec.Grows, Keys: spec.Keys{First: 2, Last: -1, Step: 1}, Run: combineBits,
+			Usage: "AND|OR|XOR|NOT destination key [key ...]", Summary: "Combine strings bit by bit, and store the result."},
+		{Name: "bitfield", Arity: -2, Flags: spec.Grows, Keys: spec.OneKey, Run: runBitFields,
+			Usage:   "key [GET encoding offset|[OVERFLOW WRAP|SAT|FAIL] SET encoding offset value|INCRBY encoding offset increment ...]",
+			Summary: "Read, set and add to integers of any width inside a string."},
+		{Name: "bitfield_ro", Arity: -2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: runBitFields,
+			Usage: "key [GET encoding offset ...]", Summary: "BITFIELD that only reads, which a replica can serve."},
 	}
 }
 
@@ -68,7 +70,7 @@ func setBit(c *call) error {
 	if err != nil {
 		return err
 	}
-	bit, err := c.intArgWithin(3, 0, 1)
+	bit, err := c.args.IntWithin(3, 0, 1)
 	if err != nil {
 		return resp.Error("ERR bit is not an integer or out of range")
 	}
@@ -95,7 +97,7 @@ func (c *call) keepBits(text []byte, changed bool) {
 func (c *call) bitSpan(text []byte, start, end int64, unitAt int) (from, to int64, err error) {
 	unitBits := 8
 	if unitAt < len(c.args) {
-		inBits, err := c.eitherArg(unitAt, "bit", "byte")
+		inBits, err := c.args.Either(unitAt, "bit", "byte")
 		if err != nil {
 			return 0, 0, err
 		}
@@ -115,11 +117,11 @@ func countBits(c *call) error {
 	case !found:
 		return c.count(0)
 	case len(c.args) == 3 || len(c.args) > 5:
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	start, end := int64(0), int64(-1)
 	if len(c.args) > 2 {
-		if start, end, err = c.intPair(2); err != nil {
+		if start, end, err = c.args.IntPair(2); err != nil {
 			return err
 		}
 	}
@@ -177,7 +179,7 @@ func findBit(c *call) error {
 // searchedBits reads the range of BITPOS, whose unit Redis checks before its end.
 func (c *call) searchedBits(text []byte) (from, to int64, err error) {
 	if len(c.args) > 6 {
-		return 0, 0, errSyntax
+		return 0, 0, argv.ErrSyntax
 	}
 	start, end := int64(0), int64(-1)
 	if len(c.args) > 3 {
@@ -205,7 +207,7 @@ var bitOperations = map[string]func(a, b byte) byte{
 func combineBits(c *call) (err error) {
 	operation := bitOperations[c.word(1)]
 	if operation == nil {
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	if c.argIs(1, "not") && len(c.args) != 4 {
 		return resp.Error("ERR BITOP NOT must be called with a single source key.")

@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -30,7 +33,7 @@ func (c *call) bitFields() (fields []bitField, err error) {
 			}
 			fields = append(fields, field)
 		default:
-			return nil, errSyntax
+			return nil, argv.ErrSyntax
 		}
 	}
 	return fields, nil
@@ -85,7 +88,7 @@ func (f *bitField) result(old int64) (n int64, ok bool) {
 		old = 0
 	}
 	n = old + f.operand
-	if _, err := addChecked(old, f.operand); err == nil && f.wrap(n) == n || f.overflow == "wrap" {
+	if _, err := numeric.AddChecked(old, f.operand); err == nil && f.wrap(n) == n || f.overflow == "wrap" {
 		return f.wrap(n), true
 	}
 	least, most := int64(0), f.wrap(-1)
@@ -111,7 +114,7 @@ func runBitFields(c *call) error {
 			why, length = toWrite, max(length, int((f.offset+f.width-1)/8)+1)
 		}
 	}
-	if why == toWrite && !c.command.is(flagWrite) {
+	if why == toWrite && !c.command.Is(spec.Write) {
 		return resp.Error("ERR BITFIELD_RO only supports the GET subcommand")
 	}
 	text, _, err := c.text(c.args[1], why)

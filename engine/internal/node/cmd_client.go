@@ -4,34 +4,36 @@ import (
 	"math"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
 func clientCommand() *command {
-	const own = anyTime | flagNoScript
-	return &command{name: "client", arity: -2, summary: "Inspect and control connections.", subcommands: []*command{
-		{name: "id", arity: 2, flags: own, run: clientID, summary: "Show this connection's id."},
-		{name: "getname", arity: 2, flags: own, run: clientGetName, summary: "Show this connection's name."},
-		{name: "setname", arity: 3, flags: own, run: clientSetName, usage: "name", summary: "Name this connection."},
-		{name: "info", arity: 2, flags: own, run: clientInfo, summary: "Describe this connection."},
-		{name: "list", arity: -2, flags: administers, run: clientListing,
-			usage: "[TYPE NORMAL|MASTER|REPLICA|PUBSUB | ID id [id ...]]", summary: "Describe the connections."},
-		{name: "kill", arity: -3, flags: administers, run: clientKill,
-			usage:   "ip:port | [ID id] [TYPE type] [USER user] [ADDR ip:port] [LADDR ip:port] [SKIPME YES|NO]",
-			summary: "Close the connections that match."},
-		{name: "unblock", arity: -3, flags: administers, run: clientUnblock,
-			usage: "id [TIMEOUT|ERROR]", summary: "End another connection's blocking command."},
-		{name: "pause", arity: -3, flags: administers, run: clientPause,
-			usage: "timeout-ms [WRITE|ALL]", summary: "Make clients' commands wait."},
-		{name: "unpause", arity: 2, flags: administers, run: clientUnpause, summary: "End CLIENT PAUSE early."},
-		{name: "reply", arity: 3, flags: own, run: clientReply, usage: "ON|OFF|SKIP", summary: "Turn this connection's replies on or off."},
-		{name: "no-evict", arity: 3, flags: administers, run: clientNoEvict,
-			usage: "ON|OFF", summary: "Mark this connection as one to keep. Slotscope evicts none in any case."},
-		{name: "tracking", arity: -3, flags: own, run: clientTracking,
-			usage: "ON|OFF [REDIRECT id] [PREFIX prefix ...] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]", summary: "Be told when a key that was read changes."},
-		{name: "caching", arity: 3, flags: own, run: clientCaching, usage: "YES|NO", summary: "Say whether the next command's keys are tracked."},
-		{name: "getredir", arity: 2, flags: own, run: clientGetRedir, summary: "Show which connection gets this one's tracking messages."},
-		{name: "trackinginfo", arity: 2, flags: own, run: clientTrackingInfo, summary: "Describe this connection's tracking."},
+	const own = anyTime | spec.NoScript
+	return &command{Name: "client", Arity: -2, Summary: "Inspect and control connections.", Subcommands: []*command{
+		{Name: "id", Arity: 2, Flags: own, Run: clientID, Summary: "Show this connection's id."},
+		{Name: "getname", Arity: 2, Flags: own, Run: clientGetName, Summary: "Show this connection's name."},
+		{Name: "setname", Arity: 3, Flags: own, Run: clientSetName, Usage: "name", Summary: "Name this connection."},
+		{Name: "info", Arity: 2, Flags: own, Run: clientInfo, Summary: "Describe this connection."},
+		{Name: "list", Arity: -2, Flags: administers, Run: clientListing,
+			Usage: "[TYPE NORMAL|MASTER|REPLICA|PUBSUB | ID id [id ...]]", Summary: "Describe the connections."},
+		{Name: "kill", Arity: -3, Flags: administers, Run: clientKill,
+			Usage:   "ip:port | [ID id] [TYPE type] [USER user] [ADDR ip:port] [LADDR ip:port] [SKIPME YES|NO]",
+			Summary: "Close the connections that match."},
+		{Name: "unblock", Arity: -3, Flags: administers, Run: clientUnblock,
+			Usage: "id [TIMEOUT|ERROR]", Summary: "End another connection's blocking command."},
+		{Name: "pause", Arity: -3, Flags: administers, Run: clientPause,
+			Usage: "timeout-ms [WRITE|ALL]", Summary: "Make clients' commands wait."},
+		{Name: "unpause", Arity: 2, Flags: administers, Run: clientUnpause, Summary: "End CLIENT PAUSE early."},
+		{Name: "reply", Arity: 3, Flags: own, Run: clientReply, Usage: "ON|OFF|SKIP", Summary: "Turn this connection's replies on or off."},
+		{Name: "no-evict", Arity: 3, Flags: administers, Run: clientNoEvict,
+			Usage: "ON|OFF", Summary: "Mark this connection as one to keep. Slotscope evicts none in any case."},
+		{Name: "tracking", Arity: -3, Flags: own, Run: clientTracking,
+			Usage: "ON|OFF [REDIRECT id] [PREFIX prefix ...] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]", Summary: "Be told when a key that was read changes."},
+		{Name: "caching", Arity: 3, Flags: own, Run: clientCaching, Usage: "YES|NO", Summary: "Say whether the next command's keys are tracked."},
+		{Name: "getredir", Arity: 2, Flags: own, Run: clientGetRedir, Summary: "Show which connection gets this one's tracking messages."},
+		{Name: "trackinginfo", Arity: 2, Flags: own, Run: clientTrackingInfo, Summary: "Describe this connection's tracking."},
 		helpSubcommand(),
 	}}
 }
@@ -67,7 +69,7 @@ func clientSetName(c *call) error {
 
 func clientUnblock(c *call) error {
 	if len(c.args) > 4 {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	withError := len(c.args) == 4 && c.argIs(3, "error")
 	if len(c.args) == 4 && !withError && !c.argIs(3, "timeout") {
@@ -90,7 +92,7 @@ func clientUnblock(c *call) error {
 
 func clientPause(c *call) error {
 	if len(c.args) > 4 {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	readsToo := len(c.args) == 3 || c.argIs(3, "all")
 	if !readsToo && !c.argIs(3, "write") {
@@ -131,7 +133,7 @@ func clientReply(c *call) error {
 	case "skip":
 		muting.skips = 2
 	default:
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	return nil
 }
@@ -147,7 +149,7 @@ func (m *muting) next() bool {
 
 func clientNoEvict(c *call) error {
 	if !c.argIs(2, "on") && !c.argIs(2, "off") {
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	c.client.services.noEvict = c.argIs(2, "on")
 	return c.ok()

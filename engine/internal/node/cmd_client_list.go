@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -29,7 +30,7 @@ func (c *call) classArg(i int) (string, error) {
 	case "master", "replica", "pubsub", "normal":
 		return class, nil
 	}
-	return "", resp.Errorf("ERR Unknown client type '%s'", clip(c.args[i], quotedBytes))
+	return "", resp.Errorf("ERR Unknown client type '%s'", argv.Clip(c.args[i], argv.QuotedBytes))
 }
 
 func (c *client) flagLetters() string {
@@ -66,7 +67,7 @@ func (c *client) line() string {
 	nowMs, s := c.node.nowMs, &c.services
 	last, queued := "NULL", -1
 	if c.last != nil {
-		last = c.last.name
+		last = c.last.Name
 	}
 	if c.inTransaction() {
 		queued = len(c.queued())
@@ -103,7 +104,7 @@ func clientListing(c *call) (err error) {
 			}
 		}
 	case len(c.args) != 2:
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	var text strings.Builder
 	for _, client := range listed {
@@ -142,12 +143,12 @@ func (f *clientFilter) set(c *call, i int) (err error) {
 		f.local = orNoAddress(value)
 	case option == "user":
 		if value != defaultUser {
-			return resp.Errorf("ERR No such user '%s'", clip(c.args[i+1], quotedBytes))
+			return resp.Errorf("ERR No such user '%s'", argv.Clip(c.args[i+1], argv.QuotedBytes))
 		}
 	case option == "skipme" && (c.argIs(i+1, "yes") || c.argIs(i+1, "no")):
 		f.callerToo = c.argIs(i+1, "no")
 	default:
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	return err
 }
@@ -170,7 +171,7 @@ func clientKill(c *call) error {
 	var filter clientFilter
 	for i := 2; i < len(c.args); i += 2 {
 		if i+1 == len(c.args) {
-			return errSyntax
+			return argv.ErrSyntax
 		}
 		if err := filter.set(c, i); err != nil {
 			return err

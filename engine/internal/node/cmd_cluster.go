@@ -4,6 +4,8 @@ import (
 	"strconv"
 
 	"github.com/slotscope/slotscope/engine/internal/cluster"
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -13,18 +15,18 @@ const errNoCluster = resp.Error("ERR This instance has cluster support disabled"
 
 func clusterFamilies() []family {
 	commands := []*command{
-		{name: "cluster", arity: -2, summary: "Inspect and change the node's view of its cluster.", subcommands: clusterSubCommands()},
-		{name: "asking", arity: 1, flags: flagFast, summary: "Let the next command use a slot that this node is importing.",
-			run: func(c *call) error { c.client.cluster.asking = true; return c.ok() }},
-		{name: "readonly", arity: 1, flags: flagLoading | flagStale | flagFast, summary: "Let this connection read from a replica.",
-			run: func(c *call) error { c.client.cluster.readOnly = true; return c.ok() }},
-		{name: "readwrite", arity: 1, flags: flagLoading | flagStale | flagFast, summary: "Undo READONLY.",
-			run: func(c *call) error { c.client.cluster.readOnly = false; return c.ok() }},
+		{Name: "cluster", Arity: -2, Summary: "Inspect and change the node's view of its cluster.", Subcommands: clusterSubCommands()},
+		{Name: "asking", Arity: 1, Flags: spec.Fast, Summary: "Let the next command use a slot that this node is importing.",
+			Run: func(c *call) error { c.client.cluster.asking = true; return c.ok() }},
+		{Name: "readonly", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Summary: "Let this connection read from a replica.",
+			Run: func(c *call) error { c.client.cluster.readOnly = true; return c.ok() }},
+		{Name: "readwrite", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Summary: "Undo READONLY.",
+			Run: func(c *call) error { c.client.cluster.readOnly = false; return c.ok() }},
 	}
-	for _, c := range append(commands[1:len(commands):len(commands)], commands[0].subcommands...) {
-		c.run = inClusterMode(c.run)
+	for _, c := range append(commands[1:len(commands):len(commands)], commands[0].Subcommands...) {
+		c.Run = inClusterMode(c.Run)
 	}
-	return []family{{group: "cluster", commands: commands}}
+	return []family{{Group: "cluster", Commands: commands}}
 }
 
 func inClusterMode(run func(*call) error) func(*call) error {
@@ -37,43 +39,43 @@ func inClusterMode(run func(*call) error) func(*call) error {
 }
 
 func clusterSubCommands() []*command {
-	const reads, changes = flagStale, flagAdmin | flagStale | flagNoAsyncLoading
+	const reads, changes = spec.Stale, spec.Admin | spec.Stale | spec.NoAsyncLoading
 	return []*command{
-		{name: "addslots", arity: -3, flags: changes, run: changeSlots(true, 1), usage: "slot [slot ...]", summary: "Claim slots that have no owner."},
-		{name: "addslotsrange", arity: -4, flags: changes, run: changeSlots(true, 2), usage: "first last [first last ...]", summary: "Claim ranges of slots that have no owner."},
-		{name: "bumpepoch", arity: 2, flags: changes, run: clusterBumpEpoch, summary: "Take a new config epoch without a vote."},
-		{name: "count-failure-reports", arity: 3, flags: flagAdmin | reads, run: clusterCountReports, usage: "node-id", summary: "Count the masters that say that they cannot reach a node."},
-		{name: "countkeysinslot", arity: 3, flags: reads, run: clusterCountKeys, usage: "slot", summary: "Count this node's keys in a slot."},
-		{name: "delslots", arity: -3, flags: changes, run: changeSlots(false, 1), usage: "slot [slot ...]", summary: "Make this node forget who owns slots."},
-		{name: "delslotsrange", arity: -4, flags: changes, run: changeSlots(false, 2), usage: "first last [first last ...]", summary: "Make this node forget who owns ranges of slots."},
-		{name: "failover", arity: -2, flags: changes, run: clusterFailover, usage: "[FORCE|TAKEOVER]", summary: "Make this replica take its master's place."},
-		{name: "flushslots", arity: 2, flags: changes, summary: "Give up all slots of an empty node.",
-			run: func(c *call) error { return c.okUnless(c.node.cluster.FlushSlots()) }},
-		{name: "forget", arity: 3, flags: changes, usage: "node-id", summary: "Drop a node from this node's list, and ban it for a minute.",
-			run: func(c *call) error { return c.okUnless(c.node.cluster.Forget(string(c.args[2]))) }},
-		{name: "getkeysinslot", arity: 4, flags: reads, run: clusterGetKeys, usage: "slot count", summary: "List this node's keys in a slot."},
-		{name: "info", arity: 2, flags: reads, summary: "Show the cluster's state as this node sees it.",
-			run: func(c *call) error { c.reply.Verbatim(c.node.cluster.Info()); return nil }},
-		{name: "keyslot", arity: 3, flags: reads, usage: "key", summary: "Show the slot of a key.",
-			run: func(c *call) error { c.reply.Int(slot.Of(c.args[2])); return nil }},
-		{name: "links", arity: 2, flags: reads, summary: "List the node's bus connections.",
-			run: func(c *call) error { c.node.cluster.WriteLinks(c.reply); return nil }},
-		{name: "meet", arity: -4, flags: changes, run: clusterMeet, usage: "ip port [bus-port]", summary: "Start a handshake with another node."},
-		{name: "myid", arity: 2, flags: reads, summary: "Show this node's id.",
-			run: func(c *call) error { c.reply.BulkString(c.node.cluster.MyID()); return nil }},
-		{name: "nodes", arity: 2, flags: reads, run: clusterNodes, summary: "List every node as this node sees it."},
-		{name: "replicas", arity: 3, flags: flagAdmin | reads, run: clusterReplicas, usage: "node-id", summary: "List a master's replicas."},
-		{name: "replicate", arity: 3, flags: changes, usage: "node-id", summary: "Become a replica of a master.",
-			run: func(c *call) error { return c.okUnless(c.node.cluster.Replicate(string(c.args[2]))) }},
-		{name: "reset", arity: -2, flags: flagAdmin | flagStale | flagNoScript, run: clusterReset, usage: "[HARD|SOFT]", summary: "Forget all nodes and slots. HARD also takes a new id."},
-		{name: "saveconfig", arity: 2, flags: changes, run: clusterSave, summary: "Write nodes.conf now."},
-		{name: "set-config-epoch", arity: 3, flags: changes, run: clusterSetEpoch, usage: "epoch", summary: "Give a new node its first config epoch."},
-		{name: "setslot", arity: -4, flags: changes, run: clusterSetSlot, usage: "slot IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE", summary: "Start, finish or abandon the move of a slot."},
-		{name: "shards", arity: 2, flags: reads, summary: "List each master with its slots and replicas.",
-			run: func(c *call) error { c.node.cluster.WriteShards(c.reply); return nil }},
-		{name: "slaves", arity: 3, flags: flagAdmin | reads, run: clusterReplicas, usage: "node-id", summary: "The old name of CLUSTER REPLICAS."},
-		{name: "slots", arity: 2, flags: reads, summary: "List each range of slots with the nodes that serve it.",
-			run: func(c *call) error { c.node.cluster.WriteSlots(c.reply); return nil }},
+		{Name: "addslots", Arity: -3, Flags: changes, Run: changeSlots(true, 1), Usage: "slot [slot ...]", Summary: "Claim slots that have no owner."},
+		{Name: "addslotsrange", Arity: -4, Flags: changes, Run: changeSlots(true, 2), Usage: "first last [first last ...]", Summary: "Claim ranges of slots that have no owner."},
+		{Name: "bumpepoch", Arity: 2, Flags: changes, Run: clusterBumpEpoch, Summary: "Take a new config epoch without a vote."},
+		{Name: "count-failure-reports", Arity: 3, Flags: spec.Admin | reads, Run: clusterCountReports, Usage: "node-id", Summary: "Count the masters that say that they cannot reach a node."},
+		{Name: "countkeysinslot", Arity: 3, Flags: reads, Run: clusterCountKeys, Usage: "slot", Summary: "Count this node's keys in a slot."},
+		{Name: "delslots", Arity: -3, Flags: changes, Run: changeSlots(false, 1), Usage: "slot [slot ...]", Summary: "Make this node forget who owns slots."},
+		{Name: "delslotsrange", Arity: -4, Flags: changes, Run: changeSlots(false, 2), Usage: "first last [first last ...]", Summary: "Make this node forget who owns ranges of slots."},
+		{Name: "failover", Arity: -2, Flags: changes, Run: clusterFailover, Usage: "[FORCE|TAKEOVER]", Summary: "Make this replica take its master's place."},
+		{Name: "flushslots", Arity: 2, Flags: changes, Summary: "Give up all slots of an empty node.",
+			Run: func(c *call) error { return c.okUnless(c.node.cluster.FlushSlots()) }},
+		{Name: "forget", Arity: 3, Flags: changes, Usage: "node-id", Summary: "Drop a node from this node's list, and ban it for a minute.",
+			Run: func(c *call) error { return c.okUnless(c.node.cluster.Forget(string(c.args[2]))) }},
+		{Name: "getkeysinslot", Arity: 4, Flags: reads, Run: clusterGetKeys, Usage: "slot count", Summary: "List this node's keys in a slot."},
+		{Name: "info", Arity: 2, Flags: reads, Summary: "Show the cluster's state as this node sees it.",
+			Run: func(c *call) error { c.reply.Verbatim(c.node.cluster.Info()); return nil }},
+		{Name: "keyslot", Arity: 3, Flags: reads, Usage: "key", Summary: "Show the slot of a key.",
+			Run: func(c *call) error { c.reply.Int(slot.Of(c.args[2])); return nil }},
+		{Name: "links", Arity: 2, Flags: reads, Summary: "List the node's bus connections.",
+			Run: func(c *call) error { c.node.cluster.WriteLinks(c.reply); return nil }},
+		{Name: "meet", Arity: -4, Flags: changes, Run: clusterMeet, Usage: "ip port [bus-port]", Summary: "Start a handshake with another node."},
+		{Name: "myid", Arity: 2, Flags: reads, Summary: "Show this node's id.",
+			Run: func(c *call) error { c.reply.BulkString(c.node.cluster.MyID()); return nil }},
+		{Name: "nodes", Arity: 2, Flags: reads, Run: clusterNodes, Summary: "List every node as this node sees it."},
+		{Name: "replicas", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Usage: "node-id", Summary: "List a master's replicas."},
+		{Name: "replicate", Arity: 3, Flags: changes, Usage: "node-id", Summary: "Become a replica of a master.",
+			Run: func(c *call) error { return c.okUnless(c.node.cluster.Replicate(string(c.args[2]))) }},
+		{Name: "reset", Arity: -2, Flags: spec.Admin | spec.Stale | spec.NoScript, Run: clusterReset, Usage: "[HARD|SOFT]", Summary: "Forget all nodes and slots. HARD also takes a new id."},
+		{Name: "saveconfig", Arity: 2, Flags: changes, Run: clusterSave, Summary: "Write nodes.conf now."},
+		{Name: "set-config-epoch", Arity: 3, Flags: changes, Run: clusterSetEpoch, Usage: "epoch", Summary: "Give a new node its first config epoch."},
+		{Name: "setslot", Arity: -4, Flags: changes, Run: clusterSetSlot, Usage: "slot IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE", Summary: "Start, finish or abandon the move of a slot."},
+		{Name: "shards", Arity: 2, Flags: reads, Summary: "List each master with its slots and replicas.",
+			Run: func(c *call) error { c.node.cluster.WriteShards(c.reply); return nil }},
+		{Name: "slaves", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Usage: "node-id", Summary: "The old name of CLUSTER REPLICAS."},
+		{Name: "slots", Arity: 2, Flags: reads, Summary: "List each range of slots with the nodes that serve it.",
+			Run: func(c *call) error { c.node.cluster.WriteSlots(c.reply); return nil }},
 		helpSubcommand(),
 	}
 }
@@ -109,7 +111,7 @@ func clusterCountReports(c *call) error {
 
 func clusterMeet(c *call) error {
 	if len(c.args) > 5 {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	port, ok := resp.ParseInt(c.args[3])
 	if !ok {
@@ -134,14 +136,14 @@ func clusterOption(c *call, words ...string) (int, error) {
 		return 0, nil
 	}
 	if len(c.args) > 3 {
-		return 0, c.subcommandSyntax()
+		return 0, c.args.SubcommandSyntax()
 	}
 	for i, word := range words {
 		if c.argIs(2, word) {
 			return i + 1, nil
 		}
 	}
-	return 0, errSyntax
+	return 0, argv.ErrSyntax
 }
 
 func clusterFailover(c *call) error {
@@ -195,7 +197,7 @@ func debugCluster(c *call) error {
 		return c.okUnless(err)
 	}
 	if !c.argIs(1, "clusterlink") || len(c.args) != 5 || !c.argIs(2, "kill") {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	if state == nil {
 		return resp.Error("ERR Debug option only available for cluster mode enabled setup!")

@@ -19,7 +19,7 @@ func (c *call) slotArg(i int) (int, error) {
 func changeSlots(claim bool, width int) func(*call) error {
 	return func(c *call) error {
 		if len(c.args)%width != 0 {
-			return c.command.wrongArity()
+			return c.command.WrongArity()
 		}
 		var ranges []slot.Range
 		for i := 2; i < len(c.args); i += width {

@@ -4,36 +4,38 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
 func commandCommand() *command {
-	return &command{name: "command", arity: -1, flags: anyTime, run: commandInfo, summary: "Describe every command.", subcommands: []*command{
-		{name: "count", arity: 2, flags: anyTime, run: commandCount, summary: "Count the commands."},
-		{name: "info", arity: -2, flags: anyTime, run: commandInfo,
-			usage: "[command ...]", summary: "Show the arity, flags and key positions of commands."},
-		{name: "docs", arity: -2, flags: anyTime, run: commandDocs, usage: "[command ...]", summary: "Say what commands do."},
-		{name: "list", arity: -2, flags: anyTime, run: commandList,
-			usage: "[FILTERBY MODULE name | ACLCAT category | PATTERN pattern]", summary: "List the names of commands."},
-		{name: "getkeys", arity: -4, flags: anyTime, run: commandGetKeys, usage: "command arg [arg ...]", summary: "Find the keys in a command."},
+	return &command{Name: "command", Arity: -1, Flags: anyTime, Run: commandInfo, Summary: "Describe every command.", Subcommands: []*command{
+		{Name: "count", Arity: 2, Flags: anyTime, Run: commandCount, Summary: "Count the commands."},
+		{Name: "info", Arity: -2, Flags: anyTime, Run: commandInfo,
+			Usage: "[command ...]", Summary: "Show the arity, flags and key positions of commands."},
+		{Name: "docs", Arity: -2, Flags: anyTime, Run: commandDocs, Usage: "[command ...]", Summary: "Say what commands do."},
+		{Name: "list", Arity: -2, Flags: anyTime, Run: commandList,
+			Usage: "[FILTERBY MODULE name | ACLCAT category | PATTERN pattern]", Summary: "List the names of commands."},
+		{Name: "getkeys", Arity: -4, Flags: anyTime, Run: commandGetKeys, Usage: "command arg [arg ...]", Summary: "Find the keys in a command."},
 		helpSubcommand(),
 	}}
 }
 
 func commandCount(c *call) error {
-	c.reply.Int(len(c.node.commands.sorted))
+	c.reply.Int(len(c.node.commands.Sorted))
 	return nil
 }
 
 // namedCommands returns those that the call names, nil for an unknown one, or all if it names none.
 func namedCommands(c *call) []*command {
 	if len(c.args) <= 2 {
-		return c.node.commands.sorted
+		return c.node.commands.Sorted
 	}
 	var named []*command
 	for i := 2; i < len(c.args); i++ {
-		named = append(named, c.node.commands.byName[c.word(i)])
+		named = append(named, c.node.commands.ByName[c.word(i)])
 	}
 	return named
 }
@@ -45,27 +47,15 @@ func commandInfo(c *call) error {
 		if command == nil {
 			c.reply.Null()
 		} else {
-			command.writeInfo(c.reply)
+			command.WriteInfo(c.reply)
 		}
 	}
 	return nil
 }
 
 func commandDocs(c *call) error {
-	writeDocs(fields{c.reply}, slices.DeleteFunc(slices.Clone(namedCommands(c)), func(c *command) bool { return c == nil }))
+	spec.WriteDocs(c.reply, slices.DeleteFunc(slices.Clone(namedCommands(c)), func(c *command) bool { return c == nil }))
 	return nil
-}
-
-func writeDocs(out fields, commands []*command) {
-	out.Map(len(commands))
-	for _, c := range commands {
-		out.key(c.name).Map(2 + min(len(c.subcommands), 1))
-		out.text("summary", c.summary)
-		out.text("group", c.group)
-		if len(c.subcommands) > 0 {
-			writeDocs(out.key("subcommands"), c.subcommands)
-		}
-	}
 }
 
 func commandList(c *call) error {
@@ -76,16 +66,16 @@ func commandList(c *call) error {
 	case filtered && c.argIs(3, "module"):
 		matches = func(*command) bool { return false }
 	case filtered && c.argIs(3, "aclcat"):
-		matches = func(other *command) bool { return slices.Contains(other.categories(), "@"+c.word(4)) }
+		matches = func(other *command) bool { return slices.Contains(other.Categories(), "@"+c.word(4)) }
 	case filtered && c.argIs(3, "pattern"):
-		matches = func(other *command) bool { return glob.Match(strings.ToLower(string(c.args[4])), other.name) }
+		matches = func(other *command) bool { return glob.Match(strings.ToLower(string(c.args[4])), other.Name) }
 	default:
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	var names []string
-	for _, command := range c.node.commands.byIndex {
+	for _, command := range c.node.commands.ByIndex {
 		if matches(command) {
-			names = append(names, command.name)
+			names = append(names, command.Name)
 		}
 	}
 	c.reply.Strings(names...)
@@ -94,17 +84,17 @@ func commandList(c *call) error {
 
 func commandGetKeys(c *call) error {
 	args := c.args[2:]
-	command, err := c.node.commands.find(args)
+	command, err := c.node.commands.Find(args)
 	switch {
 	case command == nil:
 		return resp.Error("ERR Invalid command specified")
-	case command.keys.first == 0 && !command.keys.movable() || command.is(flagShardChannels):
+	case command.Keys.First == 0 && !command.Keys.Movable() || command.Is(spec.ShardChannels):
 		return resp.Error("ERR The command has no key arguments")
 	case err != nil:
 		return resp.Error("ERR Invalid number of arguments specified for command")
 	}
-	keys := command.keys.appendKeys(nil, args)
-	if len(keys) == 0 && !command.is(flagNoMandatoryKeys) {
+	keys := command.Keys.Append(nil, args)
+	if len(keys) == 0 && !command.Is(spec.NoMandatoryKeys) {
 		return resp.Error("ERR Invalid arguments specified for command")
 	}
 	c.reply.Array(len(keys))

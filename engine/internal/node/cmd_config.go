@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/glob"
@@ -14,11 +15,11 @@ import (
 )
 
 func configCommand() *command {
-	return &command{name: "config", arity: -2, summary: "Read and change settings.", subcommands: []*command{
-		{name: "get", arity: -3, flags: administers, run: configGet, usage: "pattern [pattern ...]", summary: "Show the settings that match."},
-		{name: "set", arity: -4, flags: administers, run: configSet, usage: "name value [name value ...]", summary: "Change settings, all or none."},
-		{name: "rewrite", arity: 2, flags: administers, run: configRewrite, summary: "Write the settings to the config file."},
-		{name: "resetstat", arity: 2, flags: administers, run: configResetStat, summary: "Reset the counters of INFO."},
+	return &command{Name: "config", Arity: -2, Summary: "Read and change settings.", Subcommands: []*command{
+		{Name: "get", Arity: -3, Flags: administers, Run: configGet, Usage: "pattern [pattern ...]", Summary: "Show the settings that match."},
+		{Name: "set", Arity: -4, Flags: administers, Run: configSet, Usage: "name value [name value ...]", Summary: "Change settings, all or none."},
+		{Name: "rewrite", Arity: 2, Flags: administers, Run: configRewrite, Summary: "Write the settings to the config file."},
+		{Name: "resetstat", Arity: 2, Flags: administers, Run: configResetStat, Summary: "Reset the counters of INFO."},
 		helpSubcommand(),
 	}}
 }
@@ -62,7 +63,7 @@ func settable(c *call) ([]config.Description, error) {
 		name := string(c.args[i])
 		switch setting, known := config.Describe(name); {
 		case !known:
-			return nil, resp.Errorf("ERR Unknown option or number of arguments for CONFIG SET - '%s'", clip(c.args[i], quotedBytes))
+			return nil, resp.Errorf("ERR Unknown option or number of arguments for CONFIG SET - '%s'", argv.Clip(c.args[i], argv.QuotedBytes))
 		case setting.Protected && !c.client.permitted(c.node.settings.EnableProtectedConfigs):
 			return nil, configSetFailed(name, "can't set protected config")
 		case setting.Fixed:
@@ -78,7 +79,7 @@ func settable(c *call) ([]config.Description, error) {
 
 func configSet(c *call) error {
 	if len(c.args)%2 != 0 {
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	list, err := settable(c)
 	if err != nil {

@@ -1,24 +1,28 @@
 package node
 
-import "github.com/slotscope/slotscope/engine/internal/resp"
+import (
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
 
 const (
 	// anyTime commands need no data, so they run whatever state the data is in.
-	anyTime = flagLoading | flagStale
+	anyTime = spec.Loading | spec.Stale
 	// administers marks a command for operators.
-	administers = anyTime | flagAdmin | flagNoScript
+	administers = anyTime | spec.Admin | spec.NoScript
 )
 
 func connectionFamily() family {
-	const greets = anyTime | flagNoScript | flagFast | flagNoAuth | flagAllowBusy
-	return family{group: "connection", commands: []*command{
-		{name: "ping", arity: -1, flags: flagFast, run: ping, usage: "[message]", summary: "Check that the server answers."},
-		{name: "echo", arity: 2, flags: anyTime | flagFast, run: echo, usage: "message", summary: "Repeat a message."},
-		{name: "quit", arity: -1, flags: greets, run: quit, summary: "Close the connection."},
-		{name: "reset", arity: 1, flags: greets, run: resetConnection, summary: "Make the connection as it was when it opened."},
-		{name: "auth", arity: -2, flags: greets, run: auth, usage: "[username] password", summary: "Log in."},
-		{name: "hello", arity: -1, flags: greets, run: hello,
-			usage: "[2|3 [AUTH username password] [SETNAME name]]", summary: "Choose a protocol, and describe the server."},
+	const greets = anyTime | spec.NoScript | spec.Fast | spec.NoAuth | spec.AllowBusy
+	return family{Group: "connection", Commands: []*command{
+		{Name: "ping", Arity: -1, Flags: spec.Fast, Run: ping, Usage: "[message]", Summary: "Check that the server answers."},
+		{Name: "echo", Arity: 2, Flags: anyTime | spec.Fast, Run: echo, Usage: "message", Summary: "Repeat a message."},
+		{Name: "quit", Arity: -1, Flags: greets, Run: quit, Summary: "Close the connection."},
+		{Name: "reset", Arity: 1, Flags: greets, Run: resetConnection, Summary: "Make the connection as it was when it opened."},
+		{Name: "auth", Arity: -2, Flags: greets, Run: auth, Usage: "[username] password", Summary: "Log in."},
+		{Name: "hello", Arity: -1, Flags: greets, Run: hello,
+			Usage: "[2|3 [AUTH username password] [SETNAME name]]", Summary: "Choose a protocol, and describe the server."},
 		clientCommand(),
 	}}
 }
@@ -26,7 +30,7 @@ func connectionFamily() family {
 func ping(c *call) error {
 	switch {
 	case len(c.args) > 2:
-		return c.command.wrongArity()
+		return c.command.WrongArity()
 	case c.client.subscribed() && !c.reply.RESP3:
 		message := ""
 		if len(c.args) == 2 {
@@ -113,7 +117,7 @@ func applyHelloOptions(c *call) error {
 				return err
 			}
 		default:
-			return resp.Errorf("ERR Syntax error in HELLO option '%s'", clip(c.args[i], quotedBytes))
+			return resp.Errorf("ERR Syntax error in HELLO option '%s'", argv.Clip(c.args[i], argv.QuotedBytes))
 		}
 	}
 	if authAt > 0 {

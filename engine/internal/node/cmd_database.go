@@ -1,8 +1,8 @@
 package node
 
 import (
-	"math"
-
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -10,20 +10,20 @@ const errNoSuchDatabase = resp.Error("ERR DB index is out of range")
 
 func databaseCommands() []*command {
 	return []*command{
-		{name: "dbsize", arity: 1, flags: readsFast, run: func(c *call) error { return c.count(c.db().Len()) },
-			summary: "Count this node's keys."},
-		{name: "flushdb", arity: -1, flags: writes, run: flushSelected,
-			usage: "[ASYNC|SYNC]", summary: "Delete this node's keys in the selected database."},
-		{name: "flushall", arity: -1, flags: writes, run: flushEverything,
-			usage: "[ASYNC|SYNC]", summary: "Delete this node's keys in every database."},
-		{name: "swapdb", arity: 3, flags: writesFast, run: swapDatabases,
-			usage: "index1 index2", summary: "Exchange two databases. A cluster has only one."},
+		{Name: "dbsize", Arity: 1, Flags: spec.ReadsFast, Run: func(c *call) error { return c.count(c.db().Len()) },
+			Summary: "Count this node's keys."},
+		{Name: "flushdb", Arity: -1, Flags: spec.Writes, Run: flushSelected,
+			Usage: "[ASYNC|SYNC]", Summary: "Delete this node's keys in the selected database."},
+		{Name: "flushall", Arity: -1, Flags: spec.Writes, Run: flushEverything,
+			Usage: "[ASYNC|SYNC]", Summary: "Delete this node's keys in every database."},
+		{Name: "swapdb", Arity: 3, Flags: spec.WritesFast, Run: swapDatabases,
+			Usage: "index1 index2", Summary: "Exchange two databases. A cluster has only one."},
 	}
 }
 
 func selectCommand() *command {
-	return &command{name: "select", arity: 2, flags: flagLoading | flagStale | flagFast, run: selectDatabase,
-		usage: "index", summary: "Choose this connection's database. A cluster has only database 0."}
+	return &command{Name: "select", Arity: 2, Flags: spec.Loading | spec.Stale | spec.Fast, Run: selectDatabase,
+		Usage: "index", Summary: "Choose this connection's database. A cluster has only database 0."}
 }
 
 func notInCluster(name string) error {
@@ -39,10 +39,8 @@ func (n *Node) databaseCount() int {
 
 func (n *Node) hasDatabase(index int64) bool { return index >= 0 && index < int64(n.databaseCount()) }
 
-func (c *call) int32Arg(i int) (int64, error) { return c.intArgWithin(i, math.MinInt32, math.MaxInt32) }
-
 func (c *call) databaseArg(i int) (int, error) {
-	index, err := c.int32Arg(i)
+	index, err := c.args.Int32(i)
 	if err == nil && !c.node.hasDatabase(index) {
 		return 0, errNoSuchDatabase
 	}
@@ -50,7 +48,7 @@ func (c *call) databaseArg(i int) (int, error) {
 }
 
 func selectDatabase(c *call) error {
-	if index, err := c.int32Arg(1); err == nil && index != 0 && c.node.settings.Cluster.Enabled {
+	if index, err := c.args.Int32(1); err == nil && index != 0 && c.node.settings.Cluster.Enabled {
 		return notInCluster("SELECT")
 	}
 	index, err := c.databaseArg(1)
@@ -63,7 +61,7 @@ func selectDatabase(c *call) error {
 
 func (c *call) checkFlushMode() error {
 	if len(c.args) > 2 || len(c.args) == 2 && !c.argIs(1, "sync") && !c.argIs(1, "async") {
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	return nil
 }
@@ -92,11 +90,11 @@ func swapDatabases(c *call) error {
 	if n.settings.Cluster.Enabled {
 		return notInCluster("SWAPDB")
 	}
-	first, err := c.int32Arg(1)
+	first, err := c.args.Int32(1)
 	if err != nil {
 		return resp.Error("ERR invalid first DB index")
 	}
-	second, err := c.int32Arg(2)
+	second, err := c.args.Int32(2)
 	if err != nil {
 		return resp.Error("ERR invalid second DB index")
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -12,14 +13,14 @@ import (
 // debugActions are not subcommands in the table, since COMMAND shows none for DEBUG.
 func debugActions() []*command {
 	return []*command{
-		{name: "sleep", arity: 3, run: debugSleep, usage: "seconds", summary: "Stop the whole node for a while."},
-		{name: "reload", arity: 2, run: debugReload, summary: "Save a snapshot and load it again."},
-		{name: "populate", arity: -3, run: debugPopulate, usage: "count [prefix [size]]", summary: "Make string keys, on this node alone."},
-		{name: "digest", arity: 2, run: debugDigest, summary: "Hash all the data."},
-		{name: "digest-value", arity: -2, run: debugDigestValue, usage: "[key ...]", summary: "Hash each key's value."},
-		{name: "set-active-expire", arity: 3, run: debugSetActiveExpire, usage: "0|1", summary: "Turn the background deletion of expired keys off or on."},
-		{name: "clusterlink", arity: 5, run: debugCluster, usage: "KILL TO|FROM|ALL node-id|ALL", summary: "Close links of the cluster bus."},
-		{name: "drop-cluster-packet-filter", arity: 3, run: debugCluster, usage: "type", summary: "Ignore bus messages of one type. -1 ends that."},
+		{Name: "sleep", Arity: 3, Run: debugSleep, Usage: "seconds", Summary: "Stop the whole node for a while."},
+		{Name: "reload", Arity: 2, Run: debugReload, Summary: "Save a snapshot and load it again."},
+		{Name: "populate", Arity: -3, Run: debugPopulate, Usage: "count [prefix [size]]", Summary: "Make string keys, on this node alone."},
+		{Name: "digest", Arity: 2, Run: debugDigest, Summary: "Hash all the data."},
+		{Name: "digest-value", Arity: -2, Run: debugDigestValue, Usage: "[key ...]", Summary: "Hash each key's value."},
+		{Name: "set-active-expire", Arity: 3, Run: debugSetActiveExpire, Usage: "0|1", Summary: "Turn the background deletion of expired keys off or on."},
+		{Name: "clusterlink", Arity: 5, Run: debugCluster, Usage: "KILL TO|FROM|ALL node-id|ALL", Summary: "Close links of the cluster bus."},
+		{Name: "drop-cluster-packet-filter", Arity: 3, Run: debugCluster, Usage: "type", Summary: "Ignore bus messages of one type. -1 ends that."},
 	}
 }
 
@@ -27,21 +28,21 @@ func debugCommand() *command {
 	actions := debugActions()
 	run := func(c *call) error {
 		if len(c.args) == 2 && c.argIs(1, "help") {
-			return writeHelp(c.reply, "debug", actions)
+			return spec.WriteHelp(c.reply, "debug", actions)
 		}
 		for _, action := range actions {
-			if c.argIs(1, action.name) && action.accepts(len(c.args)) {
-				return action.run(c)
+			if c.argIs(1, action.Name) && action.Accepts(len(c.args)) {
+				return action.Run(c)
 			}
 		}
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	var names []string
 	for _, action := range actions {
-		names = append(names, strings.ToUpper(action.name))
+		names = append(names, strings.ToUpper(action.Name))
 	}
-	return &command{name: "debug", arity: -2, flags: administers, run: run,
-		usage: strings.Join(names, "|") + " [arg ...]", summary: "Disturb or examine the node, if enable-debug-command allows."}
+	return &command{Name: "debug", Arity: -2, Flags: administers, Run: run,
+		Usage: strings.Join(names, "|") + " [arg ...]", Summary: "Disturb or examine the node, if enable-debug-command allows."}
 }
 
 // sleep is DEBUG SLEEP. Those of one transaction add up.

@@ -5,6 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -12,15 +15,15 @@ import (
 func dumpCommands() []*command {
 	const restoreUsage = "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]"
 	return []*command{
-		{name: "dump", arity: 2, flags: reads, keys: oneKey, run: dumpKey,
-			usage: "key", summary: "Return a key's value in the form that RESTORE takes."},
-		{name: "restore", arity: -4, flags: grows, keys: oneKey, run: restoreKey,
-			usage: restoreUsage, summary: "Make a key from what DUMP returned."},
-		{name: "restore-asking", arity: -4, flags: grows | flagAsking, keys: oneKey, run: restoreKey,
-			usage: restoreUsage, summary: "RESTORE into a slot that is being imported. MIGRATE sends it."},
-		{name: "migrate", arity: -6, flags: writes, keys: keySpec{first: 3, last: 3, step: 1, find: migrateKeys}, run: migrate,
-			usage:   `host port key|"" destination-db timeout [COPY] [REPLACE] [AUTH password|AUTH2 username password] [KEYS key [key ...]]`,
-			summary: "Move keys to another node. This node does nothing else until that one answers."},
+		{Name: "dump", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: dumpKey,
+			Usage: "key", Summary: "Return a key's value in the form that RESTORE takes."},
+		{Name: "restore", Arity: -4, Flags: spec.Grows, Keys: spec.OneKey, Run: restoreKey,
+			Usage: restoreUsage, Summary: "Make a key from what DUMP returned."},
+		{Name: "restore-asking", Arity: -4, Flags: spec.Grows | spec.Asking, Keys: spec.OneKey, Run: restoreKey,
+			Usage: restoreUsage, Summary: "RESTORE into a slot that is being imported. MIGRATE sends it."},
+		{Name: "migrate", Arity: -6, Flags: spec.Writes, Keys: spec.Keys{First: 3, Last: 3, Step: 1, Find: migrateKeys}, Run: migrate,
+			Usage:   `host port key|"" destination-db timeout [COPY] [REPLACE] [AUTH password|AUTH2 username password] [KEYS key [key ...]]`,
+			Summary: "Move keys to another node. This node does nothing else until that one answers."},
 	}
 }
 
@@ -58,7 +61,7 @@ func (c *call) restoreOptions() (o restoreOptions, err error) {
 				err = resp.Error("ERR Invalid FREQ value, must be >= 0 and <= 255")
 			}
 		default:
-			err = errSyntax
+			err = argv.ErrSyntax
 		}
 	}
 	return o, err
@@ -113,7 +116,7 @@ func restoreKey(c *call) error {
 	}
 	if relative {
 		args := append(slices.Clone(c.args), []byte("ABSTTL"))
-		args[2] = decimal(expiresMs)
+		args[2] = numeric.Decimal(expiresMs)
 		c.propagateAs(args...)
 	}
 	return c.ok()

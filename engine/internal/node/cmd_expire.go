@@ -3,6 +3,9 @@ package node
 import (
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -22,29 +25,29 @@ var (
 func expireCommands() []*command {
 	const conditions = " [NX|XX|GT|LT]"
 	return []*command{
-		{name: "expire", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(inSeconds),
-			usage: "key seconds" + conditions, summary: "Make a key expire after some seconds."},
-		{name: "pexpire", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(inMs),
-			usage: "key milliseconds" + conditions, summary: "Make a key expire after some milliseconds."},
-		{name: "expireat", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(atSeconds),
-			usage: "key unix-time-seconds" + conditions, summary: "Make a key expire at a Unix time in seconds."},
-		{name: "pexpireat", arity: -3, flags: writesFast, keys: oneKey, run: setExpiry(atMs),
-			usage: "key unix-time-milliseconds" + conditions, summary: "Make a key expire at a Unix time in milliseconds."},
-		{name: "ttl", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(inSeconds),
-			usage: "key", summary: "Show a key's seconds left: -1 if it never expires, -2 if it is missing."},
-		{name: "pttl", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(inMs),
-			usage: "key", summary: "Show a key's milliseconds left: -1 if it never expires, -2 if it is missing."},
-		{name: "expiretime", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(atSeconds),
-			usage: "key", summary: "Show when a key expires, as a Unix time in seconds."},
-		{name: "pexpiretime", arity: 2, flags: readsFast, keys: oneKey, run: showExpiry(atMs),
-			usage: "key", summary: "Show when a key expires, as a Unix time in milliseconds."},
-		{name: "persist", arity: 2, flags: writesFast, keys: oneKey, run: persistKey,
-			usage: "key", summary: "Remove a key's expiry."},
+		{Name: "expire", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(inSeconds),
+			Usage: "key seconds" + conditions, Summary: "Make a key expire after some seconds."},
+		{Name: "pexpire", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(inMs),
+			Usage: "key milliseconds" + conditions, Summary: "Make a key expire after some milliseconds."},
+		{Name: "expireat", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(atSeconds),
+			Usage: "key unix-time-seconds" + conditions, Summary: "Make a key expire at a Unix time in seconds."},
+		{Name: "pexpireat", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(atMs),
+			Usage: "key unix-time-milliseconds" + conditions, Summary: "Make a key expire at a Unix time in milliseconds."},
+		{Name: "ttl", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(inSeconds),
+			Usage: "key", Summary: "Show a key's seconds left: -1 if it never expires, -2 if it is missing."},
+		{Name: "pttl", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(inMs),
+			Usage: "key", Summary: "Show a key's milliseconds left: -1 if it never expires, -2 if it is missing."},
+		{Name: "expiretime", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(atSeconds),
+			Usage: "key", Summary: "Show when a key expires, as a Unix time in seconds."},
+		{Name: "pexpiretime", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(atMs),
+			Usage: "key", Summary: "Show when a key expires, as a Unix time in milliseconds."},
+		{Name: "persist", Arity: 2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: persistKey,
+			Usage: "key", Summary: "Remove a key's expiry."},
 	}
 }
 
 func (c *call) invalidExpiry() error {
-	return resp.Errorf("ERR invalid expire time in '%s' command", c.command.name)
+	return resp.Errorf("ERR invalid expire time in '%s' command", c.command.Name)
 }
 
 // timeArg reads argument i as a Unix time in milliseconds.
@@ -73,7 +76,7 @@ func (c *call) expire(key []byte, expiresMs int64) {
 	}
 	c.db().Expire(string(key), expiresMs)
 	c.changed(key)
-	c.propagateAs([]byte("PEXPIREAT"), key, decimal(expiresMs))
+	c.propagateAs([]byte("PEXPIREAT"), key, numeric.Decimal(expiresMs))
 }
 
 type expiryConditions struct {
@@ -92,7 +95,7 @@ func (c *call) expiryConditions() (o expiryConditions, err error) {
 		case "lt":
 			o.ifSooner = true
 		default:
-			return o, resp.Errorf("ERR Unsupported option %s", clip(c.args[i], len(c.args[i])))
+			return o, resp.Errorf("ERR Unsupported option %s", argv.Clip(c.args[i], len(c.args[i])))
 		}
 	}
 	if o.ifNone && (o.ifSome || o.ifLater || o.ifSooner) {

@@ -3,6 +3,9 @@ package node
 import (
 	"strconv"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -11,44 +14,44 @@ const scanUsage = "key cursor [MATCH pattern] [COUNT count]"
 
 func hashCommands() []*command {
 	return []*command{
-		{name: "hset", arity: -4, flags: growsFast, keys: oneKey, run: hashSet,
-			usage: "key field value [field value ...]", summary: "Set fields of a hash, and count the new ones."},
-		{name: "hmset", arity: -4, flags: growsFast, keys: oneKey, run: hashSet,
-			usage: "key field value [field value ...]", summary: "The old form of HSET, which answers OK."},
-		{name: "hsetnx", arity: 4, flags: growsFast, keys: oneKey, run: on(toWrite, hashSetIfMissing),
-			usage: "key field value", summary: "Set a field unless it exists."},
-		{name: "hget", arity: 3, flags: readsFast, keys: oneKey, run: on(toRead, hashGet),
-			usage: "key field", summary: "Read a field."},
-		{name: "hmget", arity: -3, flags: readsFast, keys: oneKey, run: on(toRead, hashGetMany),
-			usage: "key field [field ...]", summary: "Read several fields."},
-		{name: "hgetall", arity: 2, flags: reads, keys: oneKey, run: hashList(true, true),
-			usage: "key", summary: "Read every field and its value."},
-		{name: "hkeys", arity: 2, flags: reads, keys: oneKey, run: hashList(true, false),
-			usage: "key", summary: "List a hash's fields."},
-		{name: "hvals", arity: 2, flags: reads, keys: oneKey, run: hashList(false, true),
-			usage: "key", summary: "List a hash's values."},
-		{name: "hdel", arity: -3, flags: writesFast, keys: oneKey, run: on(toWrite, deleteElements[*store.Hash]),
-			usage: "key field [field ...]", summary: "Delete fields, and count those that existed."},
-		{name: "hlen", arity: 2, flags: readsFast, keys: oneKey, run: size[*store.Hash],
-			usage: "key", summary: "Count a hash's fields."},
-		{name: "hexists", arity: 3, flags: readsFast, keys: oneKey, run: on(toRead, hashHas),
-			usage: "key field", summary: "Say whether a field exists."},
-		{name: "hstrlen", arity: 3, flags: readsFast, keys: oneKey, run: on(toRead, hashValueSize),
-			usage: "key field", summary: "Count the bytes of a field's value."},
-		{name: "hincrby", arity: 4, flags: growsFast, keys: oneKey, run: hashIncrement,
-			usage: "key field increment", summary: "Add to the integer in a field."},
-		{name: "hincrbyfloat", arity: 4, flags: growsFast, keys: oneKey, run: hashIncrementByFloat,
-			usage: "key field increment", summary: "Add to the number in a field, which may have a fraction."},
-		{name: "hrandfield", arity: -2, flags: reads, keys: oneKey, run: hashRandom,
-			usage: "key [count [WITHVALUES]]", summary: "Pick fields at random. A negative count allows repeats."},
-		{name: "hscan", arity: -3, flags: reads, keys: oneKey, run: scanCollection[store.Hash],
-			usage: scanUsage, summary: "Walk through a hash, a few fields at a time."},
+		{Name: "hset", Arity: -4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashSet,
+			Usage: "key field value [field value ...]", Summary: "Set fields of a hash, and count the new ones."},
+		{Name: "hmset", Arity: -4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashSet,
+			Usage: "key field value [field value ...]", Summary: "The old form of HSET, which answers OK."},
+		{Name: "hsetnx", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: on(toWrite, hashSetIfMissing),
+			Usage: "key field value", Summary: "Set a field unless it exists."},
+		{Name: "hget", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, hashGet),
+			Usage: "key field", Summary: "Read a field."},
+		{Name: "hmget", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, hashGetMany),
+			Usage: "key field [field ...]", Summary: "Read several fields."},
+		{Name: "hgetall", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashList(true, true),
+			Usage: "key", Summary: "Read every field and its value."},
+		{Name: "hkeys", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashList(true, false),
+			Usage: "key", Summary: "List a hash's fields."},
+		{Name: "hvals", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashList(false, true),
+			Usage: "key", Summary: "List a hash's values."},
+		{Name: "hdel", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: on(toWrite, deleteElements[*store.Hash]),
+			Usage: "key field [field ...]", Summary: "Delete fields, and count those that existed."},
+		{Name: "hlen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[*store.Hash],
+			Usage: "key", Summary: "Count a hash's fields."},
+		{Name: "hexists", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, hashHas),
+			Usage: "key field", Summary: "Say whether a field exists."},
+		{Name: "hstrlen", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, hashValueSize),
+			Usage: "key field", Summary: "Count the bytes of a field's value."},
+		{Name: "hincrby", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashIncrement,
+			Usage: "key field increment", Summary: "Add to the integer in a field."},
+		{Name: "hincrbyfloat", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashIncrementByFloat,
+			Usage: "key field increment", Summary: "Add to the number in a field, which may have a fraction."},
+		{Name: "hrandfield", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashRandom,
+			Usage: "key [count [WITHVALUES]]", Summary: "Pick fields at random. A negative count allows repeats."},
+		{Name: "hscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: scanCollection[store.Hash],
+			Usage: scanUsage, Summary: "Walk through a hash, a few fields at a time."},
 	}
 }
 
 func hashSet(c *call) error {
 	if len(c.args)%2 != 0 {
-		return c.command.wrongArity()
+		return c.command.WrongArity()
 	}
 	hash, err := open[store.Hash](c, c.args[1], toWrite)
 	if err != nil {
@@ -58,7 +61,7 @@ func hashSet(c *call) error {
 	for i := 2; i < len(c.args); i += 2 {
 		hash.Put(string(c.args[i]), string(c.args[i+1]))
 	}
-	if c.keep(c.args[1], hash); c.command.name == "hmset" {
+	if c.keep(c.args[1], hash); c.command.Name == "hmset" {
 		return c.ok()
 	}
 	return c.count(hash.Len() - before)
@@ -141,7 +144,7 @@ func hashIncrement(c *call) error {
 	if !ok {
 		return resp.Error("ERR hash value is not an integer")
 	}
-	if number, err = addChecked(number, amount); err != nil {
+	if number, err = numeric.AddChecked(number, amount); err != nil {
 		return err
 	}
 	hash.Put(string(c.args[2]), strconv.FormatInt(number, 10))
@@ -150,9 +153,9 @@ func hashIncrement(c *call) error {
 }
 
 func hashIncrementByFloat(c *call) error {
-	amount := parseLongDouble(string(c.args[3]))
+	amount := numeric.ParseLongDouble(string(c.args[3]))
 	if amount == nil {
-		return errNotFloat
+		return argv.ErrNotFloat
 	}
 	if amount.IsInf() {
 		return resp.Error("ERR value is NaN or Infinity")
@@ -161,11 +164,11 @@ func hashIncrementByFloat(c *call) error {
 	if err != nil {
 		return err
 	}
-	number := parseLongDouble(text)
+	number := numeric.ParseLongDouble(text)
 	if number == nil {
 		return resp.Error("ERR hash value is not a float")
 	}
-	sum, err := addLongDoubles(number, amount)
+	sum, err := numeric.AddLongDoubles(number, amount)
 	if err != nil {
 		return err
 	}

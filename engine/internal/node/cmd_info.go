@@ -147,7 +147,7 @@ func (n *Node) commandStatsInfo() string {
 	for i, s := range n.stats.byCommand {
 		if s != nil {
 			// Time stands still while a command runs. Tools expect the fields all the same.
-			info.Add("cmdstat_"+n.commands.byIndex[i].name,
+			info.Add("cmdstat_"+n.commands.ByIndex[i].Name,
 				fmt.Sprintf("calls=%d,usec=0,usec_per_call=0.00,rejected_calls=%d,failed_calls=%d", s.calls, s.rejected, s.failed))
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
@@ -12,41 +14,41 @@ import (
 const errSameKey = resp.Error("ERR source and destination objects are the same")
 
 func keyCommands() []*command {
-	secondKey := keySpec{first: 2, last: 2, step: 1}
+	secondKey := spec.Keys{First: 2, Last: 2, Step: 1}
 	return []*command{
-		{name: "del", arity: -2, flags: writes, keys: allKeys, run: deleteKeys,
-			usage: "key [key ...]", summary: "Delete keys, and count those that existed."},
-		{name: "unlink", arity: -2, flags: writesFast, keys: allKeys, run: deleteKeys,
-			usage: "key [key ...]", summary: "Delete keys, as DEL does."},
-		{name: "exists", arity: -2, flags: readsFast, keys: allKeys, run: countExisting(toInspect),
-			usage: "key [key ...]", summary: "Count how many of these keys exist."},
-		{name: "touch", arity: -2, flags: readsFast, keys: allKeys, run: countExisting(toRead),
-			usage: "key [key ...]", summary: "Mark keys as just used, and count those that exist."},
-		{name: "type", arity: 2, flags: readsFast, keys: oneKey, run: showType,
-			usage: "key", summary: "Name the type of a key's value."},
-		{name: "rename", arity: 3, flags: writes, keys: twoKeys, run: renameKey,
-			usage: "key newkey", summary: "Rename a key, replacing any key of the new name."},
-		{name: "renamenx", arity: 3, flags: writesFast, keys: twoKeys, run: renameIfFree,
-			usage: "key newkey", summary: "Rename a key unless the new name is taken."},
-		{name: "copy", arity: -3, flags: grows, keys: twoKeys, run: copyKey,
-			usage: "source destination [DB destination-db] [REPLACE]", summary: "Copy a key's value and expiry to another key."},
-		{name: "move", arity: 3, flags: writesFast, keys: oneKey, run: moveKey,
-			usage: "key db", summary: "Move a key to another database. A cluster has only one."},
-		{name: "keys", arity: 2, flags: reads, run: listKeys,
-			usage: "pattern", summary: "List this node's keys that match a pattern."},
-		{name: "randomkey", arity: 1, flags: reads, run: randomKey,
-			summary: "Pick one of this node's keys at random."},
-		{name: "scan", arity: -2, flags: reads, run: scanKeys,
-			usage: "cursor [MATCH pattern] [COUNT count] [TYPE type]", summary: "Walk through this node's keys, a few at a time."},
-		{name: "object", arity: -2, summary: "Look at how a key is held.", subcommands: []*command{
-			{name: "encoding", arity: 3, flags: reads, keys: secondKey, run: inspectKey(objectEncoding),
-				usage: "key", summary: "Name the form in which Redis, with default settings, would hold the value."},
-			{name: "freq", arity: 3, flags: reads, keys: secondKey, run: inspectKey(objectFrequency),
-				usage: "key", summary: "Fails as in Redis without LFU eviction, which counts uses."},
-			{name: "idletime", arity: 3, flags: reads, keys: secondKey, run: inspectKey(objectIdleTime),
-				usage: "key", summary: "Show the seconds since the key was last used."},
-			{name: "refcount", arity: 3, flags: reads, keys: secondKey, run: inspectKey(objectReferences),
-				usage: "key", summary: "Count the references to the value: always one, since no value is shared."},
+		{Name: "del", Arity: -2, Flags: spec.Writes, Keys: spec.AllKeys, Run: deleteKeys,
+			Usage: "key [key ...]", Summary: "Delete keys, and count those that existed."},
+		{Name: "unlink", Arity: -2, Flags: spec.WritesFast, Keys: spec.AllKeys, Run: deleteKeys,
+			Usage: "key [key ...]", Summary: "Delete keys, as DEL does."},
+		{Name: "exists", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(toInspect),
+			Usage: "key [key ...]", Summary: "Count how many of these keys exist."},
+		{Name: "touch", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(toRead),
+			Usage: "key [key ...]", Summary: "Mark keys as just used, and count those that exist."},
+		{Name: "type", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showType,
+			Usage: "key", Summary: "Name the type of a key's value."},
+		{Name: "rename", Arity: 3, Flags: spec.Writes, Keys: spec.TwoKeys, Run: renameKey,
+			Usage: "key newkey", Summary: "Rename a key, replacing any key of the new name."},
+		{Name: "renamenx", Arity: 3, Flags: spec.WritesFast, Keys: spec.TwoKeys, Run: renameIfFree,
+			Usage: "key newkey", Summary: "Rename a key unless the new name is taken."},
+		{Name: "copy", Arity: -3, Flags: spec.Grows, Keys: spec.TwoKeys, Run: copyKey,
+			Usage: "source destination [DB destination-db] [REPLACE]", Summary: "Copy a key's value and expiry to another key."},
+		{Name: "move", Arity: 3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: moveKey,
+			Usage: "key db", Summary: "Move a key to another database. A cluster has only one."},
+		{Name: "keys", Arity: 2, Flags: spec.Reads, Run: listKeys,
+			Usage: "pattern", Summary: "List this node's keys that match a pattern."},
+		{Name: "randomkey", Arity: 1, Flags: spec.Reads, Run: randomKey,
+			Summary: "Pick one of this node's keys at random."},
+		{Name: "scan", Arity: -2, Flags: spec.Reads, Run: scanKeys,
+			Usage: "cursor [MATCH pattern] [COUNT count] [TYPE type]", Summary: "Walk through this node's keys, a few at a time."},
+		{Name: "object", Arity: -2, Summary: "Look at how a key is held.", Subcommands: []*command{
+			{Name: "encoding", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectEncoding),
+				Usage: "key", Summary: "Name the form in which Redis, with default settings, would hold the value."},
+			{Name: "freq", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectFrequency),
+				Usage: "key", Summary: "Fails as in Redis without LFU eviction, which counts uses."},
+			{Name: "idletime", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectIdleTime),
+				Usage: "key", Summary: "Show the seconds since the key was last used."},
+			{Name: "refcount", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectReferences),
+				Usage: "key", Summary: "Count the references to the value: always one, since no value is shared."},
 			helpSubcommand(),
 		}},
 	}
@@ -138,13 +140,13 @@ func copyKey(c *call) (err error) {
 			replace = true
 		case c.argIs(i, "db") && i+1 < len(c.args):
 			i++
-			if index, failure := c.int32Arg(i); failure == nil && c.node.settings.Cluster.Enabled && index > 0 && int(index) < c.node.settings.Databases {
+			if index, failure := c.args.Int32(i); failure == nil && c.node.settings.Cluster.Enabled && index > 0 && int(index) < c.node.settings.Databases {
 				toDB = int(index)
 			} else if toDB, err = c.databaseArg(i); err != nil {
 				return err
 			}
 		default:
-			return errSyntax
+			return argv.ErrSyntax
 		}
 	}
 	if c.node.settings.Cluster.Enabled && toDB != 0 {

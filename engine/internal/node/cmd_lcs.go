@@ -3,6 +3,7 @@ package node
 import (
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -61,7 +62,7 @@ func (c *call) subsequenceOptions() (o subsequenceOptions, err error) {
 			i++
 			o.shortest, err = c.intArg(i)
 		default:
-			err = errSyntax
+			err = argv.ErrSyntax
 		}
 	}
 	if err == nil && o.onlyLength && o.indexes {

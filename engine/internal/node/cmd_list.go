@@ -3,6 +3,8 @@ package node
 import (
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -16,30 +18,30 @@ const (
 func listCommands() []*command {
 	const pushUsage = "key element [element ...]"
 	return []*command{
-		{name: "lpush", arity: -3, flags: growsFast, keys: oneKey, run: listPush(listFront, true),
-			usage: pushUsage, summary: "Add elements to the front of a list."},
-		{name: "rpush", arity: -3, flags: growsFast, keys: oneKey, run: listPush(listBack, true),
-			usage: pushUsage, summary: "Add elements to the back of a list."},
-		{name: "lpushx", arity: -3, flags: growsFast, keys: oneKey, run: listPush(listFront, false),
-			usage: pushUsage, summary: "Add elements to the front of a list, if it exists."},
-		{name: "rpushx", arity: -3, flags: growsFast, keys: oneKey, run: listPush(listBack, false),
-			usage: pushUsage, summary: "Add elements to the back of a list, if it exists."},
-		{name: "linsert", arity: 5, flags: grows, keys: oneKey, run: listInsert,
-			usage: "key BEFORE|AFTER pivot element", summary: "Add an element next to another."},
-		{name: "llen", arity: 2, flags: readsFast, keys: oneKey, run: size[*store.List],
-			usage: "key", summary: "Count a list's elements."},
-		{name: "lindex", arity: 3, flags: reads, keys: oneKey, run: on(toRead, listGet),
-			usage: "key index", summary: "Read the element at an index. A negative one counts from the back."},
-		{name: "lset", arity: 4, flags: grows, keys: oneKey, run: on(toWrite, listSet),
-			usage: "key index element", summary: "Overwrite the element at an index."},
-		{name: "lrange", arity: 4, flags: reads, keys: oneKey, run: listRange,
-			usage: "key start stop", summary: "Read the elements from one index to another."},
-		{name: "ltrim", arity: 4, flags: writes, keys: oneKey, run: listTrim,
-			usage: "key start stop", summary: "Keep only the elements from one index to another."},
-		{name: "lrem", arity: 4, flags: writes, keys: oneKey, run: listRemove,
-			usage: "key count element", summary: "Delete copies of an element: from the back if count is negative, all if it is 0."},
-		{name: "lpos", arity: -3, flags: reads, keys: oneKey, run: listFind,
-			usage: "key element [RANK rank] [COUNT matches] [MAXLEN length]", summary: "Find the indexes of an element."},
+		{Name: "lpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listFront, true),
+			Usage: pushUsage, Summary: "Add elements to the front of a list."},
+		{Name: "rpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listBack, true),
+			Usage: pushUsage, Summary: "Add elements to the back of a list."},
+		{Name: "lpushx", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listFront, false),
+			Usage: pushUsage, Summary: "Add elements to the front of a list, if it exists."},
+		{Name: "rpushx", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listBack, false),
+			Usage: pushUsage, Summary: "Add elements to the back of a list, if it exists."},
+		{Name: "linsert", Arity: 5, Flags: spec.Grows, Keys: spec.OneKey, Run: listInsert,
+			Usage: "key BEFORE|AFTER pivot element", Summary: "Add an element next to another."},
+		{Name: "llen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[*store.List],
+			Usage: "key", Summary: "Count a list's elements."},
+		{Name: "lindex", Arity: 3, Flags: spec.Reads, Keys: spec.OneKey, Run: on(toRead, listGet),
+			Usage: "key index", Summary: "Read the element at an index. A negative one counts from the back."},
+		{Name: "lset", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: on(toWrite, listSet),
+			Usage: "key index element", Summary: "Overwrite the element at an index."},
+		{Name: "lrange", Arity: 4, Flags: spec.Reads, Keys: spec.OneKey, Run: listRange,
+			Usage: "key start stop", Summary: "Read the elements from one index to another."},
+		{Name: "ltrim", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: listTrim,
+			Usage: "key start stop", Summary: "Keep only the elements from one index to another."},
+		{Name: "lrem", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: listRemove,
+			Usage: "key count element", Summary: "Delete copies of an element: from the back if count is negative, all if it is 0."},
+		{Name: "lpos", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: listFind,
+			Usage: "key element [RANK rank] [COUNT matches] [MAXLEN length]", Summary: "Find the indexes of an element."},
 	}
 }
 
@@ -55,16 +57,8 @@ func listPush(front, create bool) func(*call) error {
 	})
 }
 
-// eitherArg reports whether argument i is the first of the two words that it may be.
-func (c *call) eitherArg(i int, first, second string) (bool, error) {
-	if !c.argIs(i, first) && !c.argIs(i, second) {
-		return false, errSyntax
-	}
-	return c.argIs(i, first), nil
-}
-
 func listInsert(c *call) error {
-	after, err := c.eitherArg(2, "after", "before")
+	after, err := c.args.Either(2, "after", "before")
 	if err != nil {
 		return err
 	}
@@ -91,7 +85,7 @@ func listInsert(c *call) error {
 // listIndex reads the index argument, and gives -1 if the list has no such element.
 func (c *call) listIndex(list *store.List) (int, error) {
 	index, err := c.intArg(2)
-	if from, to := span(index, index, list.Len()); from < to {
+	if from, to := argv.Span(index, index, list.Len()); from < to {
 		return from, err
 	}
 	return -1, err
@@ -126,12 +120,12 @@ func listSet(c *call, list *store.List) error {
 }
 
 func (c *call) listSpan(why purpose) (list *store.List, from, to int, err error) {
-	start, stop, err := c.intPair(2)
+	start, stop, err := c.args.IntPair(2)
 	if err != nil {
 		return nil, 0, 0, err
 	}
 	list, err = open[store.List](c, c.args[1], why)
-	from, to = span(start, stop, list.Len())
+	from, to = argv.Span(start, stop, list.Len())
 	return list, from, to, err
 }
 
@@ -174,7 +168,7 @@ func listRemove(c *call) error {
 	before := list.Len()
 	limit := before
 	if most := max(count, -count); most > 0 {
-		limit = atMost(most, before)
+		limit = argv.AtMost(most, before)
 	}
 	list.Remove(count >= 0, string(c.args[3]), limit)
 	return c.shrunk(list, before)
@@ -190,18 +184,18 @@ func (c *call) listSearch() (s listSearch, err error) {
 	for i := 3; i < len(c.args) && err == nil; i += 2 {
 		switch {
 		case i+1 == len(c.args):
-			err = errSyntax
+			err = argv.ErrSyntax
 		case c.argIs(i, "rank"):
-			if s.rank, err = c.intArgWithin(i+1, -math.MaxInt64, math.MaxInt64); err == nil && s.rank == 0 {
+			if s.rank, err = c.args.IntWithin(i+1, -math.MaxInt64, math.MaxInt64); err == nil && s.rank == 0 {
 				err = resp.Error("ERR RANK can't be zero: use 1 to start from the first match, " +
 					"2 from the second ... or use negative to start from the end of the list")
 			}
 		case c.argIs(i, "count"):
-			s.count, err = c.intArgFrom(i+1, 0, "ERR COUNT can't be negative")
+			s.count, err = c.args.IntFrom(i+1, 0, "ERR COUNT can't be negative")
 		case c.argIs(i, "maxlen"):
-			s.most, err = c.intArgFrom(i+1, 0, "ERR MAXLEN can't be negative")
+			s.most, err = c.args.IntFrom(i+1, 0, "ERR MAXLEN can't be negative")
 		default:
-			err = errSyntax
+			err = argv.ErrSyntax
 		}
 	}
 	return s, err
@@ -210,7 +204,7 @@ func (c *call) listSearch() (s listSearch, err error) {
 func (s listSearch) run(list *store.List, element string) (indexes []int) {
 	steps, skip := list.Len(), max(s.rank, -s.rank)-1
 	if s.most > 0 {
-		steps = atMost(s.most, steps)
+		steps = argv.AtMost(s.most, steps)
 	}
 	for index := range steps {
 		if s.rank < 0 {

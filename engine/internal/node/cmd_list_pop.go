@@ -1,6 +1,11 @@
 package node
 
-import "github.com/slotscope/slotscope/engine/internal/store"
+import (
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/store"
+)
 
 func listPopCommands() []*command {
 	const (
@@ -8,26 +13,26 @@ func listPopCommands() []*command {
 		multiUsage = "numkeys key [key ...] LEFT|RIGHT [COUNT count]"
 	)
 	return []*command{
-		{name: "lpop", arity: -2, flags: writesFast, keys: oneKey, run: listPop(listFront),
-			usage: "key [count]", summary: "Take elements from the front of a list."},
-		{name: "rpop", arity: -2, flags: writesFast, keys: oneKey, run: listPop(listBack),
-			usage: "key [count]", summary: "Take elements from the back of a list."},
-		{name: "blpop", arity: -3, flags: writes | flagNoScript | flagBlocking, keys: keysBeforeTimeout, run: blockingPop(listPopOne(listFront)),
-			usage: "key [key ...] timeout", summary: "Take the first element of one of these lists, waiting for one if need be."},
-		{name: "brpop", arity: -3, flags: writes | flagNoScript | flagBlocking, keys: keysBeforeTimeout, run: blockingPop(listPopOne(listBack)),
-			usage: "key [key ...] timeout", summary: "Take the last element of one of these lists, waiting for one if need be."},
-		{name: "lmpop", arity: -4, flags: writes, keys: keySpec{countAt: 1}, run: multiPop(false, "left", "right", listPopMany),
-			usage: multiUsage, summary: "Take elements from the first of these lists that has any."},
-		{name: "blmpop", arity: -5, flags: writes | flagBlocking, keys: keySpec{countAt: 2}, run: multiPop(true, "left", "right", listPopMany),
-			usage: "timeout " + multiUsage, summary: "LMPOP that waits for an element if need be."},
-		{name: "lmove", arity: 5, flags: grows, keys: twoKeys, run: listMove,
-			usage: moveUsage, summary: "Move an element from an end of one list to an end of another."},
-		{name: "blmove", arity: 6, flags: grows | flagNoScript | flagBlocking, keys: twoKeys, run: listMove,
-			usage: moveUsage + " timeout", summary: "LMOVE that waits for an element if need be."},
-		{name: "rpoplpush", arity: 3, flags: grows, keys: twoKeys, run: listRotate,
-			usage: "source destination", summary: "Move the last element of one list to the front of another."},
-		{name: "brpoplpush", arity: 4, flags: grows | flagNoScript | flagBlocking, keys: twoKeys, run: listRotate,
-			usage: "source destination timeout", summary: "RPOPLPUSH that waits for an element if need be."},
+		{Name: "lpop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: listPop(listFront),
+			Usage: "key [count]", Summary: "Take elements from the front of a list."},
+		{Name: "rpop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: listPop(listBack),
+			Usage: "key [count]", Summary: "Take elements from the back of a list."},
+		{Name: "blpop", Arity: -3, Flags: spec.Writes | spec.NoScript | spec.Blocking, Keys: keysBeforeTimeout, Run: blockingPop(listPopOne(listFront)),
+			Usage: "key [key ...] timeout", Summary: "Take the first element of one of these lists, waiting for one if need be."},
+		{Name: "brpop", Arity: -3, Flags: spec.Writes | spec.NoScript | spec.Blocking, Keys: keysBeforeTimeout, Run: blockingPop(listPopOne(listBack)),
+			Usage: "key [key ...] timeout", Summary: "Take the last element of one of these lists, waiting for one if need be."},
+		{Name: "lmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: multiPop(false, "left", "right", listPopMany),
+			Usage: multiUsage, Summary: "Take elements from the first of these lists that has any."},
+		{Name: "blmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: multiPop(true, "left", "right", listPopMany),
+			Usage: "timeout " + multiUsage, Summary: "LMPOP that waits for an element if need be."},
+		{Name: "lmove", Arity: 5, Flags: spec.Grows, Keys: spec.TwoKeys, Run: listMove,
+			Usage: moveUsage, Summary: "Move an element from an end of one list to an end of another."},
+		{Name: "blmove", Arity: 6, Flags: spec.Grows | spec.NoScript | spec.Blocking, Keys: spec.TwoKeys, Run: listMove,
+			Usage: moveUsage + " timeout", Summary: "LMOVE that waits for an element if need be."},
+		{Name: "rpoplpush", Arity: 3, Flags: spec.Grows, Keys: spec.TwoKeys, Run: listRotate,
+			Usage: "source destination", Summary: "Move the last element of one list to the front of another."},
+		{Name: "brpoplpush", Arity: 4, Flags: spec.Grows | spec.NoScript | spec.Blocking, Keys: spec.TwoKeys, Run: listRotate,
+			Usage: "source destination timeout", Summary: "RPOPLPUSH that waits for an element if need be."},
 	}
 }
 
@@ -51,7 +56,7 @@ func (c *call) replyPopped(key []byte, list *store.List, front bool, count int) 
 func listPop(front bool) func(*call) error {
 	return func(c *call) error {
 		if len(c.args) > 3 {
-			return c.command.wrongArity()
+			return c.command.WrongArity()
 		}
 		wanted, counted, err := c.popCount()
 		if err != nil {
@@ -61,7 +66,7 @@ func listPop(front bool) func(*call) error {
 		if err != nil {
 			return err
 		}
-		count := atMost(wanted, list.Len())
+		count := argv.AtMost(wanted, list.Len())
 		switch {
 		case list.Len() == 0 && counted:
 			c.reply.NullArray()
@@ -95,22 +100,22 @@ func listPopMany(front bool, wanted int64) popper {
 		if list == nil {
 			return false, err
 		}
-		count := atMost(wanted, list.Len())
+		count := argv.AtMost(wanted, list.Len())
 		c.reply.Array(2)
 		c.reply.Bulk(key)
 		c.reply.Array(count)
 		c.replyPopped(key, list, front, count)
-		c.propagateAs(listPopName(front), key, decimal(int64(count)))
+		c.propagateAs(listPopName(front), key, numeric.Decimal(int64(count)))
 		return true, nil
 	}
 }
 
 func listMove(c *call) error {
-	fromFront, err := c.eitherArg(3, "left", "right")
+	fromFront, err := c.args.Either(3, "left", "right")
 	if err != nil {
 		return err
 	}
-	toFront, err := c.eitherArg(4, "left", "right")
+	toFront, err := c.args.Either(4, "left", "right")
 	if err != nil {
 		return err
 	}
@@ -121,7 +126,7 @@ func listRotate(c *call) error { return c.moveElement("RPOPLPUSH", listBack, lis
 
 // moveElement runs a move, whose form without a timeout has this name.
 func (c *call) moveElement(name string, fromFront, toFront bool) error {
-	blocks := c.command.is(flagBlocking)
+	blocks := c.command.Is(spec.Blocking)
 	move := func(c *call, key []byte) (bool, error) {
 		source, err := find[*store.List](c, key, toWrite)
 		if source == nil {

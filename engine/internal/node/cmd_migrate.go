@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -20,7 +22,7 @@ type migrateOptions struct {
 func parseMigrateOptions(args [][]byte) (migrateOptions, error) {
 	o := migrateOptions{keys: args[3:4]}
 	for i := 6; i < len(args); i++ {
-		switch word, left := string(appendLower(nil, args[i])), len(args)-i-1; {
+		switch word, left := string(argv.AppendLower(nil, args[i])), len(args)-i-1; {
 		case word == "copy":
 			o.copy = true
 		case word == "replace":
@@ -35,7 +37,7 @@ func parseMigrateOptions(args [][]byte) (migrateOptions, error) {
 			o.keys = args[i+1:]
 			return o, nil
 		default:
-			return o, errSyntax
+			return o, argv.ErrSyntax
 		}
 	}
 	return o, nil
@@ -69,12 +71,12 @@ type migration struct {
 }
 
 func migrate(c *call) error {
-	n, args := c.node, cloneArgs(c.args)
+	n, args := c.node, argv.Clone(c.args)
 	o, err := parseMigrateOptions(args)
 	if err != nil {
 		return err
 	}
-	db, timeoutMs, err := c.intPair(4)
+	db, timeoutMs, err := c.args.IntPair(4)
 	if err != nil {
 		return err
 	}
@@ -120,7 +122,7 @@ func (m *migration) encodeKeys(c *call) {
 		if expiresMs, expires := c.db().ExpiresMs(item); expires {
 			leftMs = max(1, expiresMs-c.node.nowMs)
 		}
-		restore := [][]byte{[]byte(name), key, decimal(leftMs), rdb.Dump(item.Value)}
+		restore := [][]byte{[]byte(name), key, numeric.Decimal(leftMs), rdb.Dump(item.Value)}
 		if m.replace {
 			restore = append(restore, []byte("REPLACE"))
 		}
@@ -137,7 +139,7 @@ func (m *migration) send() {
 		m.preamble++
 	}
 	if !t.selected || t.db != m.db {
-		out = resp.AppendCommand(out, []byte("SELECT"), decimal(m.db))
+		out = resp.AppendCommand(out, []byte("SELECT"), numeric.Decimal(m.db))
 		m.preamble++
 	}
 	t.conn.Send(append(out, m.restores...))

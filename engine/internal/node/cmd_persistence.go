@@ -1,18 +1,22 @@
 package node
 
-import "github.com/slotscope/slotscope/engine/internal/resp"
+import (
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
 
 func persistenceFamilies() []family {
-	const writesFile = flagAdmin | flagNoScript | flagNoAsyncLoading
-	return []family{{group: "server", commands: []*command{
-		{name: "save", arity: 1, flags: writesFile | flagNoMulti, run: saveNow,
-			summary: "Write a snapshot to disk, and say whether that worked."},
-		{name: "bgsave", arity: -1, flags: writesFile, run: saveSoon,
-			usage: "[SCHEDULE]", summary: "Write a snapshot to disk. INFO persistence says whether that worked."},
-		{name: "lastsave", arity: 1, flags: flagLoading | flagStale | flagFast, run: lastSave,
-			summary: "Show the Unix time of the last snapshot."},
-		{name: "bgrewriteaof", arity: 1, flags: writesFile, run: rewriteSoon,
-			summary: "Replace the append-only file with a shorter one that leads to the same data."},
+	const writesFile = spec.Admin | spec.NoScript | spec.NoAsyncLoading
+	return []family{{Group: "server", Commands: []*command{
+		{Name: "save", Arity: 1, Flags: writesFile | spec.NoMulti, Run: saveNow,
+			Summary: "Write a snapshot to disk, and say whether that worked."},
+		{Name: "bgsave", Arity: -1, Flags: writesFile, Run: saveSoon,
+			Usage: "[SCHEDULE]", Summary: "Write a snapshot to disk. INFO persistence says whether that worked."},
+		{Name: "lastsave", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Run: lastSave,
+			Summary: "Show the Unix time of the last snapshot."},
+		{Name: "bgrewriteaof", Arity: 1, Flags: writesFile, Run: rewriteSoon,
+			Summary: "Replace the append-only file with a shorter one that leads to the same data."},
 		shutdownCommand(),
 	}}}
 }
@@ -26,7 +30,7 @@ func saveNow(c *call) error {
 
 func saveSoon(c *call) error {
 	if len(c.args) > 2 || len(c.args) == 2 && !c.argIs(1, "schedule") {
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	c.node.persistence.snapshots.wanted = "a client sent BGSAVE"
 	return c.backgroundJob("Background saving")

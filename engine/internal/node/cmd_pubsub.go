@@ -4,40 +4,41 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 )
 
 func pubsubFamily() family {
 	const (
-		asks      = flagPubSub | anyTime
-		listens   = asks | flagNoScript
-		publishes = asks | flagFast | flagMayReplicate
+		asks      = spec.PubSub | anyTime
+		listens   = asks | spec.NoScript
+		publishes = asks | spec.Fast | spec.MayReplicate
 	)
-	return family{group: "pubsub", commands: []*command{
-		{name: "subscribe", arity: -2, flags: listens, run: plainChannel.subscribe,
-			usage: "channel [channel ...]", summary: "Receive what is published to these channels, on any node."},
-		{name: "psubscribe", arity: -2, flags: listens, run: patternChannel.subscribe,
-			usage: "pattern [pattern ...]", summary: "Receive what is published to the channels that match."},
-		{name: "ssubscribe", arity: -2, flags: listens | flagShardChannels, keys: allKeys, run: shardChannel.subscribe,
-			usage: "channel [channel ...]", summary: "Receive what is published to these channels in this shard."},
-		{name: "unsubscribe", arity: -1, flags: listens, run: plainChannel.unsubscribe,
-			usage: "[channel ...]", summary: "Undo SUBSCRIBE."},
-		{name: "punsubscribe", arity: -1, flags: listens, run: patternChannel.unsubscribe,
-			usage: "[pattern ...]", summary: "Undo PSUBSCRIBE."},
-		{name: "sunsubscribe", arity: -1, flags: listens | flagShardChannels, keys: allKeys, run: shardChannel.unsubscribe,
-			usage: "[channel ...]", summary: "Undo SSUBSCRIBE."},
-		{name: "publish", arity: 3, flags: publishes, run: plainChannel.publish,
-			usage: "channel message", summary: "Send a message to every node's subscribers, and count this node's."},
-		{name: "spublish", arity: 3, flags: publishes | flagShardChannels, keys: oneKey, run: shardChannel.publish,
-			usage: "channel message", summary: "Send a message within the shard that owns the channel's slot."},
-		{name: "pubsub", arity: -2, summary: "Inspect this node's subscriptions.", subcommands: []*command{
-			{name: "channels", arity: -2, flags: asks, run: plainChannel.list, usage: "[pattern]", summary: "List the channels that have subscribers."},
-			{name: "numsub", arity: -2, flags: asks, run: plainChannel.count, usage: "[channel ...]", summary: "Count each channel's subscribers."},
-			{name: "numpat", arity: 2, flags: asks, run: countPatterns, summary: "Count the patterns that have subscribers."},
-			{name: "shardchannels", arity: -2, flags: asks, run: shardChannel.list,
-				usage: "[pattern]", summary: "List the shard channels that have subscribers."},
-			{name: "shardnumsub", arity: -2, flags: asks, run: shardChannel.count,
-				usage: "[channel ...]", summary: "Count each shard channel's subscribers."},
+	return family{Group: "pubsub", Commands: []*command{
+		{Name: "subscribe", Arity: -2, Flags: listens, Run: plainChannel.subscribe,
+			Usage: "channel [channel ...]", Summary: "Receive what is published to these channels, on any node."},
+		{Name: "psubscribe", Arity: -2, Flags: listens, Run: patternChannel.subscribe,
+			Usage: "pattern [pattern ...]", Summary: "Receive what is published to the channels that match."},
+		{Name: "ssubscribe", Arity: -2, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: shardChannel.subscribe,
+			Usage: "channel [channel ...]", Summary: "Receive what is published to these channels in this shard."},
+		{Name: "unsubscribe", Arity: -1, Flags: listens, Run: plainChannel.unsubscribe,
+			Usage: "[channel ...]", Summary: "Undo SUBSCRIBE."},
+		{Name: "punsubscribe", Arity: -1, Flags: listens, Run: patternChannel.unsubscribe,
+			Usage: "[pattern ...]", Summary: "Undo PSUBSCRIBE."},
+		{Name: "sunsubscribe", Arity: -1, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: shardChannel.unsubscribe,
+			Usage: "[channel ...]", Summary: "Undo SSUBSCRIBE."},
+		{Name: "publish", Arity: 3, Flags: publishes, Run: plainChannel.publish,
+			Usage: "channel message", Summary: "Send a message to every node's subscribers, and count this node's."},
+		{Name: "spublish", Arity: 3, Flags: publishes | spec.ShardChannels, Keys: spec.OneKey, Run: shardChannel.publish,
+			Usage: "channel message", Summary: "Send a message within the shard that owns the channel's slot."},
+		{Name: "pubsub", Arity: -2, Summary: "Inspect this node's subscriptions.", Subcommands: []*command{
+			{Name: "channels", Arity: -2, Flags: asks, Run: plainChannel.list, Usage: "[pattern]", Summary: "List the channels that have subscribers."},
+			{Name: "numsub", Arity: -2, Flags: asks, Run: plainChannel.count, Usage: "[channel ...]", Summary: "Count each channel's subscribers."},
+			{Name: "numpat", Arity: 2, Flags: asks, Run: countPatterns, Summary: "Count the patterns that have subscribers."},
+			{Name: "shardchannels", Arity: -2, Flags: asks, Run: shardChannel.list,
+				Usage: "[pattern]", Summary: "List the shard channels that have subscribers."},
+			{Name: "shardnumsub", Arity: -2, Flags: asks, Run: shardChannel.count,
+				Usage: "[channel ...]", Summary: "Count each shard channel's subscribers."},
 			helpSubcommand(),
 		}},
 	}}
@@ -84,7 +85,7 @@ func (k channelKind) publish(c *call) error {
 
 func (k channelKind) list(c *call) error {
 	if len(c.args) > 3 {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	names := slices.Sorted(maps.Keys(c.node.services.pubsub.subscribers[k]))
 	if len(c.args) == 3 {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -12,25 +14,25 @@ import (
 
 func replicationFamilies() []family {
 	const (
-		changesRole = flagAdmin | flagNoScript | flagStale | flagNoAsyncLoading
-		startsSync  = flagAdmin | flagNoScript | flagNoAsyncLoading | flagNoMulti
+		changesRole = spec.Admin | spec.NoScript | spec.Stale | spec.NoAsyncLoading
+		startsSync  = spec.Admin | spec.NoScript | spec.NoAsyncLoading | spec.NoMulti
 	)
-	return []family{{group: "server", commands: []*command{
-		{name: "replicaof", arity: 3, flags: changesRole, run: replicaOf,
-			usage: "host port | NO ONE", summary: "Follow a master, or become one."},
-		{name: "slaveof", arity: 3, flags: changesRole, run: replicaOf,
-			usage: "host port | NO ONE", summary: "The old name of REPLICAOF."},
-		{name: "role", arity: 1, flags: flagNoScript | flagLoading | flagStale | flagFast, run: role,
-			summary: "Show whether this is a master or a replica, and how far its stream has got."},
-		{name: "replconf", arity: -1, flags: flagAdmin | flagNoScript | flagLoading | flagStale | flagAllowBusy, run: replConf,
-			usage: "[option value ...]", summary: "Used by a replica to introduce itself and to acknowledge the stream."},
-		{name: "psync", arity: -3, flags: startsSync, run: psync,
-			usage: "replication-id offset", summary: "Used by a replica to ask for the stream from an offset on."},
-		{name: "sync", arity: 1, flags: startsSync, run: psync,
-			summary: "Ask for a snapshot, and then for every write."},
-	}}, {group: "generic", commands: []*command{
-		{name: "wait", arity: 3, flags: flagNoScript, run: waitForReplicas,
-			usage: "replicas timeout-ms", summary: "Wait until that many replicas have this connection's writes."},
+	return []family{{Group: "server", Commands: []*command{
+		{Name: "replicaof", Arity: 3, Flags: changesRole, Run: replicaOf,
+			Usage: "host port | NO ONE", Summary: "Follow a master, or become one."},
+		{Name: "slaveof", Arity: 3, Flags: changesRole, Run: replicaOf,
+			Usage: "host port | NO ONE", Summary: "The old name of REPLICAOF."},
+		{Name: "role", Arity: 1, Flags: spec.NoScript | spec.Loading | spec.Stale | spec.Fast, Run: role,
+			Summary: "Show whether this is a master or a replica, and how far its stream has got."},
+		{Name: "replconf", Arity: -1, Flags: spec.Admin | spec.NoScript | spec.Loading | spec.Stale | spec.AllowBusy, Run: replConf,
+			Usage: "[option value ...]", Summary: "Used by a replica to introduce itself and to acknowledge the stream."},
+		{Name: "psync", Arity: -3, Flags: startsSync, Run: psync,
+			Usage: "replication-id offset", Summary: "Used by a replica to ask for the stream from an offset on."},
+		{Name: "sync", Arity: 1, Flags: startsSync, Run: psync,
+			Summary: "Ask for a snapshot, and then for every write."},
+	}}, {Group: "generic", Commands: []*command{
+		{Name: "wait", Arity: 3, Flags: spec.NoScript, Run: waitForReplicas,
+			Usage: "replicas timeout-ms", Summary: "Wait until that many replicas have this connection's writes."},
 	}}}
 }
 
@@ -91,7 +93,7 @@ func (n *Node) changeMaster(master host.Addr, because []event.Ref) {
 
 func replConf(c *call) error {
 	if len(c.args)%2 == 0 {
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	state := c.node.replication.State
 	for i := 1; i < len(c.args); i += 2 {
@@ -138,7 +140,7 @@ func greet(c *call, i int) error {
 		greeting.SnapshotOnly = only == 1
 		return err
 	default:
-		return resp.Errorf("ERR Unrecognized REPLCONF option: %s", clip(c.args[i], len(c.args[i])))
+		return resp.Errorf("ERR Unrecognized REPLCONF option: %s", argv.Clip(c.args[i], len(c.args[i])))
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -20,7 +21,7 @@ type scan struct {
 
 // cursorArg reads a cursor as C's strtoul does, which takes a sign, or nothing at all.
 func (c *call) cursorArg(i int) (uint64, error) {
-	digits := clip(c.args[i], len(c.args[i]))
+	digits := argv.Clip(c.args[i], len(c.args[i]))
 	if digits == "" {
 		return 0, nil
 	}
@@ -43,7 +44,7 @@ func (c *call) scanOptions(first int, cursor uint64) (scan, error) {
 	for i := first; i < len(c.args); i += 2 {
 		switch {
 		case i+1 == len(c.args):
-			return s, errSyntax
+			return s, argv.ErrSyntax
 		case c.argIs(i, "match"):
 			s.pattern = string(c.args[i+1])
 		case c.argIs(i, "type") && len(c.keys) == 0:
@@ -54,11 +55,11 @@ func (c *call) scanOptions(first int, cursor uint64) (scan, error) {
 				return s, err
 			}
 			if count < 1 {
-				return s, errSyntax
+				return s, argv.ErrSyntax
 			}
 			s.count = int(min(count, math.MaxInt32))
 		default:
-			return s, errSyntax
+			return s, argv.ErrSyntax
 		}
 	}
 	return s, nil

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script"
 )
@@ -9,34 +10,34 @@ const errNoScript = resp.Error("NOSCRIPT No matching script. Please use EVAL.")
 
 func scriptingFamily() family {
 	const (
-		evaluates = flagNoScript | flagStale | flagSkipMonitor | flagNoMandatoryKeys
+		evaluates = spec.NoScript | spec.Stale | spec.SkipMonitor | spec.NoMandatoryKeys
 		operands  = " numkeys [key ...] [arg ...]"
 	)
-	keys := keySpec{countAt: 2}
-	return family{group: "scripting", commands: []*command{
-		{name: "eval", arity: -3, flags: evaluates | flagMayReplicate, keys: keys, run: evaluate,
-			usage: "script" + operands, summary: "Run a Lua script, with no other client's commands in between."},
-		{name: "evalsha", arity: -3, flags: evaluates | flagMayReplicate, keys: keys, run: evaluate,
-			usage: "sha1" + operands, summary: "Run a script that this node has seen."},
-		{name: "eval_ro", arity: -3, flags: evaluates | flagReadOnly, keys: keys, run: evaluate,
-			usage: "script" + operands, summary: "EVAL for a script that only reads."},
-		{name: "evalsha_ro", arity: -3, flags: evaluates | flagReadOnly, keys: keys, run: evaluate,
-			usage: "sha1" + operands, summary: "EVALSHA for a script that only reads."},
-		{name: "script", arity: -2, summary: "Manage this node's scripts.", subcommands: []*command{
-			{name: "load", arity: 3, flags: flagNoScript | flagStale, run: scriptLoad, usage: "script", summary: "Keep a script for EVALSHA."},
-			{name: "exists", arity: -3, flags: flagNoScript, run: scriptExists, usage: "sha1 [sha1 ...]", summary: "Say which scripts are kept."},
-			{name: "flush", arity: -2, flags: flagNoScript, run: scriptFlush, usage: "[ASYNC|SYNC]", summary: "Forget all scripts."},
-			{name: "kill", arity: 2, flags: flagNoScript | flagAllowBusy, run: scriptKill,
-				summary: "Always NOTBUSY: a script that runs too long stops by itself."},
+	keys := spec.Keys{CountAt: 2}
+	return family{Group: "scripting", Commands: []*command{
+		{Name: "eval", Arity: -3, Flags: evaluates | spec.MayReplicate, Keys: keys, Run: evaluate,
+			Usage: "script" + operands, Summary: "Run a Lua script, with no other client's commands in between."},
+		{Name: "evalsha", Arity: -3, Flags: evaluates | spec.MayReplicate, Keys: keys, Run: evaluate,
+			Usage: "sha1" + operands, Summary: "Run a script that this node has seen."},
+		{Name: "eval_ro", Arity: -3, Flags: evaluates | spec.ReadOnly, Keys: keys, Run: evaluate,
+			Usage: "script" + operands, Summary: "EVAL for a script that only reads."},
+		{Name: "evalsha_ro", Arity: -3, Flags: evaluates | spec.ReadOnly, Keys: keys, Run: evaluate,
+			Usage: "sha1" + operands, Summary: "EVALSHA for a script that only reads."},
+		{Name: "script", Arity: -2, Summary: "Manage this node's scripts.", Subcommands: []*command{
+			{Name: "load", Arity: 3, Flags: spec.NoScript | spec.Stale, Run: scriptLoad, Usage: "script", Summary: "Keep a script for EVALSHA."},
+			{Name: "exists", Arity: -3, Flags: spec.NoScript, Run: scriptExists, Usage: "sha1 [sha1 ...]", Summary: "Say which scripts are kept."},
+			{Name: "flush", Arity: -2, Flags: spec.NoScript, Run: scriptFlush, Usage: "[ASYNC|SYNC]", Summary: "Forget all scripts."},
+			{Name: "kill", Arity: 2, Flags: spec.NoScript | spec.AllowBusy, Run: scriptKill,
+				Summary: "Always NOTBUSY: a script that runs too long stops by itself."},
 			helpSubcommand(),
 		}},
 	}}
 }
 
-func (c *call) bySHA() bool { return c.command.name == "evalsha" || c.command.name == "evalsha_ro" }
+func (c *call) bySHA() bool { return c.command.Name == "evalsha" || c.command.Name == "evalsha_ro" }
 
 // scriptFlags are the flags of an EVAL, as its script's shebang changes them.
-func (c *call) scriptFlags() commandFlags {
+func (c *call) scriptFlags() spec.Flags {
 	var declared script.Flags
 	if !c.bySHA() {
 		declared, _, _ = script.ReadFlags(c.args[1])
@@ -45,11 +46,11 @@ func (c *call) scriptFlags() commandFlags {
 	}
 	switch {
 	case !declared.Declared:
-		return c.command.flags
+		return c.command.Flags
 	case declared.NoWrites:
-		return c.command.flags &^ flagMayReplicate
+		return c.command.Flags &^ spec.MayReplicate
 	default:
-		return c.command.flags | flagWrite
+		return c.command.Flags | spec.Write
 	}
 }
 

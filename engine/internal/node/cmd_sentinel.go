@@ -3,6 +3,7 @@ package node
 import (
 	"cmp"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -10,18 +11,18 @@ import (
 )
 
 func sentinelFamily() family {
-	return family{group: "sentinel", commands: []*command{
-		{name: "sentinel", arity: -2, flags: flagAdmin, summary: "Ask or instruct a sentinel.", subcommands: sentinelSubCommands()},
-		{name: "role", arity: 1, flags: flagNoScript | flagLoading | flagStale | flagFast, run: sentinelRole,
-			summary: "List the masters that this sentinel watches."},
-		{name: "publish", arity: 3, flags: flagPubSub | flagLoading | flagStale | flagFast, run: sentinelHello,
-			usage: "channel message", summary: "Used by another sentinel to send its hello."},
+	return family{Group: "sentinel", Commands: []*command{
+		{Name: "sentinel", Arity: -2, Flags: spec.Admin, Summary: "Ask or instruct a sentinel.", Subcommands: sentinelSubCommands()},
+		{Name: "role", Arity: 1, Flags: spec.NoScript | spec.Loading | spec.Stale | spec.Fast, Run: sentinelRole,
+			Summary: "List the masters that this sentinel watches."},
+		{Name: "publish", Arity: 3, Flags: spec.PubSub | spec.Loading | spec.Stale | spec.Fast, Run: sentinelHello,
+			Usage: "channel message", Summary: "Used by another sentinel to send its hello."},
 	}}
 }
 
 func sentinelSubCommands() []*command {
 	sub := func(name string, arity int, usage, summary string, run func(*call) error) *command {
-		return &command{name: name, arity: arity, flags: flagAdmin, usage: usage, summary: summary, run: run}
+		return &command{Name: name, Arity: arity, Flags: spec.Admin, Usage: usage, Summary: summary, Run: run}
 	}
 	return []*command{
 		sub("ckquorum", 3, "master", "Say whether enough sentinels are up to replace the master.", sentinelCheckQuorum),

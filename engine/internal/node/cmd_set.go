@@ -3,6 +3,8 @@ package node
 import (
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -12,40 +14,40 @@ const errNegativeLimit = resp.Error("ERR LIMIT can't be negative")
 func setCommands() []*command {
 	const members, keys, stored = "key member [member ...]", "key [key ...]", "destination key [key ...]"
 	return []*command{
-		{name: "sadd", arity: -3, flags: growsFast, keys: oneKey, run: on(toWrite, setAdd),
-			usage: members, summary: "Add members to a set, and count the new ones."},
-		{name: "srem", arity: -3, flags: writesFast, keys: oneKey, run: on(toWrite, deleteElements[*store.Set]),
-			usage: members, summary: "Delete members, and count those that existed."},
-		{name: "scard", arity: 2, flags: readsFast, keys: oneKey, run: size[*store.Set],
-			usage: "key", summary: "Count a set's members."},
-		{name: "smembers", arity: 2, flags: reads, keys: oneKey, run: combineSets(unionOf),
-			usage: "key", summary: "List a set's members."},
-		{name: "sismember", arity: 3, flags: readsFast, keys: oneKey, run: on(toRead, setHas),
-			usage: "key member", summary: "Say whether a set has a member."},
-		{name: "smismember", arity: -3, flags: readsFast, keys: oneKey, run: on(toRead, setHasEach),
-			usage: members, summary: "Say of each member whether a set has it."},
-		{name: "smove", arity: 4, flags: writesFast, keys: twoKeys, run: on(toWrite, setMove),
-			usage: "source destination member", summary: "Move a member from one set to another."},
-		{name: "spop", arity: -2, flags: writesFast, keys: oneKey, run: setPop,
-			usage: "key [count]", summary: "Take members at random."},
-		{name: "srandmember", arity: -2, flags: reads, keys: oneKey, run: setRandom,
-			usage: "key [count]", summary: "Pick members at random. A negative count allows repeats."},
-		{name: "sscan", arity: -3, flags: reads, keys: oneKey, run: scanCollection[store.Set],
-			usage: scanUsage, summary: "Walk through a set, a few members at a time."},
-		{name: "sunion", arity: -2, flags: reads, keys: allKeys, run: combineSets(unionOf),
-			usage: keys, summary: "List the members that any of these sets has."},
-		{name: "sinter", arity: -2, flags: reads, keys: allKeys, run: combineSets(intersectionOf),
-			usage: keys, summary: "List the members that all of these sets have."},
-		{name: "sdiff", arity: -2, flags: reads, keys: allKeys, run: combineSets(differenceOf),
-			usage: keys, summary: "List the members that only the first of these sets has."},
-		{name: "sunionstore", arity: -3, flags: grows, keys: allKeys, run: storeSets(unionOf),
-			usage: stored, summary: "Store the result of SUNION."},
-		{name: "sinterstore", arity: -3, flags: grows, keys: allKeys, run: storeSets(intersectionOf),
-			usage: stored, summary: "Store the result of SINTER."},
-		{name: "sdiffstore", arity: -3, flags: grows, keys: allKeys, run: storeSets(differenceOf),
-			usage: stored, summary: "Store the result of SDIFF."},
-		{name: "sintercard", arity: -3, flags: reads, keys: keySpec{countAt: 1}, run: countIntersection,
-			usage: "numkeys key [key ...] [LIMIT limit]", summary: "Count the members that all of these sets have."},
+		{Name: "sadd", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: on(toWrite, setAdd),
+			Usage: members, Summary: "Add members to a set, and count the new ones."},
+		{Name: "srem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: on(toWrite, deleteElements[*store.Set]),
+			Usage: members, Summary: "Delete members, and count those that existed."},
+		{Name: "scard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[*store.Set],
+			Usage: "key", Summary: "Count a set's members."},
+		{Name: "smembers", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: combineSets(unionOf),
+			Usage: "key", Summary: "List a set's members."},
+		{Name: "sismember", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, setHas),
+			Usage: "key member", Summary: "Say whether a set has a member."},
+		{Name: "smismember", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, setHasEach),
+			Usage: members, Summary: "Say of each member whether a set has it."},
+		{Name: "smove", Arity: 4, Flags: spec.WritesFast, Keys: spec.TwoKeys, Run: on(toWrite, setMove),
+			Usage: "source destination member", Summary: "Move a member from one set to another."},
+		{Name: "spop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setPop,
+			Usage: "key [count]", Summary: "Take members at random."},
+		{Name: "srandmember", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: setRandom,
+			Usage: "key [count]", Summary: "Pick members at random. A negative count allows repeats."},
+		{Name: "sscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: scanCollection[store.Set],
+			Usage: scanUsage, Summary: "Walk through a set, a few members at a time."},
+		{Name: "sunion", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(unionOf),
+			Usage: keys, Summary: "List the members that any of these sets has."},
+		{Name: "sinter", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(intersectionOf),
+			Usage: keys, Summary: "List the members that all of these sets have."},
+		{Name: "sdiff", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(differenceOf),
+			Usage: keys, Summary: "List the members that only the first of these sets has."},
+		{Name: "sunionstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(unionOf),
+			Usage: stored, Summary: "Store the result of SUNION."},
+		{Name: "sinterstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(intersectionOf),
+			Usage: stored, Summary: "Store the result of SINTER."},
+		{Name: "sdiffstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(differenceOf),
+			Usage: stored, Summary: "Store the result of SDIFF."},
+		{Name: "sintercard", Arity: -3, Flags: spec.Reads, Keys: spec.Keys{CountAt: 1}, Run: countIntersection,
+			Usage: "numkeys key [key ...] [LIMIT limit]", Summary: "Count the members that all of these sets have."},
 	}
 }
 
@@ -124,7 +126,7 @@ func setPop(c *call) error {
 
 func setRandom(c *call) error {
 	if len(c.args) > 3 {
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	return replyRandom[store.Set](c, "", nil)
 }
@@ -198,7 +200,7 @@ func storeSets(operation setOperation) func(*call) error {
 }
 
 func countIntersection(c *call) error {
-	keyCount, err := c.intArgFrom(1, 1, errKeyCount)
+	keyCount, err := c.args.IntFrom(1, 1, errKeyCount)
 	if err != nil {
 		return err
 	}
@@ -208,9 +210,9 @@ func countIntersection(c *call) error {
 	var limit int64
 	for i := 2 + len(c.keys); i < len(c.args); i += 2 {
 		if !c.argIs(i, "limit") || i+1 == len(c.args) {
-			return errSyntax
+			return argv.ErrSyntax
 		}
-		if limit, err = c.intArgFrom(i+1, 0, errNegativeLimit); err != nil {
+		if limit, err = c.args.IntFrom(i+1, 0, errNegativeLimit); err != nil {
 			return err
 		}
 	}
@@ -224,7 +226,7 @@ func countIntersection(c *call) error {
 // countUpTo replies with a count, or with the limit if that is lower and not zero.
 func (c *call) countUpTo(count int, limit int64) error {
 	if limit > 0 {
-		count = atMost(limit, count)
+		count = argv.AtMost(limit, count)
 	}
 	return c.count(count)
 }

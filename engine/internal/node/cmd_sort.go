@@ -5,6 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
@@ -14,17 +17,17 @@ func sortCommands() []*command {
 	const usage = "key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC|DESC] [ALPHA]"
 	firstKey := func(keys, args [][]byte) [][]byte { return append(keys, args[1]) }
 	return []*command{
-		{name: "sort", arity: -2, flags: grows, keys: keySpec{first: 1, last: 1, step: 1, find: sortKeys}, run: sortElements,
-			usage: usage + " [STORE destination]", summary: "Sort the elements of a list, set or sorted set. A cluster refuses patterns."},
-		{name: "sort_ro", arity: -2, flags: reads, keys: keySpec{first: 1, last: 1, step: 1, find: firstKey}, run: sortElements,
-			usage: usage, summary: "SORT without STORE, which a replica can serve."},
+		{Name: "sort", Arity: -2, Flags: spec.Grows, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: sortKeys}, Run: sortElements,
+			Usage: usage + " [STORE destination]", Summary: "Sort the elements of a list, set or sorted set. A cluster refuses patterns."},
+		{Name: "sort_ro", Arity: -2, Flags: spec.Reads, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: firstKey}, Run: sortElements,
+			Usage: usage, Summary: "SORT without STORE, which a replica can serve."},
 	}
 }
 
 func sortKeys(keys, args [][]byte) [][]byte {
 	storeAt := 0
 	for i := 2; i+1 < len(args); i++ {
-		switch string(appendLower(nil, args[i])) {
+		switch string(argv.AppendLower(nil, args[i])) {
 		case "limit":
 			i += 2
 		case "get", "by":
@@ -59,9 +62,9 @@ func (s *sorting) parse(c *call) (err error) {
 		case word == "alpha":
 			s.alphabetical = true
 		case word == "limit" && left >= 2:
-			s.offset, s.count, err = c.intPair(i + 1)
+			s.offset, s.count, err = c.args.IntPair(i + 1)
 			i += 2
-		case word == "store" && left >= 1 && c.command.is(flagWrite):
+		case word == "store" && left >= 1 && c.command.Is(spec.Write):
 			i++
 			s.storeAt = i
 		case word == "by" && left >= 1:
@@ -77,7 +80,7 @@ func (s *sorting) parse(c *call) (err error) {
 				err = resp.Error("ERR GET option of SORT denied in Cluster mode.")
 			}
 		default:
-			err = errSyntax
+			err = argv.ErrSyntax
 		}
 	}
 	return err
@@ -142,7 +145,7 @@ func (s *sorting) sort(c *call, elements []string) error {
 			rows[i].number, rows[i].text = 1, text // Missing ones come first.
 		} else if found {
 			var inRange bool
-			if rows[i].number, _, inRange = parseDouble(beforeNUL(text)); !inRange {
+			if rows[i].number, _, inRange = numeric.ParseDouble(beforeNUL(text)); !inRange {
 				return resp.Error("ERR One or more scores can't be converted into double")
 			}
 		}
@@ -171,8 +174,8 @@ func sortElements(c *call) error {
 	if err != nil {
 		return err
 	}
-	if elements = elements[atMost(max(0, s.offset), len(elements)):]; s.count >= 0 {
-		elements = elements[:atMost(s.count, len(elements))]
+	if elements = elements[argv.AtMost(max(0, s.offset), len(elements)):]; s.count >= 0 {
+		elements = elements[:argv.AtMost(s.count, len(elements))]
 	}
 	if len(s.gets) == 0 {
 		s.gets = []string{"#"}

@@ -4,59 +4,62 @@ import (
 	"bytes"
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 func stringCommands() []*command {
-	pairs := keySpec{first: 1, last: -1, step: 2}
+	pairs := spec.Keys{First: 1, Last: -1, Step: 2}
 	return []*command{
-		{name: "get", arity: 2, flags: readsFast, keys: oneKey, run: getString,
-			usage: "key", summary: "Read a string."},
-		{name: "set", arity: -3, flags: grows, keys: oneKey, run: setString,
-			usage:   "key value [NX|XX] [GET] [EX seconds|PX milliseconds|EXAT unix-time-seconds|PXAT unix-time-milliseconds|KEEPTTL]",
-			summary: "Store a string, in place of whatever the key held."},
-		{name: "setnx", arity: 3, flags: growsFast, keys: oneKey, run: setManyIfMissing,
-			usage: "key value", summary: "Store a string unless the key exists."},
-		{name: "setex", arity: 4, flags: grows, keys: oneKey, run: setExpiring(inSeconds),
-			usage: "key seconds value", summary: "Store a string for some seconds."},
-		{name: "psetex", arity: 4, flags: grows, keys: oneKey, run: setExpiring(inMs),
-			usage: "key milliseconds value", summary: "Store a string for some milliseconds."},
-		{name: "getset", arity: 3, flags: growsFast, keys: oneKey, run: getAndSet,
-			usage: "key value", summary: "Store a string and return the one that it replaces."},
-		{name: "getdel", arity: 2, flags: writesFast, keys: oneKey, run: getAndDelete,
-			usage: "key", summary: "Read a string and delete its key."},
-		{name: "getex", arity: -2, flags: writesFast, keys: oneKey, run: getAndExpire,
-			usage:   "key [EX seconds|PX milliseconds|EXAT unix-time-seconds|PXAT unix-time-milliseconds|PERSIST]",
-			summary: "Read a string and change its expiry."},
-		{name: "mget", arity: -2, flags: readsFast, keys: allKeys, run: getMany,
-			usage: "key [key ...]", summary: "Read several strings."},
-		{name: "mset", arity: -3, flags: grows, keys: pairs, run: setMany,
-			usage: "key value [key value ...]", summary: "Store several strings at once."},
-		{name: "msetnx", arity: -3, flags: grows, keys: pairs, run: setManyIfMissing,
-			usage: "key value [key value ...]", summary: "Store several strings, or none if any of the keys exists."},
-		{name: "strlen", arity: 2, flags: readsFast, keys: oneKey, run: size[store.String],
-			usage: "key", summary: "Count a string's bytes."},
-		{name: "append", arity: 3, flags: growsFast, keys: oneKey, run: appendToString,
-			usage: "key value", summary: "Add bytes to the end of a string."},
-		{name: "getrange", arity: 4, flags: reads, keys: oneKey, run: getRange,
-			usage: "key start end", summary: "Read part of a string."},
-		{name: "substr", arity: 4, flags: reads, keys: oneKey, run: getRange,
-			usage: "key start end", summary: "The old name of GETRANGE."},
-		{name: "setrange", arity: 4, flags: grows, keys: oneKey, run: setRange,
-			usage: "key offset value", summary: "Overwrite part of a string, padding it with zero bytes if need be."},
-		{name: "incr", arity: 2, flags: growsFast, keys: oneKey, run: func(c *call) error { return c.increment(1) },
-			usage: "key", summary: "Add one to an integer."},
-		{name: "decr", arity: 2, flags: growsFast, keys: oneKey, run: func(c *call) error { return c.increment(-1) },
-			usage: "key", summary: "Take one from an integer."},
-		{name: "incrby", arity: 3, flags: growsFast, keys: oneKey, run: incrementBy(1),
-			usage: "key increment", summary: "Add to an integer."},
-		{name: "decrby", arity: 3, flags: growsFast, keys: oneKey, run: incrementBy(-1),
-			usage: "key decrement", summary: "Subtract from an integer."},
-		{name: "incrbyfloat", arity: 3, flags: growsFast, keys: oneKey, run: incrementByFloat,
-			usage: "key increment", summary: "Add to a number that may have a fraction."},
-		{name: "lcs", arity: -3, flags: reads, keys: twoKeys, run: commonSubsequence,
-			usage: "key1 key2 [LEN] [IDX] [MINMATCHLEN length] [WITHMATCHLEN]", summary: "Find the longest subsequence that two strings share."},
+		{Name: "get", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: getString,
+			Usage: "key", Summary: "Read a string."},
+		{Name: "set", Arity: -3, Flags: spec.Grows, Keys: spec.OneKey, Run: setString,
+			Usage:   "key value [NX|XX] [GET] [EX seconds|PX milliseconds|EXAT unix-time-seconds|PXAT unix-time-milliseconds|KEEPTTL]",
+			Summary: "Store a string, in place of whatever the key held."},
+		{Name: "setnx", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: setManyIfMissing,
+			Usage: "key value", Summary: "Store a string unless the key exists."},
+		{Name: "setex", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setExpiring(inSeconds),
+			Usage: "key seconds value", Summary: "Store a string for some seconds."},
+		{Name: "psetex", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setExpiring(inMs),
+			Usage: "key milliseconds value", Summary: "Store a string for some milliseconds."},
+		{Name: "getset", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: getAndSet,
+			Usage: "key value", Summary: "Store a string and return the one that it replaces."},
+		{Name: "getdel", Arity: 2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: getAndDelete,
+			Usage: "key", Summary: "Read a string and delete its key."},
+		{Name: "getex", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: getAndExpire,
+			Usage:   "key [EX seconds|PX milliseconds|EXAT unix-time-seconds|PXAT unix-time-milliseconds|PERSIST]",
+			Summary: "Read a string and change its expiry."},
+		{Name: "mget", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: getMany,
+			Usage: "key [key ...]", Summary: "Read several strings."},
+		{Name: "mset", Arity: -3, Flags: spec.Grows, Keys: pairs, Run: setMany,
+			Usage: "key value [key value ...]", Summary: "Store several strings at once."},
+		{Name: "msetnx", Arity: -3, Flags: spec.Grows, Keys: pairs, Run: setManyIfMissing,
+			Usage: "key value [key value ...]", Summary: "Store several strings, or none if any of the keys exists."},
+		{Name: "strlen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[store.String],
+			Usage: "key", Summary: "Count a string's bytes."},
+		{Name: "append", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: appendToString,
+			Usage: "key value", Summary: "Add bytes to the end of a string."},
+		{Name: "getrange", Arity: 4, Flags: spec.Reads, Keys: spec.OneKey, Run: getRange,
+			Usage: "key start end", Summary: "Read part of a string."},
+		{Name: "substr", Arity: 4, Flags: spec.Reads, Keys: spec.OneKey, Run: getRange,
+			Usage: "key start end", Summary: "The old name of GETRANGE."},
+		{Name: "setrange", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setRange,
+			Usage: "key offset value", Summary: "Overwrite part of a string, padding it with zero bytes if need be."},
+		{Name: "incr", Arity: 2, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: func(c *call) error { return c.increment(1) },
+			Usage: "key", Summary: "Add one to an integer."},
+		{Name: "decr", Arity: 2, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: func(c *call) error { return c.increment(-1) },
+			Usage: "key", Summary: "Take one from an integer."},
+		{Name: "incrby", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: incrementBy(1),
+			Usage: "key increment", Summary: "Add to an integer."},
+		{Name: "decrby", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: incrementBy(-1),
+			Usage: "key decrement", Summary: "Subtract from an integer."},
+		{Name: "incrbyfloat", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: incrementByFloat,
+			Usage: "key increment", Summary: "Add to a number that may have a fraction."},
+		{Name: "lcs", Arity: -3, Flags: spec.Reads, Keys: spec.TwoKeys, Run: commonSubsequence,
+			Usage: "key1 key2 [LEN] [IDX] [MINMATCHLEN length] [WITHMATCHLEN]", Summary: "Find the longest subsequence that two strings share."},
 	}
 }
 
@@ -129,11 +132,11 @@ func appendToString(c *call) error {
 
 // stringSpan is span for strings, where an end before the first byte means the first byte.
 func stringSpan(start, end int64, length int) (from, to int) {
-	return span(start, max(end, -int64(length)), length)
+	return argv.Span(start, max(end, -int64(length)), length)
 }
 
 func getRange(c *call) error {
-	start, end, err := c.intPair(2)
+	start, end, err := c.args.IntPair(2)
 	if err != nil {
 		return err
 	}
@@ -193,12 +196,12 @@ func (c *call) increment(amount int64) error {
 	}
 	number, ok := resp.ParseInt(text)
 	if found && !ok {
-		return errNotInteger
+		return argv.ErrNotInteger
 	}
-	if number, err = addChecked(number, amount); err != nil {
+	if number, err = numeric.AddChecked(number, amount); err != nil {
 		return err
 	}
-	c.update(c.args[1], store.Plain(decimal(number)))
+	c.update(c.args[1], store.Plain(numeric.Decimal(number)))
 	return c.integer(number)
 }
 
@@ -211,11 +214,11 @@ func incrementByFloat(c *call) error {
 	if !found {
 		text = []byte("0")
 	}
-	number, amount := parseLongDouble(string(text)), parseLongDouble(string(c.args[2]))
+	number, amount := numeric.ParseLongDouble(string(text)), numeric.ParseLongDouble(string(c.args[2]))
 	if number == nil || amount == nil {
-		return errNotFloat
+		return argv.ErrNotFloat
 	}
-	sum, err := addLongDoubles(number, amount)
+	sum, err := numeric.AddLongDoubles(number, amount)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,8 @@ package node
 import (
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -24,7 +26,7 @@ func (c *call) setOptions(first int, words ...string) (o setOptions, err error) 
 		_, timed := expiryOptions[word]
 		switch {
 		case !timed && !slices.Contains(words, word):
-			return o, errSyntax
+			return o, argv.ErrSyntax
 		case word == "nx":
 			o.ifMissing = true
 		case word == "xx":
@@ -32,7 +34,7 @@ func (c *call) setOptions(first int, words ...string) (o setOptions, err error) 
 		case word == "get":
 			o.get = true
 		case o.expiry != "" && o.expiry != word, timed && i+1 == len(c.args):
-			return o, errSyntax
+			return o, argv.ErrSyntax
 		case timed:
 			i++
 			o.expiry, o.timeAt = word, i
@@ -41,7 +43,7 @@ func (c *call) setOptions(first int, words ...string) (o setOptions, err error) 
 		}
 	}
 	if o.ifMissing && o.ifPresent {
-		return o, errSyntax
+		return o, argv.ErrSyntax
 	}
 	return o, nil
 }
@@ -124,7 +126,7 @@ func (c *call) overwrite(key []byte, item *store.Item, value []byte) {
 func (c *call) putExpiring(key, value []byte, expiresMs int64) {
 	c.put(key, plain(value))
 	c.db().Expire(string(key), expiresMs)
-	c.propagateAs([]byte("SET"), key, value, []byte("PXAT"), decimal(expiresMs))
+	c.propagateAs([]byte("SET"), key, value, []byte("PXAT"), numeric.Decimal(expiresMs))
 }
 
 func setExpiring(form timeForm) func(*call) error {
@@ -193,7 +195,7 @@ func (c *call) putPairs() {
 
 func setMany(c *call) error {
 	if len(c.args)%2 == 0 {
-		return c.command.wrongArity()
+		return c.command.WrongArity()
 	}
 	c.putPairs()
 	return c.ok()
@@ -201,7 +203,7 @@ func setMany(c *call) error {
 
 func setManyIfMissing(c *call) error {
 	if len(c.args)%2 == 0 {
-		return c.command.wrongArity()
+		return c.command.WrongArity()
 	}
 	for _, key := range c.keys {
 		if c.lookup(key, toWrite) != nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -29,7 +30,7 @@ func parseTracker(c *call) (*tracker, error) {
 				return nil, resp.Error("ERR The client ID you want redirect to does not exist")
 			}
 		default:
-			return nil, errSyntax
+			return nil, argv.ErrSyntax
 		}
 	}
 	return t, nil
@@ -81,7 +82,7 @@ func clientTracking(c *call) error {
 		c.client.stopTracking()
 		return c.ok()
 	case !c.argIs(2, "on"):
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	old := c.client.services.tracker
 	if err := t.check(old); err != nil {
@@ -104,7 +105,7 @@ func clientCaching(c *call) error {
 	case t == nil:
 		return resp.Error("ERR CLIENT CACHING can be called only when the client is in tracking mode with OPTIN or OPTOUT mode enabled")
 	case !c.argIs(2, "yes") && !c.argIs(2, "no"):
-		return errSyntax
+		return argv.ErrSyntax
 	case c.argIs(2, "yes") && !t.optIn:
 		return resp.Error("ERR CLIENT CACHING YES is only valid when tracking is enabled in OPTIN mode.")
 	case c.argIs(2, "no") && !t.optOut:
@@ -147,7 +148,10 @@ func clientTrackingInfo(c *call) error {
 	add("broken_redirect", t.redirectBroken)
 	out := fields{c.reply}
 	out.Map(3)
-	writeSet(out.key("flags").Writer, flags, out.BulkString)
+	out.key("flags").Set(len(flags))
+	for _, flag := range flags {
+		out.BulkString(flag)
+	}
 	out.number("redirect", c.client.redirection())
 	out.key("prefixes").Strings(t.prefixes...)
 	return nil

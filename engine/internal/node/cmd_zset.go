@@ -3,32 +3,34 @@ package node
 import (
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 func sortedSetCommands() []*command {
 	return []*command{
-		{name: "zadd", arity: -4, flags: growsFast, keys: oneKey, run: sortedAdd(scoring{}),
-			usage: "key [NX|XX] [GT|LT] [CH] [INCR] score member [score member ...]", summary: "Add members to a sorted set, or change their scores."},
-		{name: "zincrby", arity: 4, flags: growsFast, keys: oneKey, run: sortedAdd(scoring{increment: true}),
-			usage: "key increment member", summary: "Add to a member's score."},
-		{name: "zrem", arity: -3, flags: writesFast, keys: oneKey, run: on(toWrite, deleteElements[*store.SortedSet]),
-			usage: "key member [member ...]", summary: "Delete members, and count those that existed."},
-		{name: "zcard", arity: 2, flags: readsFast, keys: oneKey, run: size[*store.SortedSet],
-			usage: "key", summary: "Count a sorted set's members."},
-		{name: "zscore", arity: 3, flags: readsFast, keys: oneKey, run: on(toRead, sortedScore),
-			usage: "key member", summary: "Read a member's score."},
-		{name: "zmscore", arity: -3, flags: readsFast, keys: oneKey, run: on(toRead, sortedScores),
-			usage: "key member [member ...]", summary: "Read several members' scores."},
-		{name: "zrank", arity: 3, flags: readsFast, keys: oneKey, run: sortedRank(false),
-			usage: "key member", summary: "Count the members that come before this one."},
-		{name: "zrevrank", arity: 3, flags: readsFast, keys: oneKey, run: sortedRank(true),
-			usage: "key member", summary: "Count the members that come after this one."},
-		{name: "zrandmember", arity: -2, flags: reads, keys: oneKey, run: sortedRandom,
-			usage: "key [count [WITHSCORES]]", summary: "Pick members at random. A negative count allows repeats."},
-		{name: "zscan", arity: -3, flags: reads, keys: oneKey, run: scanCollection[store.SortedSet],
-			usage: scanUsage, summary: "Walk through a sorted set, a few members at a time."},
+		{Name: "zadd", Arity: -4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: sortedAdd(scoring{}),
+			Usage: "key [NX|XX] [GT|LT] [CH] [INCR] score member [score member ...]", Summary: "Add members to a sorted set, or change their scores."},
+		{Name: "zincrby", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: sortedAdd(scoring{increment: true}),
+			Usage: "key increment member", Summary: "Add to a member's score."},
+		{Name: "zrem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: on(toWrite, deleteElements[*store.SortedSet]),
+			Usage: "key member [member ...]", Summary: "Delete members, and count those that existed."},
+		{Name: "zcard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[*store.SortedSet],
+			Usage: "key", Summary: "Count a sorted set's members."},
+		{Name: "zscore", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, sortedScore),
+			Usage: "key member", Summary: "Read a member's score."},
+		{Name: "zmscore", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, sortedScores),
+			Usage: "key member [member ...]", Summary: "Read several members' scores."},
+		{Name: "zrank", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedRank(false),
+			Usage: "key member", Summary: "Count the members that come before this one."},
+		{Name: "zrevrank", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedRank(true),
+			Usage: "key member", Summary: "Count the members that come after this one."},
+		{Name: "zrandmember", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRandom,
+			Usage: "key [count [WITHSCORES]]", Summary: "Pick members at random. A negative count allows repeats."},
+		{Name: "zscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: scanCollection[store.SortedSet],
+			Usage: scanUsage, Summary: "Walk through a sorted set, a few members at a time."},
 	}
 }
 
@@ -60,7 +62,7 @@ options:
 	}
 	switch left := len(c.args) - first; {
 	case left == 0 || left%2 != 0:
-		err = errSyntax
+		err = argv.ErrSyntax
 	case o.ifMissing && o.ifPresent:
 		err = resp.Error("ERR XX and NX options at the same time are not compatible")
 	case o.ifMissing && (o.ifHigher || o.ifLower) || o.ifHigher && o.ifLower:
@@ -93,7 +95,7 @@ func sortedAdd(preset scoring) func(*call) error {
 		members := make([]store.Member, (len(c.args)-first)/2)
 		for i := range members {
 			members[i].Name = string(c.args[first+2*i+1])
-			if members[i].Score, err = c.doubleArg(first+2*i, errNotFloat); err != nil {
+			if members[i].Score, err = c.args.Double(first+2*i, argv.ErrNotFloat); err != nil {
 				return err
 			}
 		}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
@@ -13,23 +15,23 @@ import (
 
 func sortedCombineCommands() []*command {
 	const keys, weights = "numkeys key [key ...]", " [WEIGHTS weight [weight ...]] [AGGREGATE SUM|MIN|MAX]"
-	counted, stored := keySpec{countAt: 1}, keySpec{first: 1, last: 1, step: 1, countAt: 2}
+	counted, stored := spec.Keys{CountAt: 1}, spec.Keys{First: 1, Last: 1, Step: 1, CountAt: 2}
 	union, intersection, difference := (*combination).union, (*combination).intersection, (*combination).difference
 	return []*command{
-		{name: "zunion", arity: -3, flags: reads, keys: counted, run: combineSorted(union, "weights", "aggregate", "withscores"),
-			usage: keys + weights + " [WITHSCORES]", summary: "List the members that any of these sorted sets has."},
-		{name: "zinter", arity: -3, flags: reads, keys: counted, run: combineSorted(intersection, "weights", "aggregate", "withscores"),
-			usage: keys + weights + " [WITHSCORES]", summary: "List the members that all of these sorted sets have."},
-		{name: "zdiff", arity: -3, flags: reads, keys: counted, run: combineSorted(difference, "withscores"),
-			usage: keys + " [WITHSCORES]", summary: "List the members that only the first of these sorted sets has."},
-		{name: "zunionstore", arity: -4, flags: grows, keys: stored, run: combineSorted(union, "weights", "aggregate"),
-			usage: "destination " + keys + weights, summary: "Store the result of ZUNION."},
-		{name: "zinterstore", arity: -4, flags: grows, keys: stored, run: combineSorted(intersection, "weights", "aggregate"),
-			usage: "destination " + keys + weights, summary: "Store the result of ZINTER."},
-		{name: "zdiffstore", arity: -4, flags: grows, keys: stored, run: combineSorted(difference),
-			usage: "destination " + keys, summary: "Store the result of ZDIFF."},
-		{name: "zintercard", arity: -3, flags: reads, keys: counted, run: combineSorted(intersection, "limit"),
-			usage: keys + " [LIMIT limit]", summary: "Count the members that all of these sorted sets have."},
+		{Name: "zunion", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(union, "weights", "aggregate", "withscores"),
+			Usage: keys + weights + " [WITHSCORES]", Summary: "List the members that any of these sorted sets has."},
+		{Name: "zinter", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(intersection, "weights", "aggregate", "withscores"),
+			Usage: keys + weights + " [WITHSCORES]", Summary: "List the members that all of these sorted sets have."},
+		{Name: "zdiff", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(difference, "withscores"),
+			Usage: keys + " [WITHSCORES]", Summary: "List the members that only the first of these sorted sets has."},
+		{Name: "zunionstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(union, "weights", "aggregate"),
+			Usage: "destination " + keys + weights, Summary: "Store the result of ZUNION."},
+		{Name: "zinterstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(intersection, "weights", "aggregate"),
+			Usage: "destination " + keys + weights, Summary: "Store the result of ZINTER."},
+		{Name: "zdiffstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(difference),
+			Usage: "destination " + keys, Summary: "Store the result of ZDIFF."},
+		{Name: "zintercard", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(intersection, "limit"),
+			Usage: keys + " [LIMIT limit]", Summary: "Count the members that all of these sorted sets have."},
 	}
 }
 
@@ -60,7 +62,7 @@ type combination struct {
 func combineSorted(operation func(*combination) []store.Member, options ...string) func(*call) error {
 	return func(c *call) error {
 		var m combination
-		countAt := c.command.keys.countAt
+		countAt := c.command.Keys.CountAt
 		if err := m.openInputs(c, countAt); err != nil {
 			return err
 		}
@@ -74,7 +76,7 @@ func combineSorted(operation func(*combination) []store.Member, options ...strin
 		order.Unstable(members, func(a, b store.Member) int {
 			return cmp.Or(cmp.Compare(a.Score, b.Score), strings.Compare(a.Name, b.Name))
 		})
-		if c.command.is(flagWrite) {
+		if c.command.Is(spec.Write) {
 			return c.storeMembers(c.args[1], members)
 		}
 		return c.replyMembers(members, m.withScores)
@@ -87,9 +89,9 @@ func (m *combination) openInputs(c *call, countAt int) error {
 	case err != nil:
 		return err
 	case count < 1:
-		return resp.Errorf("ERR at least 1 input key is needed for '%s' command", c.command.name)
+		return resp.Errorf("ERR at least 1 input key is needed for '%s' command", c.command.Name)
 	case count > int64(len(c.args)-countAt-1):
-		return errSyntax
+		return argv.ErrSyntax
 	}
 	for _, key := range c.args[countAt+1:][:count] {
 		input := weighted{new(store.Set), 1}
@@ -108,22 +110,22 @@ func (m *combination) parse(c *call, first int, options []string) (err error) {
 	for i := first; i < len(c.args) && err == nil; i++ {
 		switch word, left := c.word(i), len(c.args)-i-1; {
 		case !slices.Contains(options, word):
-			err = errSyntax
+			err = argv.ErrSyntax
 		case word == "withscores":
 			m.withScores = true
 		case word == "weights" && left >= len(m.inputs):
 			for j := 0; j < len(m.inputs) && err == nil; j++ {
 				i++
-				m.inputs[j].weight, err = c.doubleArg(i, "ERR weight value is not a float")
+				m.inputs[j].weight, err = c.args.Double(i, "ERR weight value is not a float")
 			}
 		case word == "aggregate" && left > 0 && slices.Contains([]string{"sum", "min", "max"}, c.word(i+1)):
 			i++
 			m.aggregate = c.word(i)
 		case word == "limit" && left > 0:
 			i++
-			m.limit, err = c.intArgFrom(i, 0, errNegativeLimit)
+			m.limit, err = c.args.IntFrom(i, 0, errNegativeLimit)
 		default:
-			err = errSyntax
+			err = argv.ErrSyntax
 		}
 	}
 	return err

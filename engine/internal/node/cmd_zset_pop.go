@@ -3,6 +3,9 @@ package node
 import (
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -15,21 +18,21 @@ const (
 func sortedPopCommands() []*command {
 	const (
 		multiUsage = "numkeys key [key ...] MIN|MAX [COUNT count]"
-		blocksFast = writesFast | flagNoScript | flagBlocking
+		blocksFast = spec.WritesFast | spec.NoScript | spec.Blocking
 	)
 	return []*command{
-		{name: "zpopmin", arity: -2, flags: writesFast, keys: oneKey, run: sortedPop(lowestScores),
-			usage: "key [count]", summary: "Take the members with the lowest scores."},
-		{name: "zpopmax", arity: -2, flags: writesFast, keys: oneKey, run: sortedPop(highestScores),
-			usage: "key [count]", summary: "Take the members with the highest scores."},
-		{name: "bzpopmin", arity: -3, flags: blocksFast, keys: keysBeforeTimeout, run: blockingPop(sortedPopOne(lowestScores)),
-			usage: "key [key ...] timeout", summary: "Take the lowest member of one of these sorted sets, waiting for one if need be."},
-		{name: "bzpopmax", arity: -3, flags: blocksFast, keys: keysBeforeTimeout, run: blockingPop(sortedPopOne(highestScores)),
-			usage: "key [key ...] timeout", summary: "Take the highest member of one of these sorted sets, waiting for one if need be."},
-		{name: "zmpop", arity: -4, flags: writes, keys: keySpec{countAt: 1}, run: multiPop(false, "min", "max", sortedPopMany),
-			usage: multiUsage, summary: "Take members from the first of these sorted sets that has any."},
-		{name: "bzmpop", arity: -5, flags: writes | flagBlocking, keys: keySpec{countAt: 2}, run: multiPop(true, "min", "max", sortedPopMany),
-			usage: "timeout " + multiUsage, summary: "ZMPOP that waits for a member if need be."},
+		{Name: "zpopmin", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(lowestScores),
+			Usage: "key [count]", Summary: "Take the members with the lowest scores."},
+		{Name: "zpopmax", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(highestScores),
+			Usage: "key [count]", Summary: "Take the members with the highest scores."},
+		{Name: "bzpopmin", Arity: -3, Flags: blocksFast, Keys: keysBeforeTimeout, Run: blockingPop(sortedPopOne(lowestScores)),
+			Usage: "key [key ...] timeout", Summary: "Take the lowest member of one of these sorted sets, waiting for one if need be."},
+		{Name: "bzpopmax", Arity: -3, Flags: blocksFast, Keys: keysBeforeTimeout, Run: blockingPop(sortedPopOne(highestScores)),
+			Usage: "key [key ...] timeout", Summary: "Take the highest member of one of these sorted sets, waiting for one if need be."},
+		{Name: "zmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: multiPop(false, "min", "max", sortedPopMany),
+			Usage: multiUsage, Summary: "Take members from the first of these sorted sets that has any."},
+		{Name: "bzmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: multiPop(true, "min", "max", sortedPopMany),
+			Usage: "timeout " + multiUsage, Summary: "ZMPOP that waits for a member if need be."},
 	}
 }
 
@@ -43,7 +46,7 @@ func sortedPopName(lowest bool) []byte {
 // takeMembers removes members from one end of a sorted set, the outermost first.
 func (c *call) takeMembers(key []byte, lowest bool, wanted int64) (members []store.Member, err error) {
 	set, err := open[store.SortedSet](c, key, toWrite)
-	if count := atMost(wanted, set.Len()); lowest {
+	if count := argv.AtMost(wanted, set.Len()); lowest {
 		members = set.Range(0, count)
 	} else {
 		members = set.Range(set.Len()-count, set.Len())
@@ -109,7 +112,7 @@ func sortedPopMany(lowest bool, count int64) popper {
 			c.reply.Array(2)
 			c.replyMember(member)
 		}
-		c.propagateAs(sortedPopName(lowest), key, decimal(int64(len(members))))
+		c.propagateAs(sortedPopName(lowest), key, numeric.Decimal(int64(len(members))))
 		return true, nil
 	}
 }

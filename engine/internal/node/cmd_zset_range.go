@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -22,30 +25,30 @@ const (
 func sortedRangeCommands() []*command {
 	const limit, choices = " [LIMIT offset count]", " [BYSCORE|BYLEX] [REV] [LIMIT offset count]"
 	return []*command{
-		{name: "zrange", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{}),
-			usage: "key start stop" + choices + " [WITHSCORES]", summary: "List members in a range of ranks, scores or names."},
-		{name: "zrangestore", arity: -5, flags: grows, keys: twoKeys, run: sortedRange(rangeQuery{stores: true}),
-			usage: "destination source min max" + choices, summary: "Store the result of ZRANGE."},
-		{name: "zrevrange", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byRank, reverse: true}),
-			usage: "key start stop [WITHSCORES]", summary: "List members in a range of ranks, highest first."},
-		{name: "zrangebyscore", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byScore}),
-			usage: "key min max [WITHSCORES]" + limit, summary: "List members in a range of scores."},
-		{name: "zrevrangebyscore", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byScore, reverse: true}),
-			usage: "key max min [WITHSCORES]" + limit, summary: "List members in a range of scores, highest first."},
-		{name: "zrangebylex", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byName}),
-			usage: "key min max" + limit, summary: "List members of equal score in a range of names."},
-		{name: "zrevrangebylex", arity: -4, flags: reads, keys: oneKey, run: sortedRange(rangeQuery{kind: byName, reverse: true}),
-			usage: "key max min" + limit, summary: "List members of equal score in a range of names, last first."},
-		{name: "zcount", arity: 4, flags: readsFast, keys: oneKey, run: sortedCount(byScore),
-			usage: "key min max", summary: "Count the members in a range of scores."},
-		{name: "zlexcount", arity: 4, flags: readsFast, keys: oneKey, run: sortedCount(byName),
-			usage: "key min max", summary: "Count the members of equal score in a range of names."},
-		{name: "zremrangebyrank", arity: 4, flags: writes, keys: oneKey, run: sortedRemoveRange(byRank),
-			usage: "key start stop", summary: "Delete the members in a range of ranks."},
-		{name: "zremrangebyscore", arity: 4, flags: writes, keys: oneKey, run: sortedRemoveRange(byScore),
-			usage: "key min max", summary: "Delete the members in a range of scores."},
-		{name: "zremrangebylex", arity: 4, flags: writes, keys: oneKey, run: sortedRemoveRange(byName),
-			usage: "key min max", summary: "Delete the members of equal score in a range of names."},
+		{Name: "zrange", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{}),
+			Usage: "key start stop" + choices + " [WITHSCORES]", Summary: "List members in a range of ranks, scores or names."},
+		{Name: "zrangestore", Arity: -5, Flags: spec.Grows, Keys: spec.TwoKeys, Run: sortedRange(rangeQuery{stores: true}),
+			Usage: "destination source min max" + choices, Summary: "Store the result of ZRANGE."},
+		{Name: "zrevrange", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byRank, reverse: true}),
+			Usage: "key start stop [WITHSCORES]", Summary: "List members in a range of ranks, highest first."},
+		{Name: "zrangebyscore", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byScore}),
+			Usage: "key min max [WITHSCORES]" + limit, Summary: "List members in a range of scores."},
+		{Name: "zrevrangebyscore", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byScore, reverse: true}),
+			Usage: "key max min [WITHSCORES]" + limit, Summary: "List members in a range of scores, highest first."},
+		{Name: "zrangebylex", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byName}),
+			Usage: "key min max" + limit, Summary: "List members of equal score in a range of names."},
+		{Name: "zrevrangebylex", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byName, reverse: true}),
+			Usage: "key max min" + limit, Summary: "List members of equal score in a range of names, last first."},
+		{Name: "zcount", Arity: 4, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedCount(byScore),
+			Usage: "key min max", Summary: "Count the members in a range of scores."},
+		{Name: "zlexcount", Arity: 4, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedCount(byName),
+			Usage: "key min max", Summary: "Count the members of equal score in a range of names."},
+		{Name: "zremrangebyrank", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byRank),
+			Usage: "key start stop", Summary: "Delete the members in a range of ranks."},
+		{Name: "zremrangebyscore", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byScore),
+			Usage: "key min max", Summary: "Delete the members in a range of scores."},
+		{Name: "zremrangebylex", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byName),
+			Usage: "key min max", Summary: "Delete the members of equal score in a range of names."},
 	}
 }
 
@@ -54,7 +57,7 @@ type bound func(store.Member) bool
 
 func scoreBound(text string, upper bool) (bound, error) {
 	text, exclusive := strings.CutPrefix(text, "(")
-	score, ok, _ := parseDouble(text)
+	score, ok, _ := numeric.ParseDouble(text)
 	if !ok {
 		return nil, resp.Error("ERR min or max is not a float")
 	}
@@ -76,12 +79,12 @@ func nameBound(text string, upper bool) (bound, error) {
 // next two arguments give: from rank from up to but not including to.
 func (c *call) ranks(keyAt int, kind rangeKind, reverse bool, why purpose) (set *store.SortedSet, from, to int, err error) {
 	if kind == byRank {
-		start, stop, err := c.intPair(keyAt + 1)
+		start, stop, err := c.args.IntPair(keyAt + 1)
 		if err != nil {
 			return nil, 0, 0, err
 		}
 		set, err = open[store.SortedSet](c, c.args[keyAt], why)
-		if from, to = span(start, stop, set.Len()); reverse {
+		if from, to = argv.Span(start, stop, set.Len()); reverse {
 			from, to = set.Len()-to, set.Len()-from
 		}
 		return set, from, to, err
@@ -146,7 +149,7 @@ func (q *rangeQuery) parse(c *call, first int) (err error) {
 		case c.argIs(i, "withscores") && !q.stores:
 			q.withScores = true
 		case c.argIs(i, "limit") && i+2 < len(c.args):
-			q.offset, q.count, err = c.intPair(i + 1)
+			q.offset, q.count, err = c.args.IntPair(i + 1)
 			i += 2
 		case c.argIs(i, "rev") && free && !q.reverse:
 			q.reverse = true
@@ -155,7 +158,7 @@ func (q *rangeQuery) parse(c *call, first int) (err error) {
 		case c.argIs(i, "bylex") && q.kind == byOption:
 			q.kind = byName
 		default:
-			err = errSyntax
+			err = argv.ErrSyntax
 		}
 	}
 	switch {
@@ -177,10 +180,10 @@ func (q *rangeQuery) limit(from, to int) (int, int) {
 	if q.offset < 0 {
 		return 0, 0
 	}
-	skipped := atMost(q.offset, to-from)
+	skipped := argv.AtMost(q.offset, to-from)
 	kept := to - from - skipped
 	if q.count >= 0 {
-		kept = atMost(q.count, kept)
+		kept = argv.AtMost(q.count, kept)
 	}
 	if q.reverse {
 		return to - skipped - kept, to - skipped

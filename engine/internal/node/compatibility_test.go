@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/internal/testenv"
 )
@@ -34,7 +35,7 @@ func commandTables() string {
 		fmt.Fprintf(&page, "| %s | %s |\n", group, strings.Join(byGroup[group], ", "))
 	}
 	page.WriteString("\n## Unsupported commands\n\n| feature | commands |\n|---|---|\n")
-	for _, omission := range node.Omissions() {
+	for _, omission := range spec.Omissions() {
 		fmt.Fprintf(&page, "| %s | `%s` |\n", omission.Feature, strings.Join(omission.Commands, "`, `"))
 	}
 	return page.String()
@@ -61,7 +62,7 @@ func TestEveryRedisCommandIsSupportedOrNamedAsNot(t *testing.T) {
 		known[doc.Name] = true
 	}
 	omitted := map[string]bool{}
-	for _, omission := range node.Omissions() {
+	for _, omission := range spec.Omissions() {
 		for _, name := range omission.Commands {
 			omitted[name] = true
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"fmt"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -12,9 +13,9 @@ import (
 // are neither routed nor propagated.
 func debugPopulate(c *call) error {
 	if len(c.args) < 3 || len(c.args) > 5 {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
-	count, err := c.intArgFrom(2, 0, errNotPositive)
+	count, err := c.args.IntFrom(2, 0, argv.ErrNotPositive)
 	if err != nil {
 		return err
 	}
@@ -23,7 +24,7 @@ func debugPopulate(c *call) error {
 		prefix = c.args[3]
 	}
 	if len(c.args) > 4 {
-		if valueBytes, err = c.intArgFrom(4, 0, errNotPositive); err != nil {
+		if valueBytes, err = c.args.IntFrom(4, 0, argv.ErrNotPositive); err != nil {
 			return err
 		}
 	}
@@ -52,7 +53,7 @@ func debugPopulate(c *call) error {
 // debugDigest is DEBUG DIGEST.
 func debugDigest(c *call) error {
 	if len(c.args) != 2 {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	sum := c.node.DataDigest()
 	c.reply.Status(hex.EncodeToString(sum[:]))
@@ -76,7 +77,7 @@ func debugDigestValue(c *call) error {
 // debugSetActiveExpire is DEBUG SET-ACTIVE-EXPIRE 0|1.
 func debugSetActiveExpire(c *call) error {
 	if len(c.args) != 3 {
-		return c.subcommandSyntax()
+		return c.args.SubcommandSyntax()
 	}
 	active, _ := resp.ParseInt(c.args[2])
 	c.node.keys.lazyExpiry = active == 0

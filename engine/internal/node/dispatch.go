@@ -1,13 +1,16 @@
 package node
 
-import "github.com/slotscope/slotscope/engine/internal/resp"
+import (
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
 
 // dispatch refuses, queues or runs one command from a client. It returns false
 // if a pause makes the command wait, to be dispatched again.
 func (n *Node) dispatch(client *client, args [][]byte) (taken bool) {
 	out := client.push()
 	before := len(out.Buf)
-	command, err := n.commands.find(args)
+	command, err := n.commands.Find(args)
 	client.last = command
 	if err != nil {
 		n.refuse(client, command, err)
@@ -52,11 +55,11 @@ func (n *Node) check(c *call) error {
 	if err := n.route(c); err != nil {
 		return err
 	}
-	if c.flags()&flagWrite != 0 {
+	if c.flags()&spec.Write != 0 {
 		if err := n.checkWrite(); err != nil {
 			return err
 		}
-	} else if err := n.checkDisk(); err != nil && c.command.name == "ping" {
+	} else if err := n.checkDisk(); err != nil && c.command.Name == "ping" {
 		// So that whatever watches the node's health hears of its disk.
 		return err
 	}
@@ -86,7 +89,7 @@ func (n *Node) refuse(client *client, command *command, err error) {
 // EXEC and scripts run their commands through it too.
 func (n *Node) execute(c *call) {
 	n.tapStarting(c)
-	err := c.command.run(c)
+	err := c.command.Run(c)
 	stat := n.stats.of(c.command)
 	stat.calls++
 	n.stats.commands++

@@ -3,27 +3,16 @@ package node
 import (
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 )
 
 // helpSubcommand lists its siblings from the table.
 func helpSubcommand() *command {
-	return &command{name: "help", arity: 2, flags: flagLoading | flagStale, summary: "List the subcommands.", run: help}
+	return &command{Name: "help", Arity: 2, Flags: spec.Loading | spec.Stale, Summary: "List the subcommands.", Run: help}
 }
 
 func help(c *call) error {
-	return writeHelp(c.reply, c.command.parent.name, c.command.parent.subcommands)
-}
-
-func writeHelp(out *resp.Writer, parent string, subcommands []*command) error {
-	out.Array(1 + 2*len(subcommands))
-	out.Status(strings.ToUpper(parent) + " <subcommand> [<arg> [value] [opt] ...]. Subcommands are:")
-	for _, sub := range subcommands {
-		name := strings.ToUpper(strings.TrimPrefix(sub.name, parent+"|"))
-		out.Status(strings.TrimSpace(name + " " + sub.usage))
-		out.Status("    " + sub.summary)
-	}
-	return nil
+	return spec.WriteHelp(c.reply, c.command.Parent.Name, c.command.Parent.Subcommands)
 }
 
 // Doc is the help for one command or subcommand.
@@ -35,9 +24,9 @@ type Doc struct {
 // Docs lists the commands, each followed by its subcommands.
 func Docs() []Doc {
 	var docs []Doc
-	for _, parent := range commands.sorted {
-		for _, c := range append([]*command{parent}, parent.subcommands...) {
-			docs = append(docs, Doc{strings.ToUpper(strings.Replace(c.name, "|", " ", 1)), c.usage, c.summary, c.group})
+	for _, parent := range commands.Sorted {
+		for _, c := range append([]*command{parent}, parent.Subcommands...) {
+			docs = append(docs, Doc{strings.ToUpper(strings.Replace(c.Name, "|", " ", 1)), c.Usage, c.Summary, c.Group})
 		}
 	}
 	return docs
@@ -49,12 +38,12 @@ func KeysOf(words []string) []string {
 	for i, word := range words {
 		args[i] = []byte(word)
 	}
-	c, err := commands.find(args)
+	c, err := commands.Find(args)
 	if err != nil {
 		return nil
 	}
 	var keys []string
-	for _, key := range c.keys.appendKeys(nil, args) {
+	for _, key := range c.Keys.Append(nil, args) {
 		keys = append(keys, string(key))
 	}
 	return keys

@@ -29,15 +29,15 @@ type keyspace struct {
 
 func dataFamilies() []family {
 	return []family{
-		{"string", stringCommands()},
-		{"bitmap", bitCommands()},
-		{"hash", hashCommands()},
-		{"list", slices.Concat(listCommands(), listPopCommands())},
-		{"set", setCommands()},
-		{"sorted-set", slices.Concat(sortedSetCommands(), sortedRangeCommands(), sortedPopCommands(), sortedCombineCommands())},
-		{"generic", slices.Concat(keyCommands(), expireCommands(), dumpCommands(), sortCommands())},
-		{"server", databaseCommands()},
-		{"connection", []*command{selectCommand()}},
+		{Group: "string", Commands: stringCommands()},
+		{Group: "bitmap", Commands: bitCommands()},
+		{Group: "hash", Commands: hashCommands()},
+		{Group: "list", Commands: slices.Concat(listCommands(), listPopCommands())},
+		{Group: "set", Commands: setCommands()},
+		{Group: "sorted-set", Commands: slices.Concat(sortedSetCommands(), sortedRangeCommands(), sortedPopCommands(), sortedCombineCommands())},
+		{Group: "generic", Commands: slices.Concat(keyCommands(), expireCommands(), dumpCommands(), sortCommands())},
+		{Group: "server", Commands: databaseCommands()},
+		{Group: "connection", Commands: []*command{selectCommand()}},
 	}
 }
 

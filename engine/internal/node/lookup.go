@@ -7,16 +7,6 @@ import (
 
 const errNoSuchKey = resp.Error("ERR no such key")
 
-// The flags that most commands on data have.
-const (
-	reads      = flagReadOnly
-	readsFast  = flagReadOnly | flagFast
-	writes     = flagWrite
-	writesFast = flagWrite | flagFast
-	grows      = flagWrite | flagDenyOOM
-	growsFast  = flagWrite | flagDenyOOM | flagFast
-)
-
 // purpose says why a key is looked up.
 type purpose int
 

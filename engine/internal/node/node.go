@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
@@ -40,7 +41,7 @@ type Node struct {
 	options  Options
 	settings *config.Settings
 	events   event.Reporter
-	commands *table
+	commands *spec.Table[*call]
 
 	loop loop
 	// host is what the node and its parts use. See stall for the exception.

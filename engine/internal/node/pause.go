@@ -1,5 +1,9 @@
 package node
 
+import (
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+)
+
 // pauseReason keeps pauses apart, so that ending one does not end another.
 type pauseReason int
 
@@ -53,5 +57,5 @@ func (n *Node) mustWaitForPause(c *call) bool {
 	if !n.writesPaused() || c.client.origin == fromReplica || c.client.origin == fromFile {
 		return false
 	}
-	return n.pause.readsToo != [pauseReasons]bool{} || c.flags()&(flagWrite|flagMayReplicate) != 0
+	return n.pause.readsToo != [pauseReasons]bool{} || c.flags()&(spec.Write|spec.MayReplicate) != 0
 }

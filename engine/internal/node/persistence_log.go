@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/aof"
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -81,8 +82,8 @@ func (l *logLoader) Commands() func(args [][]byte) error {
 	l.endFile()
 	l.client = l.node.newClient(nil, fromFile)
 	return func(args [][]byte) error {
-		if _, err := l.node.commands.find(args); err != nil {
-			return fmt.Errorf("cannot run the command %s", resp.Quote(clip(args[0], quotedBytes)))
+		if _, err := l.node.commands.Find(args); err != nil {
+			return fmt.Errorf("cannot run the command %s", resp.Quote(argv.Clip(args[0], argv.QuotedBytes)))
 		}
 		l.node.dispatch(l.client, args)
 		return nil

@@ -3,6 +3,9 @@ package node
 import (
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -12,7 +15,7 @@ type popper func(c *call, key []byte) (popped bool, err error)
 
 // deadlineArg reads a timeout in seconds as a Unix time, which is zero for never.
 func (c *call) deadlineArg(i int) (deadlineMs int64, err error) {
-	seconds := parseLongDouble(string(c.args[i]))
+	seconds := numeric.ParseLongDouble(string(c.args[i]))
 	if seconds == nil {
 		return 0, resp.Error("ERR timeout is not a float or out of range")
 	}
@@ -69,28 +72,28 @@ func multiPop(blocks bool, low, high string, pop func(low bool, count int64) pop
 		timeoutAt = 1
 	}
 	return func(c *call) error {
-		keyCount, err := c.intArgFrom(timeoutAt+1, 1, errKeyCount)
+		keyCount, err := c.args.IntFrom(timeoutAt+1, 1, errKeyCount)
 		if err != nil {
 			return err
 		}
 		first := timeoutAt + 2
 		if keyCount >= int64(len(c.args)-first) {
-			return errSyntax
+			return argv.ErrSyntax
 		}
 		endAt := first + int(keyCount)
-		fromLow, err := c.eitherArg(endAt, low, high)
+		fromLow, err := c.args.Either(endAt, low, high)
 		if err != nil {
 			return err
 		}
 		count, next := int64(1), endAt+1
 		if next+1 < len(c.args) && c.argIs(next, "count") {
-			if count, err = c.intArgFrom(next+1, 1, "ERR count should be greater than 0"); err != nil {
+			if count, err = c.args.IntFrom(next+1, 1, "ERR count should be greater than 0"); err != nil {
 				return err
 			}
 			next += 2
 		}
 		if next < len(c.args) {
-			return errSyntax
+			return argv.ErrSyntax
 		}
 		return c.popFirst(c.args[first:endAt], timeoutAt, pop(fromLow, count))
 	}
@@ -101,7 +104,7 @@ func blockingPop(pop popper) func(*call) error {
 	return func(c *call) error { return c.popFirst(c.keys, len(c.args)-1, pop) }
 }
 
-var keysBeforeTimeout = keySpec{first: 1, last: -2, step: 1}
+var keysBeforeTimeout = spec.Keys{First: 1, Last: -2, Step: 1}
 
 // popCount reads the optional count of LPOP, RPOP, SPOP, ZPOPMIN and ZPOPMAX.
 func (c *call) popCount() (count int64, given bool, err error) {
@@ -109,8 +112,8 @@ func (c *call) popCount() (count int64, given bool, err error) {
 	case 2:
 		return 1, false, nil
 	case 3:
-		count, err = c.intArgFrom(2, 0, errNotPositive)
+		count, err = c.args.IntFrom(2, 0, argv.ErrNotPositive)
 		return count, true, err
 	}
-	return 0, false, errSyntax
+	return 0, false, argv.ErrSyntax
 }

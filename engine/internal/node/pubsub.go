@@ -46,11 +46,11 @@ func (n *Node) checkSubscribed(c *call) error {
 	if c.client.reply.RESP3 || !c.client.subscribed() {
 		return nil
 	}
-	switch c.command.name {
+	switch c.command.Name {
 	case "subscribe", "psubscribe", "ssubscribe", "unsubscribe", "punsubscribe", "sunsubscribe", "ping", "quit", "reset":
 		return nil
 	}
-	return resp.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context", c.command.name)
+	return resp.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context", c.command.Name)
 }
 
 func (c *client) subscribe(kind channelKind, name string) {

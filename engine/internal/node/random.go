@@ -3,13 +3,14 @@ package node
 import (
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
 // distinctPositions draws count different positions below length, or gives all
 // of them in order. It is Floyd's algorithm, whose cost depends on count alone.
 func (c *call) distinctPositions(length int, count int64) []int {
-	positions := make([]int, atMost(count, length))
+	positions := make([]int, argv.AtMost(count, length))
 	drawn := map[int]bool{}
 	for i := range positions {
 		position := length - len(positions) + i
@@ -45,11 +46,11 @@ func (c *call) randomOptions(option string) (count int64, withValues bool, err e
 	if len(c.args) == 2 {
 		return 1, false, nil
 	}
-	if count, err = c.intArgWithin(2, -math.MaxInt64, math.MaxInt64); err != nil || len(c.args) == 3 {
+	if count, err = c.args.IntWithin(2, -math.MaxInt64, math.MaxInt64); err != nil || len(c.args) == 3 {
 		return count, false, err
 	}
 	if len(c.args) > 4 || !c.argIs(3, option) {
-		return 0, false, errSyntax
+		return 0, false, argv.ErrSyntax
 	}
 	if max(count, -count) > math.MaxInt64/2 {
 		return 0, false, resp.Error("ERR value is out of range")

@@ -3,6 +3,7 @@ package node
 import (
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/repl"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -147,8 +148,8 @@ func (n *Node) checkStale(c *call) error {
 	if n.settings.Replication.ServeStaleData || !n.isReplica() || n.replication.LinkUp() {
 		return nil
 	}
-	needsData := func(q queuedCommand) bool { return !q.command.is(flagStale) }
-	if !c.command.is(flagStale) || c.command.name == "exec" && slices.ContainsFunc(c.client.queued(), needsData) {
+	needsData := func(q queuedCommand) bool { return !q.command.Is(spec.Stale) }
+	if !c.command.Is(spec.Stale) || c.command.Name == "exec" && slices.ContainsFunc(c.client.queued(), needsData) {
 		return errMasterDown
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -75,7 +76,7 @@ func (c *call) checkScript(flags script.Flags) error {
 		return errMasterDown
 	case !flags.Declared || flags.NoWrites:
 		return nil
-	case c.command.is(flagReadOnly):
+	case c.command.Is(spec.ReadOnly):
 		return resp.Error("ERR Can not execute a script with write flag using *_ro command.")
 	default:
 		return n.checkWrite()
@@ -86,10 +87,10 @@ func (c *call) checkScript(flags script.Flags) error {
 func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
 	n, out := r.eval.node, &r.client.reply
 	out.Buf, out.RESP3 = out.Buf[:0], resp3
-	command, err := n.commands.find(args)
+	command, err := n.commands.Find(args)
 	switch {
 	case command == nil:
-		n.refuse(&r.client, nil, cmp.Or(omitted(args[0]), error(resp.Error("ERR Unknown Redis command called from script"))))
+		n.refuse(&r.client, nil, cmp.Or(spec.Omitted(args[0]), error(resp.Error("ERR Unknown Redis command called from script"))))
 	case err != nil:
 		n.refuse(&r.client, command, resp.Error("ERR Wrong number of args calling Redis command from script"))
 	default:
@@ -98,7 +99,7 @@ func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
 		if err := r.check(c); err != nil {
 			n.refuse(&r.client, command, err)
 		} else {
-			r.wrote = r.wrote || command.is(flagWrite)
+			r.wrote = r.wrote || command.Is(spec.Write)
 			n.execute(c)
 		}
 	}
@@ -108,15 +109,15 @@ func (r *scriptRun) Call(args [][]byte, resp3 bool) []byte {
 func (r *scriptRun) check(c *call) error {
 	n := c.node
 	switch {
-	case c.command.is(flagNoScript):
+	case c.command.Is(spec.NoScript):
 		return resp.Error("ERR This Redis command is not allowed from script")
 	case c.client.replaying():
 		return nil
 	case n.checkStale(c) != nil:
 		return resp.Error("ERR Can not execute the command on a stale replica")
-	case c.command.is(flagWrite|flagMayReplicate) && (r.flags.NoWrites || r.eval.command.is(flagReadOnly)):
+	case c.command.Is(spec.Write|spec.MayReplicate) && (r.flags.NoWrites || r.eval.command.Is(spec.ReadOnly)):
 		return resp.Error("ERR Write commands are not allowed from read-only scripts.")
-	case c.command.is(flagWrite) && !r.wrote:
+	case c.command.Is(spec.Write) && !r.wrote:
 		// Once it has written, a script is not stopped half way.
 		if err := n.checkWrite(); err != nil {
 			return err

@@ -4,13 +4,14 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/sentinel"
 	"github.com/slotscope/slotscope/engine/internal/status"
 )
 
 // sentinelCommands is every command of a sentinel. It holds no data, so it
 // shares with a data node only what concerns connections.
-var sentinelCommands = newTable(append(
+var sentinelCommands = spec.NewTable(append(
 	only(slices.Concat(serviceFamilies(), persistenceFamilies()),
 		"acl", "auth", "client", "command", "hello", "info", "ping", "psubscribe", "punsubscribe", "quit",
 		"shutdown", "subscribe", "unsubscribe"),
@@ -19,7 +20,7 @@ var sentinelCommands = newTable(append(
 
 func only(families []family, names ...string) []family {
 	for i := range families {
-		families[i].commands = slices.DeleteFunc(families[i].commands, func(c *command) bool { return !slices.Contains(names, c.name) })
+		families[i].Commands = slices.DeleteFunc(families[i].Commands, func(c *command) bool { return !slices.Contains(names, c.Name) })
 	}
 	return families
 }

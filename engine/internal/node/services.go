@@ -1,5 +1,9 @@
 package node
 
+import (
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+)
+
 // services is what the node keeps for transactions, scripts, pub/sub and tracking.
 type services struct {
 	watchers map[dbKey][]*client
@@ -26,9 +30,9 @@ type servicesClient struct {
 }
 
 func serviceFamilies() []family {
-	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {group: "server", commands: []*command{
-		{name: "info", arity: -1, flags: anyTime, run: serverInformation, usage: "[section ...]", summary: "Report on the server."},
-		{name: "time", arity: 1, flags: anyTime | flagFast, run: serverTime, summary: "Show the Unix time, in seconds and microseconds."},
+	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {Group: "server", Commands: []*command{
+		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Usage: "[section ...]", Summary: "Report on the server."},
+		{Name: "time", Arity: 1, Flags: anyTime | spec.Fast, Run: serverTime, Summary: "Show the Unix time, in seconds and microseconds."},
 		commandCommand(), configCommand(), debugCommand(),
 	}}}
 }
@@ -60,7 +64,7 @@ func (n *Node) releaseServices(c *client) {
 // commandDone follows each of a client's commands, and says whether CLIENT
 // REPLY discards the reply.
 func (n *Node) commandDone(c *client) (muted bool) {
-	if t := c.services.tracker; t != nil && !c.inTransaction() && (c.last == nil || c.last.parent == nil || c.last.parent.name != "client") {
+	if t := c.services.tracker; t != nil && !c.inTransaction() && (c.last == nil || c.last.Parent == nil || c.last.Parent.Name != "client") {
 		t.caching = false
 	}
 	return c.services.muting.next()
@@ -68,14 +72,14 @@ func (n *Node) commandDone(c *client) (muted bool) {
 
 // flags are the command's, with those of the queued commands for EXEC and of
 // the script for EVAL.
-func (c *call) flags() commandFlags {
-	if t := c.client.services.transaction; t != nil && c.command.name == "exec" {
-		return c.command.flags | t.flags
+func (c *call) flags() spec.Flags {
+	if t := c.client.services.transaction; t != nil && c.command.Name == "exec" {
+		return c.command.Flags | t.flags
 	}
-	if c.command.is(flagNoMandatoryKeys) && c.command.group == "scripting" {
+	if c.command.Is(spec.NoMandatoryKeys) && c.command.Group == "scripting" {
 		return c.scriptFlags()
 	}
-	return c.command.flags
+	return c.command.Flags
 }
 
 // touchKey and touchDatabase tell WATCH and tracking of a change.

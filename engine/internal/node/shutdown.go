@@ -3,6 +3,8 @@ package node
 import (
 	"fmt"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -24,8 +26,8 @@ type shutdownOptions struct {
 
 func shutdownCommand() *command {
 	return &command{
-		name: "shutdown", arity: -1, flags: flagAdmin | flagNoScript | flagLoading | flagStale | flagNoMulti | flagAllowBusy,
-		usage: "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]", summary: "Let the replicas catch up, save, and stop the server.", run: shutDown,
+		Name: "shutdown", Arity: -1, Flags: spec.Admin | spec.NoScript | spec.Loading | spec.Stale | spec.NoMulti | spec.AllowBusy,
+		Usage: "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]", Summary: "Let the replicas catch up, save, and stop the server.", Run: shutDown,
 	}
 }
 
@@ -34,12 +36,12 @@ func parseShutdown(c *call) (o shutdownOptions, err error) {
 	for i := 1; i < len(c.args); i++ {
 		flag := flags[c.word(i)]
 		if flag == nil {
-			return o, errSyntax
+			return o, argv.ErrSyntax
 		}
 		*flag = true
 	}
 	if o.save && o.noSave || o.abort && o != (shutdownOptions{abort: true}) {
-		return o, errSyntax
+		return o, argv.ErrSyntax
 	}
 	return o, nil
 }
@@ -82,7 +84,7 @@ func (n *Node) abandonShutdown() {
 	n.persistence.shutdown = shutdown{}
 	n.resumeClients(pausedForShutdown)
 	for _, c := range n.clients.all {
-		if c.wait != nil && c.wait.command.name == "shutdown" {
+		if c.wait != nil && c.wait.command.Name == "shutdown" {
 			c.failWait(errShutdownFailed)
 		}
 	}

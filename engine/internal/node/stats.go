@@ -22,13 +22,13 @@ type commandStats struct {
 }
 
 func (s *stats) of(c *command) *commandStats {
-	if c.index >= len(s.byCommand) {
-		s.byCommand = append(s.byCommand, make([]*commandStats, c.index+1-len(s.byCommand))...)
+	if c.Index >= len(s.byCommand) {
+		s.byCommand = append(s.byCommand, make([]*commandStats, c.Index+1-len(s.byCommand))...)
 	}
-	if s.byCommand[c.index] == nil {
-		s.byCommand[c.index] = new(commandStats)
+	if s.byCommand[c.Index] == nil {
+		s.byCommand[c.Index] = new(commandStats)
 	}
-	return s.byCommand[c.index]
+	return s.byCommand[c.Index]
 }
 
 func (s *stats) countError(code string) {

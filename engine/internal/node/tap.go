@@ -1,6 +1,9 @@
 package node
 
-import "github.com/slotscope/slotscope/engine/internal/host"
+import (
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/host"
+)
 
 // Tap watches the commands of a node's clients, those inside transactions and
 // scripts too. It may inspect the node, and must not change it.
@@ -42,7 +45,7 @@ func (n *Node) tapped() bool {
 
 func (n *Node) describe(c *call, err error) Command {
 	return Command{
-		Client: n.caller().conn.Remote(), Name: c.command.name, Args: c.args, Keys: c.keys, DB: c.client.db,
-		Write: c.command.is(flagWrite), Changed: c.dirty || c.rewritten, Err: err,
+		Client: n.caller().conn.Remote(), Name: c.command.Name, Args: c.args, Keys: c.keys, DB: c.client.db,
+		Write: c.command.Is(spec.Write), Changed: c.dirty || c.rewritten, Err: err,
 	}
 }

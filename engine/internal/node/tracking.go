@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 )
 
 // maxTrackedKeys bounds the table of who has read what. When it is full,
@@ -59,7 +61,7 @@ func (c *client) stopTracking() {
 // trackKeys remembers what a tracking client has read.
 func (n *Node) trackKeys(c *call) {
 	all := &n.services.tracking
-	if all.clients == 0 || !c.command.is(flagReadOnly) || c.command.group == "scripting" {
+	if all.clients == 0 || !c.command.Is(spec.ReadOnly) || c.command.Group == "scripting" {
 		return
 	}
 	reader := n.caller()
@@ -75,7 +77,7 @@ func (n *Node) trackKeys(c *call) {
 	keys := c.keys
 	for _, outer := range n.calls.frames[:n.calls.depth] {
 		// Redis 7.0 tracks the keys that a script declares, not those it reads.
-		if outer.command.group == "scripting" {
+		if outer.command.Group == "scripting" {
 			keys = outer.keys
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -11,7 +13,7 @@ import (
 type transaction struct {
 	queued []queuedCommand
 	// flags are those of any queued command.
-	flags commandFlags
+	flags spec.Flags
 	bytes int64
 	// spoiled is set once a command has been refused.
 	spoiled bool
@@ -34,15 +36,15 @@ type watching struct {
 const argOverheadBytes = 32
 
 func transactionFamily() family {
-	const steers = anyTime | flagNoScript | flagFast | flagAllowBusy
-	return family{group: "transactions", commands: []*command{
-		{name: "multi", arity: 1, flags: steers, run: beginTransaction, summary: "Start queueing commands."},
-		{name: "exec", arity: 1, flags: anyTime | flagNoScript | flagSkipSlowlog, run: runTransaction,
-			summary: "Run the queued commands, with no other client's in between."},
-		{name: "discard", arity: 1, flags: steers, run: discardTransaction, summary: "Drop the queued commands."},
-		{name: "watch", arity: -2, flags: steers, keys: allKeys, run: watchKeys,
-			usage: "key [key ...]", summary: "Make the next EXEC fail if one of these keys changes first."},
-		{name: "unwatch", arity: 1, flags: steers, run: unwatchKeys, summary: "Stop watching all keys."},
+	const steers = anyTime | spec.NoScript | spec.Fast | spec.AllowBusy
+	return family{Group: "transactions", Commands: []*command{
+		{Name: "multi", Arity: 1, Flags: steers, Run: beginTransaction, Summary: "Start queueing commands."},
+		{Name: "exec", Arity: 1, Flags: anyTime | spec.NoScript | spec.SkipSlowlog, Run: runTransaction,
+			Summary: "Run the queued commands, with no other client's in between."},
+		{Name: "discard", Arity: 1, Flags: steers, Run: discardTransaction, Summary: "Drop the queued commands."},
+		{Name: "watch", Arity: -2, Flags: steers, Keys: spec.AllKeys, Run: watchKeys,
+			Usage: "key [key ...]", Summary: "Make the next EXEC fail if one of these keys changes first."},
+		{Name: "unwatch", Arity: 1, Flags: steers, Run: unwatchKeys, Summary: "Stop watching all keys."},
 	}}
 }
 
@@ -61,12 +63,12 @@ func (c *client) enqueue(call *call) bool {
 	if t == nil {
 		return false
 	}
-	switch call.command.name {
+	switch call.command.Name {
 	case "exec", "discard", "multi", "watch", "quit", "reset":
 		return false
 	}
 	if !t.spoiled {
-		t.queued = append(t.queued, queuedCommand{call.command, cloneArgs(call.args)})
+		t.queued = append(t.queued, queuedCommand{call.command, argv.Clone(call.args)})
 		t.flags |= call.flags()
 		for _, arg := range call.args {
 			t.bytes += int64(len(arg)) + argOverheadBytes
@@ -82,7 +84,7 @@ func (c *client) enqueue(call *call) bool {
 // spoilTransaction notes a refused command, which is nil if unknown, and
 // returns the error to send. A refused EXEC ends the transaction.
 func (c *client) spoilTransaction(command *command, err error) error {
-	if command == nil || command.name != "exec" {
+	if command == nil || command.Name != "exec" {
 		if t := c.services.transaction; t != nil {
 			t.spoiled = true
 		}

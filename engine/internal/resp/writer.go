@@ -94,6 +94,18 @@ func (w *Writer) Array(n int) { w.Buf = appendArray(w.Buf, n) }
 // Map starts a map of n pairs.
 func (w *Writer) Map(n int) { w.aggregate('%', n, 2*n) }
 
+// Key starts an entry of a map. Its value comes next.
+func (w *Writer) Key(name string) *Writer {
+	w.BulkString(name)
+	return w
+}
+
+// Text writes an entry of a map whose value is a string.
+func (w *Writer) Text(name, value string) { w.Key(name).BulkString(value) }
+
+// Number writes an entry of a map whose value is an integer.
+func (w *Writer) Number(name string, value int64) { w.Key(name).Int64(value) }
+
 // Set starts a set of n items.
 func (w *Writer) Set(n int) { w.aggregate('~', n, n) }
 

@@ -1,4 +1,4 @@
-package node
+package spec
 
 import (
 	"slices"
@@ -30,9 +30,9 @@ var omissions = []Omission{
 // Omissions lists the commands of Redis that a node does not have.
 func Omissions() []Omission { return slices.Clone(omissions) }
 
-// omitted returns the error for a command that is out of scope, or nil. It
+// Omitted returns the error for a command that is out of scope, or nil. It
 // starts as the error for an unknown command does, since clients look for that.
-func omitted(name []byte) error {
+func Omitted(name []byte) error {
 	for _, o := range omissions {
 		if slices.ContainsFunc(o.Commands, func(command string) bool { return strings.EqualFold(command, string(name)) }) {
 			return resp.Errorf("ERR unknown command '%s': Slotscope does not support %s", name, o.Feature)
