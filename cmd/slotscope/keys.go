@@ -9,12 +9,13 @@ import (
 func keysCommand() *cobra.Command {
 	var (
 		masters int
+		column  string
 		asJSON  bool
 	)
 	command := &cobra.Command{
 		Use:     "keys FILE|-",
 		Short:   "Show how a list of keys spreads over slots and masters",
-		Long:    "Keys reads one key a line, and shows the spread, the heaviest hash tags and slots, and braces\nthat do not do what they seem to.",
+		Long:    "Keys reads one key a line, or a CSV or TSV export, and shows the spread, the heaviest hash tags\nand slots, and braces that do not do what they seem to.",
 		Example: "  redis-cli -p 30001 --scan | slotscope keys - --masters 6",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -23,7 +24,7 @@ func keysCommand() *cobra.Command {
 				return err
 			}
 			defer func() { _ = list.Close() }()
-			report, err := admin.AnalyseKeys(list, masters)
+			report, err := admin.AnalyseKeyColumn(list, masters, column)
 			if err != nil {
 				return unreadable(err)
 			}
@@ -31,6 +32,7 @@ func keysCommand() *cobra.Command {
 		},
 	}
 	command.Flags().IntVar(&masters, "masters", 3, "how many masters share the slots")
+	command.Flags().StringVar(&column, "column", "", "the heading or number of a table's column of keys (default: found by its heading)")
 	command.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
 	return command
 }

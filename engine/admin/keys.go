@@ -1,25 +1,19 @@
 package admin
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
+	"github.com/slotscope/slotscope/engine/internal/keylist"
 	"github.com/slotscope/slotscope/engine/internal/resp"
-	"github.com/slotscope/slotscope/engine/internal/textfile"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
-const (
-	heaviestShown = 10
-	maxKeyBytes   = 16 << 20
-)
+const heaviestShown = 10
 
 // KeyReport is how a list of keys would spread over a cluster. Its text is
 // quoted for display.
@@ -36,6 +30,8 @@ type KeyReport struct {
 	Braces []Share `json:"braces"`
 	// Doubts are lines that were counted as written, but that saving may have changed.
 	Doubts []Share `json:"doubts"`
+	// PassedOver counts the lines that are no keys, such as headings, prompts and errors.
+	PassedOver []Share `json:"passed_over"`
 }
 
 // Share is some of the keys.
@@ -48,9 +44,9 @@ type Share struct {
 
 type census struct {
 	KeyReport
-	slots          [slot.Count]int
-	tags           map[string]*int
-	braces, doubts remarks
+	slots                      [slot.Count]int
+	tags                       map[string]*int
+	braces, doubts, passedOver remarks
 }
 
 // remarks counts the keys of which each thing is said.
@@ -74,59 +70,28 @@ func (r remarks) heaviest() []Share {
 	return list
 }
 
-// numbered matches a line of KEYS as redis-cli shows it.
-var numbered = regexp.MustCompile(`^\s*\d+\) "`)
-
-// AnalyseKeys reads one key a line, bare or in redis-cli's quotes. Its memory
-// grows with the number of distinct hash tags only.
+// AnalyseKeys reads one key a line, bare or in redis-cli's quotes, or a CSV or
+// TSV table. Its memory grows with the number of distinct hash tags only.
 func AnalyseKeys(list io.Reader, masters int) (KeyReport, error) {
+	return AnalyseKeyColumn(list, masters, "")
+}
+
+// AnalyseKeyColumn is AnalyseKeys for a table whose keys are in a column that is
+// given by its heading, or by its number from 1.
+func AnalyseKeyColumn(table io.Reader, masters int, column string) (KeyReport, error) {
 	if masters < 1 || masters > slot.Count {
 		return KeyReport{}, fmt.Errorf("the number of masters must be from 1 to %d", slot.Count)
 	}
-	c := &census{tags: map[string]*int{}, braces: remarks{}, doubts: remarks{}}
-	lines, number := bufio.NewScanner(textfile.NewReader(list)), 1
-	for lines.Buffer(make([]byte, 64<<10), maxKeyBytes); lines.Scan(); number++ {
-		if line := lines.Text(); line != "" {
-			c.add(unquoteKey(line))
-			c.doubts.add(doubtAbout(line), line)
-		}
-	}
-	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-		return KeyReport{}, fmt.Errorf("line %d is longer than %d MiB; is this a list of keys?", number, maxKeyBytes>>20)
-	} else if err != nil {
+	c := &census{tags: map[string]*int{}, braces: remarks{}, doubts: remarks{}, passedOver: remarks{}}
+	if err := keylist.Read(table, column, keylist.Listener{Key: c.add, PassedOver: c.passedOver.add, Doubt: c.doubts.add}); err != nil {
 		return KeyReport{}, err
 	}
-	if c.Keys == 0 {
+	if failure := c.passedOver[keylist.Failure]; c.Keys == 0 && failure != nil {
+		return KeyReport{}, fmt.Errorf("there is no key in this list, only an error: %s", failure.Example)
+	} else if c.Keys == 0 {
 		return KeyReport{}, errors.New("there is no key in this list; it should have one a line, as redis-cli --scan prints them")
 	}
 	return c.report(masters), nil
-}
-
-// doubtAbout only warns, because a key may hold any bytes.
-func doubtAbout(line string) string {
-	switch {
-	case strings.Contains(line, "\r"):
-		return "a carriage return is part of the key, and does not end its line"
-	case !utf8.ValidString(line):
-		return "the bytes are not UTF-8, and another encoding gives another slot"
-	case len(strings.Trim(line, " \t")) < len(line) && !numbered.MatchString(line):
-		return "a space at either end is part of the key"
-	}
-	return ""
-}
-
-func unquoteKey(line string) string {
-	if !strings.HasSuffix(line, `"`) {
-		return line
-	}
-	quoted := line
-	if line[0] != '"' {
-		quoted = line[max(len(numbered.FindString(line))-1, 0):]
-	}
-	if words, err := resp.SplitWords(quoted); quoted[0] == '"' && err == nil && len(words) == 1 {
-		return words[0]
-	}
-	return line
 }
 
 func (c *census) add(key string) {
@@ -172,7 +137,7 @@ func (c *census) report(masters int) KeyReport {
 	for i, share := range c.HeaviestTags {
 		c.HeaviestTags[i].Name = fmt.Sprintf("{%s} in slot %d", resp.Printable(fmt.Sprintf("%.60s", share.Name)), slot.Of("{"+share.Name+"}"))
 	}
-	c.Braces, c.Doubts = c.braces.heaviest(), c.doubts.heaviest()
+	c.Braces, c.Doubts, c.PassedOver = c.braces.heaviest(), c.doubts.heaviest(), c.passedOver.heaviest()
 	return c.KeyReport
 }
 
@@ -199,5 +164,11 @@ func (r KeyReport) String() string {
 	section("Heaviest slots", "slot ", r.HeaviestSlots)
 	section("Braces that do not do what they seem to", "", r.Braces)
 	section("Lines that saving may have changed", "", r.Doubts)
+	if len(r.PassedOver) > 0 {
+		text.WriteString("\nLines that are no keys, and were passed over\n")
+	}
+	for _, s := range r.PassedOver {
+		fmt.Fprintf(&text, "%9d %s: %s\n", s.Keys, s.Name, s.Example)
+	}
 	return strings.TrimSuffix(text.String(), "\n")
 }

@@ -13,11 +13,11 @@ import (
 // NewReader is Decode for text too large to hold. Line ends stay as they are.
 func NewReader(r io.Reader) io.Reader {
 	in := bufio.NewReaderSize(r, 64<<10)
-	head, _ := in.Peek(3)
+	head, _ := in.Peek(4)
 	order := UTF16Order(head)
-	if order == nil {
-		if bytes.Equal(head, []byte("\ufeff")) {
-			_, _ = in.Discard(len(head))
+	if order == nil || Unreadable(head) != nil {
+		if bytes.HasPrefix(head, []byte("\ufeff")) {
+			_, _ = in.Discard(len("\ufeff"))
 		}
 		return in
 	}

@@ -13,8 +13,8 @@ import (
 // UTF-16, with or without a byte-order mark. Bytes that are not UTF-8 stay as
 // they are, because keys and passwords are binary.
 func Decode(data []byte) (string, error) {
-	if bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")) || bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")) {
-		return "", errors.New("the text is UTF-32: save it as UTF-8")
+	if err := Unreadable(data); err != nil {
+		return "", err
 	}
 	text := string(data)
 	if order := UTF16Order(data); order != nil {
@@ -30,10 +30,24 @@ func Decode(data []byte) (string, error) {
 	return lineEnds.Replace(strings.TrimLeft(text, "\ufeff")), nil
 }
 
+// Unreadable names a file that is known by its start not to be text that can be read.
+func Unreadable(head []byte) error {
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	switch {
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return errors.New("the text is UTF-32: save it as UTF-8")
+	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
+		return errors.New("this is a spreadsheet, a document or a zip archive: save it as plain text or CSV")
+	case starts("\x1f\x8b\x08"):
+		return errors.New("this file is compressed with gzip: unpack it first")
+	}
+	return nil
+}
+
 // Encode returns text as a UTF-8 file. Text whose start Decode would take for a
 // mark, or for UTF-16, gets blank lines before it.
 func Encode(text string) []byte {
-	if UTF16Order([]byte(text)) != nil || strings.HasPrefix(text, "\ufeff") || strings.HasPrefix(text, "\x00") {
+	if UTF16Order([]byte(text)) != nil || strings.HasPrefix(text, "\ufeff") || strings.HasPrefix(text, "\x00") || Unreadable([]byte(text)) != nil {
 		text = "\n\n" + text
 	}
 	return []byte(text)

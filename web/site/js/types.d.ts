@@ -204,6 +204,7 @@ interface Results {
     heaviest_slots: Share[];
     braces: Share[];
     doubts: Share[];
+    passed_over: Share[];
   };
   language: {
     language: string;

@@ -62,6 +62,7 @@ function spread(report) {
     section("Heaviest slots", report.heaviest_slots, { prefix: "slot " }),
     section("Braces that do not do what they seem to", report.braces),
     section("Lines that saving may have changed", report.doubts),
+    ...report.passed_over.map(({ name, keys, example }) => h("p", {}, `${count(keys, "line")} passed over as ${name}: ${example}`)),
   ];
 }
 
