@@ -16,7 +16,7 @@ const noCandidate = "*"
 // so that two sentinels that split a vote do not meet again at the next.
 const maxDesyncMs = 1000
 
-// vote is for the sentinel with id leader. Each sentinel has one an epoch.
+// vote is for the sentinel with id leader. Each sentinel has one for each group and epoch.
 type vote struct {
 	leader string
 	epoch  uint64
@@ -122,13 +122,21 @@ func (g *group) castVote(candidate string, epoch uint64) {
 	s.persist()
 	s.publish("+vote-for-leader", fmt.Sprintf("%s %d", candidate, epoch))
 	name := g.nameOf(candidate)
-	e := event.Event{Kind: event.Vote, Peer: name, Epoch: epoch, Because: []event.Ref{{Kind: event.FailoverTried, Node: name}}}
+	e := event.Event{Kind: event.Vote, Peer: name, Epoch: epoch, Because: []event.Ref{{Kind: event.FailoverTried, Node: name, Peer: g.master.name()}}}
 	if candidate == s.id {
-		s.report(e, "%s votes for itself in epoch %d", epoch)
+		s.report(e, "%s votes for itself%s in epoch %d", g.purpose(), epoch)
 		return
 	}
 	g.holdBack(fmt.Sprintf("it voted for %s in epoch %d", name, epoch), s.events.Own(event.Vote, name))
-	s.report(e, "%s votes for %s, the first to ask in epoch %d", name, epoch)
+	s.report(e, "%s votes for %s%s, the first to ask in epoch %d", name, g.purpose(), epoch)
+}
+
+// purpose tells a sentinel's votes apart, since it has one an epoch for each group.
+func (g *group) purpose() string {
+	if len(g.sentinel.groups) == 1 {
+		return ""
+	}
+	return " to replace " + g.master.name()
 }
 
 // explainRefusal speaks once for each candidate and epoch, though a candidate asks each second.
@@ -166,14 +174,16 @@ func (g *group) nameOf(id string) string {
 	return "sentinel " + resp.Printable(id[:min(len(id), 8)])
 }
 
-// voters names those known to have voted for a sentinel in this failover's epoch.
-func (g *group) voters(id string) (names []string) {
-	wanted := vote{leader: id, epoch: g.failover.epoch}
-	if g.vote == wanted {
-		names = append(names, g.sentinel.events.Self)
+// voters names those known to have voted for this sentinel. Its own vote dates
+// from the start of the failover. The others are asked in the current epoch, and
+// so counted in it: all groups share that epoch, and another's failover raises it.
+func (g *group) voters() (names []string) {
+	s := g.sentinel
+	if g.vote == (vote{s.id, g.failover.epoch}) {
+		names = append(names, s.events.Self)
 	}
 	for _, peer := range g.peers {
-		if peer.opinion.vote == wanted {
+		if peer.opinion.vote == (vote{s.id, s.currentEpoch}) {
 			names = append(names, peer.name())
 		}
 	}
@@ -187,16 +197,17 @@ func (g *group) electionEndsMs() int64 {
 func (g *group) countVotes() {
 	s, f, master := g.sentinel, &g.failover, g.master.name()
 	g.castVote(s.id, f.epoch)
-	voters := g.voters(s.id)
+	voters := g.voters()
 	e := event.Event{Kind: event.LeaderElected, Peer: master, Epoch: f.epoch, Because: []event.Ref{s.events.Own(event.FailoverTried, master)}}
 	switch {
 	case f.forced:
 		s.report(e, "%s leads the failover of %s without a vote, since an operator asked for it", master)
 	case len(voters) >= g.votesNeeded():
+		e.Epoch = s.currentEpoch
 		for _, voter := range voters {
 			e.Because = append(e.Because, event.Ref{Kind: event.Vote, Node: voter, Peer: s.events.Self})
 		}
-		s.report(e, "%s is elected to replace %s in epoch %d by %s: it needed %s", master, f.epoch, event.List(voters), g.votesRule())
+		s.report(e, "%s is elected to replace %s in epoch %d by %s: it needed %s", master, e.Epoch, event.List(voters), g.votesRule())
 	case s.nowMs() > g.electionEndsMs():
 		g.abort("-failover-abort-not-elected", fmt.Sprintf("it has %s, and needs %s", event.Count(len(voters), "vote"), g.votesRule()),
 			g.missingVotes()...)

@@ -93,7 +93,7 @@ func (g *group) selectReplica() {
 	replica.announce("+selected-slave")
 	g.enter(stepPromote)
 	replica.announce("+failover-state-send-slaveof-noone")
-	s.report(event.Event{Kind: event.ReplicaSelected, Peer: replica.name(), Epoch: g.failover.epoch, Because: []event.Ref{s.events.Own(event.LeaderElected, "")}},
+	s.report(event.Event{Kind: event.ReplicaSelected, Peer: replica.name(), Epoch: g.failover.epoch, Because: []event.Ref{s.events.Own(event.LeaderElected, g.master.name())}},
 		"%s picks %s to be the master: %s", replica.name(), why)
 }
 
@@ -117,8 +117,8 @@ func (g *group) followFailover(replica *instance) {
 	}
 }
 
-// promotionSeen stamps the new configuration with the epoch that this sentinel
-// alone won. That is what makes every other sentinel accept it.
+// promotionSeen stamps the new configuration with the epoch in which the failover
+// began. That it is higher than the last is what makes every other sentinel accept it.
 func (g *group) promotionSeen() {
 	s, f, name := g.sentinel, &g.failover, g.failover.promoted.name()
 	g.configEpoch = f.epoch

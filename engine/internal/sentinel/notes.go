@@ -57,7 +57,7 @@ func (g *group) note() status.Note {
 	switch {
 	case f.step == stepElect:
 		note.Text = fmt.Sprintf("%s stands for leader in epoch %d: it has %s, and needs %s",
-			self, f.epoch, event.Count(len(g.voters(s.id)), "vote"), g.votesRule())
+			self, s.currentEpoch, event.Count(len(g.voters()), "vote"), g.votesRule())
 		note.Timer, note.Since, note.Until = "election", f.stepMs, g.electionEndsMs()
 		note.Because = append(g.missingVotes(), note.Because...)
 	case f.step == stepSelect:

@@ -110,7 +110,7 @@ func (s *Sentinel) tick() {
 			peer.watch()
 		}
 		if g.failover.step == stepDone {
-			g.switchMaster(g.failover.promoted.addr, "the failover that it led is complete", s.events.Own(event.PromotionSeen, ""))
+			g.switchMaster(g.failover.promoted.addr, "the failover that it led is complete", s.events.Own(event.PromotionSeen, g.failover.promoted.name()))
 		}
 	}
 }
