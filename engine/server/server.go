@@ -67,7 +67,7 @@ func TuneProcess() {
 	}
 }
 
-// Run serves until SHUTDOWN, or until the context ends, which saves as SHUTDOWN
+// Run serves until SHUTDOWN, or until the context ends, which acts as SHUTDOWN
 // does. It logs to out unless a logfile is set, and calls ready once it listens.
 func (s *Server) Run(ctx context.Context, out io.Writer, ready func()) error {
 	settings := s.loaded.Settings.Clone()
@@ -116,10 +116,7 @@ func (s *Server) Run(ctx context.Context, out io.Writer, ready func()) error {
 	}
 	world.Lock()
 	if n != nil {
-		n.Do(func() { err = n.Shutdown() })
-	}
-	if n != nil && err != nil {
-		log.print(true, "not stopping, so that no data is lost: "+err.Error())
+		n.Terminate(func(err error) { log.print(true, "not stopping, so that no data is lost: "+err.Error()) })
 	}
 	world.Unlock()
 	return <-exited

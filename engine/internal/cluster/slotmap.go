@@ -129,7 +129,8 @@ func (s *State) slotsOf(p *peer, set *slot.Set) *slot.Set {
 
 // assign changes the owner of a range whose slots all have one owner now.
 func (s *State) assign(r slot.Range, owner *peer) {
-	if old := s.slots.owner(r.First); old != owner && old == s.myself.shardMaster() {
+	// A replica that is promoted goes on serving the same shard channels.
+	if old := s.slots.owner(r.First); old != owner && old == s.myself.shardMaster() && owner != s.myself {
 		for number := r.First; number <= r.Last; number++ {
 			s.server.SlotLeft(number)
 		}

@@ -30,7 +30,7 @@ func inertSettings() []*setting {
 			"active-defrag-max-scan-fields=1000", "active-defrag-threshold-lower=10", "active-defrag-threshold-upper=100",
 			"active-expire-effort=1", "cluster-announce-tls-port=0", "hash-max-listpack-entries=512", "hz=10", "latency-monitor-threshold=0",
 			"lfu-decay-time=1", "lfu-log-factor=10", "list-compress-depth=0", "maxmemory-eviction-tenacity=10", "maxmemory-samples=5",
-			"repl-backlog-ttl=3600", "repl-diskless-sync-max-replicas=0", "set-max-intset-entries=512", "shutdown-timeout=10",
+			"repl-backlog-ttl=3600", "repl-diskless-sync-max-replicas=0", "set-max-intset-entries=512",
 			"slowlog-max-len=128", "stream-node-max-entries=100", "tcp-keepalive=300", "tls-session-cache-size=20480",
 			"tls-session-cache-timeout=300", "tracking-table-max-keys=1000000", "zset-max-listpack-entries=128"),
 		inert(between(-maxInt32, maxInt64), 0, "list-max-listpack-size=-2", "slowlog-log-slower-than=10000"),

@@ -27,6 +27,7 @@ type Settings struct {
 	ReplicaOutput          OutputLimit
 	PubSubOutput           OutputLimit
 	BusyReplyThresholdMs   int64
+	ShutdownTimeoutSeconds int64
 	// These two are "no", "yes" or "local".
 	EnableDebugCommand     string
 	EnableProtectedConfigs string
@@ -115,7 +116,7 @@ func Default() *Settings {
 		MaxClients: 10000, ProtoMaxBulkLen: 512 << 20, ClientQueryBufferLimit: 1 << 30,
 		ReplicaOutput:        OutputLimit{256 << 20, 64 << 20, 60},
 		PubSubOutput:         OutputLimit{32 << 20, 8 << 20, 60},
-		BusyReplyThresholdMs: 5000, EnableDebugCommand: "no", EnableProtectedConfigs: "no",
+		BusyReplyThresholdMs: 5000, ShutdownTimeoutSeconds: 10, EnableDebugCommand: "no", EnableProtectedConfigs: "no",
 		Persistence: Persistence{
 			DBFilename: "dump.rdb", Save: []SavePoint{{3600, 1}, {300, 100}, {60, 10000}}, StopWritesOnBgsaveError: true,
 			AppendFilename: "appendonly.aof", AppendDirname: "appendonlydir", AppendFsync: "everysec", AOFLoadTruncated: true,

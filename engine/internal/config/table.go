@@ -67,6 +67,7 @@ var serverSettings = []*setting{
 	live("client-query-buffer-limit", bytesFrom(1<<20), func(s *Settings) any { return &s.ClientQueryBufferLimit }),
 	live("client-output-buffer-limit", anyText, func(s *Settings) any { return outputLimits{s} }, manyWords),
 	live("busy-reply-threshold", between(0, maxMs), func(s *Settings) any { return &s.BusyReplyThresholdMs }),
+	live("shutdown-timeout", between(0, maxInt32), func(s *Settings) any { return &s.ShutdownTimeoutSeconds }),
 	live("enable-debug-command", permission, func(s *Settings) any { return &s.EnableDebugCommand }, fixed),
 	live("enable-protected-configs", permission, func(s *Settings) any { return &s.EnableProtectedConfigs }, fixed),
 }

@@ -123,6 +123,7 @@ func (c *client) Received(data []byte) {
 // process runs the commands in the inbox until one has to wait.
 func (c *client) process() {
 	n := c.node
+	c.dropLateReply()
 	for c.wait == nil && !c.postponed && !c.closing && !c.closed && !n.loop.stalled {
 		unread := c.inbox.Bytes()
 		args, size, err := c.reader.Next(unread, c.limits())

@@ -116,37 +116,6 @@ func clientUnpause(c *call) error {
 	return c.ok()
 }
 
-// muting is what CLIENT REPLY sets.
-type muting struct {
-	off bool
-	// skips is the number of replies to drop, counting that of CLIENT REPLY SKIP.
-	skips int
-}
-
-func clientReply(c *call) error {
-	switch muting := &c.client.services.muting; c.word(2) {
-	case "on":
-		muting.off, muting.skips = false, 0
-		c.reply.OK()
-	case "off":
-		muting.off = true
-	case "skip":
-		muting.skips = 2
-	default:
-		return argv.ErrSyntax
-	}
-	return nil
-}
-
-// next says whether the reply of the command that has just run is dropped.
-func (m *muting) next() bool {
-	if m.skips > 0 {
-		m.skips--
-		return true
-	}
-	return m.off
-}
-
 func clientNoEvict(c *call) error {
 	if !c.argIs(2, "on") && !c.argIs(2, "off") {
 		return argv.ErrSyntax

@@ -49,6 +49,8 @@ func debugCommand() *command {
 type sleep struct {
 	timer host.Timer
 	until host.Time
+	// then lets the node go on.
+	then func()
 }
 
 func debugSleep(c *call) error {
@@ -61,12 +63,12 @@ func debugSleep(c *call) error {
 	if s.timer != nil {
 		s.timer.Stop()
 	}
-	resume := c.stall()
+	s.then = c.stall()
 	s.timer = n.loop.urgent().NewTimer(func() {
 		if !nested {
 			client.push().OK()
 		}
-		resume()
+		s.then()
 	})
 	now := n.host.Now()
 	s.until = max(s.until, now).Add(time.Duration(min(seconds, maxWaitMs/1000) * float64(time.Second)))

@@ -54,7 +54,8 @@ type migration struct {
 	client  *client
 	command *command
 	args    [][]byte
-	resume  func()
+	// ended is called once, with what went wrong on the connection.
+	ended func(err error)
 
 	to host.Addr
 	db int64
@@ -91,16 +92,21 @@ func migrate(c *call) error {
 		c.reply.Status("NOKEY")
 		return nil
 	}
-	if !c.mayBlock() {
-		return resp.Error("ERR Slotscope does not support MIGRATE inside a transaction or script")
-	}
 	port, err := strconv.ParseUint(string(args[2]), 10, 16)
 	if err != nil {
 		return errMigrateConnect
 	}
 	m.to = host.Addr{IP: string(args[1]), Port: int(port)}
 	m.timer = n.loop.urgent().NewTimer(m.fail)
-	m.resume = c.stall()
+	if c.nested {
+		c.suspend(func(done func()) {
+			m.ended = func(failure error) { err = failure; done() }
+			m.send()
+		})
+		return m.conclude(c, err)
+	}
+	resume := c.stall()
+	m.ended = func(err error) { m.answer(err); resume() }
 	m.send()
 	return nil
 }
@@ -177,25 +183,34 @@ func (m *migration) fail() {
 	}
 }
 
-// finish deletes the keys that the target has taken, and answers the client.
 func (m *migration) finish(err error) {
-	n, t := m.client.node, m.target
 	m.timer.Stop()
+	m.target.migration, m.target.usedMs = nil, m.client.node.nowMs
+	m.ended(err)
+}
+
+// answer ends a MIGRATE whose own call has returned.
+func (m *migration) answer(err error) {
+	n := m.client.node
 	c := n.beginCall(m.client, m.command, m.args)
 	defer n.endCall()
 	n.tapStarting(c)
+	if err = m.conclude(c, err); err != nil {
+		n.stats.of(m.command).failed++
+		n.writeError(c.reply, err)
+	}
+	n.executed(c, err)
+}
+
+// conclude deletes the keys that the target has taken, and replies or returns an error.
+func (m *migration) conclude(c *call, err error) error {
 	if refusal := m.deleteTaken(c); refusal != nil {
 		err = resp.Errorf("ERR Target instance replied with error: %v", refusal)
 	}
-	t.migration, t.db, t.selected, t.usedMs = nil, m.db, err == nil, n.nowMs
-	if err != nil {
-		n.stats.of(m.command).failed++
-		n.writeError(c.reply, err)
-	} else {
-		c.reply.OK()
+	if m.target.db, m.target.selected = m.db, err == nil; err != nil {
+		return err
 	}
-	m.resume()
-	n.executed(c, err)
+	return c.ok()
 }
 
 // deleteTaken returns the target's first refusal, if there was one.

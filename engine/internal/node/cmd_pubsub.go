@@ -75,7 +75,8 @@ func (k channelKind) publish(c *call) error {
 	n, channel, message := c.node, c.args[1], c.args[2]
 	count := n.deliverMessage(channel, message, k == shardChannel)
 	if n.settings.Cluster.Enabled {
-		n.broadcastMessage(channel, message, k == shardChannel)
+		p := &n.services.pubsub
+		p.published = append(p.published, publication{slices.Clone(channel), slices.Clone(message), k == shardChannel})
 	} else {
 		n.propagateToReplicas(c.client.db, c.args...)
 	}

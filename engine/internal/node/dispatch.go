@@ -1,6 +1,7 @@
 package node
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -8,9 +9,22 @@ import (
 // dispatch refuses, queues or runs one command from a client. It returns false
 // if a pause makes the command wait, to be dispatched again.
 func (n *Node) dispatch(client *client, args [][]byte) (taken bool) {
-	out := client.push()
-	before := len(out.Buf)
 	command, err := n.commands.Find(args)
+	if err == nil && client.maySuspend(command) {
+		return n.dispatchSuspendable(client, command, argv.Clone(args))
+	}
+	return n.dispatchFound(client, command, args, err)
+}
+
+func (n *Node) dispatchSuspendable(client *client, command *command, args [][]byte) bool {
+	taken := true
+	n.loop.suspension.start(func() { taken = n.dispatchFound(client, command, args, nil) })
+	return taken
+}
+
+// dispatchFound takes what the table said of args.
+func (n *Node) dispatchFound(client *client, command *command, args [][]byte, err error) (taken bool) {
+	before := len(client.push().Buf)
 	client.last = command
 	if err != nil {
 		n.refuse(client, command, err)
@@ -18,7 +32,7 @@ func (n *Node) dispatch(client *client, args [][]byte) (taken bool) {
 		return false
 	}
 	if muted := n.commandDone(client); muted || client.replaying() {
-		out.Buf = out.Buf[:min(before, len(out.Buf))]
+		client.dropReply(before)
 	}
 	n.clusterCommandDone(client)
 	n.serveBlocked()

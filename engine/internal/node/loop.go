@@ -22,24 +22,9 @@ type loop struct {
 	stalled   bool
 	held      []func()
 	heldBytes int
-}
-
-// stall stops the whole node, as a slow command stops Redis: until resume it
-// serves no client, answers no ping and does not tick. Only the timers and
-// connections of loop.urgent go on, and one of them must reply to the client
-// and call resume.
-func (c *call) stall() (resume func()) {
-	client, l := c.client, &c.node.loop
-	l.stalled = true
-	return func() {
-		l.stalled = false
-		client.wake()
-		for _, other := range l.node.clients.all {
-			if len(other.inbox.Bytes()) > 0 {
-				other.wake()
-			}
-		}
-	}
+	// suspended is set while suspension waits, with its calls still on the stack.
+	suspended  bool
+	suspension suspension
 }
 
 func (l *loop) ordinary() host.Host { return &loopHost{Host: l.outer, loop: l} }

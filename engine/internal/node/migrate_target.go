@@ -71,7 +71,8 @@ func (t *migrateTarget) Closed(error) {
 func (t *migrateTarget) Received(data []byte) {
 	t.inbox.Add(data)
 	defer t.inbox.Keep()
-	for t.migration != nil {
+	// Its last reply may start the transaction's next MIGRATE, which these bytes cannot answer.
+	for m := t.migration; m != nil && t.migration == m; {
 		reply, whole, err := t.reader.Next(&t.inbox)
 		switch {
 		case err != nil:

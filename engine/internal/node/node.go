@@ -114,12 +114,18 @@ func (n *Node) tick() {
 func (n *Node) onSecond() bool { return n.ticks%ticksPerSecond == 0 }
 
 // settle runs after every input. Its order is the node's promise: what has
-// to be on disk gets there before anyone hears of it.
+// to be on disk gets there before anyone hears of it. A stalled node is in the
+// middle of its commands, so nothing leaves it yet.
 func (n *Node) settle() {
+	if n.loop.stalled {
+		return
+	}
 	for again := true; again; again = n.clients.anyWoken() {
 		n.settleCluster()
 		n.serveBlocked()
-		n.resumeWoken()
+		if n.resumeWoken(); n.loop.stalled {
+			return
+		}
 		// A client that was woken may have changed the cluster too.
 		n.settleCluster()
 		n.flushEffects()

@@ -45,6 +45,7 @@ func (c *client) flush() {
 			c.release()
 		}
 	}
+	c.services.muting.keptBytes = 0
 	if c.reply.Buf = c.reply.Buf[:0]; cap(c.reply.Buf) > replyChunk {
 		c.reply.Buf = nil
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
-	"github.com/slotscope/slotscope/engine/internal/roster"
 )
 
 // diskRetryMs is the pause after a snapshot or a rewrite has failed.
@@ -72,8 +71,7 @@ func (n *Node) loadSnapshotFile() error {
 	if err != nil {
 		return fmt.Errorf("cannot load the snapshot %s, which was left as it is: %w", name, err)
 	}
-	cluster := n.clusterStatus()
-	n.replication.Restore(aux, n.isReplica() || cluster != nil && cluster.Myself.Flags.Has(roster.Replica))
+	n.replication.Restore(aux, n.isReplica())
 	n.events.Report(event.Event{Kind: event.Loaded, Because: []event.Ref{event.Fault(n.events.Self, "")}},
 		"%s starts with the %s in its snapshot %s", n.events.Self, event.Count(n.keyCount(), "key"), resp.Printable(name))
 	return nil

@@ -27,6 +27,13 @@ type pubsub struct {
 	subscribers [channelKinds]map[string][]*client
 	// patterns are the sorted keys of their map, or nil when those have changed.
 	patterns []string
+	// published waits for the node to settle before it goes on the bus.
+	published []publication
+}
+
+type publication struct {
+	channel, message []byte
+	sharded          bool
 }
 
 func (c *client) subscribed() bool {
@@ -81,19 +88,30 @@ func (c *client) unsubscribe(kind channelKind, name string) {
 // confirm tells the client of a change to its subscriptions. The name is nil
 // when there was nothing to unsubscribe from.
 func (c *client) confirm(kind channelKind, verb string, name *string) {
-	out, own := c.push(), &c.services.subscriptions
-	out.Push(3)
-	out.BulkString(kind.prefix() + verb)
-	if name == nil {
-		out.Null()
-	} else {
-		out.BulkString(*name)
+	own := &c.services.subscriptions
+	c.sendPush(func(out fields) {
+		out.Push(3)
+		out.BulkString(kind.prefix() + verb)
+		if name == nil {
+			out.Null()
+		} else {
+			out.BulkString(*name)
+		}
+		if kind == shardChannel {
+			out.Int(len(own[shardChannel]))
+		} else {
+			out.Int(len(own[plainChannel]) + len(own[patternChannel]))
+		}
+	})
+}
+
+// broadcastPublished tells the cluster of the messages of commands that are now whole.
+func (n *Node) broadcastPublished() {
+	p := &n.services.pubsub
+	for _, m := range p.published {
+		n.broadcastMessage(m.channel, m.message, m.sharded)
 	}
-	if kind == shardChannel {
-		out.Int(len(own[shardChannel]))
-	} else {
-		out.Int(len(own[plainChannel]) + len(own[patternChannel]))
-	}
+	p.published = nil
 }
 
 // deliverMessage gives a published message to this node's subscribers, and counts them.
@@ -126,7 +144,7 @@ func (n *Node) deliver(subscribers []*client, items ...[]byte) int {
 		if n.calls.depth > 1 {
 			c.sendAfterReply(write)
 		} else {
-			write(fields{c.push()})
+			c.sendPush(write)
 		}
 		if len(c.reply.Buf) > replyChunk {
 			c.checkOutput()

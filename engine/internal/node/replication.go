@@ -95,8 +95,11 @@ func (n *Node) releaseReplication(c *client) {
 	}
 }
 
-// isReplica reports whether the node has a master, reachable or not.
-func (n *Node) isReplica() bool { return n.replication.IsReplica() }
+// isReplica reports whether the node has a master, reachable or not. In a
+// cluster nodes.conf says so from the start, before there is a link.
+func (n *Node) isReplica() bool {
+	return n.replication.IsReplica() || n.cluster.State != nil && n.cluster.IsReplica()
+}
 
 // follow makes the node a replica of master.
 func (n *Node) follow(master host.Addr) {

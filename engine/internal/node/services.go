@@ -47,8 +47,9 @@ func (n *Node) tickServices() {
 
 // settleServices sends the messages that wait for the end of an input.
 func (n *Node) settleServices() {
-	n.sendHeldMessages()
 	n.broadcastInvalidations()
+	n.sendHeldMessages()
+	n.broadcastPublished()
 }
 
 func (n *Node) releaseServices(c *client) {
@@ -76,7 +77,7 @@ func (c *call) flags() spec.Flags {
 	if t := c.client.services.transaction; t != nil && c.command.Name == "exec" {
 		return c.command.Flags | t.flags
 	}
-	if c.command.Is(spec.NoMandatoryKeys) && c.command.Group == "scripting" {
+	if runsScript(c.command) {
 		return c.scriptFlags()
 	}
 	return c.command.Flags
@@ -105,7 +106,7 @@ func (c *client) sendAfterReply(write func(out fields)) {
 	out := c.push()
 	start := len(out.Buf)
 	write(fields{out})
-	if n := c.node; n.caller() == c {
+	if n := c.node; n.caller() == c || c.services.muting.late {
 		if len(c.services.held) == 0 {
 			n.services.holding = append(n.services.holding, c)
 		}
@@ -115,8 +116,10 @@ func (c *client) sendAfterReply(write func(out fields)) {
 
 func (n *Node) sendHeldMessages() {
 	for _, c := range n.services.holding {
+		c.dropLateReply()
 		out := c.push()
 		out.Buf, c.services.held = append(out.Buf, c.services.held...), nil
+		c.services.muting.keptBytes = len(out.Buf)
 	}
 	n.services.holding = nil
 }

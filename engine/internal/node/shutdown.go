@@ -1,15 +1,13 @@
 package node
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
-
-// shutdownWaitMs is how long SHUTDOWN waits for replicas to catch up.
-const shutdownWaitMs = 10_000
 
 const errShutdownFailed = resp.Error("ERR Errors trying to SHUTDOWN. Check logs.")
 
@@ -18,6 +16,8 @@ type shutdown struct {
 	shutdownOptions
 	// untilMs is zero when none is under way.
 	untilMs, offset int64
+	// failed hears why the node goes on after all. It is nil for a client's SHUTDOWN.
+	failed func(error)
 }
 
 type shutdownOptions struct {
@@ -58,13 +58,19 @@ func shutDown(c *call) error {
 		n.abandonShutdown()
 		return c.ok()
 	}
-	*pending = shutdown{shutdownOptions: options, untilMs: n.nowMs + shutdownWaitMs, offset: n.replicationOffset()}
+	n.beginShutdown(options)
+	c.block(wait{})
+	return nil
+}
+
+func (n *Node) beginShutdown(options shutdownOptions) {
+	pending := &n.persistence.shutdown
+	pending.shutdownOptions, pending.offset = options, n.replicationOffset()
+	pending.untilMs = n.nowMs + n.settings.ShutdownTimeoutSeconds*1000
 	if !pending.ready(n) {
 		n.replication.AskForAcks()
 		n.pauseClients(pausedForShutdown, pending.untilMs, false)
 	}
-	c.block(wait{})
-	return nil
 }
 
 func (s *shutdown) ready(n *Node) bool {
@@ -74,8 +80,11 @@ func (s *shutdown) ready(n *Node) bool {
 func (n *Node) settleShutdown() {
 	if pending := n.persistence.shutdown; pending.untilMs != 0 && pending.ready(n) {
 		n.persistence.shutdown = shutdown{}
-		if n.stop(pending.shutdownOptions) != nil {
+		if err := n.stop(pending.shutdownOptions); err != nil {
 			n.abandonShutdown()
+			if pending.failed != nil {
+				pending.failed(err)
+			}
 		}
 	}
 }
@@ -90,9 +99,23 @@ func (n *Node) abandonShutdown() {
 	}
 }
 
-// Shutdown answers a signal as SHUTDOWN NOW does: it saves, and exits through
-// the host. After an error the node goes on running, so that no data is lost.
-func (n *Node) Shutdown() error { return n.stop(shutdownOptions{}) }
+// Terminate answers a signal as SHUTDOWN does: the node finishes a slow command,
+// waits for its replicas, saves, and exits through the host. If it cannot save
+// it tells failed and goes on running, so that no data is lost.
+func (n *Node) Terminate(failed func(error)) {
+	(&loopHost{loop: &n.loop}).handle(func() {
+		n.persistence.shutdown.failed = failed
+		n.beginShutdown(shutdownOptions{})
+	})
+}
+
+// Shutdown is SHUTDOWN NOW, for a node whose replicas stop with it.
+func (n *Node) Shutdown() error {
+	if n.loop.suspended {
+		return errors.New("cannot save in the middle of a transaction or script")
+	}
+	return n.stop(shutdownOptions{})
+}
 
 func (n *Node) stop(options shutdownOptions) error {
 	n.flushEffects()

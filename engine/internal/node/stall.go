@@ -1,0 +1,77 @@
+package node
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
+)
+
+// stall stops the whole node, as a slow command stops Redis: until resume it
+// serves no client, answers no ping, does not tick, and sends and writes
+// nothing that earlier commands have left waiting. Only the timers and
+// connections of loop.urgent go on, and one of them must reply to the client
+// and call resume.
+func (c *call) stall() (resume func()) {
+	client, l := c.node.caller(), &c.node.loop
+	l.stalled = true
+	return func() {
+		l.stalled = false
+		client.wake()
+		for _, other := range l.node.clients.all {
+			if len(other.inbox.Bytes()) > 0 {
+				other.wake()
+			}
+		}
+	}
+}
+
+// suspension is a transaction or script that runs as a coroutine, because a
+// MIGRATE in it has to hear from another server before the rest can go on.
+type suspension struct {
+	next  func() (struct{}, bool)
+	yield func(struct{}) bool
+}
+
+func runsScript(c *command) bool { return c.Is(spec.NoMandatoryKeys) && c.Group == "scripting" }
+
+// maySuspend reports whether the command can come to run a MIGRATE inside it.
+func (c *client) maySuspend(run *command) bool {
+	if run.Name != "exec" {
+		return runsScript(run)
+	}
+	return slices.ContainsFunc(c.queued(), func(q queuedCommand) bool { return q.command.Name == "migrate" || runsScript(q.command) })
+}
+
+// start runs work until it ends or waits.
+func (s *suspension) start(work func()) {
+	s.next, _ = iter.Pull(func(yield func(struct{}) bool) {
+		s.yield = yield
+		work()
+	})
+	s.next()
+}
+
+// suspend stalls the node in the middle of a transaction or script. It calls
+// begin, and returns once an urgent input has called done.
+func (c *call) suspend(begin func(done func())) {
+	n, thenMs := c.node, c.node.nowMs
+	asleep := n.loop.stalled
+	resume := c.stall()
+	n.loop.suspended = true
+	done := func() {
+		// Time stands still for a transaction, so that no key expires half way through it.
+		nowMs := n.nowMs
+		n.nowMs, n.loop.suspended = thenMs, false
+		resume()
+		n.loop.suspension.next()
+		n.nowMs = nowMs
+	}
+	if asleep {
+		// A DEBUG SLEEP earlier in the transaction comes first.
+		n.services.sleep.then = func() { begin(done) }
+	} else {
+		begin(done)
+	}
+	n.loop.suspension.yield(struct{}{})
+}
