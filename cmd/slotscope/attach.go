@@ -20,7 +20,7 @@ func attachCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if isFile(args[0]) {
-				text, err := readInput(args[0], command.InOrStdin(), maxNodesText)
+				text, err := readInput(command, args[0], maxNodesText)
 				if err != nil {
 					return err
 				}

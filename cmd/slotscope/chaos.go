@@ -37,6 +37,9 @@ func chaosCommand() *cobra.Command {
 			}
 			summary, err := chaos.Search(command.Context(), options)
 			out := command.OutOrStdout()
+			if err != nil {
+				err = fmt.Errorf("%w after %d of %d seeds", err, summary.Seeds, options.Seeds)
+			}
 			if asJSON {
 				err = errors.Join(err, json.NewEncoder(out).Encode(summary))
 			} else {

@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"io"
 	"net"
+	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -35,8 +37,10 @@ func cliCommand() *cobra.Command {
 			shell, out := c.Shell(command.Context()), command.OutOrStdout()
 			defer shell.Close()
 			shell.Follow, shell.Raw = follow, raw || !noRaw && !isTerminal(out)
-			if len(args) == 0 {
-				return failed(prompt.Run(shell, command.InOrStdin(), out))
+			if in, ok := command.InOrStdin().(*os.File); ok && isTerminal(in) && len(args) == 0 {
+				return failed(prompt.Run(shell, in, out))
+			} else if len(args) == 0 {
+				return failed(shell.Script(interruptible(command.Context(), io.NopCloser(command.InOrStdin())), out, command.ErrOrStderr()))
 			}
 			if err = shell.Do(out, args...); errors.Is(err, admin.ErrReply) {
 				return errReported

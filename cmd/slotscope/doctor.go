@@ -52,7 +52,7 @@ func isFile(source string) bool {
 
 func diagnose(command *cobra.Command, a *access, source string) (d admin.Diagnosis, err error) {
 	if isFile(source) {
-		text, err := readInput(source, command.InOrStdin(), maxNodesText)
+		text, err := readInput(command, source, maxNodesText)
 		if err != nil {
 			return d, err
 		}

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -44,6 +46,8 @@ func exitCode(err error) int {
 	switch {
 	case err == nil:
 		return 0
+	case errors.Is(err, context.Canceled):
+		return exitFailed
 	case errors.As(err, &exit):
 		return exit.code
 	default:
@@ -56,6 +60,8 @@ func describe(command *cobra.Command, err error) string {
 	switch {
 	case err == nil, errors.Is(err, errReported):
 		return ""
+	case errors.Is(err, context.Canceled):
+		return "slotscope: " + strings.ReplaceAll(err.Error(), context.Canceled.Error(), "interrupted")
 	case errors.As(err, &exit):
 		return "slotscope: " + err.Error()
 	default:

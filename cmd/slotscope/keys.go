@@ -19,7 +19,7 @@ func keysCommand() *cobra.Command {
 		Example: "  redis-cli -p 30001 --scan | slotscope keys - --masters 6",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			list, err := openInput(args[0], command.InOrStdin())
+			list, err := openInput(command, args[0])
 			if err != nil {
 				return err
 			}

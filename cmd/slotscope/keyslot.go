@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -43,6 +44,9 @@ func printSlots(out io.Writer, explained []slot.Explanation) {
 			part = "the hash tag " + strconv.Quote(e.Hashed())
 		}
 		fmt.Fprintf(out, "%5d  %q: CRC16 of %s is %d, modulo %d\n", e.Slot, e.Key, part, e.CRC16, slot.Count)
+		if !utf8.ValidString(e.Key) {
+			fmt.Fprintln(out, "       note: these bytes are not UTF-8; if your terminal uses a code page such as GBK, a UTF-8 client gets another slot")
+		}
 		if e.Caveat != "" {
 			fmt.Fprintf(out, "       note: %s\n", e.Caveat)
 		}

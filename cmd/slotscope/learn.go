@@ -66,7 +66,7 @@ func (f *learnFlags) run(command *cobra.Command, args []string) (err error) {
 		}
 	}
 	if len(args) == 1 {
-		if f.Lesson, err = findLesson(args[0], command.InOrStdin()); err != nil {
+		if f.Lesson, err = findLesson(command, args[0]); err != nil {
 			return err
 		}
 	}
@@ -91,14 +91,14 @@ func (f *learnFlags) run(command *cobra.Command, args []string) (err error) {
 	return showInTerminal(command, f.Options)
 }
 
-func findLesson(name string, stdin io.Reader) (*lessons.Lesson, error) {
+func findLesson(command *cobra.Command, name string) (*lessons.Lesson, error) {
 	if lesson := lessons.Find(name); lesson != nil {
 		return lesson, nil
 	}
 	if _, err := os.Stat(name); err != nil && name != "-" {
 		return nil, unreadable(fmt.Errorf(`there is no lesson or file %q; "slotscope learn --list" shows the ids`, name))
 	}
-	file, err := readInput(name, stdin, lessons.MaxBytes)
+	file, err := readInput(command, name, lessons.MaxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -121,11 +121,11 @@ func listLessons(out io.Writer, lang lessons.Language) {
 }
 
 func (f *learnFlags) judge(command *cobra.Command) error {
-	attempt, _, err := readScenario(f.check, command.InOrStdin())
+	attempt, err := readScenario(command, f.check)
 	if err != nil {
 		return err
 	}
-	err = f.Lesson.Check(command.Context(), attempt, f.Language, func(s *lab.Scenario) (*lab.Lab, error) {
+	err = f.Lesson.Check(command.Context(), attempt.Scenario, f.Language, func(s *lab.Scenario) (*lab.Lab, error) {
 		return lab.Open(s, lab.Options{Seed: &f.seed}), nil
 	})
 	if err == nil {
@@ -146,7 +146,7 @@ func (f *learnFlags) exchangeProgress(command *cobra.Command) error {
 		}
 		return failed(err)
 	}
-	data, err := readInput(f.imported, command.InOrStdin(), lessons.MaxBytes)
+	data, err := readInput(command, f.imported, lessons.MaxBytes)
 	if err != nil {
 		return err
 	}

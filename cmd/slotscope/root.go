@@ -26,11 +26,13 @@ func rootCommand() *cobra.Command {
 		Example: "  slotscope\n  slotscope learn\n  slotscope web\n  slotscope up",
 		Version: describeVersion(),
 		Args:    cobra.MaximumNArgs(1),
-		RunE: func(command *cobra.Command, args []string) (err error) {
+		RunE: func(command *cobra.Command, args []string) error {
 			if len(args) == 1 {
-				if options.Scenario, options.At, err = readScenario(args[0], command.InOrStdin()); err != nil {
+				given, err := readScenario(command, args[0])
+				if err != nil {
 					return orMistypedCommand(command, args[0], err)
 				}
+				options.Scenario, options.At = given.Scenario, given.at
 			}
 			if !isTerminal(command.OutOrStdout()) {
 				return narrate(command, options.Scenario)

@@ -26,7 +26,7 @@ func runCommand() *cobra.Command {
   slotscope run failover.lab --seed 7 --json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			scenario, _, err := readScenario(args[0], command.InOrStdin())
+			given, err := readScenario(command, args[0])
 			if err != nil {
 				return err
 			}
@@ -37,12 +37,12 @@ func runCommand() *cobra.Command {
 			}
 			var l *lab.Lab
 			if onSockets || local.Server != "" {
-				options.OnEvent, local.Sealed = report.To(command.OutOrStdout()), lab.IsLink(args[0])
-				if l, err = lab.OpenLocal(scenario, options, local); err != nil {
+				options.OnEvent, local.Sealed = report.To(command.OutOrStdout()), given.shared
+				if l, err = lab.OpenLocal(given.Scenario, options, local); err != nil {
 					return scenarioError(err)
 				}
 			} else {
-				l = lab.Open(scenario, options)
+				l = lab.Open(given.Scenario, options)
 			}
 			defer l.Close()
 			return scenarioError(errors.Join(l.Finish(command.Context()), buffered.Flush()))

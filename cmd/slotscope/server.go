@@ -37,6 +37,7 @@ func serverCommand() *cobra.Command {
 			} else if s.Daemonize() {
 				return failed(detach())
 			}
+			outliveOutput()
 			server.TuneProcess()
 			return failed(s.Run(command.Context(), command.OutOrStdout(), ready))
 		},

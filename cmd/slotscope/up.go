@@ -89,9 +89,10 @@ func (f *upFlags) run(command *cobra.Command) error {
 		return err
 	}
 	f.Sealed = f.web
+	outliveOutput()
 	out := command.OutOrStdout()
 	var telling, unsaved atomic.Bool
-	story := lab.Report{Story: true}.To(out)
+	story := lab.Report{Story: true}.To(newCommentary(out))
 	l, err := lab.OpenLocal(scenario, lab.Options{Watch: f.terminal || f.web, OnEvent: func(e lab.Event) {
 		if e.Kind == "error" && command.Context().Err() != nil {
 			unsaved.Store(true)

@@ -35,11 +35,11 @@ func webCommand() *cobra.Command {
 			if len(args) == 0 {
 				return page.serveScenario(command, nil, 0)
 			}
-			scenario, at, err := readScenario(args[0], command.InOrStdin())
+			given, err := readScenario(command, args[0])
 			if err != nil {
 				return err
 			}
-			return page.serveScenario(command, scenario, at)
+			return page.serveScenario(command, given.Scenario, given.at)
 		},
 	}
 	page.addFlags(command.Flags())

@@ -1,8 +1,7 @@
-// Package prompt reads the commands of `cli`, with editing and history on a terminal.
+// Package prompt reads the commands of `cli` from a terminal, with editing and history.
 package prompt
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -16,26 +15,10 @@ import (
 	"github.com/slotscope/slotscope/engine/admin"
 )
 
-const (
-	maxLineBytes = 512 << 20
-	keptLines    = 100
-)
+const keptLines = 100
 
-// Run sends lines to the shell until the input ends.
-func Run(shell *admin.Shell, in io.Reader, out io.Writer) error {
-	if file, ok := in.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		return interact(shell, file, out)
-	}
-	lines := bufio.NewScanner(in)
-	for lines.Buffer(nil, maxLineBytes); lines.Scan(); {
-		if err := shell.Line(out, strings.TrimPrefix(lines.Text(), "\ufeff")); err != nil && !errors.Is(err, admin.ErrReply) {
-			return err
-		}
-	}
-	return lines.Err()
-}
-
-func interact(shell *admin.Shell, in *os.File, out io.Writer) error {
+// Run sends the lines typed at a terminal to the shell, until the user leaves.
+func Run(shell *admin.Shell, in *os.File, out io.Writer) error {
 	editor := term.NewTerminal(struct {
 		io.Reader
 		io.Writer
