@@ -28,6 +28,8 @@ type Server interface {
 	Offset() int64
 	// MasterLastHeardMs is zero if the link has never been up.
 	MasterLastHeardMs() int64
+	// Halted says why a replica could not apply its master's data, or returns "".
+	Halted() string
 	PauseWrites(untilMs int64)
 	ResumeWrites()
 

@@ -71,7 +71,7 @@ func (s *State) runElection() {
 	}
 }
 
-// refuseToStand applies the two rules that keep a replica out. Neither holds
+// refuseToStand applies the rules that keep a replica out. None holds
 // against an operator's CLUSTER FAILOVER.
 func (s *State) refuseToStand() bool {
 	c, master, refusal := &s.settings.Cluster, s.myself.master, ""
@@ -81,6 +81,8 @@ func (s *State) refuseToStand() bool {
 	limitMs := s.settings.Replication.PingPeriodSeconds*1000 + s.timeoutMs()*c.ReplicaValidityFactor
 	switch {
 	case s.manual.ready:
+	case s.server.Halted() != "":
+		refusal = "its data is not its master's: " + s.server.Halted()
 	case c.ReplicaNoFailover:
 		refusal = "cluster-replica-no-failover is yes"
 	case c.ReplicaValidityFactor == 0 || ageMs <= limitMs:
@@ -93,6 +95,9 @@ func (s *State) refuseToStand() bool {
 	}
 	if refusal != "" && refusal != s.election.refusal {
 		because := append(s.whyFailed(master), s.events.Own(event.LinkDown, s.name(master)))
+		if s.server.Halted() != "" {
+			because = []event.Ref{s.events.Own(event.ApplyFailed, "")}
+		}
 		s.events.Report(event.Event{Kind: event.ElectionRefused, Peer: s.name(master), Because: because},
 			"%s will not stand for %s's place: %s", s.events.Self, s.name(master), refusal)
 	}

@@ -72,6 +72,7 @@ type Replication struct {
 	// MasterHost and MasterPort are replicaof.
 	MasterHost               string
 	MasterPort               int
+	MasterUser               string
 	MasterAuth               string
 	BacklogSize              int64
 	TimeoutSeconds           int64

@@ -14,6 +14,8 @@ var (
 	PartialSync = define("partial-sync", Detail, Neutral)
 	// LinkDown: Node lost the link to its master Peer, or could not make it.
 	LinkDown = define("link-down", Detail, Warning)
+	// ApplyFailed: Node could not apply what its master Peer, or its append-only file, gave it.
+	ApplyFailed = define("apply-failed", Notable, Bad)
 	// ReplicaLost: Node no longer feeds its replica Peer.
 	ReplicaLost = define("replica-lost", Detail, Warning)
 	// TooFewReplicas: Node began to refuse writes under min-replicas-to-write.

@@ -127,7 +127,9 @@ func (c *client) process() {
 	for c.wait == nil && !c.postponed && !c.closing && !c.closed && !n.loop.stalled {
 		unread := c.inbox.Bytes()
 		args, size, err := c.reader.Next(unread, c.limits())
-		if err != nil {
+		if err != nil && c.origin == fromMaster {
+			n.replication.Halt(err.Error())
+		} else if err != nil {
 			c.push().Error(err.Error())
 			c.closing = true
 		}

@@ -27,6 +27,7 @@ func (n *Node) dispatchFound(client *client, command *command, args [][]byte, er
 	before := len(client.push().Buf)
 	client.last = command
 	if err != nil {
+		client.noteFailure(args[0], err)
 		n.refuse(client, command, err)
 	} else if !n.consider(client, command, args) {
 		return false
@@ -109,6 +110,7 @@ func (n *Node) execute(c *call) {
 	n.stats.commands++
 	if err != nil {
 		stat.failed++
+		c.client.noteFailure(c.args[0], err)
 		n.writeError(c.reply, err)
 	}
 	n.executed(c, err)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/aof"
-	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -54,6 +53,11 @@ func (n *Node) loadLog() error {
 			"%s dropped the last %s of %s: a command or transaction there was only half written",
 			self, event.Count(loaded.CutBytes, "byte"), resp.Printable(loaded.Repaired))
 	}
+	if loader.failures > 0 {
+		n.events.Report(event.Event{Kind: event.ApplyFailed, Because: restart},
+			"%s may lack data: %s in its append-only file failed. The first: %s",
+			self, event.Count(loader.failures, "command"), resp.Printable(loader.first.Error()))
+	}
 	if loaded.Found {
 		n.events.Report(event.Event{Kind: event.Loaded, Because: restart},
 			"%s starts with the %s that its append-only file leads to", self, event.Count(n.keyCount(), "key"))
@@ -71,6 +75,9 @@ func (n *Node) loadLog() error {
 type logLoader struct {
 	node   *Node
 	client *client
+	// failures counts the commands that were passed over.
+	failures int
+	first    *replayFailure
 }
 
 func (l *logLoader) Snapshot(data []byte) (size int, err error) {
@@ -82,10 +89,18 @@ func (l *logLoader) Commands() func(args [][]byte) error {
 	l.endFile()
 	l.client = l.node.newClient(nil, fromFile)
 	return func(args [][]byte) error {
-		if _, err := l.node.commands.Find(args); err != nil {
-			return fmt.Errorf("cannot run the command %s", resp.Quote(argv.Clip(args[0], argv.QuotedBytes)))
-		}
 		l.node.dispatch(l.client, args)
+		failure := l.client.replication.failure
+		if failure == nil {
+			return nil
+		}
+		if !failure.dependsOnData() {
+			return failure
+		}
+		// Redis fails in the same way and goes on, so refusing would strand a file that it opens.
+		if l.client.replication.failure, l.failures = nil, l.failures+1; l.failures == 1 {
+			l.first = failure
+		}
 		return nil
 	}
 }

@@ -41,6 +41,8 @@ type replicationClient struct {
 	// greeting is filled in by REPLCONF, and replica by PSYNC.
 	greeting repl.Greeting
 	replica  *repl.Replica
+	// failure is set on a client that repeats history, once it has failed to.
+	failure *replayFailure
 }
 
 // snapshotBytes is the part of a client's output that its limit does not cover.
@@ -132,6 +134,10 @@ func (n *Node) feedReplicas(db int, encoded []byte) { n.replication.Feed(db, enc
 
 // appliedFromMaster follows each command from a client whose origin is fromMaster.
 func (n *Node) appliedFromMaster(c *client, encoded []byte) {
+	if failure := c.replication.failure; failure != nil && !c.closed {
+		n.replication.Halt(failure.Error())
+		return
+	}
 	n.replication.Applied(encoded, c.db, c.inTransaction())
 }
 

@@ -19,7 +19,10 @@ func (s *State) Status() status.Replication {
 // Notes explain why a link is down, who waits for a snapshot, and why writes are refused.
 func (s *State) Notes() []status.Note {
 	var notes []status.Note
-	if s.link != nil {
+	if s.Halted() != "" {
+		notes = append(notes, s.haltNote())
+	}
+	if s.link != nil && !s.pausing() {
 		notes = append(notes, s.link.note())
 	}
 	for _, r := range s.replicas {
@@ -156,7 +159,10 @@ func (l *link) describe(info *resp.Info) {
 	if l.step != streaming {
 		info.Add("master_link_down_since_seconds", downSeconds)
 	}
-	info.Add("slave_priority", s.settings.Replication.Priority)
+	if cause := s.Halted(); cause != "" {
+		info.Add("slave_apply_error", cause)
+	}
+	info.Add("slave_priority", s.priority())
 	info.Add("slave_read_only", s.settings.Replication.ReadOnly)
 	info.Add("replica_announced", true)
 }

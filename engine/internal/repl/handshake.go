@@ -75,7 +75,9 @@ func (l *link) pingAnswered(line string) {
 		return
 	}
 	s, settings := l.state, &l.state.settings.Replication
-	if settings.MasterAuth != "" {
+	if settings.MasterAuth != "" && settings.MasterUser != "" {
+		l.ask(request{answered: (*link).authAnswered}, "AUTH", settings.MasterUser, settings.MasterAuth)
+	} else if settings.MasterAuth != "" {
 		l.ask(request{answered: (*link).authAnswered}, "AUTH", settings.MasterAuth)
 	}
 	l.ask(request{}, "REPLCONF", "listening-port", strconv.Itoa(cmp.Or(settings.AnnouncePort, s.settings.Port)))

@@ -129,7 +129,7 @@ func (l *link) everySecond() {
 	if limit := s.settings.Replication.TimeoutSeconds; l.step != idle && s.secondsSince(l.heardMs) > limit {
 		l.fail("it has heard nothing for more than " + event.Span(limit*1000).String() + " (repl-timeout)")
 	}
-	if l.step == idle {
+	if l.step == idle && !s.pausing() {
 		l.dial()
 	}
 	s.Acknowledge()
@@ -138,7 +138,7 @@ func (l *link) everySecond() {
 func (l *link) startStreaming() {
 	s := l.state
 	s.keepBacklog()
-	s.resumable, s.downSinceMs = true, 0
+	s.resumable, s.downSinceMs, s.halt.cause = true, 0, ""
 	l.step, l.trouble, l.transfer = streaming, "", transfer{}
 	l.applier = s.data.Attach(l.conn, s.db)
 }

@@ -56,6 +56,7 @@ type State struct {
 	link *link
 	// downSinceMs is when a link that was up went down, or zero.
 	downSinceMs int64
+	halt        halt
 
 	replicas []*Replica
 	guard    writeGuard
@@ -113,7 +114,7 @@ func (s *State) Follow(master host.Addr) {
 	} else {
 		s.link.close()
 	}
-	s.guard = writeGuard{}
+	s.guard, s.halt.pauseMs = writeGuard{}, 0
 	s.link = &link{state: s, master: master}
 	s.link.dial()
 }
@@ -130,7 +131,7 @@ func (s *State) Lead() {
 		return
 	}
 	s.link.close()
-	s.link, s.downSinceMs, s.db = nil, 0, noDB
+	s.link, s.downSinceMs, s.db, s.halt = nil, 0, noDB, halt{}
 	s.stream.fork(host.NewID(s.host.Rand()))
 	// They reconnect at once, and so learn the stream's new id.
 	s.dropReplicas()

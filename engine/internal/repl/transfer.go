@@ -59,7 +59,7 @@ func (l *link) readSnapshot() (done bool) {
 	held := s.data.KeyCount()
 	aux, err := s.data.Replace(l.inbox.Bytes()[:size])
 	if err != nil {
-		l.refused("the snapshot cannot be loaded: " + err.Error())
+		s.Halt("the snapshot cannot be loaded: " + err.Error())
 		return false
 	}
 	l.inbox.Skip(size + len(t.endMark))

@@ -1,0 +1,43 @@
+package server_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/testenv"
+)
+
+func TestReplicaOfRedisSaysWhatItCannotApply(t *testing.T) {
+	t.Parallel()
+	master := theirs(t, debugging...)
+	for name, lines := range map[string][]string{
+		"PFADD":   {"PFADD h x"},
+		"XADD":    {"MULTI", "SET a 1", "XADD s * f v", "EXEC"},
+		"pfadd":   {`EVAL "redis.call('set', 'a', 1) redis.call('pfadd', 'h', 1)" 0`},
+		"RESTORE": nil,
+	} {
+		c := testenv.Dial(t, master.Addr)
+		c.Must("XADD", "s", "*", "f", "v")
+		stream := c.Must("DUMP", "s").Str
+		c.Must("FLUSHALL")
+		replica := ours(t, append(debugging[:2:2], "--replicaof", "127.0.0.1", port(master))...)
+		awaitSynced(t, master, replica)
+		if lines == nil {
+			c.Must("RESTORE", "s", "0", stream)
+		}
+		for _, line := range lines {
+			words, _ := resp.SplitWords(line)
+			c.Must(words...)
+		}
+		if acked := c.Must("WAIT", "1", "100").Int; acked != 0 {
+			t.Errorf("%s: WAIT gives %d", name, acked)
+		}
+		await(t, replica, `slave_apply_error:cannot run the command "`+name, "INFO")
+		info := resp.InfoFields(must(t, replica, "INFO").Str)
+		if info["master_link_status"] != "down" || info["slave_priority"] != "0" || info["db0"] != "" || !strings.Contains(replica.Log(), name) {
+			t.Errorf("%s: INFO %v, log %s", name, info, replica.Log())
+		}
+		replica.Kill()
+	}
+}
