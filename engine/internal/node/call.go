@@ -5,8 +5,6 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
-const errWrongType = resp.Error("WRONGTYPE Operation against a key holding the wrong kind of value")
-
 // noSlot is the slot of a call that has no keys, or is outside cluster mode.
 const noSlot = -1
 

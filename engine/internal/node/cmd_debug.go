@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/command/family/database"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -15,9 +16,9 @@ func debugActions() []*command {
 	return []*command{
 		{Name: "sleep", Arity: 3, Run: debugSleep, Usage: "seconds", Summary: "Stop the whole node for a while."},
 		{Name: "reload", Arity: 2, Run: debugReload, Summary: "Save a snapshot and load it again."},
-		{Name: "populate", Arity: -3, Run: debugPopulate, Usage: "count [prefix [size]]", Summary: "Make string keys, on this node alone."},
+		{Name: "populate", Arity: -3, Run: dataHandler(database.Populate), Usage: "count [prefix [size]]", Summary: "Make string keys, on this node alone."},
 		{Name: "digest", Arity: 2, Run: debugDigest, Summary: "Hash all the data."},
-		{Name: "digest-value", Arity: -2, Run: debugDigestValue, Usage: "[key ...]", Summary: "Hash each key's value."},
+		{Name: "digest-value", Arity: -2, Run: dataHandler(database.DigestValue), Usage: "[key ...]", Summary: "Hash each key's value."},
 		{Name: "set-active-expire", Arity: 3, Run: debugSetActiveExpire, Usage: "0|1", Summary: "Turn the background deletion of expired keys off or on."},
 		{Name: "clusterlink", Arity: 5, Run: debugCluster, Usage: "KILL TO|FROM|ALL node-id|ALL", Summary: "Close links of the cluster bus."},
 		{Name: "drop-cluster-packet-filter", Arity: 3, Run: debugCluster, Usage: "type", Summary: "Ignore bus messages of one type. -1 ends that."},

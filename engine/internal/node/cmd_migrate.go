@@ -7,6 +7,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -120,12 +121,12 @@ func (m *migration) encodeKeys(c *call) {
 	asked := m.keys
 	m.keys = nil
 	for _, key := range asked {
-		item := c.lookup(key, toRead)
+		item := c.onData().Lookup(key, keyspace.ToRead)
 		if item == nil {
 			continue
 		}
 		var leftMs int64
-		if expiresMs, expires := c.db().ExpiresMs(item); expires {
+		if expiresMs, expires := c.onData().DB().ExpiresMs(item); expires {
 			leftMs = max(1, expiresMs-c.node.nowMs)
 		}
 		restore := [][]byte{[]byte(name), key, numeric.Decimal(leftMs), rdb.Dump(item.Value)}
@@ -225,7 +226,7 @@ func (m *migration) deleteTaken(c *call) (refusal error) {
 			refusal = err
 		}
 		if err == nil && i >= m.preamble && !m.copy {
-			c.remove(m.keys[i-m.preamble])
+			c.onData().Remove(m.keys[i-m.preamble])
 			deletion = append(deletion, m.keys[i-m.preamble])
 		}
 	}

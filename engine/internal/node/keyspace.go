@@ -3,11 +3,11 @@ package node
 import (
 	"encoding/binary"
 	"fmt"
-	"iter"
 	"math"
-	"slices"
 	"strconv"
 
+	"github.com/slotscope/slotscope/engine/internal/command/data"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
@@ -16,95 +16,39 @@ import (
 // expiriesPerTick bounds the time that one tick spends on expired keys.
 const expiriesPerTick = 20000
 
-// keyspace is the node's databases.
-type keyspace struct {
-	// databases is by index. One that has never been used is nil or beyond the end.
-	databases             []*store.DB
-	hits, misses, expired int64
+// keysPart joins the node to its keyspace.
+type keysPart struct {
+	*keyspace.Keyspace
 	// lazyExpiry leaves expired keys until a command meets them.
 	lazyExpiry bool
 	// targets are the connections that MIGRATE keeps open.
 	targets []*migrateTarget
+	// call serves every command on data, since none of them runs another.
+	call data.Call
 }
 
-func dataFamilies() []family {
-	return []family{
-		{Group: "string", Commands: stringCommands()},
-		{Group: "bitmap", Commands: bitCommands()},
-		{Group: "hash", Commands: hashCommands()},
-		{Group: "list", Commands: slices.Concat(listCommands(), listPopCommands())},
-		{Group: "set", Commands: setCommands()},
-		{Group: "sorted-set", Commands: slices.Concat(sortedSetCommands(), sortedRangeCommands(), sortedPopCommands(), sortedCombineCommands())},
-		{Group: "generic", Commands: slices.Concat(keyCommands(), expireCommands(), dumpCommands(), sortCommands())},
-		{Group: "server", Commands: databaseCommands()},
-		{Group: "connection", Commands: []*command{selectCommand()}},
-	}
+func (n *Node) startKeyspace() {
+	n.keys.Keyspace = keyspace.New(dataServer{n})
+	n.keys.call = data.Call{Keyspace: n.keys.Keyspace, Server: dataServer{n}}
 }
 
-func (n *Node) startKeyspace() { n.keys.databases = []*store.DB{{}} }
-
-func (n *Node) database(index int) *store.DB {
-	k := &n.keys
-	for len(k.databases) <= index {
-		k.databases = append(k.databases, nil)
-	}
-	if k.databases[index] == nil {
-		k.databases[index] = new(store.DB)
-	}
-	return k.databases[index]
-}
-
-// filledDatabases yields the databases that have keys, with their indexes.
-func (n *Node) filledDatabases() iter.Seq2[int, *store.DB] {
-	return func(yield func(int, *store.DB) bool) {
-		for index, db := range n.keys.databases {
-			if db != nil && db.Len() > 0 && !yield(index, db) {
-				return
-			}
-		}
-	}
-}
-
-// tickKeyspace deletes expired keys, on a master whose writes are not paused.
 func (n *Node) tickKeyspace() {
 	n.closeIdleTargets()
-	if n.keys.lazyExpiry || n.isReplica() || n.writesPaused() {
-		return
-	}
-	for index, db := range n.filledDatabases() {
-		for range expiriesPerTick {
-			key, found := db.NextExpired(n.nowMs)
-			if !found {
-				break
-			}
-			n.keys.expired++
-			n.discard(index, []byte(key))
-		}
+	if !n.keys.lazyExpiry {
+		n.keys.DeleteExpired(expiriesPerTick)
 	}
 }
 
-// discard deletes a key that no command asked to delete.
-func (n *Node) discard(db int, key []byte) {
-	n.database(db).Delete(string(key))
-	n.keyChanged(db, key)
-	n.propagate(db, []byte("DEL"), key)
-	if n.caller() == nil {
-		n.flushEffects()
-	}
-}
+func (n *Node) database(index int) *store.DB      { return n.keys.Database(index) }
+func (n *Node) keyCount() int                     { return n.keys.Len() }
+func (n *Node) keyExists(db int, key []byte) bool { return n.keys.Exists(db, key) }
+func (n *Node) flushAll() int                     { return n.keys.FlushAll() }
 
-// keyCount counts the keys of all databases.
-func (n *Node) keyCount() (count int) {
-	for _, db := range n.filledDatabases() {
-		count += db.Len()
+func (n *Node) databaseCount() int {
+	if n.settings.Cluster.Enabled {
+		return 1
 	}
-	return count
-}
-
-// keyExists looks a key up as a read does, but counts no hit and deletes nothing.
-func (n *Node) keyExists(db int, key []byte) bool {
-	item := n.database(db).Get(string(key))
-	return item != nil && !n.hasExpired(n.database(db), item)
+	return n.settings.Databases
 }
 
 // CountInSlot counts the keys of one slot.
@@ -140,7 +84,7 @@ func (n *Node) KeyDigest(db int, key string) (digest uint64, expiresMs int64) {
 // zeros for an empty node.
 func (n *Node) DataDigest() [20]byte {
 	var sum store.Digest
-	for index, db := range n.filledDatabases() {
+	for index, db := range n.keys.Filled() {
 		sum.AddDB(index, db)
 	}
 	return sum
@@ -150,32 +94,15 @@ func (n *Node) DataDigest() [20]byte {
 func (n *Node) dropSlot(slot int) int {
 	keys := n.KeysInSlot(slot, math.MaxInt)
 	for _, key := range keys {
-		n.discard(0, []byte(key))
+		n.keys.Discard(0, []byte(key))
 	}
 	return len(keys)
-}
-
-// flushAll empties every database without propagating it, and says how many keys went.
-func (n *Node) flushAll() (count int) {
-	count = n.flushDatabase(0)
-	for index := range n.filledDatabases() {
-		count += n.flushDatabase(index)
-	}
-	return count
-}
-
-func (n *Node) flushDatabase(index int) int {
-	db := n.database(index)
-	count := db.Len()
-	n.databaseChanged(index)
-	*db = store.DB{}
-	return count
 }
 
 // snapshot returns all data as an RDB file with these aux fields added.
 func (n *Node) snapshot(aux [][2]string) []byte {
 	standard := [][2]string{{"redis-ver", Version}, {"redis-bits", "64"}, {"ctime", strconv.FormatInt(n.nowMs/1000, 10)}}
-	return rdb.Write(append(standard, aux...), n.keys.databases)
+	return rdb.Write(append(standard, aux...), n.keys.Databases())
 }
 
 // loadSnapshot replaces all data with the RDB file at the start of data, and
@@ -186,32 +113,21 @@ func (n *Node) loadSnapshot(data []byte, keepExpired bool) (aux map[string]strin
 	if err != nil {
 		return nil, 0, err
 	}
-	n.flushAll()
-	n.keys.databases = file.Databases
-	for index, db := range n.filledDatabases() {
-		for key, found := db.NextExpired(n.nowMs); found && !keepExpired; key, found = db.NextExpired(n.nowMs) {
-			db.Delete(key)
-		}
-		for _, item := range db.All() {
-			n.markUsed(item)
-		}
-		// Once more, for those who watch or wait for a key that has just appeared.
-		n.databaseChanged(index)
-	}
+	n.keys.Replace(file.Databases, keepExpired)
 	return file.Aux, file.Size, nil
 }
 
 // keyspaceInfo is INFO's keyspace section, as "name:value\r\n" lines.
 func (n *Node) keyspaceInfo() string {
 	var info resp.Info
-	for index, db := range n.filledDatabases() {
+	for index, db := range n.keys.Filled() {
 		info.Add("db"+strconv.Itoa(index), fmt.Sprintf("keys=%d,expires=%d,avg_ttl=%d", db.Len(), db.Expiring(), db.AverageTTLMs(n.nowMs)))
 	}
 	return info.String()
 }
 
 func (n *Node) keyspaceStats() (hits, misses, expired int64) {
-	return n.keys.hits, n.keys.misses, n.keys.expired
+	return n.keys.Stats.Hits, n.keys.Stats.Misses, n.keys.Stats.Expired
 }
 
-func (n *Node) resetKeyspaceStats() { n.keys.hits, n.keys.misses, n.keys.expired = 0, 0, 0 }
+func (n *Node) resetKeyspaceStats() { n.keys.Stats = keyspace.Stats{} }

@@ -60,7 +60,7 @@ type Node struct {
 	pause    pause
 	stats    stats
 
-	keys        keyspace
+	keys        keysPart
 	cluster     clusterPart
 	replication replicationPart
 	persistence persistencePart

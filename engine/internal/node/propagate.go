@@ -25,13 +25,6 @@ var (
 	encodedExec  = resp.AppendCommand(nil, "EXEC")
 )
 
-// changed records that the call changed a key of the client's database. The
-// command is then propagated as it was sent, unless propagateAs replaces it.
-func (c *call) changed(key []byte) {
-	c.dirty = true
-	c.node.keyChanged(c.client.db, key)
-}
-
 // propagateAs propagates args in place of a command whose effect depends on
 // the time or on chance. It may be called more than once.
 func (c *call) propagateAs(args ...[]byte) {

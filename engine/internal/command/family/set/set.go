@@ -1,39 +1,45 @@
-package node
+// Package set is the commands on sets.
+package set
 
 import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
-const errNegativeLimit = resp.Error("ERR LIMIT can't be negative")
+// Family lists the commands.
+func Family() data.Family {
+	return data.Family{Group: "set", Commands: setCommands()}
+}
 
-func setCommands() []*command {
+func setCommands() []*data.Command {
 	const members, keys, stored = "key member [member ...]", "key [key ...]", "destination key [key ...]"
-	return []*command{
-		{Name: "sadd", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: on(toWrite, setAdd),
+	return []*data.Command{
+		{Name: "sadd", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, setAdd),
 			Usage: members, Summary: "Add members to a set, and count the new ones."},
-		{Name: "srem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: on(toWrite, deleteElements[*store.Set]),
+		{Name: "srem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.Set]),
 			Usage: members, Summary: "Delete members, and count those that existed."},
-		{Name: "scard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[*store.Set],
+		{Name: "scard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.Set],
 			Usage: "key", Summary: "Count a set's members."},
 		{Name: "smembers", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: combineSets(unionOf),
 			Usage: "key", Summary: "List a set's members."},
-		{Name: "sismember", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, setHas),
+		{Name: "sismember", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, setHas),
 			Usage: "key member", Summary: "Say whether a set has a member."},
-		{Name: "smismember", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, setHasEach),
+		{Name: "smismember", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, setHasEach),
 			Usage: members, Summary: "Say of each member whether a set has it."},
-		{Name: "smove", Arity: 4, Flags: spec.WritesFast, Keys: spec.TwoKeys, Run: on(toWrite, setMove),
+		{Name: "smove", Arity: 4, Flags: spec.WritesFast, Keys: spec.TwoKeys, Run: data.On(keyspace.ToWrite, setMove),
 			Usage: "source destination member", Summary: "Move a member from one set to another."},
 		{Name: "spop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setPop,
 			Usage: "key [count]", Summary: "Take members at random."},
 		{Name: "srandmember", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: setRandom,
 			Usage: "key [count]", Summary: "Pick members at random. A negative count allows repeats."},
-		{Name: "sscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: scanCollection[store.Set],
-			Usage: scanUsage, Summary: "Walk through a set, a few members at a time."},
+		{Name: "sscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.ScanCollection[store.Set],
+			Usage: data.ScanUsage, Summary: "Walk through a set, a few members at a time."},
 		{Name: "sunion", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(unionOf),
 			Usage: keys, Summary: "List the members that any of these sets has."},
 		{Name: "sinter", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(intersectionOf),
@@ -51,84 +57,84 @@ func setCommands() []*command {
 	}
 }
 
-func setAdd(c *call, set *store.Set) error {
+func setAdd(c *data.Call, set *store.Set) error {
 	before := set.Len()
-	for _, member := range c.args[2:] {
+	for _, member := range c.Args[2:] {
 		set.Add(string(member))
 	}
 	if set.Len() > before {
-		c.keep(c.args[1], set)
+		c.Keep(c.Args[1], set)
 	}
-	return c.count(set.Len() - before)
+	return c.Count(set.Len() - before)
 }
 
-func setHas(c *call, set *store.Set) error {
-	for _, member := range c.args[2:] {
-		c.reply.Flag(set.Has(string(member)))
+func setHas(c *data.Call, set *store.Set) error {
+	for _, member := range c.Args[2:] {
+		c.Reply.Flag(set.Has(string(member)))
 	}
 	return nil
 }
 
-func setHasEach(c *call, set *store.Set) error {
-	c.reply.Array(len(c.args) - 2)
+func setHasEach(c *data.Call, set *store.Set) error {
+	c.Reply.Array(len(c.Args) - 2)
 	return setHas(c, set)
 }
 
-func setMove(c *call, source *store.Set) error {
-	member := string(c.args[3])
-	destination, err := open[store.Set](c, c.args[2], toWrite)
+func setMove(c *data.Call, source *store.Set) error {
+	member := string(c.Args[3])
+	destination, err := data.Open[store.Set](c, c.Args[2], keyspace.ToWrite)
 	if err != nil && source.Len() > 0 {
 		return err
 	}
-	c.reply.Flag(source.Has(member))
+	c.Reply.Flag(source.Has(member))
 	if source != destination && source.Delete(member) {
-		c.keep(c.args[1], source)
+		c.Keep(c.Args[1], source)
 		if destination.Add(member) {
-			c.keep(c.args[2], destination)
+			c.Keep(c.Args[2], destination)
 		}
 	}
 	return nil
 }
 
-func setPop(c *call) error {
-	count, counted, err := c.popCount()
+func setPop(c *data.Call) error {
+	count, counted, err := c.PopCount()
 	if err != nil {
 		return err
 	}
-	key := c.args[1]
-	set, err := open[store.Set](c, key, toWrite)
+	key := c.Args[1]
+	set, err := data.Open[store.Set](c, key, keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
 	var taken [][]byte
-	for _, position := range c.distinctPositions(set.Len(), count) {
+	for _, position := range c.DistinctPositions(set.Len(), count) {
 		taken = append(taken, []byte(set.NameAt(position)))
 	}
 	if counted {
-		c.reply.Set(len(taken))
+		c.Reply.Set(len(taken))
 	} else if len(taken) == 0 {
-		c.reply.Null()
+		c.Reply.Null()
 	}
 	if len(taken) == 0 {
 		return nil
 	}
 	for _, member := range taken {
-		c.reply.Bulk(member)
+		c.Reply.Bulk(member)
 		set.Delete(string(member))
 	}
-	if c.keep(key, set); counted && set.Len() == 0 {
-		c.propagateAs([]byte("DEL"), key)
+	if c.Keep(key, set); counted && set.Len() == 0 {
+		c.PropagateAs([]byte("DEL"), key)
 	} else {
-		c.propagateAs(append([][]byte{[]byte("SREM"), key}, taken...)...)
+		c.PropagateAs(append([][]byte{[]byte("SREM"), key}, taken...)...)
 	}
 	return nil
 }
 
-func setRandom(c *call) error {
-	if len(c.args) > 3 {
+func setRandom(c *data.Call) error {
+	if len(c.Args) > 3 {
 		return argv.ErrSyntax
 	}
-	return replyRandom[store.Set](c, "", nil)
+	return data.ReplyRandom[store.Set](c, "", nil)
 }
 
 // setOperation gives a set that may be one of its inputs.
@@ -165,68 +171,60 @@ func intersectionOf(sets []*store.Set) *store.Set {
 
 func differenceOf(sets []*store.Set) *store.Set { return filterSet(sets[0], sets[1:], false) }
 
-func (c *call) combine(keys [][]byte, operation setOperation) (_ *store.Set, err error) {
+func combine(c *data.Call, keys [][]byte, operation setOperation) (_ *store.Set, err error) {
 	sets := make([]*store.Set, len(keys))
 	for i, key := range keys {
-		if sets[i], err = open[store.Set](c, key, toRead); err != nil {
+		if sets[i], err = data.Open[store.Set](c, key, keyspace.ToRead); err != nil {
 			return nil, err
 		}
 	}
 	return operation(sets), nil
 }
 
-func combineSets(operation setOperation) func(*call) error {
-	return func(c *call) error {
-		result, err := c.combine(c.args[1:], operation)
+func combineSets(operation setOperation) func(*data.Call) error {
+	return func(c *data.Call) error {
+		result, err := combine(c, c.Args[1:], operation)
 		if err != nil {
 			return err
 		}
-		c.reply.Set(result.Len())
+		c.Reply.Set(result.Len())
 		for _, member := range result.Members() {
-			c.reply.BulkString(member)
+			c.Reply.BulkString(member)
 		}
 		return nil
 	}
 }
 
-func storeSets(operation setOperation) func(*call) error {
-	return func(c *call) error {
-		result, err := c.combine(c.args[2:], operation)
+func storeSets(operation setOperation) func(*data.Call) error {
+	return func(c *data.Call) error {
+		result, err := combine(c, c.Args[2:], operation)
 		if err != nil {
 			return err
 		}
-		return c.storeResult(c.args[1], filterSet(result, nil, true))
+		return c.StoreResult(c.Args[1], filterSet(result, nil, true))
 	}
 }
 
-func countIntersection(c *call) error {
-	keyCount, err := c.args.IntFrom(1, 1, errKeyCount)
+func countIntersection(c *data.Call) error {
+	keyCount, err := c.Args.IntFrom(1, 1, data.ErrKeyCount)
 	if err != nil {
 		return err
 	}
-	if keyCount > int64(len(c.args)-2) {
+	if keyCount > int64(len(c.Args)-2) {
 		return resp.Error("ERR Number of keys can't be greater than number of args")
 	}
 	var limit int64
-	for i := 2 + len(c.keys); i < len(c.args); i += 2 {
-		if !c.argIs(i, "limit") || i+1 == len(c.args) {
+	for i := 2 + len(c.Keys); i < len(c.Args); i += 2 {
+		if !c.Args.Is(i, "limit") || i+1 == len(c.Args) {
 			return argv.ErrSyntax
 		}
-		if limit, err = c.args.IntFrom(i+1, 0, errNegativeLimit); err != nil {
+		if limit, err = c.Args.IntFrom(i+1, 0, data.ErrNegativeLimit); err != nil {
 			return err
 		}
 	}
-	result, err := c.combine(c.keys, intersectionOf)
+	result, err := combine(c, c.Keys, intersectionOf)
 	if err != nil {
 		return err
 	}
-	return c.countUpTo(result.Len(), limit)
-}
-
-// countUpTo replies with a count, or with the limit if that is lower and not zero.
-func (c *call) countUpTo(count int, limit int64) error {
-	if limit > 0 {
-		count = argv.AtMost(limit, count)
-	}
-	return c.count(count)
+	return c.CountUpTo(result.Len(), limit)
 }

@@ -1,28 +1,36 @@
-package node
+// Package generic is the commands on keys of any type.
+package generic
 
 import (
 	"bytes"
 	"math"
+	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
-	"github.com/slotscope/slotscope/engine/internal/glob"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 const errSameKey = resp.Error("ERR source and destination objects are the same")
 
-func keyCommands() []*command {
+// Family lists the commands.
+func Family() data.Family {
+	return data.Family{Group: "generic", Commands: slices.Concat(keyCommands(), expireCommands(), dumpCommands(), sortCommands())}
+}
+
+func keyCommands() []*data.Command {
 	secondKey := spec.Keys{First: 2, Last: 2, Step: 1}
-	return []*command{
+	return []*data.Command{
 		{Name: "del", Arity: -2, Flags: spec.Writes, Keys: spec.AllKeys, Run: deleteKeys,
 			Usage: "key [key ...]", Summary: "Delete keys, and count those that existed."},
 		{Name: "unlink", Arity: -2, Flags: spec.WritesFast, Keys: spec.AllKeys, Run: deleteKeys,
 			Usage: "key [key ...]", Summary: "Delete keys, as DEL does."},
-		{Name: "exists", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(toInspect),
+		{Name: "exists", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(keyspace.ToInspect),
 			Usage: "key [key ...]", Summary: "Count how many of these keys exist."},
-		{Name: "touch", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(toRead),
+		{Name: "touch", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(keyspace.ToRead),
 			Usage: "key [key ...]", Summary: "Mark keys as just used, and count those that exist."},
 		{Name: "type", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showType,
 			Usage: "key", Summary: "Name the type of a key's value."},
@@ -38,9 +46,9 @@ func keyCommands() []*command {
 			Usage: "pattern", Summary: "List this node's keys that match a pattern."},
 		{Name: "randomkey", Arity: 1, Flags: spec.Reads, Run: randomKey,
 			Summary: "Pick one of this node's keys at random."},
-		{Name: "scan", Arity: -2, Flags: spec.Reads, Run: scanKeys,
+		{Name: "scan", Arity: -2, Flags: spec.Reads, Run: data.ScanKeys,
 			Usage: "cursor [MATCH pattern] [COUNT count] [TYPE type]", Summary: "Walk through this node's keys, a few at a time."},
-		{Name: "object", Arity: -2, Summary: "Look at how a key is held.", Subcommands: []*command{
+		{Name: "object", Arity: -2, Summary: "Look at how a key is held.", Subcommands: []*data.Command{
 			{Name: "encoding", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectEncoding),
 				Usage: "key", Summary: "Name the form in which Redis, with default settings, would hold the value."},
 			{Name: "freq", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectFrequency),
@@ -49,191 +57,182 @@ func keyCommands() []*command {
 				Usage: "key", Summary: "Show the seconds since the key was last used."},
 			{Name: "refcount", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectReferences),
 				Usage: "key", Summary: "Count the references to the value: always one, since no value is shared."},
-			helpSubcommand(),
 		}},
 	}
 }
 
-func deleteKeys(c *call) error {
+func deleteKeys(c *data.Call) error {
 	deleted := 0
-	for _, key := range c.args[1:] {
-		if c.lookup(key, toWrite) != nil {
-			c.remove(key)
+	for _, key := range c.Args[1:] {
+		if c.Lookup(key, keyspace.ToWrite) != nil {
+			c.Remove(key)
 			deleted++
 		}
 	}
-	return c.count(deleted)
+	return c.Count(deleted)
 }
 
-func countExisting(why purpose) func(*call) error {
-	return func(c *call) error {
+func countExisting(why keyspace.Purpose) func(*data.Call) error {
+	return func(c *data.Call) error {
 		found := 0
-		for _, key := range c.args[1:] {
-			if c.lookup(key, why) != nil {
+		for _, key := range c.Args[1:] {
+			if c.Lookup(key, why) != nil {
 				found++
 			}
 		}
-		return c.count(found)
+		return c.Count(found)
 	}
 }
 
-func showType(c *call) error {
-	if item := c.lookup(c.args[1], toInspect); item != nil {
-		c.reply.Status(item.Value.Type())
+func showType(c *data.Call) error {
+	if item := c.Lookup(c.Args[1], keyspace.ToInspect); item != nil {
+		c.Reply.Status(item.Value.Type())
 	} else {
-		c.reply.Status("none")
+		c.Reply.Status("none")
 	}
 	return nil
 }
 
 // transfer gives the first key's value and expiry to another key, and reports
 // whether it did. The first key must exist.
-func (c *call) transfer(toDB int, to []byte, replace, keepSource bool) bool {
-	n, from := c.node, c.args[1]
-	if n.lookup(toDB, to, toWrite) != nil && !replace {
+func transfer(c *data.Call, toDB int, to []byte, replace, keepSource bool) bool {
+	keys, from := c.Keyspace, c.Args[1]
+	if keys.Lookup(toDB, to, keyspace.ToWrite) != nil && !replace {
 		return false
 	}
-	source := c.db().Get(string(from))
+	source := c.DB().Get(string(from))
 	value := source.Value
-	expiresMs, expires := c.db().ExpiresMs(source)
+	expiresMs, expires := c.DB().ExpiresMs(source)
 	if keepSource {
 		value = value.Clone()
 	} else {
-		c.remove(from)
+		c.Remove(from)
 	}
-	n.markUsed(n.database(toDB).Put(string(to), value))
+	keys.MarkUsed(keys.Database(toDB).Put(string(to), value))
 	if expires {
-		n.database(toDB).Expire(string(to), expiresMs)
+		keys.Database(toDB).Expire(string(to), expiresMs)
 	}
-	c.dirty = true
-	n.keyChanged(toDB, to)
+	c.Dirty = true
+	keys.Changed(toDB, to)
 	return true
 }
 
-func (c *call) rename(replace bool) (renamed bool, err error) {
-	if c.lookup(c.args[1], toWrite) == nil {
-		return false, errNoSuchKey
+func rename(c *data.Call, replace bool) (renamed bool, err error) {
+	if c.Lookup(c.Args[1], keyspace.ToWrite) == nil {
+		return false, data.ErrNoSuchKey
 	}
-	return !bytes.Equal(c.args[1], c.args[2]) && c.transfer(c.client.db, c.args[2], replace, false), nil
+	return !bytes.Equal(c.Args[1], c.Args[2]) && transfer(c, c.Selected, c.Args[2], replace, false), nil
 }
 
-func renameKey(c *call) error {
-	if _, err := c.rename(true); err != nil {
+func renameKey(c *data.Call) error {
+	if _, err := rename(c, true); err != nil {
 		return err
 	}
-	return c.ok()
+	return c.OK()
 }
 
-func renameIfFree(c *call) error {
-	renamed, err := c.rename(false)
+func renameIfFree(c *data.Call) error {
+	renamed, err := rename(c, false)
 	if err == nil {
-		c.reply.Flag(renamed)
+		c.Reply.Flag(renamed)
 	}
 	return err
 }
 
-func copyKey(c *call) (err error) {
-	toDB, replace := c.client.db, false
-	for i := 3; i < len(c.args); i++ {
+func copyKey(c *data.Call) (err error) {
+	toDB, replace := c.Selected, false
+	for i := 3; i < len(c.Args); i++ {
 		switch {
-		case c.argIs(i, "replace"):
+		case c.Args.Is(i, "replace"):
 			replace = true
-		case c.argIs(i, "db") && i+1 < len(c.args):
+		case c.Args.Is(i, "db") && i+1 < len(c.Args):
 			i++
-			if index, failure := c.args.Int32(i); failure == nil && c.node.settings.Cluster.Enabled && index > 0 && int(index) < c.node.settings.Databases {
+			if index, failure := c.Args.Int32(i); failure == nil && c.Server.Limits().Clustered && index > 0 && int(index) < c.Server.Limits().Databases {
 				toDB = int(index)
-			} else if toDB, err = c.databaseArg(i); err != nil {
+			} else if toDB, err = c.DatabaseArg(i); err != nil {
 				return err
 			}
 		default:
 			return argv.ErrSyntax
 		}
 	}
-	if c.node.settings.Cluster.Enabled && toDB != 0 {
+	if c.Server.Limits().Clustered && toDB != 0 {
 		return resp.Error("ERR Copying to another database is not allowed in cluster mode")
 	}
-	if toDB == c.client.db && bytes.Equal(c.args[1], c.args[2]) {
+	if toDB == c.Selected && bytes.Equal(c.Args[1], c.Args[2]) {
 		return errSameKey
 	}
-	c.reply.Flag(c.lookup(c.args[1], toRead) != nil && c.transfer(toDB, c.args[2], replace, true))
+	c.Reply.Flag(c.Lookup(c.Args[1], keyspace.ToRead) != nil && transfer(c, toDB, c.Args[2], replace, true))
 	return nil
 }
 
-func moveKey(c *call) error {
-	if c.node.settings.Cluster.Enabled {
-		return notInCluster("MOVE")
+func moveKey(c *data.Call) error {
+	if c.Server.Limits().Clustered {
+		return data.NotInCluster("MOVE")
 	}
-	toDB, err := c.databaseArg(2)
+	toDB, err := c.DatabaseArg(2)
 	if err != nil {
 		return err
 	}
-	if toDB == c.client.db {
+	if toDB == c.Selected {
 		return errSameKey
 	}
-	c.reply.Flag(c.lookup(c.args[1], toWrite) != nil && c.transfer(toDB, c.args[1], false, false))
+	c.Reply.Flag(c.Lookup(c.Args[1], keyspace.ToWrite) != nil && transfer(c, toDB, c.Args[1], false, false))
 	return nil
 }
 
-// matches is glob.Match, except that as in Redis only a lone * matches an empty name.
-func matches(pattern, name string) bool {
-	if name == "" {
-		return pattern == "*" || pattern == ""
-	}
-	return pattern == "*" || glob.Match(pattern, name)
-}
-
-func listKeys(c *call) error {
-	db, pattern := c.db(), string(c.args[1])
+func listKeys(c *data.Call) error {
+	db, pattern := c.DB(), string(c.Args[1])
 	var keys []string
 	for key, item := range db.All() {
-		if matches(pattern, key) && !c.node.hasExpired(db, item) {
+		if data.Matches(pattern, key) && !c.Keyspace.HasExpired(db, item) {
 			keys = append(keys, key)
 		}
 	}
-	c.reply.Strings(keys...)
+	c.Reply.Strings(keys...)
 	return nil
 }
 
-func randomKey(c *call) error {
-	db := c.db()
+func randomKey(c *data.Call) error {
+	db := c.DB()
 	if db.Len() == 0 {
-		return c.null()
+		return c.Null()
 	}
-	start := c.node.host.Rand().IntN(db.Len())
+	start := c.Server.Rand().IntN(db.Len())
 	for step := range db.Len() {
-		if position := (start + step) % db.Len(); !c.node.hasExpired(db, db.ItemAt(position)) {
-			c.reply.BulkString(db.NameAt(position))
+		if position := (start + step) % db.Len(); !c.Keyspace.HasExpired(db, db.ItemAt(position)) {
+			c.Reply.BulkString(db.NameAt(position))
 			return nil
 		}
 	}
-	return c.null()
+	return c.Null()
 }
 
-func inspectKey(show func(*call, *store.Item) error) func(*call) error {
-	return func(c *call) error {
-		if item := c.lookup(c.args[2], toInspect); item != nil {
+func inspectKey(show func(*data.Call, *store.Item) error) func(*data.Call) error {
+	return func(c *data.Call) error {
+		if item := c.Lookup(c.Args[2], keyspace.ToInspect); item != nil {
 			return show(c, item)
 		}
-		return c.null()
+		return c.Null()
 	}
 }
 
-func objectEncoding(c *call, item *store.Item) error {
-	c.reply.BulkString(item.Value.Encoding())
+func objectEncoding(c *data.Call, item *store.Item) error {
+	c.Reply.BulkString(item.Value.Encoding())
 	return nil
 }
 
-func objectFrequency(*call, *store.Item) error {
+func objectFrequency(*data.Call, *store.Item) error {
 	return resp.Error("ERR An LFU maxmemory policy is not selected, access frequency not tracked. " +
 		"Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.")
 }
 
-func objectIdleTime(c *call, item *store.Item) error {
-	idleSeconds := uint32(c.node.nowMs/1000) - item.UsedSeconds
+func objectIdleTime(c *data.Call, item *store.Item) error {
+	idleSeconds := uint32(c.Server.NowMs()/1000) - item.UsedSeconds
 	if idleSeconds > math.MaxInt32 {
 		idleSeconds = 0 // The clock has been set back.
 	}
-	return c.integer(int64(idleSeconds))
+	return c.Integer(int64(idleSeconds))
 }
 
-func objectReferences(c *call, _ *store.Item) error { return c.count(1) }
+func objectReferences(c *data.Call, _ *store.Item) error { return c.Count(1) }

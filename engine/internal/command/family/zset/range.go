@@ -1,12 +1,14 @@
-package node
+package zset
 
 import (
 	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -22,9 +24,9 @@ const (
 	byName
 )
 
-func sortedRangeCommands() []*command {
+func sortedRangeCommands() []*data.Command {
 	const limit, choices = " [LIMIT offset count]", " [BYSCORE|BYLEX] [REV] [LIMIT offset count]"
-	return []*command{
+	return []*data.Command{
 		{Name: "zrange", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{}),
 			Usage: "key start stop" + choices + " [WITHSCORES]", Summary: "List members in a range of ranks, scores or names."},
 		{Name: "zrangestore", Arity: -5, Flags: spec.Grows, Keys: spec.TwoKeys, Run: sortedRange(rangeQuery{stores: true}),
@@ -77,19 +79,19 @@ func nameBound(text string, upper bool) (bound, error) {
 
 // ranks opens the sorted set at argument keyAt, and finds the range that the
 // next two arguments give: from rank from up to but not including to.
-func (c *call) ranks(keyAt int, kind rangeKind, reverse bool, why purpose) (set *store.SortedSet, from, to int, err error) {
+func ranks(c *data.Call, keyAt int, kind rangeKind, reverse bool, why keyspace.Purpose) (set *store.SortedSet, from, to int, err error) {
 	if kind == byRank {
-		start, stop, err := c.args.IntPair(keyAt + 1)
+		start, stop, err := c.Args.IntPair(keyAt + 1)
 		if err != nil {
 			return nil, 0, 0, err
 		}
-		set, err = open[store.SortedSet](c, c.args[keyAt], why)
+		set, err = data.Open[store.SortedSet](c, c.Args[keyAt], why)
 		if from, to = argv.Span(start, stop, set.Len()); reverse {
 			from, to = set.Len()-to, set.Len()-from
 		}
 		return set, from, to, err
 	}
-	parse, least, most := scoreBound, c.args[keyAt+1], c.args[keyAt+2]
+	parse, least, most := scoreBound, c.Args[keyAt+1], c.Args[keyAt+2]
 	if kind == byName {
 		parse = nameBound
 	}
@@ -104,24 +106,24 @@ func (c *call) ranks(keyAt int, kind rangeKind, reverse bool, why purpose) (set 
 	if err != nil {
 		return nil, 0, 0, err
 	}
-	set, err = open[store.SortedSet](c, c.args[keyAt], why)
+	set, err = data.Open[store.SortedSet](c, c.Args[keyAt], why)
 	from = set.CountWhile(lower)
 	return set, from, max(from, set.CountWhile(upper)), err
 }
 
-func sortedCount(kind rangeKind) func(*call) error {
-	return func(c *call) error {
-		_, from, to, err := c.ranks(1, kind, false, toRead)
+func sortedCount(kind rangeKind) func(*data.Call) error {
+	return func(c *data.Call) error {
+		_, from, to, err := ranks(c, 1, kind, false, keyspace.ToRead)
 		if err != nil {
 			return err
 		}
-		return c.count(to - from)
+		return c.Count(to - from)
 	}
 }
 
-func sortedRemoveRange(kind rangeKind) func(*call) error {
-	return func(c *call) error {
-		set, from, to, err := c.ranks(1, kind, false, toWrite)
+func sortedRemoveRange(kind rangeKind) func(*data.Call) error {
+	return func(c *data.Call) error {
+		set, from, to, err := ranks(c, 1, kind, false, keyspace.ToWrite)
 		if err != nil {
 			return err
 		}
@@ -129,7 +131,7 @@ func sortedRemoveRange(kind rangeKind) func(*call) error {
 		for _, member := range set.Range(from, to) {
 			set.Delete(member.Name)
 		}
-		return c.shrunk(set, before)
+		return c.Shrunk(set, before)
 	}
 }
 
@@ -141,21 +143,21 @@ type rangeQuery struct {
 	offset, count int64
 }
 
-func (q *rangeQuery) parse(c *call, first int) (err error) {
+func (q *rangeQuery) parse(c *data.Call, first int) (err error) {
 	free := q.kind == byOption
 	q.count = -1
-	for i := first; i < len(c.args) && err == nil; i++ {
+	for i := first; i < len(c.Args) && err == nil; i++ {
 		switch {
-		case c.argIs(i, "withscores") && !q.stores:
+		case c.Args.Is(i, "withscores") && !q.stores:
 			q.withScores = true
-		case c.argIs(i, "limit") && i+2 < len(c.args):
-			q.offset, q.count, err = c.args.IntPair(i + 1)
+		case c.Args.Is(i, "limit") && i+2 < len(c.Args):
+			q.offset, q.count, err = c.Args.IntPair(i + 1)
 			i += 2
-		case c.argIs(i, "rev") && free && !q.reverse:
+		case c.Args.Is(i, "rev") && free && !q.reverse:
 			q.reverse = true
-		case c.argIs(i, "byscore") && q.kind == byOption:
+		case c.Args.Is(i, "byscore") && q.kind == byOption:
 			q.kind = byScore
-		case c.argIs(i, "bylex") && q.kind == byOption:
+		case c.Args.Is(i, "bylex") && q.kind == byOption:
 			q.kind = byName
 		default:
 			err = argv.ErrSyntax
@@ -191,23 +193,23 @@ func (q *rangeQuery) limit(from, to int) (int, int) {
 	return from + skipped, from + skipped + kept
 }
 
-func sortedRange(preset rangeQuery) func(*call) error {
-	return func(c *call) error {
-		q, keyAt := preset, len(c.keys)
+func sortedRange(preset rangeQuery) func(*data.Call) error {
+	return func(c *data.Call) error {
+		q, keyAt := preset, len(c.Keys)
 		if err := q.parse(c, keyAt+3); err != nil {
 			return err
 		}
-		set, from, to, err := c.ranks(keyAt, q.kind, q.reverse, toRead)
+		set, from, to, err := ranks(c, keyAt, q.kind, q.reverse, keyspace.ToRead)
 		if err != nil {
 			return err
 		}
 		members := set.Range(q.limit(from, to))
 		if q.stores {
-			return c.storeMembers(c.args[1], members)
+			return storeMembers(c, c.Args[1], members)
 		}
 		if q.reverse {
 			slices.Reverse(members)
 		}
-		return c.replyMembers(members, q.withScores)
+		return replyMembers(c, members, q.withScores)
 	}
 }

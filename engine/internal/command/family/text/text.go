@@ -1,19 +1,27 @@
-package node
+// Package text is the commands on strings.
+package text
 
 import (
 	"bytes"
 	"math"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
-func stringCommands() []*command {
+// Family lists the commands.
+func Family() data.Family {
+	return data.Family{Group: "string", Commands: stringCommands()}
+}
+
+func stringCommands() []*data.Command {
 	pairs := spec.Keys{First: 1, Last: -1, Step: 2}
-	return []*command{
+	return []*data.Command{
 		{Name: "get", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: getString,
 			Usage: "key", Summary: "Read a string."},
 		{Name: "set", Arity: -3, Flags: spec.Grows, Keys: spec.OneKey, Run: setString,
@@ -21,9 +29,9 @@ func stringCommands() []*command {
 			Summary: "Store a string, in place of whatever the key held."},
 		{Name: "setnx", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: setManyIfMissing,
 			Usage: "key value", Summary: "Store a string unless the key exists."},
-		{Name: "setex", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setExpiring(inSeconds),
+		{Name: "setex", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setExpiring(data.InSeconds),
 			Usage: "key seconds value", Summary: "Store a string for some seconds."},
-		{Name: "psetex", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setExpiring(inMs),
+		{Name: "psetex", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setExpiring(data.InMs),
 			Usage: "key milliseconds value", Summary: "Store a string for some milliseconds."},
 		{Name: "getset", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: getAndSet,
 			Usage: "key value", Summary: "Store a string and return the one that it replaces."},
@@ -38,7 +46,7 @@ func stringCommands() []*command {
 			Usage: "key value [key value ...]", Summary: "Store several strings at once."},
 		{Name: "msetnx", Arity: -3, Flags: spec.Grows, Keys: pairs, Run: setManyIfMissing,
 			Usage: "key value [key value ...]", Summary: "Store several strings, or none if any of the keys exists."},
-		{Name: "strlen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[store.String],
+		{Name: "strlen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[store.String],
 			Usage: "key", Summary: "Count a string's bytes."},
 		{Name: "append", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: appendToString,
 			Usage: "key value", Summary: "Add bytes to the end of a string."},
@@ -48,9 +56,9 @@ func stringCommands() []*command {
 			Usage: "key start end", Summary: "The old name of GETRANGE."},
 		{Name: "setrange", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setRange,
 			Usage: "key offset value", Summary: "Overwrite part of a string, padding it with zero bytes if need be."},
-		{Name: "incr", Arity: 2, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: func(c *call) error { return c.increment(1) },
+		{Name: "incr", Arity: 2, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: func(c *data.Call) error { return increment(c, 1) },
 			Usage: "key", Summary: "Add one to an integer."},
-		{Name: "decr", Arity: 2, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: func(c *call) error { return c.increment(-1) },
+		{Name: "decr", Arity: 2, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: func(c *data.Call) error { return increment(c, -1) },
 			Usage: "key", Summary: "Take one from an integer."},
 		{Name: "incrby", Arity: 3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: incrementBy(1),
 			Usage: "key increment", Summary: "Add to an integer."},
@@ -65,132 +73,107 @@ func stringCommands() []*command {
 
 func plain(text []byte) store.Plain { return bytes.Clone(text) }
 
-// text returns a string's bytes, which are none for a missing key.
-func (c *call) text(key []byte, why purpose) (text []byte, found bool, err error) {
-	value, err := find[store.String](c, key, why)
-	if value == nil {
-		return nil, false, err
-	}
-	return value.Bytes(), true, nil
-}
-
 // replyString replies with the string at the first key, or with null.
-func (c *call) replyString() (found bool, err error) {
-	text, found, err := c.text(c.args[1], toRead)
+func replyString(c *data.Call) (found bool, err error) {
+	text, found, err := c.Text(c.Args[1], keyspace.ToRead)
 	if found {
-		c.reply.Bulk(text)
+		c.Reply.Bulk(text)
 	} else if err == nil {
-		c.reply.Null()
+		c.Reply.Null()
 	}
 	return found, err
 }
 
-func getString(c *call) error {
-	_, err := c.replyString()
+func getString(c *data.Call) error {
+	_, err := replyString(c)
 	return err
 }
 
-func getMany(c *call) error {
-	c.reply.Array(len(c.args) - 1)
-	for _, key := range c.args[1:] {
-		if text, found, _ := c.text(key, toRead); found {
-			c.reply.Bulk(text)
+func getMany(c *data.Call) error {
+	c.Reply.Array(len(c.Args) - 1)
+	for _, key := range c.Args[1:] {
+		if text, found, _ := c.Text(key, keyspace.ToRead); found {
+			c.Reply.Bulk(text)
 		} else {
-			c.reply.Null()
+			c.Reply.Null()
 		}
 	}
 	return nil
 }
 
-func (c *call) checkStringSize(offset int64, added int) error {
-	if !c.client.replaying() && offset > c.node.settings.ProtoMaxBulkLen-int64(added) {
-		return resp.Error("ERR string exceeds maximum allowed size (proto-max-bulk-len)")
-	}
-	return nil
-}
-
-func padded(text []byte, length int) []byte {
-	return append(text, make([]byte, max(0, length-len(text)))...)
-}
-
-func appendToString(c *call) error {
-	key, added := c.args[1], c.args[2]
-	text, found, err := c.text(key, toWrite)
+func appendToString(c *data.Call) error {
+	key, added := c.Args[1], c.Args[2]
+	text, found, err := c.Text(key, keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
-	if err := c.checkStringSize(int64(len(text)), len(added)); err != nil {
+	if err := c.CheckStringSize(int64(len(text)), len(added)); err != nil {
 		return err
 	}
 	if found {
-		c.update(key, store.Edited(append(text, added...)))
+		c.Update(key, store.Edited(append(text, added...)))
 	} else {
-		c.put(key, plain(added))
+		c.Put(key, plain(added))
 	}
-	return c.count(len(text) + len(added))
+	return c.Count(len(text) + len(added))
 }
 
-// stringSpan is span for strings, where an end before the first byte means the first byte.
-func stringSpan(start, end int64, length int) (from, to int) {
-	return argv.Span(start, max(end, -int64(length)), length)
-}
-
-func getRange(c *call) error {
-	start, end, err := c.args.IntPair(2)
+func getRange(c *data.Call) error {
+	start, end, err := c.Args.IntPair(2)
 	if err != nil {
 		return err
 	}
-	text, _, err := c.text(c.args[1], toRead)
+	text, _, err := c.Text(c.Args[1], keyspace.ToRead)
 	if err != nil {
 		return err
 	}
 	if start < 0 && start > end {
 		text = nil
 	}
-	from, to := stringSpan(start, end, len(text))
-	c.reply.Bulk(text[from:to])
+	from, to := data.StringSpan(start, end, len(text))
+	c.Reply.Bulk(text[from:to])
 	return nil
 }
 
-func setRange(c *call) error {
-	key, patch := c.args[1], c.args[3]
-	offset, err := c.intArg(2)
+func setRange(c *data.Call) error {
+	key, patch := c.Args[1], c.Args[3]
+	offset, err := c.Args.Int(2)
 	if err != nil {
 		return err
 	}
 	if offset < 0 {
 		return resp.Error("ERR offset is out of range")
 	}
-	text, _, err := c.text(key, toWrite)
+	text, _, err := c.Text(key, keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
 	if len(patch) > 0 {
-		if err := c.checkStringSize(offset, len(patch)); err != nil {
+		if err := c.CheckStringSize(offset, len(patch)); err != nil {
 			return err
 		}
-		text = padded(text, int(offset)+len(patch))
+		text = data.Padded(text, int(offset)+len(patch))
 		copy(text[offset:], patch)
-		c.update(key, store.Edited(text))
+		c.Update(key, store.Edited(text))
 	}
-	return c.count(len(text))
+	return c.Count(len(text))
 }
 
-func incrementBy(sign int64) func(*call) error {
-	return func(c *call) error {
-		amount, err := c.intArg(2)
+func incrementBy(sign int64) func(*data.Call) error {
+	return func(c *data.Call) error {
+		amount, err := c.Args.Int(2)
 		if err != nil {
 			return err
 		}
 		if sign < 0 && amount == math.MinInt64 {
 			return resp.Error("ERR decrement would overflow")
 		}
-		return c.increment(sign * amount)
+		return increment(c, sign*amount)
 	}
 }
 
-func (c *call) increment(amount int64) error {
-	text, found, err := c.text(c.args[1], toWrite)
+func increment(c *data.Call, amount int64) error {
+	text, found, err := c.Text(c.Args[1], keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
@@ -201,20 +184,20 @@ func (c *call) increment(amount int64) error {
 	if number, err = numeric.AddChecked(number, amount); err != nil {
 		return err
 	}
-	c.update(c.args[1], store.Plain(numeric.Decimal(number)))
-	return c.integer(number)
+	c.Update(c.Args[1], store.Plain(numeric.Decimal(number)))
+	return c.Integer(number)
 }
 
-func incrementByFloat(c *call) error {
-	key := c.args[1]
-	text, found, err := c.text(key, toWrite)
+func incrementByFloat(c *data.Call) error {
+	key := c.Args[1]
+	text, found, err := c.Text(key, keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
 	if !found {
 		text = []byte("0")
 	}
-	number, amount := numeric.ParseLongDouble(string(text)), numeric.ParseLongDouble(string(c.args[2]))
+	number, amount := numeric.ParseLongDouble(string(text)), numeric.ParseLongDouble(string(c.Args[2]))
 	if number == nil || amount == nil {
 		return argv.ErrNotFloat
 	}
@@ -222,9 +205,9 @@ func incrementByFloat(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.update(key, store.Plain(sum))
+	c.Update(key, store.Plain(sum))
 	// A replica's arithmetic may round differently.
-	c.propagateAs([]byte("SET"), key, []byte(sum), []byte("KEEPTTL"))
-	c.reply.BulkString(sum)
+	c.PropagateAs([]byte("SET"), key, []byte(sum), []byte("KEEPTTL"))
+	c.Reply.BulkString(sum)
 	return nil
 }

@@ -1,12 +1,14 @@
-package node
+package bitmap
 
 import (
 	"bytes"
 	"math"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -17,12 +19,12 @@ type bitField struct {
 	width, offset, operand int64
 }
 
-func (c *call) bitFields() (fields []bitField, err error) {
+func bitFields(c *data.Call) (fields []bitField, err error) {
 	overflow := "wrap"
-	for i := 2; i < len(c.args); {
-		switch word, left := c.word(i), len(c.args)-i-1; {
+	for i := 2; i < len(c.Args); {
+		switch word, left := c.Args.Word(i), len(c.Args)-i-1; {
 		case word == "overflow" && left >= 1:
-			if overflow = c.word(i + 1); overflow != "wrap" && overflow != "sat" && overflow != "fail" {
+			if overflow = c.Args.Word(i + 1); overflow != "wrap" && overflow != "sat" && overflow != "fail" {
 				return nil, resp.Error("ERR Invalid OVERFLOW type specified")
 			}
 			i += 2
@@ -39,8 +41,8 @@ func (c *call) bitFields() (fields []bitField, err error) {
 	return fields, nil
 }
 
-func (f *bitField) parse(c *call, i int) (next int, err error) {
-	encoding := c.args[i]
+func (f *bitField) parse(c *data.Call, i int) (next int, err error) {
+	encoding := c.Args[i]
 	f.signed = bytes.HasPrefix(encoding, []byte("i"))
 	if f.signed || bytes.HasPrefix(encoding, []byte("u")) {
 		f.width, _ = resp.ParseInt(encoding[1:])
@@ -48,15 +50,15 @@ func (f *bitField) parse(c *call, i int) (next int, err error) {
 	if f.width < 1 || f.width > 64 || f.width == 64 && !f.signed {
 		return 0, resp.Error("ERR Invalid bitfield type. Use something like i16 u8. Note that u64 is not supported but i64 is.")
 	}
-	if offset, inFields := bytes.CutPrefix(c.args[i+1], []byte("#")); inFields {
-		f.offset, err = c.bitOffset(offset, f.width)
+	if offset, inFields := bytes.CutPrefix(c.Args[i+1], []byte("#")); inFields {
+		f.offset, err = bitOffset(c, offset, f.width)
 	} else {
-		f.offset, err = c.bitOffset(offset, 1)
+		f.offset, err = bitOffset(c, offset, 1)
 	}
 	if err != nil || f.action == "get" {
 		return i + 2, err
 	}
-	f.operand, err = c.intArg(i + 2)
+	f.operand, err = c.Args.Int(i + 2)
 	return i + 3, err
 }
 
@@ -103,32 +105,32 @@ func (f *bitField) result(old int64) (n int64, ok bool) {
 	return least, f.overflow == "sat"
 }
 
-func runBitFields(c *call) error {
-	fields, err := c.bitFields()
+func runBitFields(c *data.Call) error {
+	fields, err := bitFields(c)
 	if err != nil {
 		return err
 	}
-	why, length := toRead, 0
+	why, length := keyspace.ToRead, 0
 	for _, f := range fields {
 		if f.action != "get" {
-			why, length = toWrite, max(length, int((f.offset+f.width-1)/8)+1)
+			why, length = keyspace.ToWrite, max(length, int((f.offset+f.width-1)/8)+1)
 		}
 	}
-	if why == toWrite && !c.command.Is(spec.Write) {
+	if why == keyspace.ToWrite && !c.Command.Is(spec.Write) {
 		return resp.Error("ERR BITFIELD_RO only supports the GET subcommand")
 	}
-	text, _, err := c.text(c.args[1], why)
+	text, _, err := c.Text(c.Args[1], why)
 	if err != nil {
 		return err
 	}
 	changed := length > len(text)
-	text = padded(text, length)
-	c.reply.Array(len(fields))
+	text = data.Padded(text, length)
+	c.Reply.Array(len(fields))
 	for _, f := range fields {
-		changed = f.run(c.reply, text) || changed
+		changed = f.run(c.Reply, text) || changed
 	}
-	if why == toWrite {
-		c.keepBits(text, changed)
+	if why == keyspace.ToWrite {
+		keepBits(c, text, changed)
 	}
 	return nil
 }

@@ -1,11 +1,13 @@
-package node
+package zset
 
 import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -15,23 +17,23 @@ const (
 	highestScores = false
 )
 
-func sortedPopCommands() []*command {
+func sortedPopCommands() []*data.Command {
 	const (
 		multiUsage = "numkeys key [key ...] MIN|MAX [COUNT count]"
 		blocksFast = spec.WritesFast | spec.NoScript | spec.Blocking
 	)
-	return []*command{
+	return []*data.Command{
 		{Name: "zpopmin", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(lowestScores),
 			Usage: "key [count]", Summary: "Take the members with the lowest scores."},
 		{Name: "zpopmax", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(highestScores),
 			Usage: "key [count]", Summary: "Take the members with the highest scores."},
-		{Name: "bzpopmin", Arity: -3, Flags: blocksFast, Keys: keysBeforeTimeout, Run: blockingPop(sortedPopOne(lowestScores)),
+		{Name: "bzpopmin", Arity: -3, Flags: blocksFast, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(sortedPopOne(lowestScores)),
 			Usage: "key [key ...] timeout", Summary: "Take the lowest member of one of these sorted sets, waiting for one if need be."},
-		{Name: "bzpopmax", Arity: -3, Flags: blocksFast, Keys: keysBeforeTimeout, Run: blockingPop(sortedPopOne(highestScores)),
+		{Name: "bzpopmax", Arity: -3, Flags: blocksFast, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(sortedPopOne(highestScores)),
 			Usage: "key [key ...] timeout", Summary: "Take the highest member of one of these sorted sets, waiting for one if need be."},
-		{Name: "zmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: multiPop(false, "min", "max", sortedPopMany),
+		{Name: "zmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: data.MultiPop(false, "min", "max", sortedPopMany),
 			Usage: multiUsage, Summary: "Take members from the first of these sorted sets that has any."},
-		{Name: "bzmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: multiPop(true, "min", "max", sortedPopMany),
+		{Name: "bzmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: data.MultiPop(true, "min", "max", sortedPopMany),
 			Usage: "timeout " + multiUsage, Summary: "ZMPOP that waits for a member if need be."},
 	}
 }
@@ -44,8 +46,8 @@ func sortedPopName(lowest bool) []byte {
 }
 
 // takeMembers removes members from one end of a sorted set, the outermost first.
-func (c *call) takeMembers(key []byte, lowest bool, wanted int64) (members []store.Member, err error) {
-	set, err := open[store.SortedSet](c, key, toWrite)
+func takeMembers(c *data.Call, key []byte, lowest bool, wanted int64) (members []store.Member, err error) {
+	set, err := data.Open[store.SortedSet](c, key, keyspace.ToWrite)
 	if count := argv.AtMost(wanted, set.Len()); lowest {
 		members = set.Range(0, count)
 	} else {
@@ -56,63 +58,63 @@ func (c *call) takeMembers(key []byte, lowest bool, wanted int64) (members []sto
 		set.Delete(member.Name)
 	}
 	if len(members) > 0 {
-		c.keep(key, set)
+		c.Keep(key, set)
 	}
 	return members, err
 }
 
-func (c *call) replyMember(member store.Member) {
-	c.reply.BulkString(member.Name)
-	c.reply.Double(member.Score)
+func replyMember(c *data.Call, member store.Member) {
+	c.Reply.BulkString(member.Name)
+	c.Reply.Double(member.Score)
 }
 
-func sortedPop(lowest bool) func(*call) error {
-	return func(c *call) error {
-		count, counted, err := c.popCount()
+func sortedPop(lowest bool) func(*data.Call) error {
+	return func(c *data.Call) error {
+		count, counted, err := c.PopCount()
 		if err != nil {
 			return err
 		}
-		members, err := c.takeMembers(c.args[1], lowest, count)
+		members, err := takeMembers(c, c.Args[1], lowest, count)
 		if err != nil {
 			return err
 		}
 		if counted || len(members) == 0 {
-			return c.replyMembers(members, true)
+			return replyMembers(c, members, true)
 		}
-		c.reply.Array(2)
-		c.replyMember(members[0])
+		c.Reply.Array(2)
+		replyMember(c, members[0])
 		return nil
 	}
 }
 
-func sortedPopOne(lowest bool) popper {
-	return func(c *call, key []byte) (bool, error) {
-		members, err := c.takeMembers(key, lowest, 1)
+func sortedPopOne(lowest bool) data.Popper {
+	return func(c *data.Call, key []byte) (bool, error) {
+		members, err := takeMembers(c, key, lowest, 1)
 		if len(members) == 0 {
 			return false, err
 		}
-		c.reply.Array(3)
-		c.reply.Bulk(key)
-		c.replyMember(members[0])
-		c.propagateAs(sortedPopName(lowest), key)
+		c.Reply.Array(3)
+		c.Reply.Bulk(key)
+		replyMember(c, members[0])
+		c.PropagateAs(sortedPopName(lowest), key)
 		return true, nil
 	}
 }
 
-func sortedPopMany(lowest bool, count int64) popper {
-	return func(c *call, key []byte) (bool, error) {
-		members, err := c.takeMembers(key, lowest, count)
+func sortedPopMany(lowest bool, count int64) data.Popper {
+	return func(c *data.Call, key []byte) (bool, error) {
+		members, err := takeMembers(c, key, lowest, count)
 		if len(members) == 0 {
 			return false, err
 		}
-		c.reply.Array(2)
-		c.reply.Bulk(key)
-		c.reply.Array(len(members))
+		c.Reply.Array(2)
+		c.Reply.Bulk(key)
+		c.Reply.Array(len(members))
 		for _, member := range members {
-			c.reply.Array(2)
-			c.replyMember(member)
+			c.Reply.Array(2)
+			replyMember(c, member)
 		}
-		c.propagateAs(sortedPopName(lowest), key, numeric.Decimal(int64(len(members))))
+		c.PropagateAs(sortedPopName(lowest), key, numeric.Decimal(int64(len(members))))
 		return true, nil
 	}
 }

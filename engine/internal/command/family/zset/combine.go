@@ -1,4 +1,4 @@
-package node
+package zset
 
 import (
 	"cmp"
@@ -7,17 +7,19 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
-func sortedCombineCommands() []*command {
+func sortedCombineCommands() []*data.Command {
 	const keys, weights = "numkeys key [key ...]", " [WEIGHTS weight [weight ...]] [AGGREGATE SUM|MIN|MAX]"
 	counted, stored := spec.Keys{CountAt: 1}, spec.Keys{First: 1, Last: 1, Step: 1, CountAt: 2}
 	union, intersection, difference := (*combination).union, (*combination).intersection, (*combination).difference
-	return []*command{
+	return []*data.Command{
 		{Name: "zunion", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(union, "weights", "aggregate", "withscores"),
 			Usage: keys + weights + " [WITHSCORES]", Summary: "List the members that any of these sorted sets has."},
 		{Name: "zinter", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(intersection, "weights", "aggregate", "withscores"),
@@ -37,15 +39,15 @@ func sortedCombineCommands() []*command {
 
 // weighted is an input of a combination: a sorted set, or a set whose scores are 1.
 type weighted struct {
-	named
+	data.Named
 	weight float64
 }
 
 func (w weighted) score(name string) (score float64, found bool) {
-	if set, ok := w.named.(*store.Set); ok {
+	if set, ok := w.Named.(*store.Set); ok {
 		return w.weight, set.Has(name)
 	}
-	score, found = w.named.(*store.SortedSet).Score(name)
+	score, found = w.Named.(*store.SortedSet).Score(name)
 	// The conversion keeps the product from being fused with a later sum, which
 	// would round differently on some processors.
 	return float64(score * w.weight), found
@@ -59,10 +61,10 @@ type combination struct {
 }
 
 // combineSorted makes a handler that takes the given options.
-func combineSorted(operation func(*combination) []store.Member, options ...string) func(*call) error {
-	return func(c *call) error {
+func combineSorted(operation func(*combination) []store.Member, options ...string) func(*data.Call) error {
+	return func(c *data.Call) error {
 		var m combination
-		countAt := c.command.Keys.CountAt
+		countAt := c.Command.Keys.CountAt
 		if err := m.openInputs(c, countAt); err != nil {
 			return err
 		}
@@ -71,44 +73,44 @@ func combineSorted(operation func(*combination) []store.Member, options ...strin
 		}
 		members := operation(&m)
 		if slices.Contains(options, "limit") {
-			return c.countUpTo(len(members), m.limit)
+			return c.CountUpTo(len(members), m.limit)
 		}
 		order.Unstable(members, func(a, b store.Member) int {
 			return cmp.Or(cmp.Compare(a.Score, b.Score), strings.Compare(a.Name, b.Name))
 		})
-		if c.command.Is(spec.Write) {
-			return c.storeMembers(c.args[1], members)
+		if c.Command.Is(spec.Write) {
+			return storeMembers(c, c.Args[1], members)
 		}
-		return c.replyMembers(members, m.withScores)
+		return replyMembers(c, members, m.withScores)
 	}
 }
 
-func (m *combination) openInputs(c *call, countAt int) error {
-	count, err := c.intArg(countAt)
+func (m *combination) openInputs(c *data.Call, countAt int) error {
+	count, err := c.Args.Int(countAt)
 	switch {
 	case err != nil:
 		return err
 	case count < 1:
-		return resp.Errorf("ERR at least 1 input key is needed for '%s' command", c.command.Name)
-	case count > int64(len(c.args)-countAt-1):
+		return resp.Errorf("ERR at least 1 input key is needed for '%s' command", c.Command.Name)
+	case count > int64(len(c.Args)-countAt-1):
 		return argv.ErrSyntax
 	}
-	for _, key := range c.args[countAt+1:][:count] {
+	for _, key := range c.Args[countAt+1:][:count] {
 		input := weighted{new(store.Set), 1}
-		if item := c.lookup(key, toRead); item != nil {
+		if item := c.Lookup(key, keyspace.ToRead); item != nil {
 			if kind := item.Value.Type(); kind != "set" && kind != "zset" {
-				return errWrongType
+				return data.ErrWrongType
 			}
-			input.named = item.Value.(named)
+			input.Named = item.Value.(data.Named)
 		}
 		m.inputs = append(m.inputs, input)
 	}
 	return nil
 }
 
-func (m *combination) parse(c *call, first int, options []string) (err error) {
-	for i := first; i < len(c.args) && err == nil; i++ {
-		switch word, left := c.word(i), len(c.args)-i-1; {
+func (m *combination) parse(c *data.Call, first int, options []string) (err error) {
+	for i := first; i < len(c.Args) && err == nil; i++ {
+		switch word, left := c.Args.Word(i), len(c.Args)-i-1; {
 		case !slices.Contains(options, word):
 			err = argv.ErrSyntax
 		case word == "withscores":
@@ -116,14 +118,14 @@ func (m *combination) parse(c *call, first int, options []string) (err error) {
 		case word == "weights" && left >= len(m.inputs):
 			for j := 0; j < len(m.inputs) && err == nil; j++ {
 				i++
-				m.inputs[j].weight, err = c.args.Double(i, "ERR weight value is not a float")
+				m.inputs[j].weight, err = c.Args.Double(i, "ERR weight value is not a float")
 			}
-		case word == "aggregate" && left > 0 && slices.Contains([]string{"sum", "min", "max"}, c.word(i+1)):
+		case word == "aggregate" && left > 0 && slices.Contains([]string{"sum", "min", "max"}, c.Args.Word(i+1)):
 			i++
-			m.aggregate = c.word(i)
+			m.aggregate = c.Args.Word(i)
 		case word == "limit" && left > 0:
 			i++
-			m.limit, err = c.args.IntFrom(i, 0, errNegativeLimit)
+			m.limit, err = c.Args.IntFrom(i, 0, data.ErrNegativeLimit)
 		default:
 			err = argv.ErrSyntax
 		}

@@ -1,27 +1,36 @@
-package node
+// Package zset is the commands on sorted sets.
+package zset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
-func sortedSetCommands() []*command {
-	return []*command{
+// Family lists the commands.
+func Family() data.Family {
+	return data.Family{Group: "sorted-set", Commands: slices.Concat(sortedSetCommands(), sortedRangeCommands(), sortedPopCommands(), sortedCombineCommands())}
+}
+
+func sortedSetCommands() []*data.Command {
+	return []*data.Command{
 		{Name: "zadd", Arity: -4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: sortedAdd(scoring{}),
 			Usage: "key [NX|XX] [GT|LT] [CH] [INCR] score member [score member ...]", Summary: "Add members to a sorted set, or change their scores."},
 		{Name: "zincrby", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: sortedAdd(scoring{increment: true}),
 			Usage: "key increment member", Summary: "Add to a member's score."},
-		{Name: "zrem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: on(toWrite, deleteElements[*store.SortedSet]),
+		{Name: "zrem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.SortedSet]),
 			Usage: "key member [member ...]", Summary: "Delete members, and count those that existed."},
-		{Name: "zcard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[*store.SortedSet],
+		{Name: "zcard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.SortedSet],
 			Usage: "key", Summary: "Count a sorted set's members."},
-		{Name: "zscore", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, sortedScore),
+		{Name: "zscore", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, sortedScore),
 			Usage: "key member", Summary: "Read a member's score."},
-		{Name: "zmscore", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: on(toRead, sortedScores),
+		{Name: "zmscore", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, sortedScores),
 			Usage: "key member [member ...]", Summary: "Read several members' scores."},
 		{Name: "zrank", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedRank(false),
 			Usage: "key member", Summary: "Count the members that come before this one."},
@@ -29,8 +38,8 @@ func sortedSetCommands() []*command {
 			Usage: "key member", Summary: "Count the members that come after this one."},
 		{Name: "zrandmember", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRandom,
 			Usage: "key [count [WITHSCORES]]", Summary: "Pick members at random. A negative count allows repeats."},
-		{Name: "zscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: scanCollection[store.SortedSet],
-			Usage: scanUsage, Summary: "Walk through a sorted set, a few members at a time."},
+		{Name: "zscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.ScanCollection[store.SortedSet],
+			Usage: data.ScanUsage, Summary: "Walk through a sorted set, a few members at a time."},
 	}
 }
 
@@ -40,27 +49,27 @@ type scoring struct {
 }
 
 // parse reads the options, and returns the index of the first score.
-func (o *scoring) parse(c *call) (first int, err error) {
+func (o *scoring) parse(c *data.Call) (first int, err error) {
 options:
-	for first = 2; first < len(c.args); first++ {
+	for first = 2; first < len(c.Args); first++ {
 		switch {
-		case c.argIs(first, "nx"):
+		case c.Args.Is(first, "nx"):
 			o.ifMissing = true
-		case c.argIs(first, "xx"):
+		case c.Args.Is(first, "xx"):
 			o.ifPresent = true
-		case c.argIs(first, "gt"):
+		case c.Args.Is(first, "gt"):
 			o.ifHigher = true
-		case c.argIs(first, "lt"):
+		case c.Args.Is(first, "lt"):
 			o.ifLower = true
-		case c.argIs(first, "ch"):
+		case c.Args.Is(first, "ch"):
 			o.countChanged = true
-		case c.argIs(first, "incr"):
+		case c.Args.Is(first, "incr"):
 			o.increment = true
 		default:
 			break options
 		}
 	}
-	switch left := len(c.args) - first; {
+	switch left := len(c.Args) - first; {
 	case left == 0 || left%2 != 0:
 		err = argv.ErrSyntax
 	case o.ifMissing && o.ifPresent:
@@ -85,21 +94,21 @@ func (o *scoring) decide(given, old float64, found bool) (score float64, allowed
 	return score, !forbidden
 }
 
-func sortedAdd(preset scoring) func(*call) error {
-	return func(c *call) error {
+func sortedAdd(preset scoring) func(*data.Call) error {
+	return func(c *data.Call) error {
 		o := preset
 		first, err := o.parse(c)
 		if err != nil {
 			return err
 		}
-		members := make([]store.Member, (len(c.args)-first)/2)
+		members := make([]store.Member, (len(c.Args)-first)/2)
 		for i := range members {
-			members[i].Name = string(c.args[first+2*i+1])
-			if members[i].Score, err = c.args.Double(first+2*i, argv.ErrNotFloat); err != nil {
+			members[i].Name = string(c.Args[first+2*i+1])
+			if members[i].Score, err = c.Args.Double(first+2*i, argv.ErrNotFloat); err != nil {
 				return err
 			}
 		}
-		set, err := open[store.SortedSet](c, c.args[1], toWrite)
+		set, err := data.Open[store.SortedSet](c, c.Args[1], keyspace.ToWrite)
 		if err != nil {
 			return err
 		}
@@ -107,7 +116,7 @@ func sortedAdd(preset scoring) func(*call) error {
 	}
 }
 
-func (o *scoring) apply(c *call, set *store.SortedSet, members []store.Member) error {
+func (o *scoring) apply(c *data.Call, set *store.SortedSet, members []store.Member) error {
 	before, changed := set.Len(), 0
 	var score float64
 	var allowed bool
@@ -122,79 +131,72 @@ func (o *scoring) apply(c *call, set *store.SortedSet, members []store.Member) e
 		}
 	}
 	if changed > 0 {
-		c.keep(c.args[1], set)
+		c.Keep(c.Args[1], set)
 	}
 	switch {
 	case o.increment:
-		c.replyScore(score, allowed)
+		replyScore(c, score, allowed)
 	case o.countChanged:
-		c.reply.Int(changed)
+		c.Reply.Int(changed)
 	default:
-		c.reply.Int(set.Len() - before)
+		c.Reply.Int(set.Len() - before)
 	}
 	return nil
 }
 
-func (c *call) replyScore(score float64, found bool) {
+func replyScore(c *data.Call, score float64, found bool) {
 	if found {
-		c.reply.Double(score)
+		c.Reply.Double(score)
 	} else {
-		c.reply.Null()
+		c.Reply.Null()
 	}
 }
 
-func sortedScore(c *call, set *store.SortedSet) error {
-	for _, name := range c.args[2:] {
-		c.replyScore(set.Score(string(name)))
+func sortedScore(c *data.Call, set *store.SortedSet) error {
+	for _, name := range c.Args[2:] {
+		score, found := set.Score(string(name))
+		replyScore(c, score, found)
 	}
 	return nil
 }
 
-func sortedScores(c *call, set *store.SortedSet) error {
-	c.reply.Array(len(c.args) - 2)
+func sortedScores(c *data.Call, set *store.SortedSet) error {
+	c.Reply.Array(len(c.Args) - 2)
 	return sortedScore(c, set)
 }
 
-func sortedRank(reverse bool) func(*call) error {
-	return on(toRead, func(c *call, set *store.SortedSet) error {
-		rank, found := set.Rank(string(c.args[2]))
+func sortedRank(reverse bool) func(*data.Call) error {
+	return data.On(keyspace.ToRead, func(c *data.Call, set *store.SortedSet) error {
+		rank, found := set.Rank(string(c.Args[2]))
 		if !found {
-			return c.null()
+			return c.Null()
 		}
 		if reverse {
 			rank = set.Len() - 1 - rank
 		}
-		return c.count(rank)
+		return c.Count(rank)
 	})
 }
 
-func sortedRandom(c *call) error {
-	return replyRandom(c, "withscores", func(set *store.SortedSet, position int) { c.reply.Double(set.ScoreAt(position)) })
+func sortedRandom(c *data.Call) error {
+	return data.ReplyRandom(c, "withscores", func(set *store.SortedSet, position int) { c.Reply.Double(set.ScoreAt(position)) })
 }
 
-func (c *call) replyMembers(members []store.Member, withScores bool) error {
-	c.beginPairs(len(members), withScores)
+func replyMembers(c *data.Call, members []store.Member, withScores bool) error {
+	c.BeginPairs(len(members), withScores)
 	for _, member := range members {
-		c.beginPair(withScores)
-		if c.reply.BulkString(member.Name); withScores {
-			c.reply.Double(member.Score)
+		c.BeginPair(withScores)
+		if c.Reply.BulkString(member.Name); withScores {
+			c.Reply.Double(member.Score)
 		}
 	}
 	return nil
 }
 
-func (c *call) storeMembers(key []byte, members []store.Member) error {
+func storeMembers(c *data.Call, key []byte, members []store.Member) error {
 	set := new(store.SortedSet)
 	for _, member := range members {
 		set.Put(member.Name, member.Score)
 	}
-	return c.storeResult(key, set)
-}
-
-func namesOf(members []store.Member) []string {
-	names := make([]string, len(members))
-	for i, member := range members {
-		names[i] = member.Name
-	}
-	return names
+	return c.StoreResult(key, set)
 }

@@ -1,10 +1,14 @@
-package node
+// Package list is the commands on lists.
+package list
 
 import (
 	"math"
+	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -15,9 +19,14 @@ const (
 	listBack  = false
 )
 
-func listCommands() []*command {
+// Family lists the commands.
+func Family() data.Family {
+	return data.Family{Group: "list", Commands: slices.Concat(listCommands(), listPopCommands())}
+}
+
+func listCommands() []*data.Command {
 	const pushUsage = "key element [element ...]"
-	return []*command{
+	return []*data.Command{
 		{Name: "lpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listFront, true),
 			Usage: pushUsage, Summary: "Add elements to the front of a list."},
 		{Name: "rpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listBack, true),
@@ -28,11 +37,11 @@ func listCommands() []*command {
 			Usage: pushUsage, Summary: "Add elements to the back of a list, if it exists."},
 		{Name: "linsert", Arity: 5, Flags: spec.Grows, Keys: spec.OneKey, Run: listInsert,
 			Usage: "key BEFORE|AFTER pivot element", Summary: "Add an element next to another."},
-		{Name: "llen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: size[*store.List],
+		{Name: "llen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.List],
 			Usage: "key", Summary: "Count a list's elements."},
-		{Name: "lindex", Arity: 3, Flags: spec.Reads, Keys: spec.OneKey, Run: on(toRead, listGet),
+		{Name: "lindex", Arity: 3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, listGet),
 			Usage: "key index", Summary: "Read the element at an index. A negative one counts from the back."},
-		{Name: "lset", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: on(toWrite, listSet),
+		{Name: "lset", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, listSet),
 			Usage: "key index element", Summary: "Overwrite the element at an index."},
 		{Name: "lrange", Arity: 4, Flags: spec.Reads, Keys: spec.OneKey, Run: listRange,
 			Usage: "key start stop", Summary: "Read the elements from one index to another."},
@@ -45,104 +54,104 @@ func listCommands() []*command {
 	}
 }
 
-func listPush(front, create bool) func(*call) error {
-	return on(toWrite, func(c *call, list *store.List) error {
+func listPush(front, create bool) func(*data.Call) error {
+	return data.On(keyspace.ToWrite, func(c *data.Call, list *store.List) error {
 		if create || list.Len() > 0 {
-			for _, element := range c.args[2:] {
+			for _, element := range c.Args[2:] {
 				list.Push(front, string(element))
 			}
-			c.keep(c.args[1], list)
+			c.Keep(c.Args[1], list)
 		}
-		return c.count(list.Len())
+		return c.Count(list.Len())
 	})
 }
 
-func listInsert(c *call) error {
-	after, err := c.args.Either(2, "after", "before")
+func listInsert(c *data.Call) error {
+	after, err := c.Args.Either(2, "after", "before")
 	if err != nil {
 		return err
 	}
-	list, err := open[store.List](c, c.args[1], toWrite)
+	list, err := data.Open[store.List](c, c.Args[1], keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
 	if list.Len() == 0 {
-		return c.count(0)
+		return c.Count(0)
 	}
 	for index := range list.Len() {
-		if list.At(index) == string(c.args[3]) {
+		if list.At(index) == string(c.Args[3]) {
 			if after {
 				index++
 			}
-			list.Insert(index, string(c.args[4]))
-			c.keep(c.args[1], list)
-			return c.count(list.Len())
+			list.Insert(index, string(c.Args[4]))
+			c.Keep(c.Args[1], list)
+			return c.Count(list.Len())
 		}
 	}
-	return c.count(-1)
+	return c.Count(-1)
 }
 
 // listIndex reads the index argument, and gives -1 if the list has no such element.
-func (c *call) listIndex(list *store.List) (int, error) {
-	index, err := c.intArg(2)
+func listIndex(c *data.Call, list *store.List) (int, error) {
+	index, err := c.Args.Int(2)
 	if from, to := argv.Span(index, index, list.Len()); from < to {
 		return from, err
 	}
 	return -1, err
 }
 
-func listGet(c *call, list *store.List) error {
-	index, err := c.listIndex(list)
+func listGet(c *data.Call, list *store.List) error {
+	index, err := listIndex(c, list)
 	if err != nil && list.Len() > 0 {
 		return err
 	}
 	if index < 0 {
-		return c.null()
+		return c.Null()
 	}
-	c.reply.BulkString(list.At(index))
+	c.Reply.BulkString(list.At(index))
 	return nil
 }
 
-func listSet(c *call, list *store.List) error {
+func listSet(c *data.Call, list *store.List) error {
 	if list.Len() == 0 {
-		return errNoSuchKey
+		return data.ErrNoSuchKey
 	}
-	index, err := c.listIndex(list)
+	index, err := listIndex(c, list)
 	if err != nil {
 		return err
 	}
 	if index < 0 {
 		return resp.Error("ERR index out of range")
 	}
-	list.Replace(index, string(c.args[3]))
-	c.keep(c.args[1], list)
-	return c.ok()
+	list.Replace(index, string(c.Args[3]))
+	c.Keep(c.Args[1], list)
+	return c.OK()
 }
 
-func (c *call) listSpan(why purpose) (list *store.List, from, to int, err error) {
-	start, stop, err := c.args.IntPair(2)
+func listSpan(c *data.Call, why keyspace.Purpose) (list *store.List, from, to int, err error) {
+	start, stop, err := c.Args.IntPair(2)
 	if err != nil {
 		return nil, 0, 0, err
 	}
-	list, err = open[store.List](c, c.args[1], why)
+	list, err = data.Open[store.List](c, c.Args[1], why)
 	from, to = argv.Span(start, stop, list.Len())
 	return list, from, to, err
 }
 
-func listRange(c *call) error {
-	list, from, to, err := c.listSpan(toRead)
+func listRange(c *data.Call) error {
+	list, from, to, err := listSpan(c, keyspace.ToRead)
 	if err != nil {
 		return err
 	}
-	c.reply.Array(to - from)
+	c.Reply.Array(to - from)
 	for index := from; index < to; index++ {
-		c.reply.BulkString(list.At(index))
+		c.Reply.BulkString(list.At(index))
 	}
 	return nil
 }
 
-func listTrim(c *call) error {
-	list, from, to, err := c.listSpan(toWrite)
+func listTrim(c *data.Call) error {
+	list, from, to, err := listSpan(c, keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
@@ -152,16 +161,16 @@ func listTrim(c *call) error {
 	for range from {
 		list.Pop(listFront)
 	}
-	c.keep(c.args[1], list)
-	return c.ok()
+	c.Keep(c.Args[1], list)
+	return c.OK()
 }
 
-func listRemove(c *call) error {
-	count, err := c.intArg(2)
+func listRemove(c *data.Call) error {
+	count, err := c.Args.Int(2)
 	if err != nil {
 		return err
 	}
-	list, err := open[store.List](c, c.args[1], toWrite)
+	list, err := data.Open[store.List](c, c.Args[1], keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
@@ -170,8 +179,8 @@ func listRemove(c *call) error {
 	if most := max(count, -count); most > 0 {
 		limit = argv.AtMost(most, before)
 	}
-	list.Remove(count >= 0, string(c.args[3]), limit)
-	return c.shrunk(list, before)
+	list.Remove(count >= 0, string(c.Args[3]), limit)
+	return c.Shrunk(list, before)
 }
 
 // listSearch is the options of LPOS. count is -1 if not given; zero is no limit.
@@ -179,21 +188,21 @@ type listSearch struct {
 	rank, count, most int64
 }
 
-func (c *call) listSearch() (s listSearch, err error) {
+func readListSearch(c *data.Call) (s listSearch, err error) {
 	s = listSearch{rank: 1, count: -1}
-	for i := 3; i < len(c.args) && err == nil; i += 2 {
+	for i := 3; i < len(c.Args) && err == nil; i += 2 {
 		switch {
-		case i+1 == len(c.args):
+		case i+1 == len(c.Args):
 			err = argv.ErrSyntax
-		case c.argIs(i, "rank"):
-			if s.rank, err = c.args.IntWithin(i+1, -math.MaxInt64, math.MaxInt64); err == nil && s.rank == 0 {
+		case c.Args.Is(i, "rank"):
+			if s.rank, err = c.Args.IntWithin(i+1, -math.MaxInt64, math.MaxInt64); err == nil && s.rank == 0 {
 				err = resp.Error("ERR RANK can't be zero: use 1 to start from the first match, " +
 					"2 from the second ... or use negative to start from the end of the list")
 			}
-		case c.argIs(i, "count"):
-			s.count, err = c.args.IntFrom(i+1, 0, "ERR COUNT can't be negative")
-		case c.argIs(i, "maxlen"):
-			s.most, err = c.args.IntFrom(i+1, 0, "ERR MAXLEN can't be negative")
+		case c.Args.Is(i, "count"):
+			s.count, err = c.Args.IntFrom(i+1, 0, "ERR COUNT can't be negative")
+		case c.Args.Is(i, "maxlen"):
+			s.most, err = c.Args.IntFrom(i+1, 0, "ERR MAXLEN can't be negative")
 		default:
 			err = argv.ErrSyntax
 		}
@@ -223,23 +232,23 @@ func (s listSearch) run(list *store.List, element string) (indexes []int) {
 	return indexes
 }
 
-func listFind(c *call) error {
-	search, err := c.listSearch()
+func listFind(c *data.Call) error {
+	search, err := readListSearch(c)
 	if err != nil {
 		return err
 	}
-	list, err := open[store.List](c, c.args[1], toRead)
+	list, err := data.Open[store.List](c, c.Args[1], keyspace.ToRead)
 	if err != nil {
 		return err
 	}
-	indexes := search.run(list, string(c.args[2]))
+	indexes := search.run(list, string(c.Args[2]))
 	if search.count >= 0 {
-		c.reply.Array(len(indexes))
+		c.Reply.Array(len(indexes))
 	} else if len(indexes) == 0 {
-		c.reply.Null()
+		c.Reply.Null()
 	}
 	for _, index := range indexes {
-		c.reply.Int(index)
+		c.Reply.Int(index)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package node
+package generic
 
 import (
 	"cmp"
@@ -6,17 +6,19 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
-func sortCommands() []*command {
+func sortCommands() []*data.Command {
 	const usage = "key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC|DESC] [ALPHA]"
 	firstKey := func(keys, args [][]byte) [][]byte { return append(keys, args[1]) }
-	return []*command{
+	return []*data.Command{
 		{Name: "sort", Arity: -2, Flags: spec.Grows, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: sortKeys}, Run: sortElements,
 			Usage: usage + " [STORE destination]", Summary: "Sort the elements of a list, set or sorted set. A cluster refuses patterns."},
 		{Name: "sort_ro", Arity: -2, Flags: spec.Reads, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: firstKey}, Run: sortElements,
@@ -53,30 +55,30 @@ type sorting struct {
 	storeAt       int
 }
 
-func (s *sorting) parse(c *call) (err error) {
-	clustered := c.node.settings.Cluster.Enabled
-	for i := 2; i < len(c.args) && err == nil; i++ {
-		switch word, left := c.word(i), len(c.args)-i-1; {
+func (s *sorting) parse(c *data.Call) (err error) {
+	clustered := c.Server.Limits().Clustered
+	for i := 2; i < len(c.Args) && err == nil; i++ {
+		switch word, left := c.Args.Word(i), len(c.Args)-i-1; {
 		case word == "asc" || word == "desc":
 			s.descending = word == "desc"
 		case word == "alpha":
 			s.alphabetical = true
 		case word == "limit" && left >= 2:
-			s.offset, s.count, err = c.args.IntPair(i + 1)
+			s.offset, s.count, err = c.Args.IntPair(i + 1)
 			i += 2
-		case word == "store" && left >= 1 && c.command.Is(spec.Write):
+		case word == "store" && left >= 1 && c.Command.Is(spec.Write):
 			i++
 			s.storeAt = i
 		case word == "by" && left >= 1:
 			i++
-			if s.by = string(c.args[i]); !strings.Contains(s.by, "*") {
+			if s.by = string(c.Args[i]); !strings.Contains(s.by, "*") {
 				s.unsorted = true
 			} else if clustered {
 				err = resp.Error("ERR BY option of SORT denied in Cluster mode.")
 			}
 		case word == "get" && left >= 1:
 			i++
-			if s.gets = append(s.gets, string(c.args[i])); clustered {
+			if s.gets = append(s.gets, string(c.Args[i])); clustered {
 				err = resp.Error("ERR GET option of SORT denied in Cluster mode.")
 			}
 		default:
@@ -87,15 +89,15 @@ func (s *sorting) parse(c *call) (err error) {
 }
 
 // elements lists what is to be sorted, in the order that it has if it is not.
-func (s *sorting) elements(c *call) (elements []string, err error) {
-	item := c.lookup(c.args[1], toRead)
+func (s *sorting) elements(c *data.Call) (elements []string, err error) {
+	item := c.Lookup(c.Args[1], keyspace.ToRead)
 	if item == nil {
 		return nil, nil
 	}
 	switch v := item.Value.(type) {
 	case *store.Set:
 		// A set has no order that a replica would share.
-		if s.unsorted && (s.storeAt > 0 || c.client.conn == nil) {
+		if s.unsorted && (s.storeAt > 0 || c.Server.Scripted()) {
 			s.unsorted, s.alphabetical, s.by = false, true, ""
 		}
 		return v.Members(), nil
@@ -104,9 +106,9 @@ func (s *sorting) elements(c *call) (elements []string, err error) {
 			elements = append(elements, v.At(i))
 		}
 	case *store.SortedSet:
-		elements = namesOf(v.Range(0, v.Len()))
+		elements = data.NamesOf(v.Range(0, v.Len()))
 	default:
-		return nil, errWrongType
+		return nil, data.ErrWrongType
 	}
 	if s.unsorted && s.descending {
 		slices.Reverse(elements)
@@ -116,7 +118,7 @@ func (s *sorting) elements(c *call) (elements []string, err error) {
 
 // follow reads what a pattern names once its * is replaced by the element: a
 // string, or with "->field" a field of a hash.
-func (c *call) follow(pattern, element string) (text string, found bool) {
+func follow(c *data.Call, pattern, element string) (text string, found bool) {
 	if pattern == "#" {
 		return element, true
 	}
@@ -125,21 +127,21 @@ func (c *call) follow(pattern, element string) (text string, found bool) {
 		return "", false
 	}
 	if keySuffix, field, _ := strings.Cut(suffix, "->"); field != "" {
-		hash, _ := open[store.Hash](c, []byte(prefix+element+keySuffix), toRead)
+		hash, _ := data.Open[store.Hash](c, []byte(prefix+element+keySuffix), keyspace.ToRead)
 		return hash.Get(field)
 	}
-	bytes, found, _ := c.text([]byte(prefix+element+suffix), toRead)
+	bytes, found, _ := c.Text([]byte(prefix+element+suffix), keyspace.ToRead)
 	return string(bytes), found
 }
 
-func (s *sorting) sort(c *call, elements []string) error {
+func (s *sorting) sort(c *data.Call, elements []string) error {
 	type row struct {
 		element, text string
 		number        float64
 	}
 	rows := make([]row, len(elements))
 	for i, element := range elements {
-		text, found := c.follow(cmp.Or(s.by, "#"), element)
+		text, found := follow(c, cmp.Or(s.by, "#"), element)
 		rows[i].element = element
 		if s.alphabetical && found {
 			rows[i].number, rows[i].text = 1, text // Missing ones come first.
@@ -162,7 +164,7 @@ func (s *sorting) sort(c *call, elements []string) error {
 	return nil
 }
 
-func sortElements(c *call) error {
+func sortElements(c *data.Call) error {
 	s := sorting{count: -1}
 	if err := s.parse(c); err != nil {
 		return err
@@ -181,23 +183,23 @@ func sortElements(c *call) error {
 		s.gets = []string{"#"}
 	}
 	if s.storeAt == 0 {
-		c.reply.Array(len(elements) * len(s.gets))
+		c.Reply.Array(len(elements) * len(s.gets))
 	}
 	stored := new(store.List)
 	for _, element := range elements {
 		for _, pattern := range s.gets {
-			switch text, found := c.follow(pattern, element); {
+			switch text, found := follow(c, pattern, element); {
 			case s.storeAt > 0:
-				stored.Push(listBack, text)
+				stored.Push(false, text)
 			case found:
-				c.reply.BulkString(text)
+				c.Reply.BulkString(text)
 			default:
-				c.reply.Null()
+				c.Reply.Null()
 			}
 		}
 	}
 	if s.storeAt > 0 {
-		return c.storeResult(c.args[s.storeAt], stored)
+		return c.StoreResult(c.Args[s.storeAt], stored)
 	}
 	return nil
 }

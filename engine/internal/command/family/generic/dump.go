@@ -1,4 +1,4 @@
-package node
+package generic
 
 import (
 	"errors"
@@ -6,33 +6,32 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
-func dumpCommands() []*command {
+func dumpCommands() []*data.Command {
 	const restoreUsage = "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]"
-	return []*command{
+	return []*data.Command{
 		{Name: "dump", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: dumpKey,
 			Usage: "key", Summary: "Return a key's value in the form that RESTORE takes."},
 		{Name: "restore", Arity: -4, Flags: spec.Grows, Keys: spec.OneKey, Run: restoreKey,
 			Usage: restoreUsage, Summary: "Make a key from what DUMP returned."},
 		{Name: "restore-asking", Arity: -4, Flags: spec.Grows | spec.Asking, Keys: spec.OneKey, Run: restoreKey,
 			Usage: restoreUsage, Summary: "RESTORE into a slot that is being imported. MIGRATE sends it."},
-		{Name: "migrate", Arity: -6, Flags: spec.Writes, Keys: spec.Keys{First: 3, Last: 3, Step: 1, Find: migrateKeys}, Run: migrate,
-			Usage:   `host port key|"" destination-db timeout [COPY] [REPLACE] [AUTH password|AUTH2 username password] [KEYS key [key ...]]`,
-			Summary: "Move keys to another node. This node does nothing else until that one answers."},
 	}
 }
 
-func dumpKey(c *call) error {
-	item := c.lookup(c.args[1], toRead)
+func dumpKey(c *data.Call) error {
+	item := c.Lookup(c.Args[1], keyspace.ToRead)
 	if item == nil {
-		return c.null()
+		return c.Null()
 	}
-	c.reply.Bulk(rdb.Dump(item.Value))
+	c.Reply.Bulk(rdb.Dump(item.Value))
 	return nil
 }
 
@@ -42,22 +41,22 @@ type restoreOptions struct {
 	idleSeconds, frequency int64
 }
 
-func (c *call) restoreOptions() (o restoreOptions, err error) {
+func readRestoreOptions(c *data.Call) (o restoreOptions, err error) {
 	o.idleSeconds, o.frequency = -1, -1
-	for i := 4; i < len(c.args) && err == nil; i++ {
-		switch more := i+1 < len(c.args); {
-		case c.argIs(i, "replace"):
+	for i := 4; i < len(c.Args) && err == nil; i++ {
+		switch more := i+1 < len(c.Args); {
+		case c.Args.Is(i, "replace"):
 			o.replace = true
-		case c.argIs(i, "absttl"):
+		case c.Args.Is(i, "absttl"):
 			o.absolute = true
-		case c.argIs(i, "idletime") && more && o.frequency < 0:
+		case c.Args.Is(i, "idletime") && more && o.frequency < 0:
 			i++
-			if o.idleSeconds, err = c.intArg(i); o.idleSeconds < 0 {
+			if o.idleSeconds, err = c.Args.Int(i); o.idleSeconds < 0 {
 				err = resp.Error("ERR Invalid IDLETIME value, must be >= 0")
 			}
-		case c.argIs(i, "freq") && more && o.idleSeconds < 0:
+		case c.Args.Is(i, "freq") && more && o.idleSeconds < 0:
 			i++
-			if o.frequency, err = c.intArg(i); o.frequency < 0 || o.frequency > math.MaxUint8 {
+			if o.frequency, err = c.Args.Int(i); o.frequency < 0 || o.frequency > math.MaxUint8 {
 				err = resp.Error("ERR Invalid FREQ value, must be >= 0 and <= 255")
 			}
 		default:
@@ -77,47 +76,47 @@ func restoreError(err error) error {
 	return resp.Error("ERR Bad data format")
 }
 
-func restoreKey(c *call) error {
-	o, err := c.restoreOptions()
+func restoreKey(c *data.Call) error {
+	o, err := readRestoreOptions(c)
 	if err != nil {
 		return err
 	}
-	key := c.args[1]
-	if c.lookup(key, toWrite) != nil && !o.replace {
+	key := c.Args[1]
+	if c.Lookup(key, keyspace.ToWrite) != nil && !o.replace {
 		return resp.Error("BUSYKEY Target key name already exists.")
 	}
-	expiresMs, err := c.intArg(2)
+	expiresMs, err := c.Args.Int(2)
 	if err != nil {
 		return err
 	}
 	if expiresMs < 0 {
 		return resp.Error("ERR Invalid TTL value, must be >= 0")
 	}
-	value, err := rdb.Restore(c.args[3])
+	value, err := rdb.Restore(c.Args[3])
 	if err != nil {
 		return restoreError(err)
 	}
 	relative := expiresMs != 0 && !o.absolute
 	if relative {
-		expiresMs = c.node.nowMs + min(expiresMs, math.MaxInt64-c.node.nowMs)
+		expiresMs = c.Server.NowMs() + min(expiresMs, math.MaxInt64-c.Server.NowMs())
 	}
-	if expiresMs != 0 && c.node.alreadyOver(expiresMs) {
-		if c.remove(key); c.dirty {
-			c.propagateAs([]byte("DEL"), key)
+	if expiresMs != 0 && c.Keyspace.AlreadyOver(expiresMs) {
+		if c.Remove(key); c.Dirty {
+			c.PropagateAs([]byte("DEL"), key)
 		}
-		return c.ok()
+		return c.OK()
 	}
-	c.put(key, value)
+	c.Put(key, value)
 	if o.idleSeconds > 0 {
-		c.db().Get(string(key)).UsedSeconds -= uint32(min(o.idleSeconds, math.MaxInt32/2))
+		c.DB().Get(string(key)).UsedSeconds -= uint32(min(o.idleSeconds, math.MaxInt32/2))
 	}
 	if expiresMs != 0 {
-		c.db().Expire(string(key), expiresMs)
+		c.DB().Expire(string(key), expiresMs)
 	}
 	if relative {
-		args := append(slices.Clone(c.args), []byte("ABSTTL"))
+		args := append(slices.Clone(c.Args), []byte("ABSTTL"))
 		args[2] = numeric.Decimal(expiresMs)
-		c.propagateAs(args...)
+		c.PropagateAs(args...)
 	}
-	return c.ok()
+	return c.OK()
 }

@@ -1,4 +1,4 @@
-package node
+package data
 
 import (
 	"math"
@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/glob"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -20,8 +22,8 @@ type scan struct {
 }
 
 // cursorArg reads a cursor as C's strtoul does, which takes a sign, or nothing at all.
-func (c *call) cursorArg(i int) (uint64, error) {
-	digits := argv.Clip(c.args[i], len(c.args[i]))
+func (c *Call) cursorArg(i int) (uint64, error) {
+	digits := argv.Clip(c.Args[i], len(c.Args[i]))
 	if digits == "" {
 		return 0, nil
 	}
@@ -39,18 +41,18 @@ func (c *call) cursorArg(i int) (uint64, error) {
 	return cursor, nil
 }
 
-func (c *call) scanOptions(first int, cursor uint64) (scan, error) {
+func (c *Call) scanOptions(first int, cursor uint64) (scan, error) {
 	s := scan{cursor: cursor, count: 10, pattern: "*"}
-	for i := first; i < len(c.args); i += 2 {
+	for i := first; i < len(c.Args); i += 2 {
 		switch {
-		case i+1 == len(c.args):
+		case i+1 == len(c.Args):
 			return s, argv.ErrSyntax
-		case c.argIs(i, "match"):
-			s.pattern = string(c.args[i+1])
-		case c.argIs(i, "type") && len(c.keys) == 0:
-			s.onlyType = append([]byte{}, c.args[i+1]...)
-		case c.argIs(i, "count"):
-			count, err := c.intArg(i + 1)
+		case c.Args.Is(i, "match"):
+			s.pattern = string(c.Args[i+1])
+		case c.Args.Is(i, "type") && len(c.Keys) == 0:
+			s.onlyType = append([]byte{}, c.Args[i+1]...)
+		case c.Args.Is(i, "count"):
+			count, err := c.Args.Int(i + 1)
 			if err != nil {
 				return s, err
 			}
@@ -65,14 +67,15 @@ func (c *call) scanOptions(first int, cursor uint64) (scan, error) {
 	return s, nil
 }
 
-func (c *call) replyScan(next int, found []string) error {
-	c.reply.Array(2)
-	c.reply.BulkInt(int64(next))
-	c.reply.Strings(found...)
+func (c *Call) replyScan(next int, found []string) error {
+	c.Reply.Array(2)
+	c.Reply.BulkInt(int64(next))
+	c.Reply.Strings(found...)
 	return nil
 }
 
-func scanKeys(c *call) error {
+// ScanKeys is the handler of SCAN.
+func ScanKeys(c *Call) error {
 	cursor, err := c.cursorArg(1)
 	if err != nil {
 		return err
@@ -81,16 +84,16 @@ func scanKeys(c *call) error {
 	if err != nil {
 		return err
 	}
-	db := c.db()
+	db := c.DB()
 	low, high := db.Scan(s.cursor, s.count)
 	var found []string
 	// Downwards, because deleting an expired key moves only keys above it.
 	for position := high - 1; position >= low; position-- {
 		key := db.NameAt(position)
-		if !matches(s.pattern, key) {
+		if !Matches(s.pattern, key) {
 			continue
 		}
-		item := c.lookup([]byte(key), toList)
+		item := c.Lookup([]byte(key), keyspace.ToList)
 		if item != nil && (s.onlyType == nil || strings.EqualFold(string(s.onlyType), item.Value.Type())) {
 			found = append(found, key)
 		}
@@ -98,23 +101,23 @@ func scanKeys(c *call) error {
 	return c.replyScan(low, found)
 }
 
-// named is a hash, set or sorted set.
-type named interface {
+// Named is a hash, set or sorted set.
+type Named interface {
 	store.Value
 	NameAt(position int) string
 	Scan(cursor uint64, count int) (low, high int)
 }
 
-// scanCollection is the handler of HSCAN, SSCAN and ZSCAN.
-func scanCollection[T any, V interface {
-	collection[T]
-	named
-}](c *call) error {
+// ScanCollection is the handler of HSCAN, SSCAN and ZSCAN.
+func ScanCollection[T any, V interface {
+	Collection[T]
+	Named
+}](c *Call) error {
 	cursor, err := c.cursorArg(2)
 	if err != nil {
 		return err
 	}
-	value, err := open[T, V](c, c.args[1], toRead)
+	value, err := Open[T, V](c, c.Args[1], keyspace.ToRead)
 	if err != nil {
 		return err
 	}
@@ -128,7 +131,7 @@ func scanCollection[T any, V interface {
 	next, names := s.step(value)
 	var found []string
 	for _, name := range names {
-		if !matches(s.pattern, name) {
+		if !Matches(s.pattern, name) {
 			continue
 		}
 		found = append(found, name)
@@ -146,14 +149,14 @@ func scanCollection[T any, V interface {
 
 // step returns the next names. A compact collection comes whole and in its
 // order, whatever the cursor.
-func (s scan) step(value named) (next int, names []string) {
+func (s scan) step(value Named) (next int, names []string) {
 	low, high := value.Scan(s.cursor, s.count)
 	if encoding := value.Encoding(); encoding == "listpack" || encoding == "intset" {
 		switch v := value.(type) {
 		case *store.Set:
 			return 0, v.Members()
 		case *store.SortedSet:
-			return 0, namesOf(v.Range(0, v.Len()))
+			return 0, NamesOf(v.Range(0, v.Len()))
 		}
 		low, high = 0, value.Len()
 	}
@@ -161,4 +164,24 @@ func (s scan) step(value named) (next int, names []string) {
 		names = append(names, value.NameAt(position))
 	}
 	return low, names
+}
+
+// ScanUsage lists the arguments of ScanCollection.
+const ScanUsage = "key cursor [MATCH pattern] [COUNT count]"
+
+// Matches is glob.Match, except that as in Redis only a lone * matches an empty name.
+func Matches(pattern, name string) bool {
+	if name == "" {
+		return pattern == "*" || pattern == ""
+	}
+	return pattern == "*" || glob.Match(pattern, name)
+}
+
+// NamesOf lists members' names.
+func NamesOf(members []store.Member) []string {
+	names := make([]string, len(members))
+	for i, member := range members {
+		names[i] = member.Name
+	}
+	return names
 }

@@ -1,4 +1,5 @@
-package node
+// Package bitmap is the commands on a string's bits.
+package bitmap
 
 import (
 	"math"
@@ -6,13 +7,20 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
-func bitCommands() []*command {
-	return []*command{
+// Family lists the commands.
+func Family() data.Family {
+	return data.Family{Group: "bitmap", Commands: bitCommands()}
+}
+
+func bitCommands() []*data.Command {
+	return []*data.Command{
 		{Name: "getbit", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: getBit,
 			Usage: "key offset", Summary: "Read one bit of a string."},
 		{Name: "setbit", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setBit,
@@ -32,9 +40,9 @@ func bitCommands() []*command {
 }
 
 // bitOffset reads an offset that counts in fields of this many bits.
-func (c *call) bitOffset(text []byte, width int64) (int64, error) {
+func bitOffset(c *data.Call, text []byte, width int64) (int64, error) {
 	offset, ok := resp.ParseInt(text)
-	if !ok || offset < 0 || offset > math.MaxInt64/width || c.checkStringSize(offset*width/8, 1) != nil {
+	if !ok || offset < 0 || offset > math.MaxInt64/width || c.CheckStringSize(offset*width/8, 1) != nil {
 		return 0, resp.Error("ERR bit offset is not an integer or out of range")
 	}
 	return offset * width, nil
@@ -53,51 +61,51 @@ func putBit(text []byte, offset, bit int64) {
 	text[offset/8] = text[offset/8]&^(1<<shift) | byte(bit)<<shift
 }
 
-func getBit(c *call) error {
-	offset, err := c.bitOffset(c.args[2], 1)
+func getBit(c *data.Call) error {
+	offset, err := bitOffset(c, c.Args[2], 1)
 	if err != nil {
 		return err
 	}
-	text, _, err := c.text(c.args[1], toRead)
+	text, _, err := c.Text(c.Args[1], keyspace.ToRead)
 	if err != nil {
 		return err
 	}
-	return c.integer(bitAt(text, offset))
+	return c.Integer(bitAt(text, offset))
 }
 
-func setBit(c *call) error {
-	offset, err := c.bitOffset(c.args[2], 1)
+func setBit(c *data.Call) error {
+	offset, err := bitOffset(c, c.Args[2], 1)
 	if err != nil {
 		return err
 	}
-	bit, err := c.args.IntWithin(3, 0, 1)
+	bit, err := c.Args.IntWithin(3, 0, 1)
 	if err != nil {
 		return resp.Error("ERR bit is not an integer or out of range")
 	}
-	text, _, err := c.text(c.args[1], toWrite)
+	text, _, err := c.Text(c.Args[1], keyspace.ToWrite)
 	if err != nil {
 		return err
 	}
-	old, edited := bitAt(text, offset), padded(text, int(offset/8)+1)
+	old, edited := bitAt(text, offset), data.Padded(text, int(offset/8)+1)
 	putBit(edited, offset, bit)
-	c.keepBits(edited, old != bit || len(edited) > len(text))
-	return c.integer(old)
+	keepBits(c, edited, old != bit || len(edited) > len(text))
+	return c.Integer(old)
 }
 
 // keepBits stores the first key's string, which counts as edited even if no bit changed.
-func (c *call) keepBits(text []byte, changed bool) {
+func keepBits(c *data.Call, text []byte, changed bool) {
 	if changed {
-		c.update(c.args[1], store.Edited(text))
+		c.Update(c.Args[1], store.Edited(text))
 	} else {
-		c.db().Get(string(c.args[1])).Value = store.Edited(text)
+		c.DB().Get(string(c.Args[1])).Value = store.Edited(text)
 	}
 }
 
 // bitSpan turns a range into bit offsets. Argument unitAt, if it is there, gives its unit.
-func (c *call) bitSpan(text []byte, start, end int64, unitAt int) (from, to int64, err error) {
+func bitSpan(c *data.Call, text []byte, start, end int64, unitAt int) (from, to int64, err error) {
 	unitBits := 8
-	if unitAt < len(c.args) {
-		inBits, err := c.args.Either(unitAt, "bit", "byte")
+	if unitAt < len(c.Args) {
+		inBits, err := c.Args.Either(unitAt, "bit", "byte")
 		if err != nil {
 			return 0, 0, err
 		}
@@ -105,30 +113,30 @@ func (c *call) bitSpan(text []byte, start, end int64, unitAt int) (from, to int6
 			unitBits = 1
 		}
 	}
-	first, last := stringSpan(start, end, len(text)*8/unitBits)
+	first, last := data.StringSpan(start, end, len(text)*8/unitBits)
 	return int64(first * unitBits), int64(last * unitBits), nil
 }
 
-func countBits(c *call) error {
-	text, found, err := c.text(c.args[1], toRead)
+func countBits(c *data.Call) error {
+	text, found, err := c.Text(c.Args[1], keyspace.ToRead)
 	switch {
 	case err != nil:
 		return err
 	case !found:
-		return c.count(0)
-	case len(c.args) == 3 || len(c.args) > 5:
+		return c.Count(0)
+	case len(c.Args) == 3 || len(c.Args) > 5:
 		return argv.ErrSyntax
 	}
 	start, end := int64(0), int64(-1)
-	if len(c.args) > 2 {
-		if start, end, err = c.args.IntPair(2); err != nil {
+	if len(c.Args) > 2 {
+		if start, end, err = c.Args.IntPair(2); err != nil {
 			return err
 		}
 	}
 	if start < 0 && start > end {
-		return c.count(0)
+		return c.Count(0)
 	}
-	offset, to, err := c.bitSpan(text, start, end, 4)
+	offset, to, err := bitSpan(c, text, start, end, 4)
 	if err != nil {
 		return err
 	}
@@ -140,25 +148,25 @@ func countBits(c *call) error {
 			count, offset = count+bitAt(text, offset), offset+1
 		}
 	}
-	return c.integer(count)
+	return c.Integer(count)
 }
 
-func findBit(c *call) error {
-	bit, err := c.intArg(2)
+func findBit(c *data.Call) error {
+	bit, err := c.Args.Int(2)
 	if err != nil {
 		return err
 	}
 	if bit != 0 && bit != 1 {
 		return resp.Error("ERR The bit argument must be 1 or 0.")
 	}
-	text, found, err := c.text(c.args[1], toRead)
+	text, found, err := c.Text(c.Args[1], keyspace.ToRead)
 	if err != nil {
 		return err
 	}
 	if !found {
-		return c.integer(-bit)
+		return c.Integer(-bit)
 	}
-	from, to, err := c.searchedBits(text)
+	from, to, err := searchedBits(c, text)
 	if err != nil {
 		return err
 	}
@@ -166,32 +174,32 @@ func findBit(c *call) error {
 		if offset%8 == 0 && text[offset/8] == byte(bit-1) {
 			offset += 7
 		} else if bitAt(text, offset) == bit {
-			return c.integer(offset)
+			return c.Integer(offset)
 		}
 	}
 	// With no end given, the string counts as going on in zeros.
-	if bit == 0 && len(c.args) < 5 && from < to {
-		return c.integer(to)
+	if bit == 0 && len(c.Args) < 5 && from < to {
+		return c.Integer(to)
 	}
-	return c.count(-1)
+	return c.Count(-1)
 }
 
 // searchedBits reads the range of BITPOS, whose unit Redis checks before its end.
-func (c *call) searchedBits(text []byte) (from, to int64, err error) {
-	if len(c.args) > 6 {
+func searchedBits(c *data.Call, text []byte) (from, to int64, err error) {
+	if len(c.Args) > 6 {
 		return 0, 0, argv.ErrSyntax
 	}
 	start, end := int64(0), int64(-1)
-	if len(c.args) > 3 {
-		if start, err = c.intArg(3); err != nil {
+	if len(c.Args) > 3 {
+		if start, err = c.Args.Int(3); err != nil {
 			return 0, 0, err
 		}
 	}
 	var endErr error
-	if len(c.args) > 4 {
-		end, endErr = c.intArg(4)
+	if len(c.Args) > 4 {
+		end, endErr = c.Args.Int(4)
 	}
-	if from, to, err = c.bitSpan(text, start, end, 5); err == nil {
+	if from, to, err = bitSpan(c, text, start, end, 5); err == nil {
 		err = endErr
 	}
 	return from, to, err
@@ -204,29 +212,29 @@ var bitOperations = map[string]func(a, b byte) byte{
 	"not": func(a, _ byte) byte { return ^a },
 }
 
-func combineBits(c *call) (err error) {
-	operation := bitOperations[c.word(1)]
+func combineBits(c *data.Call) (err error) {
+	operation := bitOperations[c.Args.Word(1)]
 	if operation == nil {
 		return argv.ErrSyntax
 	}
-	if c.argIs(1, "not") && len(c.args) != 4 {
+	if c.Args.Is(1, "not") && len(c.Args) != 4 {
 		return resp.Error("ERR BITOP NOT must be called with a single source key.")
 	}
-	sources, length := make([][]byte, len(c.args)-3), 0
-	for i, key := range c.args[3:] {
-		if sources[i], _, err = c.text(key, toRead); err != nil {
+	sources, length := make([][]byte, len(c.Args)-3), 0
+	for i, key := range c.Args[3:] {
+		if sources[i], _, err = c.Text(key, keyspace.ToRead); err != nil {
 			return err
 		}
 		length = max(length, len(sources[i]))
 	}
-	result := padded(slices.Clone(sources[0]), length)
-	if !c.argIs(1, "not") {
+	result := data.Padded(slices.Clone(sources[0]), length)
+	if !c.Args.Is(1, "not") {
 		sources = sources[1:]
 	}
 	for _, source := range sources {
-		for i, b := range padded(slices.Clip(source), length) {
+		for i, b := range data.Padded(slices.Clip(source), length) {
 			result[i] = operation(result[i], b)
 		}
 	}
-	return c.storeResult(c.args[2], store.Edited(result))
+	return c.StoreResult(c.Args[2], store.Edited(result))
 }

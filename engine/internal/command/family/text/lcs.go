@@ -1,9 +1,11 @@
-package node
+package text
 
 import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/command/data"
+	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -49,18 +51,18 @@ type subsequenceOptions struct {
 	shortest                         int64
 }
 
-func (c *call) subsequenceOptions() (o subsequenceOptions, err error) {
-	for i := 3; i < len(c.args) && err == nil; i++ {
+func readSubsequenceOptions(c *data.Call) (o subsequenceOptions, err error) {
+	for i := 3; i < len(c.Args) && err == nil; i++ {
 		switch {
-		case c.argIs(i, "len"):
+		case c.Args.Is(i, "len"):
 			o.onlyLength = true
-		case c.argIs(i, "idx"):
+		case c.Args.Is(i, "idx"):
 			o.indexes = true
-		case c.argIs(i, "withmatchlen"):
+		case c.Args.Is(i, "withmatchlen"):
 			o.withLengths = true
-		case c.argIs(i, "minmatchlen") && i+1 < len(c.args):
+		case c.Args.Is(i, "minmatchlen") && i+1 < len(c.Args):
 			i++
-			o.shortest, err = c.intArg(i)
+			o.shortest, err = c.Args.Int(i)
 		default:
 			err = argv.ErrSyntax
 		}
@@ -71,36 +73,36 @@ func (c *call) subsequenceOptions() (o subsequenceOptions, err error) {
 	return o, err
 }
 
-func commonSubsequence(c *call) error {
-	a, _, firstErr := c.text(c.args[1], toRead)
-	b, _, secondErr := c.text(c.args[2], toRead)
+func commonSubsequence(c *data.Call) error {
+	a, _, firstErr := c.Text(c.Args[1], keyspace.ToRead)
+	b, _, secondErr := c.Text(c.Args[2], keyspace.ToRead)
 	if firstErr != nil || secondErr != nil {
 		return resp.Error("ERR The specified keys must contain string values")
 	}
-	o, err := c.subsequenceOptions()
+	o, err := readSubsequenceOptions(c)
 	if err != nil {
 		return err
 	}
 	const cellBytes = 4
-	if int64(len(a)+1) > c.node.settings.ProtoMaxBulkLen/cellBytes/int64(len(b)+1) {
+	if int64(len(a)+1) > c.Server.Limits().MaxBulk/cellBytes/int64(len(b)+1) {
 		return resp.Error("ERR Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len")
 	}
 	runs, length := commonRuns(a, b)
 	switch {
 	case o.onlyLength:
-		c.reply.Int(length)
+		c.Reply.Int(length)
 	case o.indexes:
-		c.reply.Map(2)
-		c.reply.BulkString("matches")
-		o.writeRuns(c.reply, runs)
-		c.reply.BulkString("len")
-		c.reply.Int(length)
+		c.Reply.Map(2)
+		c.Reply.BulkString("matches")
+		o.writeRuns(c.Reply, runs)
+		c.Reply.BulkString("len")
+		c.Reply.Int(length)
 	default:
 		var text []byte
 		for _, run := range slices.Backward(runs) {
 			text = append(text, a[run.inFirst:][:run.length]...)
 		}
-		c.reply.Bulk(text)
+		c.Reply.Bulk(text)
 	}
 	return nil
 }
