@@ -76,6 +76,9 @@ func (s *Server) Run(ctx context.Context, out io.Writer, ready func()) error {
 		return err
 	}
 	defer log.close()
+	for _, warning := range s.loaded.Warnings {
+		log.print(true, warning)
+	}
 	if len(s.loaded.NoEffect) > 0 {
 		log.print(true, "these settings are accepted, and have no effect in Slotscope: "+strings.Join(s.loaded.NoEffect, ", "))
 	}

@@ -23,6 +23,8 @@ type Loaded struct {
 	Sentinel bool
 	// NoEffect lists the settings that were given a value of their own in vain.
 	NoEffect []string
+	// Warnings name lines that were obeyed, and may not say what was meant.
+	Warnings []string
 }
 
 type loader struct {
@@ -95,8 +97,17 @@ func (l *loader) include(path string, depth int) error {
 		if err == nil && words != nil {
 			err = l.apply(words, depth)
 		}
-		if err != nil {
+		foreign := ""
+		if words != nil || err != nil {
+			foreign = textfile.NotUTF8(line)
+		}
+		switch {
+		case err != nil && foreign != "":
+			return fmt.Errorf("%s, line %d: %w; the line is %s", path, number, err, foreign)
+		case err != nil:
 			return fmt.Errorf("%s, line %d: %w", path, number, err)
+		case foreign != "":
+			l.Warnings = append(l.Warnings, fmt.Sprintf("%s, line %d is %s; its bytes are used as they are, as Redis would use them", path, number, foreign))
 		}
 	}
 	return nil

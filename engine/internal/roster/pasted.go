@@ -37,6 +37,9 @@ func ParsePasted(file []byte) (*Roster, error) {
 					seen[id] = number
 				}
 			}
+			if foreign := textfile.NotUTF8(part); err != nil && foreign != "" {
+				err = errors.New("the text is " + foreign + "; delete this line, or save the file as UTF-8")
+			}
 			if err != nil && !noise.MatchString(part) && len(errs) < mostErrors {
 				errs = append(errs, fmt.Errorf("line %d: %s", number, resp.Printable(fmt.Sprintf("%.200s", err))))
 			}
