@@ -23,7 +23,7 @@ func inertSettings() []*setting {
 			"jemalloc-bg-thread=yes", "latency-tracking=yes", "lazyfree-lazy-eviction=no", "lazyfree-lazy-expire=no",
 			"lazyfree-lazy-server-del=no", "lazyfree-lazy-user-del=no", "lazyfree-lazy-user-flush=no", "no-appendfsync-on-rewrite=no",
 			"rdb-del-sync-files=no", "rdb-save-incremental-fsync=yes", "rdbcompression=yes", "repl-disable-tcp-nodelay=no",
-			"replica-announced=yes", "replica-ignore-disk-write-errors=no", "replica-ignore-maxmemory=yes", "replica-lazy-flush=no",
+			"replica-ignore-disk-write-errors=no", "replica-ignore-maxmemory=yes", "replica-lazy-flush=no",
 			"tls-prefer-server-ciphers=no", "tls-session-caching=yes"),
 		inert(yesOrNo, fixed, "always-show-logo=no", "disable-thp=yes", "io-threads-do-reads=no", "rdbchecksum=yes", "set-proc-title=yes", "syslog-enabled=no"),
 		inert(between(0, maxInt64), 0, "acllog-max-len=128", "active-defrag-cycle-max=25", "active-defrag-cycle-min=1",

@@ -82,6 +82,7 @@ type Replication struct {
 	ReadOnly                 bool
 	ServeStaleData           bool
 	Priority                 int
+	Announced                bool
 	AnnounceIP               string
 	AnnouncePort             int
 	MinReplicasToWrite       int
@@ -125,7 +126,7 @@ func Default() *Settings {
 		},
 		Replication: Replication{
 			BacklogSize: 1 << 20, TimeoutSeconds: 60, PingPeriodSeconds: 10, DisklessSync: true, DisklessSyncDelaySeconds: 5,
-			ReadOnly: true, ServeStaleData: true, Priority: 100, MinReplicasMaxLagSeconds: 10,
+			ReadOnly: true, ServeStaleData: true, Priority: 100, Announced: true, MinReplicasMaxLagSeconds: 10,
 		},
 		Cluster: Cluster{
 			ConfigFile: "nodes.conf", NodeTimeoutMs: 15000, ReplicaValidityFactor: 10, MigrationBarrier: 1,

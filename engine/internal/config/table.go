@@ -96,6 +96,7 @@ var replicationSettings = []*setting{
 	live("replica-read-only", yesOrNo, func(s *Settings) any { return &s.Replication.ReadOnly }),
 	live("replica-serve-stale-data", yesOrNo, func(s *Settings) any { return &s.Replication.ServeStaleData }),
 	live("replica-priority", between(0, maxInt32), func(s *Settings) any { return &s.Replication.Priority }),
+	live("replica-announced", yesOrNo, func(s *Settings) any { return &s.Replication.Announced }),
 	live("replica-announce-ip", anyText, func(s *Settings) any { return &s.Replication.AnnounceIP }),
 	live("replica-announce-port", between(0, maxPort), func(s *Settings) any { return &s.Replication.AnnouncePort }),
 	live("min-replicas-to-write", between(0, maxInt32), func(s *Settings) any { return &s.Replication.MinReplicasToWrite }),

@@ -41,6 +41,9 @@ type Host interface {
 	// Dial starts a connection. The handler hears Opened, or Closed if it
 	// fails. Bytes sent before then wait for it.
 	Dial(to Addr, h Handler) Conn
+	// Resolve returns the IP of a host name. The process waits for it, so it
+	// is for a sentinel under resolve-hostnames alone.
+	Resolve(name string) (ip string, found bool)
 	// Disk is the process's working directory.
 	Disk() Disk
 	// Usage reports on the operating-system process, for INFO.

@@ -27,7 +27,9 @@ type Options struct {
 // World implements host.World.
 type World struct {
 	options Options
-	mutex   sync.Mutex
+	// plainTCP is false if Options.Dial was given.
+	plainTCP bool
+	mutex    sync.Mutex
 	// thawed wakes the goroutines that hold input for a frozen process.
 	thawed  *sync.Cond
 	now     host.Time
@@ -53,10 +55,11 @@ func New(options Options) *World {
 	if len(options.Bind) == 0 {
 		options.Bind = []string{host.Loopback}
 	}
-	if options.Dial == nil {
+	plainTCP := options.Dial == nil
+	if plainTCP {
 		options.Dial = DialTCP
 	}
-	w := &World{options: options, now: Now(), listeners: map[int]string{}, diallers: map[host.Addr]string{}}
+	w := &World{options: options, plainTCP: plainTCP, now: Now(), listeners: map[int]string{}, diallers: map[host.Addr]string{}}
 	w.thawed = sync.NewCond(&w.mutex)
 	return w
 }

@@ -42,6 +42,7 @@ func sentinelSubCommands() []*command {
 				return s.Monitor(words[0], words[1], words[2], words[3])
 			})),
 		sub("myid", 2, "", "Show this sentinel's id.", sentinelID),
+		sub("pending-scripts", 2, "", "List the scripts that wait to run. There are never any.", sentinelPendingScripts),
 		sub("remove", 3, "master", "Stop watching the master.",
 			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Remove(words[0]) })),
 		sub("replicas", 3, "master", "Show what is known of the master's replicas.", aboutMaster((*sentinel.Sentinel).WriteReplicas)),
@@ -49,6 +50,8 @@ func sentinelSubCommands() []*command {
 		sub("sentinels", 3, "master", "Show the other sentinels that watch the master.", aboutMaster((*sentinel.Sentinel).WriteSentinels)),
 		sub("set", -5, "master option value [option value ...]", "Change how the master is watched.",
 			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Set(words[0], words[1:]) })),
+		sub("simulate-failure", -3, "CRASH-AFTER-ELECTION | CRASH-AFTER-PROMOTION | HELP", "Exit at that moment of the next failover.",
+			func(c *call) error { return c.node.sentinel.SimulateFailure(c.reply, c.sentinelWords()) }),
 		sub("slaves", 3, "master", "The old name of REPLICAS.", aboutMaster((*sentinel.Sentinel).WriteReplicas)),
 		helpSubcommand(),
 	}
@@ -144,6 +147,11 @@ func sentinelAnswerPeer(c *call) error {
 
 func sentinelMasters(c *call) error {
 	c.node.sentinel.WriteMasters(c.reply)
+	return nil
+}
+
+func sentinelPendingScripts(c *call) error {
+	c.reply.Array(0)
 	return nil
 }
 

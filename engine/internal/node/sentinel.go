@@ -13,7 +13,7 @@ import (
 // shares with a data node only what concerns connections.
 var sentinelCommands = spec.NewTable(append(
 	only(slices.Concat(serviceFamilies(), persistenceFamilies()),
-		"acl", "auth", "client", "command", "hello", "info", "ping", "psubscribe", "punsubscribe", "quit",
+		"acl", "auth", "client", "command", "hello", "info", "ping", "psubscribe", "punsubscribe",
 		"shutdown", "subscribe", "unsubscribe"),
 	sentinelFamily(),
 ))

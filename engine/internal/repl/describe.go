@@ -164,5 +164,5 @@ func (l *link) describe(info *resp.Info) {
 	}
 	info.Add("slave_priority", s.priority())
 	info.Add("slave_read_only", s.settings.Replication.ReadOnly)
-	info.Add("replica_announced", true)
+	info.Add("replica_announced", s.settings.Replication.Announced)
 }

@@ -121,7 +121,7 @@ func (g *group) askPeers(atOnce bool) {
 		}
 		if g.master.sDown && peer.connected() && (atOnce || ageMs >= s.periods.ask && peer.commands.pending() < maxPending) {
 			peer.send(peer.opinionAnswered, "SENTINEL", "is-master-down-by-addr",
-				g.master.addr.IP, strconv.Itoa(g.master.addr.Port), strconv.FormatUint(s.currentEpoch, 10), candidate)
+				g.master.shown().IP, strconv.Itoa(g.master.addr.Port), strconv.FormatUint(s.currentEpoch, 10), candidate)
 		}
 	}
 }

@@ -92,9 +92,9 @@ func (g *group) votesRule() string {
 // AnswerPeer answers SENTINEL IS-MASTER-DOWN-BY-ADDR: an opinion, and a vote if
 // the question names a candidate.
 func (s *Sentinel) AnswerPeer(w *resp.Writer, master host.Addr, epoch uint64, candidate string) {
-	down, given := false, vote{}
+	down, given, asked := false, vote{}, s.locate(master.IP, master.Port)
 	for _, g := range s.groups {
-		if !sameAddr(g.master.addr, master) {
+		if !sameAddr(g.master.addr, asked) {
 			continue
 		}
 		if down = g.master.sDown && !s.tilted(); candidate != noCandidate {
@@ -216,6 +216,10 @@ func (g *group) countVotes() {
 		return
 	}
 	g.master.announce("+elected-leader")
+	if s.crashes.afterElection {
+		s.crash("after its election")
+		return
+	}
 	g.enter(stepSelect)
 	g.master.announce("+failover-state-select-slave")
 }

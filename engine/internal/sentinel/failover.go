@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
-	"github.com/slotscope/slotscope/engine/internal/host"
 )
 
 // step is how far this sentinel's own failover has got. A tick takes one at most.
@@ -60,7 +59,7 @@ func (g *group) advanceFailover() {
 		g.countVotes()
 	case f.step == stepSelect:
 		g.selectReplica()
-	case f.step == stepPromote && f.promoted.repoint(host.Addr{}):
+	case f.step == stepPromote && f.promoted.repoint(address{}):
 		g.enter(stepAwaitPromotion)
 		f.promoted.announce("+failover-state-wait-promotion")
 	case (f.step == stepPromote || f.step == stepAwaitPromotion) && g.stepTimedOut():
@@ -125,6 +124,10 @@ func (g *group) promotionSeen() {
 	g.enter(stepRepoint)
 	s.persist()
 	f.promoted.announce("+promoted-slave")
+	if s.crashes.afterPromotion {
+		s.crash("after a promotion")
+		return
+	}
 	g.master.announce("+failover-state-reconf-slaves")
 	for _, in := range g.all() {
 		in.publishedMs = 0

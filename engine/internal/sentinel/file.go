@@ -4,17 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/spell"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
 )
-
-const ownLinesHeading = "# The sentinel rewrites the lines below as it runs.\n"
 
 // directive is one "sentinel ..." line of the config file, without that word.
 type directive struct {
@@ -23,34 +19,44 @@ type directive struct {
 	args []string
 }
 
-func (s *Sentinel) readFile() (own []directive, others string, err error) {
+// fileLine is a line of the config file. Its directive has no name if it is not the sentinel's to write.
+type fileLine struct {
+	text string
+	directive
+}
+
+func (s *Sentinel) readFile() (lines []fileLine, err error) {
 	data, err := s.host.Disk().Read(s.settings.SentinelFile)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
 	text, err := textfile.Decode(data)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
-	var kept strings.Builder
-	for i, line := range strings.Split(text, "\n") {
-		if fields := strings.Fields(line); len(fields) == 0 || !strings.EqualFold(fields[0], "sentinel") {
-			kept.WriteString(strings.TrimPrefix(strings.TrimRight(line, "\r")+"\n", ownLinesHeading))
-			continue
+	for raw := range strings.Lines(text) {
+		line := fileLine{text: strings.TrimRight(raw, "\r\n")}
+		if fields := strings.Fields(raw); len(fields) > 0 && strings.EqualFold(fields[0], "sentinel") {
+			words, err := resp.SplitWords(line.text)
+			if err != nil || len(words) < 2 || words[1] == "" {
+				return nil, fmt.Errorf(`line %d: expected "sentinel NAME VALUE ...", with every quote closed`, len(lines)+1)
+			}
+			line.directive = directive{line: len(lines) + 1, name: strings.ToLower(words[1]), args: words[2:]}
 		}
-		words, err := resp.SplitWords(line)
-		if err != nil || len(words) < 2 {
-			return nil, "", fmt.Errorf(`line %d: expected "sentinel NAME VALUE ...", with every quote closed`, i+1)
-		}
-		own = append(own, directive{line: i + 1, name: strings.ToLower(words[1]), args: words[2:]})
+		lines = append(lines, line)
 	}
-	return own, strings.TrimRight(kept.String(), "\n"), nil
+	return lines, nil
 }
 
 func (s *Sentinel) load() (err error) {
-	var directives []directive
-	if directives, s.otherLines, err = s.readFile(); err != nil {
+	if s.lines, err = s.readFile(); err != nil {
 		return fmt.Errorf("cannot read the sentinel's config file %s: %w", s.settings.SentinelFile, err)
+	}
+	var directives []directive
+	for _, line := range s.lines {
+		if line.name != "" {
+			directives = append(directives, line.directive)
+		}
 	}
 	// The lines may come in any order, so each is applied after those it depends on.
 	rank := func(d directive) int { return -slices.Index([]string{"monitor", "resolve-hostnames"}, d.name) }
@@ -111,7 +117,10 @@ func (s *Sentinel) apply(name string, args []string) error {
 		s.id, err = args[0], checkID(args[0])
 	case name == "current-epoch":
 		err = s.loadEpoch(&s.currentEpoch, args[0])
-	case name != "deny-scripts-reconfig":
+	case name == "deny-scripts-reconfig":
+		// Earlier releases took any word here, so only "no" counts.
+		s.denyScripts = !strings.EqualFold(args[0], "no")
+	default:
 		err = loadOption(s.options.list(), name, args[0])
 	}
 	return err
@@ -170,58 +179,4 @@ func loadOption(list []option, name, text string) error {
 		return fmt.Errorf("%s is not a whole number from %d to %d", resp.Quote(text), o.least, o.most)
 	}
 	return fmt.Errorf("%s is neither yes nor no", resp.Quote(text))
-}
-
-// Save writes the sentinel's state into its config file, and keeps every other line.
-func (s *Sentinel) Save() error {
-	if _, others, err := s.readFile(); err == nil {
-		s.otherLines = others
-	}
-	text := strings.TrimLeft(s.otherLines+"\n\n", "\n") + ownLinesHeading + s.ownLines()
-	return s.host.Disk().Replace(s.settings.SentinelFile, textfile.Encode(text))
-}
-
-// persist is Save for a change that no client waits on. As on Redis, a failure
-// does not stop the sentinel.
-func (s *Sentinel) persist() {
-	err := s.Save()
-	if err != nil && s.saveErr == nil {
-		s.report(event.Event{Kind: event.DiskError}, "%s cannot save its state, and would forget its votes in a restart: %s", resp.Printable(err.Error()))
-	}
-	s.saveErr = err
-}
-
-func (s *Sentinel) ownLines() string {
-	var text strings.Builder
-	line := func(words ...string) { text.WriteString("sentinel " + resp.JoinWords(words) + "\n") }
-	line("myid", s.id)
-	line("current-epoch", fmt.Sprint(s.currentEpoch))
-	defaults := new(options).list()
-	for i, o := range s.options.list() {
-		if o.String() != defaults[i].String() {
-			line(o.name, o.String())
-		}
-	}
-	for _, g := range s.groups {
-		master := g.announced()
-		line("monitor", g.name, master.IP, strconv.Itoa(master.Port), fmt.Sprint(g.quorum))
-		for _, o := range g.list() {
-			if value := o.String(); o.name != "quorum" && value != "" {
-				line(o.name, g.name, value)
-			}
-		}
-		for _, pair := range g.renamed {
-			line("rename-command", g.name, pair[0], pair[1])
-		}
-		line("config-epoch", g.name, fmt.Sprint(g.configEpoch))
-		line("leader-epoch", g.name, fmt.Sprint(g.vote.epoch))
-		for _, in := range g.all() {
-			if in.role == asSentinel {
-				line("known-sentinel", g.name, in.addr.IP, strconv.Itoa(in.addr.Port), in.runID)
-			} else if !sameAddr(in.addr, master) {
-				line("known-replica", g.name, in.addr.IP, strconv.Itoa(in.addr.Port))
-			}
-		}
-	}
-	return text.String()
 }

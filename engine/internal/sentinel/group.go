@@ -47,8 +47,10 @@ type instance struct {
 	group *group
 	// role is what the sentinel wants it to be. report.role is what it says it is.
 	role  role
-	addr  host.Addr
+	addr  address
 	runID string
+	// foundAt names a replica, whatever is announced later.
+	foundAt host.Addr
 
 	probe
 	// sDownMs is when it was last found down, whether or not it still is.
@@ -62,10 +64,10 @@ type instance struct {
 	opinion opinion
 }
 
-func (g *group) newInstance(r role, addr host.Addr) *instance {
+func (g *group) newInstance(r role, addr address) *instance {
 	now := g.sentinel.nowMs()
 	return &instance{
-		group: g, role: r, addr: addr,
+		group: g, role: r, addr: addr, foundAt: g.sentinel.shown(addr),
 		// The clock runs from now, so a server that never answers is found down too.
 		probe:   probe{waitingMs: now, healthyMs: now, answeredMs: now, publishedMs: now},
 		report:  report{role: r, roleMs: now, masterMs: now, priority: defaultPriority, announced: true},
@@ -75,9 +77,7 @@ func (g *group) newInstance(r role, addr host.Addr) *instance {
 
 func (g *group) all() []*instance { return slices.Concat([]*instance{g.master}, g.replicas, g.peers) }
 
-func sameAddr(a, b host.Addr) bool { return a.Port == b.Port && strings.EqualFold(a.IP, b.IP) }
-
-func byAddr(instances []*instance, addr host.Addr) *instance {
+func byAddr(instances []*instance, addr address) *instance {
 	for _, in := range instances {
 		if sameAddr(in.addr, addr) {
 			return in
@@ -87,7 +87,7 @@ func byAddr(instances []*instance, addr host.Addr) *instance {
 }
 
 // addReplica returns nil if the replica is already known.
-func (g *group) addReplica(addr host.Addr) *instance {
+func (g *group) addReplica(addr address) *instance {
 	if byAddr(g.replicas, addr) != nil || len(g.replicas) == maxMembers {
 		return nil
 	}
@@ -98,7 +98,7 @@ func (g *group) addReplica(addr host.Addr) *instance {
 
 // addPeer replaces any sentinel that had the id or the address: counting one
 // twice would raise the majority for ever.
-func (g *group) addPeer(addr host.Addr, id string) *instance {
+func (g *group) addPeer(addr address, id string) *instance {
 	g.peers = slices.DeleteFunc(g.peers, func(peer *instance) bool {
 		replaced := peer.runID == id || sameAddr(peer.addr, addr)
 		if replaced {
@@ -113,7 +113,7 @@ func (g *group) addPeer(addr host.Addr, id string) *instance {
 }
 
 // restart forgets the replicas and all that was known of the master.
-func (g *group) restart(master host.Addr) {
+func (g *group) restart(master address) {
 	for _, in := range append(g.replicas, g.master) {
 		in.disconnect()
 	}
@@ -126,9 +126,9 @@ func (g *group) restart(master host.Addr) {
 
 // switchMaster moves on to a new master. The old one is listed as a replica,
 // which is how it comes to be demoted if it returns.
-func (g *group) switchMaster(addr host.Addr, reason string, because event.Ref) {
+func (g *group) switchMaster(addr address, reason string, because event.Ref) {
 	s, old, others := g.sentinel, g.master, append(slices.Clone(g.replicas), g.master)
-	s.publish("+switch-master", fmt.Sprintf("%s %s %d %s %d", g.name, old.addr.IP, old.addr.Port, addr.IP, addr.Port))
+	s.publish("+switch-master", fmt.Sprintf("%s %s %d %s %d", g.name, old.shown().IP, old.addr.Port, s.shown(addr).IP, addr.Port))
 	g.restart(addr)
 	for _, other := range others {
 		if sameAddr(other.addr, addr) {
@@ -144,7 +144,7 @@ func (g *group) switchMaster(addr host.Addr, reason string, because event.Ref) {
 }
 
 // announced is the master that clients and other sentinels are told of.
-func (g *group) announced() host.Addr {
+func (g *group) announced() address {
 	if g.failover.step >= stepRepoint {
 		return g.failover.promoted.addr
 	}
@@ -152,27 +152,28 @@ func (g *group) announced() host.Addr {
 }
 
 // name is what sentences call the instance.
-func (in *instance) name() string { return in.group.sentinel.events.Name("", in.addr) }
+func (in *instance) name() string { return in.group.sentinel.events.Name("", in.addr.Addr) }
 
 // label is what the protocol calls it.
 func (in *instance) label() string {
-	switch {
-	case in.role == asMaster:
+	switch in.role {
+	case asMaster:
 		return in.group.name
-	case in.role == asSentinel:
+	case asSentinel:
 		return in.runID
-	case strings.Contains(in.addr.IP, ":"):
-		return fmt.Sprintf("[%s]:%d", in.addr.IP, in.addr.Port)
 	}
-	return in.addr.String()
+	if strings.Contains(in.foundAt.IP, ":") {
+		return fmt.Sprintf("[%s]:%d", in.foundAt.IP, in.foundAt.Port)
+	}
+	return in.foundAt.String()
 }
 
 // announce publishes on one of the sentinel's event channels.
 func (in *instance) announce(channel string, details ...any) {
 	g := in.group
-	words := []any{in.role, in.label(), in.addr.IP, in.addr.Port}
+	words := []any{in.role, in.label(), in.shown().IP, in.addr.Port}
 	if in.role != asMaster {
-		words = append(words, "@", g.name, g.master.addr.IP, g.master.addr.Port)
+		words = append(words, "@", g.name, g.master.shown().IP, g.master.addr.Port)
 	}
 	g.sentinel.publish(channel, strings.TrimSuffix(fmt.Sprintln(append(words, details...)...), "\n"))
 }

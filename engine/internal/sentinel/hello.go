@@ -17,11 +17,11 @@ const HelloChannel = "__sentinel__:hello"
 
 // hello is a sentinel's address, and its idea of who one group's master is.
 type hello struct {
-	from         host.Addr
+	from         address
 	id           string
 	currentEpoch uint64
 	group        string
-	master       host.Addr
+	master       address
 	configEpoch  uint64
 }
 
@@ -58,7 +58,10 @@ func (in *instance) sendHello() {
 		// The connection has no address of its own until it opens.
 		return
 	}
-	h := hello{from: from, id: s.id, currentEpoch: s.currentEpoch, group: g.name, master: g.announced(), configEpoch: g.configEpoch}
+	h := hello{
+		from: address{Addr: from}, id: s.id, currentEpoch: s.currentEpoch,
+		group: g.name, master: address{Addr: s.shown(g.announced())}, configEpoch: g.configEpoch,
+	}
 	in.send(func(reply resp.Value) {
 		if reply.Err() == nil {
 			in.publishedMs = s.nowMs()
@@ -67,6 +70,11 @@ func (in *instance) sendHello() {
 }
 
 func (in *instance) helloHeard(message resp.Value) {
+	if message.Err() != nil {
+		// SUBSCRIBE was refused, as for a wrong password. The server counts as disconnected until it is not.
+		in.hellos.close()
+		return
+	}
 	in.helloHeardMs = in.group.sentinel.nowMs()
 	if items := message.Items; len(items) == 3 && items[0].Str == "message" {
 		in.group.sentinel.Hello(items[2].Str)
@@ -99,7 +107,7 @@ func (s *Sentinel) Hello(text string) {
 	}
 	peer.announce("+config-update-from")
 	g.switchMaster(h.master, fmt.Sprintf("%s's hello has config epoch %d, which beats its own %d", peer.name(), h.configEpoch, was),
-		event.Ref{Kind: event.PromotionSeen, Peer: s.events.Name("", h.master)})
+		event.Ref{Kind: event.PromotionSeen, Peer: s.events.Name("", h.master.Addr)})
 }
 
 func (g *group) meet(h hello) *instance {
@@ -110,7 +118,7 @@ func (g *group) meet(h hello) *instance {
 	}
 	peer := g.addPeer(h.from, h.id)
 	if moved {
-		g.master.announce("+sentinel-address-switch", "ip", h.from.IP, "port", h.from.Port, "for", h.id)
+		g.master.announce("+sentinel-address-switch", "ip", h.from.hostname, "port", h.from.Port, "for", h.id)
 	} else {
 		peer.announce("+sentinel")
 	}

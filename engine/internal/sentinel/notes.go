@@ -12,7 +12,7 @@ func (s *Sentinel) Status() *status.Sentinel {
 	believed := &status.Sentinel{ID: s.id, CurrentEpoch: s.currentEpoch, Tilt: s.tilted()}
 	for _, g := range s.groups {
 		believed.Groups = append(believed.Groups, status.Group{
-			Name: g.name, Quorum: int(g.quorum), Announced: g.announced(), ConfigEpoch: g.configEpoch, VoteEpoch: g.vote.epoch,
+			Name: g.name, Quorum: int(g.quorum), Announced: g.announced().Addr, ConfigEpoch: g.configEpoch, VoteEpoch: g.vote.epoch,
 			ODown: g.oDownMs != 0, Failover: g.failover.step.String(),
 			Master: g.master.watched(), Replicas: watched(g.replicas), Sentinels: watched(g.peers),
 		})
@@ -21,7 +21,7 @@ func (s *Sentinel) Status() *status.Sentinel {
 }
 
 func (in *instance) watched() status.Watched {
-	return status.Watched{Addr: in.addr, SDown: in.sDown, Connected: in.connected(), PingSent: in.waitingMs, PongReceived: in.healthyMs}
+	return status.Watched{Addr: in.addr.Addr, SDown: in.sDown, Connected: in.connected(), PingSent: in.waitingMs, PongReceived: in.healthyMs}
 }
 
 func watched(instances []*instance) (all []status.Watched) {

@@ -28,9 +28,7 @@ func (s *Sentinel) addGroup(name, ip, port, quorum string) (*group, error) {
 		// Hellos and event messages could not carry it.
 		return nil, resp.Error("ERR A master's name must be printable, with no comma or space")
 	}
-	g := &group{sentinel: s, name: name, groupOptions: groupOptions{
-		quorum: needed, parallelSyncs: 1, downAfterMs: s.periods.defaultDownAfter, failoverTimeoutMs: s.periods.defaultFailover,
-	}}
+	g := &group{sentinel: s, name: name, groupOptions: *s.periods.groupOptions(needed)}
 	g.master = g.newInstance(asMaster, addr)
 	s.groups = slices.Insert(s.groups, at, g)
 	return g, nil
@@ -46,6 +44,9 @@ func (s *Sentinel) Flush() error {
 
 // Monitor starts to watch a master.
 func (s *Sentinel) Monitor(name, ip, port, quorum string) error {
+	if !isIP(s.locate(ip, 0).IP) {
+		return errBadHost
+	}
 	g, err := s.addGroup(name, ip, port, quorum)
 	if err != nil {
 		return err
@@ -103,6 +104,8 @@ func (s *Sentinel) Set(name string, words []string) error {
 func (g *group) set(words []string) (rest []string, err error) {
 	o, known := findOption(g.list(), words[0])
 	switch {
+	case isScriptOption(words[0]) && g.sentinel.denyScripts:
+		return nil, errScriptsDenied
 	case isScriptOption(words[0]):
 		return nil, errNoScripts
 	case strings.EqualFold(words[0], "rename-command") && len(words) >= 3:

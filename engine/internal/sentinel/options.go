@@ -2,12 +2,10 @@ package sentinel
 
 import (
 	"math"
-	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -59,10 +57,14 @@ func (o *groupOptions) list() []option {
 		{name: "down-after-milliseconds", value: &o.downAfterMs, least: 1, most: mostMs},
 		{name: "failover-timeout", value: &o.failoverTimeoutMs, least: 1, most: mostMs},
 		{name: "parallel-syncs", value: &o.parallelSyncs, least: 1, most: math.MaxInt32},
-		{name: "master-reboot-down-after-period", value: &o.rebootDownAfterMs, most: mostMs},
 		{name: "auth-pass", value: &o.authPass},
 		{name: "auth-user", value: &o.authUser},
+		{name: "master-reboot-down-after-period", value: &o.rebootDownAfterMs, most: mostMs},
 	}
+}
+
+func (p *periods) groupOptions(quorum int64) *groupOptions {
+	return &groupOptions{quorum: quorum, parallelSyncs: 1, downAfterMs: p.defaultDownAfter, failoverTimeoutMs: p.defaultFailover}
 }
 
 func (p *periods) list() []option {
@@ -113,9 +115,14 @@ func (o option) String() string {
 	case *int64:
 		return strconv.FormatInt(*value, 10)
 	case *bool:
-		if *value {
-			return "yes"
-		}
+		return yesOrNo(*value)
+	}
+	return ""
+}
+
+func yesOrNo(yes bool) string {
+	if yes {
+		return "yes"
 	}
 	return "no"
 }
@@ -141,24 +148,7 @@ func isScriptOption(name string) bool {
 }
 
 const (
-	errBadHost   = resp.Error("ERR Invalid IP address or hostname specified")
-	errBadPort   = resp.Error("ERR Invalid port")
-	errPortRange = resp.Error("ERR Invalid port number.")
-	errNoScripts = resp.Error("ERR Slotscope runs no notification or client-reconfig scripts: subscribe to the sentinel's event channels instead")
+	errNoScripts     = resp.Error("ERR Slotscope runs no notification or client-reconfig scripts: subscribe to the sentinel's event channels instead")
+	errScriptsDenied = resp.Error("ERR Reconfiguration of scripts path is denied for security reasons. " +
+		"Check the deny-scripts-reconfig configuration directive in your Sentinel configuration")
 )
-
-// parseAddr takes a host name only under resolve-hostnames. The name is kept
-// as it is, and resolved each time it is dialled.
-func (s *Sentinel) parseAddr(ip, port string) (host.Addr, error) {
-	number, isNumber := resp.ParseInt(port)
-	_, notIP := netip.ParseAddr(ip)
-	switch {
-	case !isNumber:
-		return host.Addr{}, errBadPort
-	case notIP != nil && !s.options.resolveHostnames, resp.JoinWords([]string{ip}) != ip, strings.Contains(ip, ","):
-		return host.Addr{}, errBadHost
-	case number < 1 || number > math.MaxUint16:
-		return host.Addr{}, errPortRange
-	}
-	return host.Addr{IP: ip, Port: int(number)}, nil
-}

@@ -56,13 +56,14 @@ func (in *instance) connect() {
 	}
 	in.dialledMs = s.nowMs()
 	if !in.commands.open() {
+		in.relocate()
 		in.commands = in.dial("cmd")
 		in.ping()
 	}
 	if in.role != asSentinel && !in.hellos.open() {
 		in.hellos, in.helloHeardMs = in.dial("pubsub"), s.nowMs()
 		in.hellos.pushed = in.helloHeard
-		in.hellos.send(nil, in.group.command("SUBSCRIBE"), HelloChannel)
+		in.hellos.send(in.helloHeard, in.group.command("SUBSCRIBE"), HelloChannel)
 	}
 }
 
@@ -72,7 +73,7 @@ const ClientPrefix = "sentinel-"
 func (in *instance) dial(purpose string) *link {
 	g, s := in.group, in.group.sentinel
 	l := &link{openedMs: s.nowMs()}
-	l.conn = s.host.Dial(in.addr, l)
+	l.conn = s.host.Dial(in.addr.Addr, l)
 	switch user, password := in.credentials(); {
 	case password == "":
 	case user == "":

@@ -47,7 +47,7 @@ func (s *Sentinel) age(ms int64) int64 { return s.since(cmp.Or(ms, s.nowMs())) }
 func (in *instance) fields() (f fields) {
 	g, s := in.group, in.group.sentinel
 	f.add("name", in.label())
-	f.add("ip", in.addr.IP)
+	f.add("ip", in.shown().IP)
 	f.add("port", in.addr.Port)
 	f.add("runid", in.runID)
 	f.add("flags", in.flags())
@@ -101,7 +101,7 @@ func (r *report) fields() (f fields) {
 	}
 	f.add("master-link-down-time", r.linkDownMs)
 	f.add("master-link-status", link)
-	f.add("master-host", cmp.Or(r.master.IP, "?"))
+	f.add("master-host", cmp.Or(r.master.hostname, "?"))
 	f.add("master-port", r.master.Port)
 	f.add("slave-priority", r.priority)
 	f.add("slave-repl-offset", r.offset)
@@ -159,7 +159,7 @@ func (s *Sentinel) WriteMasterAddr(w *resp.Writer, name string) {
 		w.NullArray()
 		return
 	}
-	addr := g.announced()
+	addr := s.shown(g.announced())
 	w.Strings(addr.IP, fmt.Sprint(addr.Port))
 }
 
@@ -224,7 +224,7 @@ func (s *Sentinel) Info() string {
 	info.Add("sentinel_tilt_since_seconds", tiltSeconds)
 	info.Add("sentinel_running_scripts", 0)
 	info.Add("sentinel_scripts_queue_length", 0)
-	info.Add("sentinel_simulate_failure_flags", 0)
+	info.Add("sentinel_simulate_failure_flags", s.crashes.bits())
 	for i, g := range s.groups {
 		state := "ok"
 		if g.oDownMs != 0 {
@@ -233,7 +233,7 @@ func (s *Sentinel) Info() string {
 			state = "sdown"
 		}
 		info.Add(fmt.Sprint("master", i),
-			fmt.Sprintf("name=%s,status=%s,address=%s,slaves=%d,sentinels=%d", g.name, state, g.master.addr, len(g.replicas), len(g.peers)+1))
+			fmt.Sprintf("name=%s,status=%s,address=%s,slaves=%d,sentinels=%d", g.name, state, g.master.shown(), len(g.replicas), len(g.peers)+1))
 	}
 	return info.String()
 }

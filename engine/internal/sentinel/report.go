@@ -19,7 +19,7 @@ type report struct {
 	// roleMs and masterMs are since when it has reported that role and that master.
 	role     role
 	roleMs   int64
-	master   host.Addr
+	master   address
 	masterMs int64
 
 	linkUp bool
@@ -71,10 +71,11 @@ func (in *instance) noteRole(fields map[string]string) {
 	said := asMaster
 	if fields["role"] == asReplica.String() {
 		said = asReplica
-		master := host.Addr{IP: fields["master_host"], Port: int(number("master_port"))}
+		master := in.group.sentinel.locate(fields["master_host"], int(number("master_port")))
 		if !sameAddr(master, r.master) || r.role != asReplica {
-			r.master, r.masterMs = master, r.takenMs
+			r.masterMs = r.takenMs
 		}
+		r.master = master
 		r.linkUp, r.announced = fields["master_link_status"] == "up", fields["replica_announced"] != "0"
 		r.priority, r.offset = number("slave_priority"), number("slave_repl_offset")
 	}
@@ -121,7 +122,7 @@ func (g *group) correct(replica *instance) {
 	} else {
 		replica.announce("+fix-slave-config")
 		s.report(e, "%s tells %s to follow %s: it has followed %s for more than %v (failover-timeout)",
-			replica.name(), g.master.name(), s.events.Name("", r.master), event.Span(g.failoverTimeoutMs))
+			replica.name(), g.master.name(), s.events.Name("", r.master.Addr), event.Span(g.failoverTimeoutMs))
 	}
 }
 
@@ -138,18 +139,18 @@ func (g *group) correctionDueMs(replica *instance) (dueMs int64, wrong bool) {
 	return max(r.masterMs, replica.sDownMs) + g.failoverTimeoutMs, r.takenMs != 0 && !sameAddr(r.master, master.addr)
 }
 
-// repoint gives a server a new master, or none for the zero Addr. It also makes
+// repoint gives a server a new master, or none for the zero address. It also makes
 // the change outlast a restart, and drops the server's clients so that they ask
 // a sentinel where the master is.
-func (in *instance) repoint(master host.Addr) (sent bool) {
+func (in *instance) repoint(master address) (sent bool) {
 	if !in.connected() {
 		return false
 	}
 	in.send(nil, "MULTI")
-	if master == (host.Addr{}) {
+	if master == (address{}) {
 		in.send(nil, "SLAVEOF", "NO", "ONE")
 	} else {
-		in.send(nil, "SLAVEOF", master.IP, strconv.Itoa(master.Port))
+		in.send(nil, "SLAVEOF", in.group.sentinel.shown(master).IP, strconv.Itoa(master.Port))
 	}
 	in.send(nil, "CONFIG", "REWRITE")
 	in.send(nil, "CLIENT", "KILL", "TYPE", "normal")

@@ -36,9 +36,13 @@ type Sentinel struct {
 	options options
 	periods periods
 
-	// otherLines is the part of the config file that is not the sentinel's to write.
-	otherLines string
-	saveErr    error
+	// denyScripts only chooses the words in which a script is refused.
+	denyScripts bool
+	crashes     crashes
+
+	// lines are the config file as it was last read.
+	lines   []fileLine
+	saveErr error
 
 	ticker   host.Timer
 	tickedMs int64
@@ -67,7 +71,7 @@ var defaultPeriods = periods{
 // Start reads the config file and begins to watch. A sentinel that cannot write
 // the file could vote twice in one epoch across a restart, so it does not start.
 func Start(h host.Host, settings *config.Settings, events event.Reporter, publish func(channel, message string)) (*Sentinel, error) {
-	s := &Sentinel{host: h, settings: settings, events: events, publish: publish, periods: defaultPeriods}
+	s := &Sentinel{host: h, settings: settings, events: events, publish: publish, periods: defaultPeriods, denyScripts: true}
 	if err := s.load(); err != nil {
 		return nil, err
 	}
