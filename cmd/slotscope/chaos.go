@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -24,13 +25,16 @@ func chaosCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "chaos",
 		Short: "Throw random faults at simulated clusters, and check Redis's promises",
-		Long: "Chaos derives a cluster, traffic and faults from each seed, and checks what Redis promises.\n" +
+		Long: "Chaos derives a cluster or Sentinel groups, traffic and faults from each seed, and checks what Redis promises.\n" +
 			"A seed that breaks a promise is shrunk to a short .lab file, and the exit code is 1.",
 		Example: "  slotscope chaos --seeds 1000\n  slotscope chaos --first-seed 4711 --seeds 1",
 		Args:    cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
 			if options.Seeds < 1 {
 				return errors.New("--seeds must be at least 1")
+			}
+			if !slices.Contains([]string{"", "cluster", "sentinel"}, options.Shape) {
+				return fmt.Errorf("--shape must be cluster or sentinel, not %q", options.Shape)
 			}
 			if isTerminal(os.Stderr) {
 				options.Progress = func(s chaos.Summary) { fmt.Fprintf(os.Stderr, "%d of %d seeds\r", s.Seeds, options.Seeds) }
@@ -54,6 +58,7 @@ func chaosCommand() *cobra.Command {
 	flags := command.Flags()
 	flags.IntVar(&options.Seeds, "seeds", 100, "how many seeds to try")
 	flags.Uint64Var(&options.FirstSeed, "first-seed", 1, "the seed to start from")
+	flags.StringVar(&options.Shape, "shape", "", "try only cluster or only sentinel (by default every tenth seed is sentinel)")
 	flags.BoolVar(&options.KeepGoing, "keep-going", false, "go on after a seed has failed")
 	flags.StringVar(&folder, "out", ".", "the folder for the .lab files of failing seeds")
 	flags.BoolVar(&asJSON, "json", false, "print the summary as JSON, with the scenarios in it, and write no file")
@@ -61,8 +66,8 @@ func chaosCommand() *cobra.Command {
 }
 
 func reportChaos(out io.Writer, s chaos.Summary, folder string) error {
-	fmt.Fprintf(out, "%d seeds, %v simulated: %d faults, %d elections won, %d manual failovers, %d reshards\n",
-		s.Seeds, (time.Duration(s.SimulatedMs) * time.Millisecond).Round(time.Second), s.Faults, s.Elections, s.ManualFailovers, s.Reshards)
+	fmt.Fprintf(out, "%d seeds (%d with Sentinel), %v simulated: %d faults, %d elections won, %d manual failovers, %d reshards\n",
+		s.Seeds, s.SentinelSeeds, (time.Duration(s.SimulatedMs) * time.Millisecond).Round(time.Second), s.Faults, s.Elections, s.ManualFailovers, s.Reshards)
 	fmt.Fprintf(out, "%d writes acknowledged; %d keys lost their last one, each for a cause that Redis also has\n", s.AckedWrites, s.LostWrites)
 	if len(s.Violations) == 0 {
 		fmt.Fprintln(out, "no promise was broken")

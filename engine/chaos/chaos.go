@@ -1,5 +1,5 @@
-// Package chaos throws random faults at simulated clusters, and checks that
-// they keep the promises that Redis makes.
+// Package chaos throws random faults at simulated clusters and Sentinel groups,
+// and checks that they keep the promises that Redis makes.
 //
 // It stands outside the engine: it sends lab statements, and judges only the
 // events, views and replies that any front end could see.
@@ -27,6 +27,7 @@ type Violation struct {
 // from one that tried nothing.
 type Summary struct {
 	Seeds           int `json:"seeds"`
+	SentinelSeeds   int `json:"sentinel_seeds"`
 	SimulatedMs     int `json:"simulated_ms"`
 	Faults          int `json:"faults"`
 	Elections       int `json:"elections"`
@@ -40,6 +41,7 @@ type Summary struct {
 
 func (s *Summary) add(more Summary) {
 	s.Seeds += more.Seeds
+	s.SentinelSeeds += more.SentinelSeeds
 	s.SimulatedMs += more.SimulatedMs
 	s.Faults += more.Faults
 	s.Elections += more.Elections
@@ -54,6 +56,8 @@ func (s *Summary) add(more Summary) {
 type Options struct {
 	FirstSeed uint64
 	Seeds     int
+	// Shape is "cluster" or "sentinel". If it is empty, every tenth seed is Sentinel's.
+	Shape string
 	// Workers is how many run at once. The result does not depend on it.
 	Workers int
 	// KeepGoing tries every seed. Otherwise the first violation ends the search.
@@ -62,9 +66,19 @@ type Options struct {
 	Progress func(Summary)
 }
 
-// Search tries seeds in order. The error is the context's.
+func (o Options) try(ctx context.Context, seed uint64) Summary {
+	if o.Shape == "sentinel" || o.Shape == "" && seed%10 == 0 {
+		return trySentinel(ctx, seed)
+	}
+	return try(ctx, seed)
+}
+
+// Search tries seeds in order. The error is the context's, or names an unknown shape.
 func Search(ctx context.Context, options Options) (Summary, error) {
 	total := Summary{Violations: []Violation{}}
+	if options.Shape != "" && options.Shape != "cluster" && options.Shape != "sentinel" {
+		return total, fmt.Errorf("the shape %q is neither cluster nor sentinel", options.Shape)
+	}
 	var (
 		next     atomic.Int64
 		workers  sync.WaitGroup
@@ -76,7 +90,7 @@ func Search(ctx context.Context, options Options) (Summary, error) {
 	for range max(options.Workers, 1) {
 		workers.Go(func() {
 			for i := int(next.Add(1) - 1); i < options.Seeds && search.Err() == nil; i = int(next.Add(1) - 1) {
-				one := try(search, options.FirstSeed+uint64(i))
+				one := options.try(search, options.FirstSeed+uint64(i))
 				mutex.Lock()
 				// Results are counted in the order of their seeds, whoever ends first.
 				for finished[i] = one; search.Err() == nil && finished[total.Seeds].Seeds > 0; {
@@ -105,7 +119,7 @@ func try(ctx context.Context, seed uint64) Summary {
 	steps := plan.play(t)
 	t.conclude()
 	if t.broken != nil {
-		t.summary.Violations = []Violation{shrink(ctx, t, steps)}
+		t.summary.Violations = []Violation{shrink(ctx, t, steps, func(fewer []string) *trial { return replay(ctx, seed, t.setup, fewer) })}
 	}
 	return t.summary
 }

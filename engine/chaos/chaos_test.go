@@ -84,7 +84,7 @@ func TestEachPlantedBugIsCaught(t *testing.T) {
 	program := buildWithBugs(t)
 	for _, bug := range plantedBugs {
 		t.Run(bug.name, func(t *testing.T) {
-			command := exec.Command(program, "chaos", "--seeds", "200", "--json")
+			command := exec.Command(program, "chaos", "--shape", "cluster", "--seeds", "200", "--json")
 			command.Env = append(os.Environ(), "BUG="+bug.name)
 			out, _ := command.Output()
 			var s chaos.Summary
