@@ -1,6 +1,9 @@
 package server_test
 
 import (
+	"errors"
+	"os"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -40,4 +43,31 @@ func TestReplicaOfRedisSaysWhatItCannotApply(t *testing.T) {
 		}
 		replica.Kill()
 	}
+}
+
+func TestASignalWaitsForALaggingReplica(t *testing.T) {
+	t.Parallel()
+	bothWays(t, func(t *testing.T, first, second kind) {
+		master, replica := first(t, append(debugging[:2:2], "--shutdown-timeout", "600")...), second(t, debugging...)
+		must(t, replica, "REPLICAOF", "127.0.0.1", port(master))
+		awaitSynced(t, master, replica)
+		must(t, replica, "CLIENT", "PAUSE", "600000", "WRITE")
+		must(t, master, "SET", "a", "kept")
+		pid, _ := strconv.Atoi(resp.InfoFields(must(t, master, "INFO").Str)["process_id"])
+		process, err := os.FindProcess(pid)
+		if err != nil || process.Signal(os.Interrupt) != nil {
+			t.Fatal("cannot signal the master", err)
+		}
+		// A write blocks once the master has begun to wait.
+		testenv.Eventually(t, func() error {
+			testenv.Dial(t, master.Addr).Send("DEL", "missing")
+			if list := must(t, master, "CLIENT", "LIST").Str; !strings.Contains(list, "flags=b") {
+				return errors.New("no write waits: " + list)
+			}
+			return nil
+		})
+		must(t, replica, "CLIENT", "UNPAUSE")
+		await(t, replica, "master_link_status:down", "INFO")
+		await(t, replica, "kept", "GET", "a")
+	})
 }

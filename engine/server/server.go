@@ -96,7 +96,7 @@ func (s *Server) Run(ctx context.Context, out io.Writer, ready func()) error {
 	world, exited := live.New(live.Options{Bind: settings.Bind}), make(chan error, 1)
 	world.Lock()
 	process := world.Spawn("server", disk, func(err error) { exited <- err })
-	n, err := node.Start(process, node.Options{Settings: settings, Events: event.Reporter{Sink: log, Self: "this node"}})
+	n, err := node.Start(process, node.Options{Settings: settings, Events: event.Reporter{Sink: log, Self: "this node"}, ChangeDir: disk.ChangeDir})
 	if err == nil {
 		defer writePID(settings, log)()
 		log.print(false, fmt.Sprintf("Ready to accept connections on port %d (Slotscope, speaking Redis %s)", settings.Port, node.Version))

@@ -67,6 +67,9 @@ func (l *Log) Add(db int, encoded []byte) {
 	l.pending = append(l.pending, encoded...)
 }
 
+// Open makes the disk hold the current file open, as it does from the first write on.
+func (l *Log) Open() error { return l.disk.Append(l.current, nil) }
+
 // PendingBytes is the size of what Flush has yet to write.
 func (l *Log) PendingBytes() int { return len(l.pending) }
 

@@ -20,6 +20,8 @@ type Description struct {
 	Fixed, Protected bool
 	// NoEffect settings are remembered and nothing more.
 	NoEffect bool
+	// Hidden settings are shown only to those who spell out their names.
+	Hidden bool
 	// Needs is the missing feature for which any value but the default is refused.
 	Needs string
 }
@@ -30,7 +32,7 @@ func Describe(name string) (Description, bool) {
 	if s == nil {
 		return Description{}, false
 	}
-	return Description{s.name, s.flags&fixed != 0, s.flags&protected != 0, s.field == nil && s.needs == "", s.needs}, true
+	return Description{s.name, s.flags&fixed != 0, s.flags&protected != 0, s.field == nil && s.needs == "", s.flags&hidden != 0, s.needs}, true
 }
 
 // Names lists every name, the old ones too, in order.
@@ -64,6 +66,9 @@ func (s *Settings) Get(name string) string {
 	case *int:
 		return strconv.Itoa(*field)
 	case *int64:
+		if full, wasCapped := s.inert[row.name]; wasCapped && *field == maxMs {
+			return full
+		}
 		return strconv.FormatInt(*field, 10)
 	case *string:
 		return *field
@@ -88,11 +93,12 @@ func (s *Settings) Set(name, value string) error {
 	case row.needs != "" && !strings.EqualFold(value, row.initial):
 		return unsupported(row.needs)
 	case row.field == nil:
-		if s.inert == nil {
-			s.inert = map[string]string{}
-		}
-		s.inert[row.name] = value
+		s.remember(row.name, value)
 		return nil
+	case row.flags&capped != 0:
+		s.remember(row.name, value)
+		n, _ := strconv.ParseUint(value, 10, 64)
+		value = strconv.FormatUint(min(n, maxMs), 10)
 	}
 	switch field := row.field(s).(type) {
 	case *bool:
@@ -109,6 +115,13 @@ func (s *Settings) Set(name, value string) error {
 		err = field.(compound).set(strings.Fields(value))
 	}
 	return err
+}
+
+func (s *Settings) remember(name, value string) {
+	if s.inert == nil {
+		s.inert = map[string]string{}
+	}
+	s.inert[name] = value
 }
 
 func unsupported(what string) error {

@@ -102,7 +102,11 @@ func TestNamesAndDefaultsAreThoseOfRedis(t *testing.T) {
 			t.Errorf("%s is %q, and in Redis %q", pair[0], got, pair[1])
 		}
 	}
-	if slices.Sort(names); !slices.Equal(names, config.Names()) {
-		t.Errorf("names are\n%v\nand in Redis\n%v", config.Names(), names)
+	listed := slices.DeleteFunc(config.Names(), func(name string) bool {
+		setting, _ := config.Describe(name)
+		return setting.Hidden
+	})
+	if slices.Sort(names); !slices.Equal(names, listed) {
+		t.Errorf("names are\n%v\nand in Redis\n%v", listed, names)
 	}
 }

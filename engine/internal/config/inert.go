@@ -25,43 +25,81 @@ func inertSettings() []*setting {
 			"rdb-del-sync-files=no", "rdb-save-incremental-fsync=yes", "rdbcompression=yes", "repl-disable-tcp-nodelay=no",
 			"replica-ignore-disk-write-errors=no", "replica-ignore-maxmemory=yes", "replica-lazy-flush=no",
 			"tls-prefer-server-ciphers=no", "tls-session-caching=yes"),
-		inert(yesOrNo, fixed, "always-show-logo=no", "disable-thp=yes", "io-threads-do-reads=no", "rdbchecksum=yes", "set-proc-title=yes", "syslog-enabled=no"),
-		inert(between(0, maxInt64), 0, "acllog-max-len=128", "active-defrag-cycle-max=25", "active-defrag-cycle-min=1",
-			"active-defrag-max-scan-fields=1000", "active-defrag-threshold-lower=10", "active-defrag-threshold-upper=100",
-			"active-expire-effort=1", "cluster-announce-tls-port=0", "hash-max-listpack-entries=512", "hz=10", "latency-monitor-threshold=0",
-			"lfu-decay-time=1", "lfu-log-factor=10", "list-compress-depth=0", "maxmemory-eviction-tenacity=10", "maxmemory-samples=5",
-			"repl-backlog-ttl=3600", "repl-diskless-sync-max-replicas=0", "set-max-intset-entries=512",
-			"slowlog-max-len=128", "stream-node-max-entries=100", "tcp-keepalive=300", "tls-session-cache-size=20480",
-			"tls-session-cache-timeout=300", "tracking-table-max-keys=1000000", "zset-max-listpack-entries=128"),
-		inert(between(-maxInt32, maxInt64), 0, "list-max-listpack-size=-2", "slowlog-log-slower-than=10000"),
+		inert(yesOrNo, fixed, "always-show-logo=no", "disable-thp=yes", "io-threads-do-reads=no", "set-proc-title=yes", "syslog-enabled=no"),
+		inertNumbers(), inertWords(), hiddenSettings(),
+	)
+}
+
+func inertNumbers() []*setting {
+	return slices.Concat(
+		inert(between(0, maxInt64), 0, "acllog-max-len=128", "hash-max-listpack-entries=512", "latency-monitor-threshold=0",
+			"repl-backlog-ttl=3600", "set-max-intset-entries=512", "slowlog-max-len=128", "stream-node-max-entries=100",
+			"tracking-table-max-keys=1000000", "zset-max-listpack-entries=128"),
+		inert(between(0, maxInt32), 0, "lfu-decay-time=1", "lfu-log-factor=10", "list-compress-depth=0", "repl-diskless-sync-max-replicas=0",
+			"tcp-keepalive=300", "tls-session-cache-size=20480", "tls-session-cache-timeout=300"),
+		inert(between(1, 99), 0, "active-defrag-cycle-max=25", "active-defrag-cycle-min=1"),
+		inert(between(0, 1000), 0, "active-defrag-threshold-lower=10", "active-defrag-threshold-upper=100"),
+		inert(between(1, maxInt64), 0, "active-defrag-max-scan-fields=1000"),
+		inert(between(1, 10), 0, "active-expire-effort=1"),
+		inert(between(0, maxPort), 0, "cluster-announce-tls-port=0"),
+		inert(clamped(between(0, maxInt32), 1, 500), 0, "hz=10"),
+		inert(between(0, 100), 0, "maxmemory-eviction-tenacity=10"),
+		inert(between(1, maxInt32), 0, "maxmemory-samples=5"),
+		inert(anyInt32, 0, "list-max-listpack-size=-2"),
+		inert(between(-1, maxInt64), 0, "slowlog-log-slower-than=10000"),
 		inert(between(0, maxInt64), fixed, "io-threads=1", "socket-mark-id=0", "tcp-backlog=511", "unixsocketperm=0"),
-		inert(bytesFrom(0), 0, "active-defrag-ignore-bytes=104857600", "hash-max-listpack-value=64", "hll-sparse-max-bytes=3000",
-			"maxmemory=0", "stream-node-max-bytes=4096", "zset-max-listpack-value=64"),
+		inert(bytesFrom(0), 0, "hash-max-listpack-value=64", "hll-sparse-max-bytes=3000", "stream-node-max-bytes=4096", "zset-max-listpack-value=64"),
+		inert(bytesFrom(1), 0, "active-defrag-ignore-bytes=104857600"),
+		inert(anyBytes, 0, "maxmemory=0"),
+		inert(bytesOrPercent, 0, "maxmemory-clients=0"),
+	)
+}
+
+func inertWords() []*setting {
+	return slices.Concat(
 		inert(oneOf("volatile-lru", "volatile-lfu", "volatile-random", "volatile-ttl", "allkeys-lru", "allkeys-lfu", "allkeys-random", "noeviction"),
 			0, "maxmemory-policy=noeviction"),
-		inert(anyText, 0, "acl-pubsub-default=resetchannels", "bind-source-addr=", "ignore-warnings=", "maxmemory-clients=0",
-			"notify-keyspace-events=", "oom-score-adj=no", "proc-title-template={title} {listen-addr} {server-mode}",
-			"propagation-error-behavior=ignore", "repl-diskless-load=disabled", "sanitize-dump-payload=no", "tls-auth-clients=yes",
-			"tls-ciphers=", "tls-ciphersuites=", "tls-protocols="),
-		inert(anyText, manyWords, "latency-tracking-info-percentiles=50 99 99.9", "oom-score-adj-values=0 200 800",
-			"shutdown-on-sigint=default", "shutdown-on-sigterm=default"),
+		inert(oneOf("allchannels", "resetchannels"), 0, "acl-pubsub-default=resetchannels"),
+		inert(oneOf("ignore", "panic", "panic-on-replicas"), 0, "propagation-error-behavior=ignore"),
+		inert(oneOf("disabled", "on-empty-db", "swapdb"), 0, "repl-diskless-load=disabled"),
+		inert(oneOf("no", "yes", "clients"), 0, "sanitize-dump-payload=no"),
+		inert(oneOf("no", "yes", "optional"), 0, "tls-auth-clients=yes"),
+		inert(eventClasses, 0, "notify-keyspace-events="),
+		inert(oomMode, 0, "oom-score-adj=no"),
+		inert(titleTemplate, 0, "proc-title-template={title} {listen-addr} {server-mode}"),
+		inert(percentiles, manyWords, "latency-tracking-info-percentiles=50 99 99.9"),
+		inert(oomScores, manyWords, "oom-score-adj-values=0 200 800"),
+		inert(shutdownFlags, manyWords, "shutdown-on-sigint=default", "shutdown-on-sigterm=default"),
+		// TLS's files and options promise nothing until a refused setting turns it on.
+		inert(anyText, 0, "bind-source-addr=", "ignore-warnings=", "tls-ciphers=", "tls-ciphersuites=", "tls-protocols=",
+			"tls-cert-file=", "tls-key-file=", "tls-key-file-pass=", "tls-client-cert-file=", "tls-client-key-file=",
+			"tls-client-key-file-pass=", "tls-ca-cert-dir=", "tls-ca-cert-file=", "tls-dh-params-file="),
 		inert(anyText, fixed, "aof_rewrite_cpulist=", "bgsave_cpulist=", "bio_cpulist=", "enable-module-command=no", "server_cpulist=",
 			"supervised=no", "syslog-facility=local0", "syslog-ident=redis", "unixsocket="),
 	)
 }
 
+func hiddenSettings() []*setting {
+	return slices.Concat(
+		inert(anyInt32, hidden, "key-load-delay=0", "rdb-key-save-delay=0"),
+		inert(between(1024, maxInt32), hidden, "loading-process-events-interval-bytes=2097152"),
+		inert(between(0, maxInt32), hidden, "watchdog-period=0"),
+		inert(yesOrNo, hidden, "use-exit-on-panic=no"),
+		inert(yesOrNo, hidden|fixed, "lua-enable-deprecated-api=no"),
+	)
+}
+
 func refusedSettings() []*setting {
-	needing := func(what string, list ...string) []*setting {
-		settings := inert(anyText, manyWords, list...)
+	needing := func(what string, settings []*setting) []*setting {
 		for _, s := range settings {
 			s.needs = what
 		}
 		return settings
 	}
 	return slices.Concat(
-		needing("TLS", "tls-port=0", "tls-cluster=no", "tls-replication=no", "tls-cert-file=", "tls-key-file=", "tls-key-file-pass=",
-			"tls-client-cert-file=", "tls-client-key-file=", "tls-client-key-file-pass=", "tls-ca-cert-dir=", "tls-ca-cert-file=", "tls-dh-params-file="),
-		needing("ACL users", "aclfile=", "masteruser="),
+		needing("TLS", inert(between(0, maxPort), 0, "tls-port=0")),
+		needing("TLS", inert(yesOrNo, 0, "tls-cluster=no", "tls-replication=no")),
+		needing("ACL users", inert(anyText, fixed, "aclfile=")),
 	)
 }
 

@@ -59,6 +59,9 @@ func Load(args []string, read func(path string) ([]byte, error)) (Loaded, error)
 		}
 		args = rest
 	}
+	if l.Settings.Port == 0 {
+		return Loaded{}, errors.New("port: with 0 the server would listen nowhere; use one between 1 and 65535")
+	}
 	if l.Settings.Cluster.Enabled && l.Settings.Replication.MasterHost != "" {
 		return Loaded{}, errors.New("replicaof cannot be used in cluster mode; send CLUSTER REPLICATE instead")
 	}

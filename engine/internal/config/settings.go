@@ -38,7 +38,7 @@ type Settings struct {
 
 	// File is the config file that CONFIG REWRITE writes, if there is one.
 	File string
-	// inert holds the values of the settings that have no effect.
+	// inert holds the values of the settings that have no effect, and of capped ones in full.
 	inert map[string]string
 }
 
@@ -52,6 +52,7 @@ type Persistence struct {
 	DBFilename              string
 	Save                    []SavePoint
 	StopWritesOnBgsaveError bool
+	RDBChecksum             bool
 	AppendOnly              bool
 	AppendFilename          string
 	AppendDirname           string
@@ -66,6 +67,9 @@ type Persistence struct {
 type SavePoint struct {
 	Seconds, Changes int64
 }
+
+// MinBacklogBytes is the floor under repl-backlog-size.
+const MinBacklogBytes = 16 << 10
 
 // Replication governs both ends of a replication link.
 type Replication struct {
@@ -120,7 +124,7 @@ func Default() *Settings {
 		PubSubOutput:         OutputLimit{32 << 20, 8 << 20, 60},
 		BusyReplyThresholdMs: 5000, ShutdownTimeoutSeconds: 10, EnableDebugCommand: "no", EnableProtectedConfigs: "no",
 		Persistence: Persistence{
-			DBFilename: "dump.rdb", Save: []SavePoint{{3600, 1}, {300, 100}, {60, 10000}}, StopWritesOnBgsaveError: true,
+			DBFilename: "dump.rdb", Save: []SavePoint{{3600, 1}, {300, 100}, {60, 10000}}, StopWritesOnBgsaveError: true, RDBChecksum: true,
 			AppendFilename: "appendonly.aof", AppendDirname: "appendonlydir", AppendFsync: "everysec", AOFLoadTruncated: true,
 			AutoAOFRewritePercentage: 100, AutoAOFRewriteMinSize: 64 << 20,
 		},

@@ -30,6 +30,10 @@ const (
 	protected
 	// manyWords ones take several words on a line of redis.conf.
 	manyWords
+	// hidden ones match no pattern of CONFIG GET.
+	hidden
+	// capped ones take any number, and act as if it were maxMs at most.
+	capped
 )
 
 const (
@@ -51,10 +55,10 @@ func live(name string, check func(string) (string, error), field func(*Settings)
 var permission = oneOf("no", "yes", "local")
 
 var serverSettings = []*setting{
-	live("port", between(1, maxPort), func(s *Settings) any { return &s.Port }, fixed),
-	live("bind", anyText, func(s *Settings) any { return &s.Bind }, fixed, manyWords),
+	live("port", between(0, maxPort), func(s *Settings) any { return &s.Port }),
+	live("bind", addresses, func(s *Settings) any { return &s.Bind }, manyWords),
 	live("protected-mode", yesOrNo, func(s *Settings) any { return &s.ProtectedMode }),
-	live("dir", anyText, func(s *Settings) any { return &s.Dir }, fixed, protected),
+	live("dir", anyText, func(s *Settings) any { return &s.Dir }, protected),
 	live("daemonize", yesOrNo, func(s *Settings) any { return &s.Daemonize }, fixed),
 	live("pidfile", anyText, func(s *Settings) any { return &s.PidFile }, fixed),
 	live("logfile", anyText, func(s *Settings) any { return &s.LogFile }, fixed),
@@ -66,7 +70,7 @@ var serverSettings = []*setting{
 	live("proto-max-bulk-len", bytesFrom(1<<20), func(s *Settings) any { return &s.ProtoMaxBulkLen }),
 	live("client-query-buffer-limit", bytesFrom(1<<20), func(s *Settings) any { return &s.ClientQueryBufferLimit }),
 	live("client-output-buffer-limit", anyText, func(s *Settings) any { return outputLimits{s} }, manyWords),
-	live("busy-reply-threshold", between(0, maxMs), func(s *Settings) any { return &s.BusyReplyThresholdMs }),
+	live("busy-reply-threshold", between(0, maxInt64), func(s *Settings) any { return &s.BusyReplyThresholdMs }, capped),
 	live("shutdown-timeout", between(0, maxInt32), func(s *Settings) any { return &s.ShutdownTimeoutSeconds }),
 	live("enable-debug-command", permission, func(s *Settings) any { return &s.EnableDebugCommand }, fixed),
 	live("enable-protected-configs", permission, func(s *Settings) any { return &s.EnableProtectedConfigs }, fixed),
@@ -76,6 +80,7 @@ var persistenceSettings = []*setting{
 	live("dbfilename", fileName("dbfilename"), func(s *Settings) any { return &s.Persistence.DBFilename }, protected),
 	live("save", anyText, func(s *Settings) any { return savePoints{&s.Persistence.Save} }, manyWords),
 	live("stop-writes-on-bgsave-error", yesOrNo, func(s *Settings) any { return &s.Persistence.StopWritesOnBgsaveError }),
+	live("rdbchecksum", yesOrNo, func(s *Settings) any { return &s.Persistence.RDBChecksum }, fixed),
 	live("appendonly", yesOrNo, func(s *Settings) any { return &s.Persistence.AppendOnly }),
 	live("appendfilename", fileName("appendfilename"), func(s *Settings) any { return &s.Persistence.AppendFilename }, fixed),
 	live("appenddirname", fileName("appenddirname"), func(s *Settings) any { return &s.Persistence.AppendDirname }, fixed),
@@ -87,8 +92,9 @@ var persistenceSettings = []*setting{
 
 var replicationSettings = []*setting{
 	live("replicaof", anyText, func(s *Settings) any { return masterAddress{&s.Replication} }, fixed, manyWords),
+	live("masteruser", anyText, func(s *Settings) any { return &s.Replication.MasterUser }),
 	live("masterauth", anyText, func(s *Settings) any { return &s.Replication.MasterAuth }),
-	live("repl-backlog-size", bytesFrom(1), func(s *Settings) any { return &s.Replication.BacklogSize }),
+	live("repl-backlog-size", clamped(bytesFrom(1), MinBacklogBytes, maxInt64), func(s *Settings) any { return &s.Replication.BacklogSize }),
 	live("repl-timeout", between(1, maxInt32), func(s *Settings) any { return &s.Replication.TimeoutSeconds }),
 	live("repl-ping-replica-period", between(1, maxInt32), func(s *Settings) any { return &s.Replication.PingPeriodSeconds }),
 	live("repl-diskless-sync", yesOrNo, func(s *Settings) any { return &s.Replication.DisklessSync }),
@@ -107,7 +113,7 @@ var clusterSettings = []*setting{
 	live("cluster-enabled", yesOrNo, func(s *Settings) any { return &s.Cluster.Enabled }, fixed),
 	live("cluster-config-file", anyText, func(s *Settings) any { return &s.Cluster.ConfigFile }, fixed),
 	live("cluster-port", between(0, maxPort), func(s *Settings) any { return &s.Cluster.Port }, fixed),
-	live("cluster-node-timeout", between(0, maxMs), func(s *Settings) any { return &s.Cluster.NodeTimeoutMs }),
+	live("cluster-node-timeout", between(0, maxInt64), func(s *Settings) any { return &s.Cluster.NodeTimeoutMs }, capped),
 	live("cluster-replica-validity-factor", between(0, maxInt32), func(s *Settings) any { return &s.Cluster.ReplicaValidityFactor }),
 	live("cluster-migration-barrier", between(0, maxInt32), func(s *Settings) any { return &s.Cluster.MigrationBarrier }),
 	live("cluster-allow-replica-migration", yesOrNo, func(s *Settings) any { return &s.Cluster.AllowReplicaMigration }),
@@ -115,7 +121,7 @@ var clusterSettings = []*setting{
 	live("cluster-allow-reads-when-down", yesOrNo, func(s *Settings) any { return &s.Cluster.AllowReadsWhenDown }),
 	live("cluster-allow-pubsubshard-when-down", yesOrNo, func(s *Settings) any { return &s.Cluster.AllowPubSubShardWhenDown }),
 	live("cluster-replica-no-failover", yesOrNo, func(s *Settings) any { return &s.Cluster.ReplicaNoFailover }),
-	live("cluster-link-sendbuf-limit", bytesFrom(0), func(s *Settings) any { return &s.Cluster.LinkSendbufLimit }),
+	live("cluster-link-sendbuf-limit", anyBytes, func(s *Settings) any { return &s.Cluster.LinkSendbufLimit }, capped),
 	live("cluster-announce-ip", announcedIP, func(s *Settings) any { return &s.Cluster.AnnounceIP }),
 	live("cluster-announce-port", between(0, maxPort), func(s *Settings) any { return &s.Cluster.AnnouncePort }),
 	live("cluster-announce-bus-port", between(0, maxPort), func(s *Settings) any { return &s.Cluster.AnnounceBusPort }),

@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -47,23 +48,54 @@ func inRange(n, least, most int64) (string, error) {
 	return strconv.FormatInt(n, 10), nil
 }
 
+var anyInt32 = between(-maxInt32-1, maxInt32)
+
+// clamped moves a number that check allows to within least and most.
+func clamped(check func(string) (string, error), least, most int64) func(string) (string, error) {
+	return func(value string) (string, error) {
+		value, err := check(value)
+		n, _ := resp.ParseInt(value)
+		return strconv.FormatInt(min(max(n, least), most), 10), err
+	}
+}
+
+var errNotBytes = errors.New("argument must be a memory value")
+
+func anyBytes(value string) (string, error) {
+	n, ok := parseBytes(value)
+	if !ok {
+		return "", errNotBytes
+	}
+	return strconv.FormatUint(n, 10), nil
+}
+
 func bytesFrom(least int64) func(string) (string, error) {
 	return func(value string) (string, error) {
 		n, ok := parseBytes(value)
 		if !ok {
-			return "", errors.New("argument must be a memory value")
+			return "", errNotBytes
 		}
-		return inRange(n, least, maxInt64)
+		// One that is too large turns negative, and so is out of range.
+		return inRange(int64(n), least, maxInt64)
 	}
 }
 
-var units = map[string]int64{"": 1, "b": 1, "k": 1e3, "kb": 1 << 10, "m": 1e6, "mb": 1 << 20, "g": 1e9, "gb": 1 << 30}
+var units = map[string]uint64{"": 1, "b": 1, "k": 1e3, "kb": 1 << 10, "m": 1e6, "mb": 1 << 20, "g": 1e9, "gb": 1 << 30}
 
-func parseBytes(value string) (int64, bool) {
+// parseBytes reads no digits as zero, and too many as the largest number, as Redis does.
+func parseBytes(value string) (uint64, bool) {
 	unit := strings.TrimLeft(value, "0123456789")
-	n, err := strconv.ParseInt(value[:len(value)-len(unit)], 10, 64)
+	n, _ := strconv.ParseUint(value[:len(value)-len(unit)], 10, 64)
 	size := units[strings.ToLower(unit)]
-	return n * size, err == nil && size != 0 && n <= maxInt64/size
+	return n * size, size != 0 && n <= math.MaxUint64/size
+}
+
+func addresses(value string) (string, error) {
+	const most = 16
+	if len(strings.Fields(value)) > most {
+		return "", resp.Error("Too many bind addresses specified.")
+	}
+	return value, nil
 }
 
 func fileName(name string) func(string) (string, error) {
@@ -169,7 +201,7 @@ func (o outputLimits) set(words []string) error {
 		if !okHard || !okSoft || !okSeconds || seconds < 0 || seconds > maxMs {
 			return resp.Error("Error in hard, soft or soft_seconds setting in buffer limit configuration.")
 		}
-		*limit = OutputLimit{hard, soft, seconds}
+		*limit = OutputLimit{int64(min(hard, maxInt64)), int64(min(soft, maxInt64)), seconds}
 	}
 	return nil
 }

@@ -38,6 +38,10 @@ type Host interface {
 	// Listen calls accept for each connection to port. Opened is not called
 	// on the handler that it returns.
 	Listen(port int, accept func(Conn) Handler) error
+	// Unlisten closes a port of the process. Its connections stay open.
+	Unlisten(port int)
+	// Bind sets the addresses that Listen uses from now on.
+	Bind(addresses []string)
 	// Dial starts a connection. The handler hears Opened, or Closed if it
 	// fails. Bytes sent before then wait for it.
 	Dial(to Addr, h Handler) Conn

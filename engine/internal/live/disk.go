@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
 // Disk is a folder, as a host.Disk. A name may also be an absolute path.
@@ -29,6 +31,23 @@ func (d *Disk) path(name string) string {
 		return name
 	}
 	return filepath.Join(d.Dir, name)
+}
+
+// ChangeDir moves to a folder that exists, and returns its full path. Files that
+// are open for Append stay where they are. Errors are spelled as strerror does.
+func (d *Disk) ChangeDir(dir string) (string, error) {
+	path, err := filepath.EvalSymlinks(d.path(dir))
+	if dir == "" || errors.Is(err, fs.ErrNotExist) {
+		return "", resp.Error("No such file or directory")
+	}
+	if err != nil {
+		return "", err
+	}
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return "", resp.Error("Not a directory")
+	}
+	d.Dir = path
+	return path, nil
 }
 
 // Read implements host.Disk.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -19,7 +20,7 @@ func DialTCP(ctx context.Context, to host.Addr) (net.Conn, error) {
 // Listen reads the addresses as Redis's bind does: * is all, and a leading -
 // marks one that the machine need not have.
 func (p *process) Listen(port int, accept func(host.Conn) host.Handler) error {
-	for _, bind := range p.world.options.Bind {
+	for _, bind := range p.bind {
 		ip, optional := strings.CutPrefix(bind, "-")
 		network := "tcp4"
 		if ip = strings.TrimSuffix(ip, "*"); strings.Contains(ip, ":") {
@@ -37,6 +38,18 @@ func (p *process) Listen(port int, accept func(host.Conn) host.Handler) error {
 	p.world.listeners[port] = p.name
 	return nil
 }
+
+func (p *process) Unlisten(port int) {
+	p.listeners = slices.DeleteFunc(p.listeners, func(l net.Listener) bool {
+		if addrOf(l.Addr()).Port != port {
+			return false
+		}
+		_ = l.Close()
+		return true
+	})
+}
+
+func (p *process) Bind(addresses []string) { p.bind = addresses }
 
 // Cause strips the operation and addresses that Go puts before a socket's error.
 func Cause(err error) error {

@@ -17,6 +17,7 @@ type process struct {
 	disk      host.Disk
 	random    *rand.Rand
 	exited    func(error)
+	bind      []string
 	listeners []net.Listener
 	// conns outlive the process while a cut holds back the news of its end.
 	conns        map[*conn]struct{}
@@ -27,7 +28,7 @@ type process struct {
 func (w *World) Spawn(name string, disk host.Disk, exited func(error)) host.Process {
 	var seed [32]byte
 	_, _ = cryptorand.Read(seed[:])
-	p := &process{world: w, name: name, disk: disk, exited: exited, random: rand.New(rand.NewChaCha8(seed)), conns: map[*conn]struct{}{}}
+	p := &process{world: w, name: name, bind: w.options.Bind, disk: disk, exited: exited, random: rand.New(rand.NewChaCha8(seed)), conns: map[*conn]struct{}{}}
 	w.processes = append(slices.DeleteFunc(w.processes, func(old *process) bool { return old.dead && len(old.conns) == 0 }), p)
 	return p
 }

@@ -40,7 +40,7 @@ func configGet(c *call) error {
 		}
 		pattern := strings.ToLower(string(arg))
 		for _, name := range all {
-			if glob.Match(pattern, name) {
+			if setting, _ := config.Describe(name); !setting.Hidden && glob.Match(pattern, name) {
 				add(name)
 			}
 		}
@@ -86,17 +86,17 @@ func configSet(c *call) error {
 		return err
 	}
 	n := c.node
-	before, after := *n.settings, n.settings.Clone()
+	after := n.settings.Clone()
 	for i := 2; i < len(c.args); i += 2 {
 		if err := after.Set(string(c.args[i]), string(c.args[i+1])); err != nil {
 			return configSetFailed(strings.ToLower(string(c.args[i])), err)
 		}
 	}
-	*n.settings = *after
-	if err := n.persistenceSettingsChanged(); err != nil {
-		*n.settings = before
-		return configSetFailed("appendonly", err)
+	if err := n.relocate(n.settings, after); err != nil {
+		return err
 	}
+	*n.settings = *after
+	n.persistenceSettingsChanged()
 	n.replicationSettingsChanged()
 	n.clusterSettingsChanged()
 	for _, setting := range list {

@@ -109,7 +109,7 @@ func (n *Node) snapshot(aux [][2]string) []byte {
 // returns its aux fields and length. After an error the data is as it was.
 // keepExpired is for replicas and append-only files.
 func (n *Node) loadSnapshot(data []byte, keepExpired bool) (aux map[string]string, size int, err error) {
-	file, err := rdb.Read(data, n.databaseCount())
+	file, err := rdb.Read(data, n.databaseCount(), n.settings.Persistence.RDBChecksum)
 	if err != nil {
 		return nil, 0, err
 	}

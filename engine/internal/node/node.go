@@ -34,6 +34,8 @@ type Options struct {
 	// Formed skips the wait that a master observes after starting, for a
 	// cluster whose nodes.conf files were all written just now.
 	Formed bool
+	// ChangeDir, if set, moves the host's disk to another folder, and returns its full path.
+	ChangeDir func(dir string) (string, error)
 }
 
 // Node is one server. All its methods need its world's lock.

@@ -118,7 +118,7 @@ func (n *Node) feedsLog() bool { return n.persistence.log.current }
 func (n *Node) feedLog(db int, encoded []byte) { n.persistence.log.file.Add(db, encoded) }
 
 // persistenceSettingsChanged follows CONFIG SET.
-func (n *Node) persistenceSettingsChanged() error {
+func (n *Node) persistenceSettingsChanged() {
 	switch log := &n.persistence.log; {
 	case n.settings.Persistence.AppendOnly == log.on:
 	case log.on:
@@ -128,7 +128,6 @@ func (n *Node) persistenceSettingsChanged() error {
 		n.logFile()
 		log.on, log.rewrites.wanted = true, "appendonly was turned on"
 	}
-	return nil
 }
 
 func (n *Node) tickLog() {

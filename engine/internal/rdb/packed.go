@@ -104,3 +104,29 @@ func (r *reader) intset() []string {
 	}
 	return members
 }
+
+// zipmap reads a small hash as Redis wrote it before 2.6: a count, then each
+// field and value, the value with spare bytes after it.
+func (r *reader) zipmap() (pairs []string) {
+	// long stands for a length that follows in four bytes, or for a count that was not kept.
+	const long = 254
+	in := reader{rest: r.borrow()}
+	length := func() uint64 {
+		if first := in.byte(); first < long {
+			return uint64(first)
+		}
+		return in.littleEndian(4)
+	}
+	count := int(in.byte())
+	for len(in.rest) > 0 && in.rest[0] != packedEnd {
+		field := string(in.take(length()))
+		size, spare := length(), in.byte()
+		pairs = append(pairs, field, string(in.take(size)))
+		in.take(uint64(spare))
+	}
+	r.fail(in.err)
+	if len(in.rest) != 1 || count < long && 2*count != len(pairs) {
+		r.failf("a zipmap does not match its header")
+	}
+	return pairs
+}

@@ -22,6 +22,7 @@ const (
 	typeSortedSet      = 5
 	typeOldModule      = 6
 	typeModule         = 7
+	typeHashZipmap     = 9
 	typeListZiplist    = 10
 	typeSetIntset      = 11
 	typeSortedZiplist  = 12

@@ -42,8 +42,9 @@ type File struct {
 }
 
 // Read reads the snapshot at the start of data, for a server that has this
-// many databases. It keeps keys that have expired.
-func Read(data []byte, databases int) (*File, error) {
+// many databases. It keeps keys that have expired. Without verify it
+// ignores the checksum.
+func Read(data []byte, databases int, verify bool) (*File, error) {
 	r := reader{rest: data}
 	header := r.take(uint64(len(magic)) + 4)
 	digits, found := bytes.CutPrefix(header, []byte(magic))
@@ -58,7 +59,7 @@ func Read(data []byte, databases int) (*File, error) {
 	r.records(file, databases)
 	if body := data[:len(data)-len(r.rest)]; written >= firstChecksummed {
 		// Zero means that the writer had checksums turned off.
-		if sum := r.littleEndian(8); sum != 0 && sum != checksum(body) {
+		if sum := r.littleEndian(8); verify && sum != 0 && sum != checksum(body) {
 			r.failf("the checksum is wrong")
 		}
 	}

@@ -28,6 +28,8 @@ func (r *reader) value(kind byte) store.Value {
 		return r.setOf(r.intset())
 	case typeHash:
 		return r.hashOf(r.strings(2))
+	case typeHashZipmap:
+		return r.hashOf(r.zipmap())
 	case typeHashZiplist:
 		return r.hashOf(r.ziplist())
 	case typeHashListpack:

@@ -3,11 +3,9 @@ package repl
 import (
 	"fmt"
 
+	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 )
-
-// minBacklogBytes is the floor under repl-backlog-size.
-const minBacklogBytes = 16 << 10
 
 // stream is the history of writes that a node's data is the result of. Two
 // nodes with the same id and offset hold the same data.
@@ -34,7 +32,7 @@ func (s *stream) keepBacklog(limitBytes int64) {
 	if s.backlog == nil {
 		s.backlog = new(backlog)
 	}
-	s.backlog.resize(int(max(limitBytes, minBacklogBytes)))
+	s.backlog.resize(int(max(limitBytes, config.MinBacklogBytes)))
 }
 
 func (s *stream) fork(newID string) {

@@ -161,7 +161,10 @@ func (c *conn) deliver(s *segment) {
 		handler.Opened()
 	case segmentAck:
 		c.list()
-		if handler := w.listeners[int(c.port)].accept(c); !c.closed {
+		if l := w.listeners[int(c.port)]; l == nil || l.process != c.process {
+			// The port was closed while this connection waited to be accepted.
+			c.Abort()
+		} else if handler := l.accept(c); !c.closed {
 			c.handler = handler
 		}
 	case segmentData:

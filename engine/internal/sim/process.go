@@ -59,6 +59,15 @@ func (p *process) Listen(port int, accept func(host.Conn) host.Handler) error {
 	return nil
 }
 
+func (p *process) Unlisten(port int) {
+	if l := p.world.listeners[port]; l != nil && l.process == p {
+		delete(p.world.listeners, port)
+	}
+}
+
+// Bind changes nothing, since the simulated machine has one address.
+func (p *process) Bind([]string) {}
+
 func (p *process) Exit(err error) {
 	p.world.schedule(p.world.now, action(func() {
 		if p.dead {

@@ -1,0 +1,104 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// These check settings that have no effect, so that a file which Redis would refuse is refused here too.
+
+func bytesOrPercent(value string) (string, error) {
+	if digits, isPercent := strings.CutSuffix(value, "%"); isPercent {
+		if n, ok := resp.ParseInt(digits); ok && n > 100 {
+			return "", errors.New("percentage argument must be less or equal to 100")
+		} else if ok && n > 0 {
+			return value, nil
+		} else if ok && n == 0 {
+			return "0", nil
+		}
+	}
+	if _, ok := parseBytes(value); !ok {
+		return "", errors.New("argument must be a memory or percent value")
+	}
+	return bytesFrom(0)(value)
+}
+
+func eventClasses(value string) (string, error) {
+	const all = "g$lshzxetd"
+	if strings.Trim(value, all+"AKEmn") != "" {
+		return "", resp.Error("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.")
+	}
+	value = strings.ReplaceAll(value, "A", all)
+	present := func(letters string) string {
+		return string(slices.DeleteFunc([]rune(letters), func(r rune) bool { return !strings.ContainsRune(value, r) }))
+	}
+	if present(all) == all {
+		return "A" + present("KEm"), nil
+	}
+	return present(all + "nKEm"), nil
+}
+
+func oomMode(value string) (string, error) {
+	value, err := oneOf("no", "yes", "relative", "absolute")(value)
+	return strings.Replace(value, "relative", "yes", 1), err
+}
+
+func oomScores(value string) (string, error) {
+	words := strings.Split(value, " ")
+	if len(words) != 3 {
+		return "", errors.New("wrong number of arguments")
+	}
+	for _, word := range words {
+		if _, err := between(-2000, 2000)(word); err != nil {
+			return "", resp.Error("Invalid oom-score-adj-values, elements must be between -2000 and 2000.")
+		}
+	}
+	return value, nil
+}
+
+func percentiles(value string) (string, error) {
+	words := strings.Fields(value)
+	for i, word := range words {
+		n, err := strconv.ParseFloat(word, 64)
+		if err != nil {
+			return "", resp.Error("Invalid latency-tracking-info-percentiles parameters")
+		}
+		if !(0 <= n && n <= 100) {
+			return "", errors.New("latency-tracking-info-percentiles parameters should sit between [0.0,100.0]")
+		}
+		words[i] = strings.TrimSuffix(strings.TrimRight(fmt.Sprintf("%f", n), "0"), ".")
+	}
+	return strings.Join(words, " "), nil
+}
+
+func shutdownFlags(value string) (string, error) {
+	choices, given := []string{"default", "save", "nosave", "now", "force"}, strings.Split(strings.ToLower(value), " ")
+	for _, word := range given {
+		if _, err := oneOf(choices...)(word); err != nil {
+			return "", err
+		}
+	}
+	if slices.Contains(given, "save") && slices.Contains(given, "nosave") {
+		return "", errors.New("shutdown options SAVE and NOSAVE can't be used simultaneously")
+	}
+	if chosen := slices.DeleteFunc(choices[1:], func(word string) bool { return !slices.Contains(given, word) }); len(chosen) > 0 {
+		return strings.Join(chosen, " "), nil
+	}
+	return "default", nil
+}
+
+func titleTemplate(value string) (string, error) {
+	rest := strings.ReplaceAll(value, "{{", "")
+	for _, name := range []string{"title", "listen-addr", "server-mode", "port", "tls-port", "unixsocket", "config-file"} {
+		rest = strings.ReplaceAll(rest, "{"+name+"}", "")
+	}
+	if value == "" || strings.Contains(rest, "{") {
+		return "", errors.New("template format is invalid or contains unknown variables")
+	}
+	return value, nil
+}
