@@ -265,7 +265,7 @@ func TestNothingIsMissingFromALanguage(t *testing.T) {
 			}
 		}
 	})
-	for pattern, literal := range map[string]string{"../engine/lab/*.go": `phrase\("([^"]*)"`, "../*/*.go": `(?:Label|label)\("([^"]*)"`, "../web/site/js/*.js": `label\("([^"]*)"`} {
+	for pattern, literal := range map[string]string{"../engine/lab/internal/*/*.go": `Say\("([^"]*)"`, "../*/*.go": `(?:Label|label)\("([^"]*)"`, "../web/site/js/*.js": `label\("([^"]*)"`} {
 		paths, _ := filepath.Glob(pattern)
 		found := 0
 		for _, path := range paths {

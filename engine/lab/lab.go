@@ -8,24 +8,11 @@ package lab
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
-	"github.com/slotscope/slotscope/engine/internal/config"
-	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/sim"
-)
-
-// Mode says what kind of cluster a Lab is over.
-type Mode string
-
-// The modes.
-const (
-	Simulated Mode = "simulated"
-	// Local is real nodes that the lab started on this machine.
-	Local Mode = "local"
-	// Attached is someone else's cluster, which the lab only reads.
-	Attached Mode = "attached"
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/statement"
 )
 
 // DefaultPort is the port of n1.
@@ -50,51 +37,20 @@ type Options struct {
 // goroutine at a time; any other may be used from many.
 type Lab struct {
 	options Options
-	backend *backend
+	backend *fleet.Backend
 	// run is replaced by a rewind.
-	run      *run
+	run      *driver.Driver
 	timeline timeline
 	player   player
-}
-
-// backend is what differs between a simulated, a local and an attached cluster.
-type backend struct {
-	mode Mode
-	// firstPort is the port of n1.
-	firstPort int
-	newWorld  func(seed uint64) host.World
-	launch    func(*run, *member) (instance, error)
-	// The rest is optional. configure changes the defaults of every node.
-	configure func(*config.Settings) error
-	// refuse says why a statement cannot be carried out here.
-	refuse func(*statement) error
-	// polled is true when the nodes are not ours, and are known only by asking
-	// them, as user. polledOne follows each answer.
-	polled    bool
-	user      string
-	polledOne func(*run, *poller)
-	// save keeps the nodes for a later run, and releases are called at the end.
-	save     func(*run) error
-	releases []func()
-}
-
-func (b *backend) release() {
-	for _, release := range slices.Backward(b.releases) {
-		release()
-	}
-	b.releases = nil
 }
 
 // Open starts a scenario in the simulator. Nothing happens until Finish, Tick
 // or another method lets time pass. Close the Lab when done.
 func Open(scenario *Scenario, options Options) *Lab {
-	return open(scenario, options, &backend{
-		mode: Simulated, firstPort: DefaultPort, launch: launchNode,
-		newWorld: func(seed uint64) host.World { return sim.New(seed) },
-	})
+	return open(scenario, options, fleet.Simulator(DefaultPort))
 }
 
-func open(scenario *Scenario, options Options, b *backend) *Lab {
+func open(scenario *Scenario, options Options, b *fleet.Backend) *Lab {
 	l := &Lab{options: options, backend: b, player: player{speed: 1}}
 	l.timeline = timeline{seed: scenario.seed, script: scenario.statements, end: scenario.lastTime()}
 	if options.Seed != nil {
@@ -107,7 +63,7 @@ func open(scenario *Scenario, options Options, b *backend) *Lab {
 
 // lock takes the world's lock and returns the way to release it.
 func (l *Lab) lock() (unlock func()) {
-	world := l.run.world
+	world := l.run.World
 	world.Lock()
 	return world.Unlock
 }
@@ -116,18 +72,14 @@ func (l *Lab) lock() (unlock func()) {
 // a failure to is an event.
 func (l *Lab) Close() {
 	defer l.lock()()
-	if !l.run.log.closed && l.backend.save != nil {
-		l.run.shutDown()
-	}
-	l.run.close()
-	l.backend.release()
+	l.run.End()
 }
 
 // Finish lets time pass until the scenario ends. The error is an *Error, or
 // the context's.
 func (l *Lab) Finish(ctx context.Context) error {
 	defer l.lock()()
-	return l.finish(ctx, l.run.script)
+	return l.finish(ctx, l.run.Script())
 }
 
 // Exec carries out more statements as a script does, letting time pass until
@@ -135,23 +87,23 @@ func (l *Lab) Finish(ctx context.Context) error {
 func (l *Lab) Exec(ctx context.Context, scenario *Scenario) error {
 	defer l.lock()()
 	l.forkIfPast()
-	return l.finish(ctx, l.run.spawn(scenario.statements, typed))
+	return l.finish(ctx, l.run.Start(scenario.statements))
 }
 
-func (l *Lab) finish(ctx context.Context, t *thread) error {
+func (l *Lab) finish(ctx context.Context, t *driver.Thread) error {
 	defer l.noteProgress()
 	r := l.run
-	for r.settle(); !t.done; {
-		if r.log.closed {
+	for r.Settle(); !t.Done(); {
+		if r.Log.Closed() {
 			return errors.New("the lab has been closed")
 		}
 		if err := ctx.Err(); err != nil {
-			t.cancel()
+			t.Cancel()
 			return err
 		}
-		r.advance(r.world.Now().Add(100*time.Millisecond), func() bool { return t.done })
+		r.Advance(r.World.Now().Add(100*time.Millisecond), func() bool { return t.Done() })
 	}
-	return t.err
+	return publicError(t.Err())
 }
 
 // Start is Exec without the waiting: the statements go on as time passes. The
@@ -160,11 +112,11 @@ func (l *Lab) Start(scenario *Scenario) (ended func() (bool, error)) {
 	defer l.lock()()
 	l.forkIfPast()
 	r := l.run
-	t := r.spawn(scenario.statements, typed)
-	r.settle()
+	t := r.Start(scenario.statements)
+	r.Settle()
 	return func() (bool, error) {
 		defer l.lock()()
-		return t.done || r.log.closed, t.err
+		return t.Done() || r.Log.Closed(), publicError(t.Err())
 	}
 }
 
@@ -172,16 +124,15 @@ func (l *Lab) Start(scenario *Scenario) (ended func() (bool, error)) {
 // events of the meantime.
 func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
 	defer l.lock()()
-	s, err := parseTyped(line)
+	s, err := statement.ParseTyped(line)
 	if s == nil {
-		return nil, err
+		return nil, publicError(err)
 	}
 	l.forkIfPast()
-	log := &l.run.log
-	before := log.lastID
-	err = l.finish(ctx, l.run.spawn([]*statement{s}, typed))
-	first, _ := log.index(before + 1)
-	return slices.Clone(log.events[first:]), err
+	log := l.run.Log
+	before := log.LastID()
+	err = l.finish(ctx, l.run.Start([]*driver.Statement{s}))
+	return each(log.After(before), publicEvent), err
 }
 
 // Submit starts a line typed at a console, and returns without waiting. The
@@ -189,32 +140,32 @@ func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
 // ">" here, and a wait skips ahead.
 func (l *Lab) Submit(line string) error {
 	defer l.lock()()
-	s, err := parseTyped(line)
+	s, err := statement.ParseTyped(line)
 	if err != nil {
-		l.run.echo(line)
-		l.run.reportError(err)
-		return err
+		l.run.Log.Echo(line)
+		l.run.Log.ReportError(err)
+		return publicError(err)
 	}
 	if s == nil {
 		return nil
 	}
 	j := l.begin(s)
-	if j.pending && s.verb.passive && l.backend.mode == Simulated {
-		l.pursue(goal{until: forever, reached: func() bool { return !j.pending }})
+	if j.Pending() && s.Passive && l.run.Mode() == fleet.Simulated {
+		l.pursue(goal{until: driver.Forever, reached: func() bool { return !j.Pending() }})
 	}
-	return j.err
+	return publicError(j.Err())
 }
 
 // begin starts a typed statement. If it changes anything in the past of the
 // run, the old future is dropped.
-func (l *Lab) begin(s *statement) *job {
+func (l *Lab) begin(s *driver.Statement) *driver.Job {
 	r := l.run
-	r.settle()
-	j := r.begin(s, typed)
-	if j.err == nil && !s.verb.passive {
+	r.Settle()
+	j := r.Submit(s)
+	if j.Err() == nil && !s.Passive {
 		l.player.goal = nil
 		l.forkIfPast()
 	}
-	r.settle()
+	r.Settle()
 	return j
 }

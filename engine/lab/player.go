@@ -5,6 +5,9 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
 // The speeds at which a run can be played.
@@ -18,6 +21,8 @@ const (
 const (
 	tickBudget = 30 * time.Millisecond
 	jumpBudget = 250 * time.Millisecond
+	// messageMemory is how far back messages are recorded before the end of a jump.
+	messageMemory = 3 * time.Second
 	// maxStep is how far Step looks for something to stop at.
 	maxStep = 2 * time.Minute
 )
@@ -43,21 +48,19 @@ type goal struct {
 // Tick plays a simulated run for an interval of real time, at its speed. The
 // forming of a cluster is skipped, even while paused.
 func (l *Lab) Tick(elapsed time.Duration) {
-	if l.backend.mode != Simulated {
+	if l.run.Mode() != fleet.Simulated {
 		return
 	}
 	p, r := &l.player, l.run
-	if r.settled != r.nudges {
-		r.settle()
-	}
+	r.CatchUp()
 	switch {
 	case p.goal != nil:
 		l.continueGoal(tickBudget)
-	case r.log.forming > 0:
-		l.pursue(goal{until: forever, reached: func() bool { return r.log.forming == 0 }})
+	case r.Forming():
+		l.pursue(goal{until: driver.Forever, reached: func() bool { return !r.Forming() }})
 	case !p.paused:
 		p.owed += time.Duration(float64(min(elapsed, time.Second)) * p.speed)
-		l.advanceWithin(tickBudget, goal{until: r.world.Now().Add(p.owed)})
+		l.advanceWithin(tickBudget, goal{until: r.World.Now().Add(p.owed)})
 		p.owed %= time.Microsecond
 	}
 }
@@ -87,17 +90,17 @@ func (l *Lab) advanceWithin(budget time.Duration, g goal) (arrived bool) {
 		return spent || reached()
 	}
 	if g.quiet {
-		r.watch(false)
-		r.advance(g.until.Add(-messageMemory), stop)
-		r.watch(l.options.Watch)
+		r.Watch(false)
+		r.Advance(g.until.Add(-messageMemory), stop)
+		r.Watch(l.options.Watch)
 	}
-	r.advance(g.until, stop)
-	return reached() || r.world.Now() >= g.until
+	r.Advance(g.until, stop)
+	return reached() || r.World.Now() >= g.until
 }
 
 // SetPaused stops or starts the clock. Pausing also gives up a jump in progress.
 func (l *Lab) SetPaused(paused bool) error {
-	if l.backend.mode != Simulated {
+	if l.run.Mode() != fleet.Simulated {
 		return errRealTime
 	}
 	if l.player.paused = paused; paused {
@@ -108,7 +111,7 @@ func (l *Lab) SetPaused(paused bool) error {
 
 // SetSpeed sets how many simulated seconds pass in a real one, within MinSpeed and MaxSpeed.
 func (l *Lab) SetSpeed(speed float64) error {
-	if l.backend.mode != Simulated {
+	if l.run.Mode() != fleet.Simulated {
 		return errRealTime
 	}
 	if !(speed >= MinSpeed) { // NaN lands here too
@@ -121,28 +124,28 @@ func (l *Lab) SetSpeed(speed float64) error {
 // Seek goes to a time in the run, forwards or back. View.Seeking is true until
 // it is there; keep calling Tick.
 func (l *Lab) Seek(to time.Duration) error {
-	if l.backend.mode != Simulated {
+	if l.run.Mode() != fleet.Simulated {
 		return errRealTime
 	}
-	to = min(max(to, l.run.formedAt), maxDuration)
-	if to < l.run.now() {
+	to = min(max(to, l.run.FormedAt), syntax.MaxDuration)
+	if to < l.run.Now() {
 		l.rewind()
 	}
-	l.pursue(goal{until: l.run.started.Add(to), quiet: true})
+	l.pursue(goal{until: l.run.Started.Add(to), quiet: true})
 	return nil
 }
 
 // StepMessage pauses, and goes on to the next message that is sent. It needs Options.Watch.
-func (l *Lab) StepMessage() error { return l.step(&l.run.messages.lastID) }
+func (l *Lab) StepMessage() error { return l.step(l.run.Messages.LastID) }
 
 // StepEvent pauses, and goes on to the next notable event.
-func (l *Lab) StepEvent() error { return l.step(&l.run.log.notables) }
+func (l *Lab) StepEvent() error { return l.step(l.run.Log.Notables) }
 
-func (l *Lab) step(counter *int) error {
+func (l *Lab) step(counter func() int) error {
 	if err := l.SetPaused(true); err != nil {
 		return err
 	}
-	before := *counter
-	l.pursue(goal{until: l.run.world.Now().Add(maxStep), reached: func() bool { return *counter != before }})
+	before := counter()
+	l.pursue(goal{until: l.run.World.Now().Add(maxStep), reached: func() bool { return counter() != before }})
 	return nil
 }

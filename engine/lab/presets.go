@@ -3,6 +3,8 @@ package lab
 import (
 	"embed"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
 //go:embed presets/*.lab
@@ -26,7 +28,7 @@ func Presets() []Preset {
 		text, _ := presetFiles.ReadFile("presets/" + file.Name())
 		p := &presets[i]
 		_, p.ID, _ = strings.Cut(strings.TrimSuffix(file.Name(), ".lab"), "-")
-		p.Title, p.Summary, _ = strings.Cut(strings.TrimPrefix(firstLine(string(text)), "# "), ": ")
+		p.Title, p.Summary, _ = strings.Cut(strings.TrimPrefix(syntax.FirstLine(string(text)), "# "), ": ")
 		p.Text = string(text)
 	}
 	return presets

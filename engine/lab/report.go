@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
 // Report prints events, one to a line.
@@ -41,5 +42,5 @@ func (e Event) String() string {
 	if kind == event.Statement.Name {
 		kind = "---"
 	}
-	return fmt.Sprintf("%9s  %-19s %s", clock(time.Duration(e.TimeMs)*time.Millisecond), kind, strings.ReplaceAll(e.Text, "\n", indent))
+	return fmt.Sprintf("%9s  %-19s %s", syntax.Clock(time.Duration(e.TimeMs)*time.Millisecond), kind, strings.ReplaceAll(e.Text, "\n", indent))
 }

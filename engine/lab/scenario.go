@@ -1,73 +1,43 @@
 package lab
 
 import (
-	"fmt"
 	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/textfile"
-)
-
-const (
-	// formatVersion is the newest version of .lab files that can be read.
-	formatVersion = 1
-	defaultSeed   = 1
-	// MaxScenarioBytes bounds the text of a scenario.
-	MaxScenarioBytes = 4 << 20
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/statement"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
 // Scenario is a parsed .lab file.
 type Scenario struct {
 	seed       uint64
-	statements []*statement
+	statements []*driver.Statement
 }
 
-// Text reads a file as people save it, as Parse does.
-func Text(file []byte) (string, error) { return textfile.Decode(file) }
+// MaxScenarioBytes bounds the text of a scenario.
+const MaxScenarioBytes = syntax.MaxScenarioBytes
 
 // Parse reads a scenario, in UTF-8 or UTF-16 and with any line ends. Every line
 // is checked before anything runs. The error is an *Error.
 func Parse(file []byte) (*Scenario, error) {
-	if len(file) > MaxScenarioBytes {
-		return nil, &Error{Err: mistakef("a scenario may be at most %d MiB", MaxScenarioBytes>>20)}
-	}
-	text, err := textfile.Decode(file)
-	if err != nil {
-		return nil, &Error{Err: mistake(err.Error())}
-	}
-	scenario := &Scenario{seed: defaultSeed}
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		if err := scenario.add(trim(line), number); err != nil {
-			return nil, &Error{Line: number, Statement: trim(line), Err: err}
+	var statements []*driver.Statement
+	seed, err := syntax.ReadScenario(file, func(line string, number int) error {
+		s, err := statement.Parse(line)
+		if err == nil {
+			s.Line, statements = number, append(statements, s)
 		}
+		return err
+	})
+	if err != nil {
+		return nil, publicError(err)
 	}
-	return scenario, nil
+	return &Scenario{seed, statements}, nil
 }
 
-func (s *Scenario) add(line string, number int) error {
-	if line == "" || line[0] == '#' {
-		return nil
-	}
-	p := newParser(line)
-	switch {
-	case len(s.statements) == 0 && p.accept("seed"):
-		s.seed = p.seed()
-		return p.finish()
-	case len(s.statements) == 0 && p.accept("version"):
-		if version := p.number("a version", 1, 1<<30); version > formatVersion {
-			p.fail(mistakef("this scenario is in format %d, and this Slotscope reads up to %d; upgrade it", version, formatVersion))
-		}
-		return p.finish()
-	}
-	statement, err := parseStatement(line)
-	if err == nil {
-		statement.line = number
-		s.statements = append(s.statements, statement)
-	}
-	return err
-}
+// Text reads a file as people save it, as Parse does.
+func Text(file []byte) (string, error) { return textfile.Decode(file) }
 
 // Split returns each statement as a scenario of its own.
 func (s *Scenario) Split() []*Scenario {
@@ -80,8 +50,8 @@ func (s *Scenario) Split() []*Scenario {
 
 // lastTime is the latest time that the scenario names.
 func (s *Scenario) lastTime() (last time.Duration) {
-	for _, statement := range s.statements {
-		last = max(last, statement.at)
+	for _, each := range s.statements {
+		last = max(last, each.At)
 	}
 	return last
 }
@@ -89,9 +59,26 @@ func (s *Scenario) lastTime() (last time.Duration) {
 // String writes the scenario as a .lab file.
 func (s *Scenario) String() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "version %d\nseed %d\n", formatVersion, s.seed)
-	for _, statement := range s.statements {
-		text.WriteString(statement.String() + "\n")
+	text.WriteString(syntax.ScenarioHeader(s.seed))
+	for _, each := range s.statements {
+		text.WriteString(each.String() + "\n")
 	}
 	return text.String()
+}
+
+// Fragment returns the part of a share link that follows the "#".
+func (s *Scenario) Fragment(at time.Duration) (string, error) { return syntax.Fragment(s.String(), at) }
+
+// IsLink reports whether text is meant as a share link, or as the fragment of one.
+func IsLink(text string) bool { return syntax.IsLink(text) }
+
+// ParseLink reads a share link or its fragment, and returns the run and the
+// time in it. The address before the "#" is never used.
+func ParseLink(link string) (scenario *Scenario, at time.Duration, err error) {
+	file, at, err := syntax.ReadLink(link)
+	if err != nil {
+		return nil, 0, publicError(err)
+	}
+	scenario, err = Parse(file)
+	return scenario, at, err
 }

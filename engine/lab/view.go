@@ -3,8 +3,29 @@ package lab
 import (
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/lab/internal/explain"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/slot"
 )
+
+// Location is where a key belongs.
+type Location struct {
+	slot.Explanation
+	// Owner is empty if the slot has none.
+	Owner string `json:"owner"`
+	Hue   int    `json:"hue"`
+}
+
+// Locate explains a key's slot, and names its owner.
+func (l *Lab) Locate(key string) Location {
+	defer l.lock()()
+	at := Location{Explanation: slot.Explain(key), Hue: fleet.NoHue}
+	if owner := l.run.OwnerOf(at.Slot); owner != nil {
+		at.Owner, at.Hue = owner.Name, owner.Hue
+	}
+	return at
+}
 
 // View is the cluster at one moment: as it truly is, or as one node or client
 // believes it to be. Times are milliseconds since the run began. No slice is nil.
@@ -103,26 +124,25 @@ const maxAsked = 500
 func (l *Lab) View(as string) View {
 	defer l.lock()()
 	r := l.run
-	r.assignHues()
-	truth := r.owners()
+	r.AssignHues()
+	truth := r.Owners()
 	v := View{
-		Mode: l.backend.mode, Shape: r.shape, Clock: l.clock(), Nodes: r.nodeViews(), Open: r.openSlots(),
-		Clients: r.clientViews(), Network: r.network.view(), Totals: r.traffic.totals,
+		Mode: Mode(l.run.Mode()), Shape: r.Shape, Clock: l.clock(), Nodes: nodeViews(r.Fleet),
+		Open:    each(r.Members.OpenSlots(), func(o fleet.OpenSlot) OpenSlot { return OpenSlot(o) }),
+		Clients: clientViews(r.Fleet), Network: networkView(&r.Network), Totals: Tally(r.Meter.Totals()),
 	}
-	if len(r.clients.asked) <= maxAsked {
-		v.Asked = r.clients.asked
+	if len(r.Requests.Asked) <= maxAsked {
+		v.Asked = r.Requests.Asked
 	}
-	v.Health, v.Summary = r.health(truth)
-	if len(r.admin.queue) > 0 {
-		v.Procedure = r.admin.queue[0].statement.text
+	v.Health, v.Summary = explain.Health(r.Fleet, truth)
+	v.Procedure = r.Admin.Busy()
+	believed, observers := truth, r.Members.Running()
+	if m := r.Members.Named(as); m != nil {
+		v.As, believed, observers = as, asNode(r.Fleet, &v, m), []*fleet.Member{m}
+	} else if c := r.Clients.Named(as); c != nil {
+		v.As, believed, observers = as, asClient(r.Fleet, &v, c), nil
 	}
-	believed, observers := truth, r.members.running()
-	if m := r.members.byName[as]; m != nil {
-		v.As, believed, observers = as, r.asNode(&v, m), []*member{m}
-	} else if c := r.clients.byName[as]; c != nil {
-		v.As, believed, observers = as, r.asClient(&v, c), nil
-	}
-	v.Slots, v.Shards, v.Timers = slotRuns(believed, truth), r.shards(v.Nodes, believed), r.timers(observers)
+	v.Slots, v.Shards, v.Timers = slotRuns(believed, truth), shards(r.Fleet, v.Nodes, believed), timers(r.Fleet, observers)
 	return v
 }
 
@@ -135,42 +155,42 @@ func (l *Lab) Clock() Clock {
 func (l *Lab) clock() Clock {
 	r := l.run
 	c := Clock{
-		NowMs: millis(r.now()), StartMs: millis(r.formedAt), EndMs: millis(max(r.now(), l.timeline.end)), Generation: l.timeline.generation,
+		NowMs: syntax.Millis(r.Now()), StartMs: syntax.Millis(r.FormedAt), EndMs: syntax.Millis(max(r.Now(), l.timeline.end)), Generation: l.timeline.generation,
 		Speed: l.player.speed, Paused: l.player.paused, Seeking: l.player.goal != nil,
 	}
-	if l.backend.mode != Simulated {
+	if l.run.Mode() != fleet.Simulated {
 		c.Fixed = errRealTime.Error()
 	}
 	return c
 }
 
-func slotRuns(believed, truth *owners) []SlotRun {
+func slotRuns(believed, truth *fleet.Owners) []SlotRun {
 	var runs []SlotRun
 	for first, s := 0, 1; s <= slot.Count; s++ {
 		wrong := believed[first] != truth[first]
 		if s < slot.Count && believed[s] == believed[first] && (believed[s] != truth[s]) == wrong {
 			continue
 		}
-		run := SlotRun{Range: slot.Range{First: first, Last: s - 1}, Hue: noHue, Wrong: wrong}
+		run := SlotRun{Range: slot.Range{First: first, Last: s - 1}, Hue: fleet.NoHue, Wrong: wrong}
 		if owner := believed[first]; owner != nil {
-			run.Owner, run.Hue, run.Down = owner.name, owner.hue, !owner.running()
+			run.Owner, run.Hue, run.Down = owner.Name, owner.Hue, !owner.Running()
 		}
 		runs, first = append(runs, run), s
 	}
 	return runs
 }
 
-func (r *run) shards(nodes []Node, o *owners) []Shard {
-	shards, counts := []Shard{}, o.counts()
+func shards(f *fleet.Fleet, nodes []Node, o *fleet.Owners) []Shard {
+	shards, counts := []Shard{}, o.Counts()
 	for _, n := range nodes {
-		if n.Hue == noHue {
+		if n.Hue == fleet.NoHue {
 			continue
 		}
 		i, found := slices.BinarySearchFunc(shards, n.Hue, func(s Shard, hue int) int { return s.Hue - hue })
 		if !found {
 			shards = slices.Insert(shards, i, Shard{Hue: n.Hue})
 		}
-		s, owned := &shards[i], counts[r.members.byName[n.Name]]
+		s, owned := &shards[i], counts[f.Members.Named(n.Name)]
 		if owned > s.Slots || s.Master == "" && n.Role == Master {
 			s.Master = n.Name
 		}
@@ -179,29 +199,23 @@ func (r *run) shards(nodes []Node, o *owners) []Shard {
 	return shards
 }
 
-func (r *run) clientViews() []Client {
+func clientViews(f *fleet.Fleet) []Client {
 	views := []Client{}
-	for _, c := range r.clients.all {
-		view := Client{Name: c.name, Kind: c.kind}
-		for _, l := range r.traffic.loads {
-			if l.client == c && l.on {
-				view.Rate = l.rate
-			}
-		}
-		views = append(views, view)
+	for _, c := range f.Clients.All() {
+		views = append(views, Client{c.Name, c.Kind, f.Traffic.RateOf(c)})
 	}
 	return views
 }
 
-func (r *run) timers(observers []*member) []Timer {
-	timers, startedMs := []Timer{}, r.started.Milli()
+func timers(f *fleet.Fleet, observers []*fleet.Member) []Timer {
+	timers, startedMs := []Timer{}, f.Started.Milli()
 	for _, m := range observers {
 		if len(timers) >= maxTimers {
 			break
 		}
-		for _, note := range m.notes() {
+		for _, note := range m.Notes() {
 			if note.Timer != "" {
-				timers = append(timers, Timer{m.name, note.Peer, note.Timer, note.Text, float64(note.Since - startedMs), float64(note.Until - startedMs)})
+				timers = append(timers, Timer{m.Name, note.Peer, note.Timer, note.Text, float64(note.Since - startedMs), float64(note.Until - startedMs)})
 			}
 		}
 	}

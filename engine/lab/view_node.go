@@ -6,6 +6,9 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/lab/internal/explain"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -39,20 +42,20 @@ type Node struct {
 	Wrong string `json:"wrong,omitempty"`
 }
 
-func (r *run) nodeViews() []Node {
-	nodes, verdicts := []Node{}, r.worstBeliefs()
-	for _, m := range r.members.all {
-		if m.removed {
+func nodeViews(f *fleet.Fleet) []Node {
+	nodes, verdicts := []Node{}, f.WorstBeliefs()
+	for _, m := range f.Members.All() {
+		if m.Removed {
 			continue
 		}
-		s := m.status()
+		s := m.Status()
 		n := Node{
-			Name: m.name, Addr: resp.Printable(m.addr.String()), Machine: m.machine, State: m.state, Role: roleOf(s), Hue: m.hue,
-			LinkUp: m.alive() && s.Replication.LinkUp, LagBytes: r.lagOf(m), Offset: s.Replication.Offset,
-			Ranges: []slot.Range{}, ClusterOK: true, Keys: m.keyCount(), Believed: BeliefOK,
+			Name: m.Name, Addr: resp.Printable(m.Addr.String()), Machine: m.Machine, State: State(m.State), Role: Role(fleet.RoleOf(s)), Hue: m.Hue,
+			LinkUp: m.Alive() && s.Replication.LinkUp, LagBytes: f.Members.LagOf(m), Offset: s.Replication.Offset,
+			Ranges: []slot.Range{}, ClusterOK: true, Keys: m.KeyCount(), Believed: BeliefOK,
 		}
-		if master := r.masterOf(m); master != nil {
-			n.Master = master.name
+		if master := f.Members.MasterOf(m); master != nil {
+			n.Master = master.Name
 		}
 		if c := s.Cluster; c != nil {
 			n.ClusterOK, n.CurrentEpoch = c.OK, c.CurrentEpoch
@@ -62,7 +65,7 @@ func (r *run) nodeViews() []Node {
 			n.Epoch, n.CurrentEpoch = s.Sentinel.Groups[0].ConfigEpoch, s.Sentinel.CurrentEpoch
 		}
 		if verdict, ok := verdicts[m]; ok {
-			n.Believed = verdict
+			n.Believed = Belief(verdict)
 		}
 		nodes = append(nodes, n)
 	}
@@ -74,56 +77,56 @@ func (n *Node) describe(e *roster.Entry) {
 }
 
 // asNode rewrites a view as one node believes it, and returns that node's slot map.
-func (r *run) asNode(v *View, observer *member) *owners {
-	if observer.status().Cluster == nil && !observer.isSentinel() {
-		return r.owners()
+func asNode(f *fleet.Fleet, v *View, observer *fleet.Member) *fleet.Owners {
+	if observer.Status().Cluster == nil && !observer.IsSentinel() {
+		return f.Owners()
 	}
-	opinions := r.beliefsOf(observer)
+	opinions := f.Members.BeliefsOf(observer)
 	for i := range v.Nodes {
 		n := &v.Nodes[i]
-		m := r.members.byName[n.Name]
+		m := f.Members.Named(n.Name)
 		o := opinions[m]
-		if n.Believed = o.belief(); r.mistaken(observer, m, n.Believed) {
-			n.Wrong = "in truth " + statePhrase(m.name, m.state).String()
+		if n.Believed = Belief(o.Belief()); mistaken(observer, m, o.Belief()) {
+			n.Wrong = "in truth " + explain.StatePhrase(m.Name, m.State).String()
 		}
 		if o == nil || n.Believed == BeliefHandshake || n.Role == Sentinel {
 			continue
 		}
 		role, master := Master, ""
 		if o.Flags.Has(roster.Replica) {
-			role, master = Replica, r.nameOfID(o.MasterID)
+			role, master = Replica, f.Members.NameOfID(o.MasterID)
 		}
 		if role != n.Role || master != n.Master {
-			n.Wrong = "in truth " + r.rolePhrase(m).String()
+			n.Wrong = "in truth " + explain.RolePhrase(f, m).String()
 		}
-		if n.Role, n.Master = role, master; !observer.isSentinel() {
+		if n.Role, n.Master = role, master; !observer.IsSentinel() {
 			n.describe(&o.Entry)
 		}
 	}
-	if observer.isSentinel() {
-		return r.owners()
+	if observer.IsSentinel() {
+		return f.Owners()
 	}
 	v.Open = slices.DeleteFunc(v.Open, func(o OpenSlot) bool {
-		return (o.From != observer.name || !o.Migrating) && (o.To != observer.name || !o.Importing)
+		return (o.From != observer.Name || !o.Migrating) && (o.To != observer.Name || !o.Importing)
 	})
-	return r.believedOwners(observer.beliefs())
+	return f.Members.BelievedOwners(observer.Beliefs())
 }
 
 // asClient returns a client's slot cache, and marks the nodes that it is wrong about.
-func (r *run) asClient(v *View, c *labClient) *owners {
-	believed, truth := new(owners), r.owners()
-	for _, cached := range c.cluster.Cache() {
-		believed.give([]slot.Range{cached.Range}, r.members.find("", cached.Owner))
+func asClient(f *fleet.Fleet, v *View, c *fleet.Client) *fleet.Owners {
+	believed, truth := new(fleet.Owners), f.Owners()
+	for _, cached := range c.Cluster.Cache() {
+		believed.Give([]slot.Range{cached.Range}, f.Members.Find("", cached.Owner))
 	}
 	stale := map[string]bool{}
 	for s, owner := range believed {
 		if owner != nil && owner != truth[s] {
-			stale[owner.name] = true
+			stale[owner.Name] = true
 		}
 	}
 	for i := range v.Nodes {
 		if n := &v.Nodes[i]; stale[n.Name] {
-			n.Wrong = c.name + " would send it slots that it no longer owns"
+			n.Wrong = c.Name + " would send it slots that it no longer owns"
 		}
 	}
 	v.Open = []OpenSlot{}
@@ -149,13 +152,13 @@ const inspectedKeys = 50
 func (l *Lab) Inspect(name string) (Inspection, error) {
 	defer l.lock()()
 	r := l.run
-	m, err := r.member(name)
+	m, err := r.Members.Lookup(name)
 	if err != nil {
 		return Inspection{}, err
 	}
-	s := m.status()
+	s := m.Status()
 	in := Inspection{ClusterNodes: []string{}, Named: []string{}, Keys: []string{}, ReplicationID: resp.Printable(s.Replication.ID)}
-	for _, n := range r.nodeViews() {
+	for _, n := range nodeViews(r.Fleet) {
 		if n.Name == name {
 			in.Node = n
 		}
@@ -163,18 +166,18 @@ func (l *Lab) Inspect(name string) (Inspection, error) {
 	if s.Cluster != nil {
 		in.LastVoteEpoch = s.Cluster.LastVoteEpoch
 	}
-	for _, e := range m.beliefs() {
-		if m.isSentinel() {
-			in.Named = append(in.Named, r.Name(e.ID, e.Addr)+" "+e.Addr.String()+" "+string((&opinion{e, true}).belief()))
+	for _, e := range m.Beliefs() {
+		if m.IsSentinel() {
+			in.Named = append(in.Named, r.Members.NameOf(e.ID, e.Addr)+" "+e.Addr.String()+" "+string((&fleet.Opinion{Entry: e, BySentinel: true}).Belief()))
 			continue
 		}
 		line := resp.Printable(string(e.Append(nil)))
-		named := nodeID.ReplaceAllStringFunc(strings.Replace(line, e.ID, r.Name(e.ID, e.Addr), 1), r.nameOfID)
+		named := fleet.NodeID.ReplaceAllStringFunc(strings.Replace(line, e.ID, r.Members.NameOf(e.ID, e.Addr), 1), r.Members.NameOfID)
 		in.ClusterNodes, in.Named = append(in.ClusterNodes, line), append(in.Named, named)
 	}
-	if m.node != nil {
-		for _, key := range m.node.SampleKeys(inspectedKeys) {
-			in.Keys = append(in.Keys, resp.Quote(shorten(key, 100)))
+	if m.Node != nil {
+		for _, key := range m.Node.SampleKeys(inspectedKeys) {
+			in.Keys = append(in.Keys, resp.Quote(syntax.Shorten(key, 100)))
 		}
 	}
 	return in, nil

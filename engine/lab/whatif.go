@@ -8,6 +8,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -16,7 +17,7 @@ import (
 func WhatIf(text []byte) (*Scenario, error) {
 	view, err := roster.ParsePasted(text)
 	if err != nil {
-		return nil, &Error{Err: mistake(err.Error())}
+		return nil, &Error{Err: syntax.Mistake(err.Error())}
 	}
 	var entries []roster.Entry
 	for _, n := range procedure.FromRoster(view).Nodes {
@@ -30,13 +31,13 @@ func WhatIf(text []byte) (*Scenario, error) {
 // WhatIf is the same for the cluster as it is now. The nodes keep their names.
 func (l *Lab) WhatIf() (*Scenario, error) {
 	defer l.lock()()
-	if err := l.run.needsCluster("what-if"); err != nil {
+	if err := l.run.NeedsCluster("what-if"); err != nil {
 		return nil, err
 	}
 	var entries []roster.Entry
-	for _, m := range l.run.members.all {
-		e := m.entry()
-		if e.Addr, e.Flags = m.addr, e.Flags&^roster.Fail; !m.running() {
+	for _, m := range l.run.Members.All() {
+		e := m.Entry()
+		if e.Addr, e.Flags = m.Addr, e.Flags&^roster.Fail; !m.Running() {
 			e.Flags |= roster.Fail
 		}
 		entries = append(entries, e)
@@ -47,8 +48,8 @@ func (l *Lab) WhatIf() (*Scenario, error) {
 var notInName = regexp.MustCompile(`[^a-z0-9]+`)
 
 func copyOf(entries []roster.Entry) (*Scenario, error) {
-	if len(entries) == 0 || len(entries) > maxNodes {
-		return nil, &Error{Err: mistakef("a cluster has from 1 to %d nodes, and this has %d", maxNodes, len(entries))}
+	if len(entries) == 0 || len(entries) > syntax.MaxNodes {
+		return nil, &Error{Err: syntax.Mistakef("a cluster has from 1 to %d nodes, and this has %d", syntax.MaxNodes, len(entries))}
 	}
 	names, survey := map[string]string{}, new(procedure.Survey)
 	for i, e := range entries {
@@ -87,7 +88,7 @@ func copyOf(entries []roster.Entry) (*Scenario, error) {
 	var machines []string
 	for i, ip := range hosts {
 		machine := "host-" + strings.Trim(notInName.ReplaceAllString(strings.ToLower(ip), "-"), "-")
-		if !plainName.MatchString(machine) || slices.Contains(machines, machine) {
+		if !syntax.PlainName.MatchString(machine) || slices.Contains(machines, machine) {
 			machine = fmt.Sprint("host", i+1)
 		}
 		machines, after = append(machines, machine), after+"machine "+machine+" "+strings.Join(onHost[ip], ",")+"\n"

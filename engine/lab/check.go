@@ -1,0 +1,66 @@
+package lab
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/lab/internal/condition"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// Verdict is a condition, judged.
+type Verdict struct {
+	Met bool
+	// Want says what the condition asks for, and Have what is true.
+	Want, Have Phrase
+}
+
+// Check judges a condition, written as it is after "expect".
+func (l *Lab) Check(text string) (Verdict, error) {
+	defer l.lock()()
+	p := syntax.NewParser(text)
+	c := condition.Read(p)
+	if err := p.Finish(); err != nil {
+		return Verdict{}, err
+	}
+	v, err := c(l.run.Fleet)
+	return Verdict{v.Met, publicPhrase(v.Want), publicPhrase(v.Have)}, err
+}
+
+// Phrase is an English sentence that is still in pieces, so that a lesson can
+// translate it.
+type Phrase struct {
+	// Format has a %v for each of Args.
+	Format string
+	// Args are names, numbers and users' text, or further Phrases.
+	Args []any
+}
+
+// String returns the phrase in English.
+func (p Phrase) String() string { return p.In(nil) }
+
+// In returns the phrase with each format replaced by its translation, if there is one.
+func (p Phrase) In(translations map[string]string) string {
+	format, translated := translations[p.Format]
+	if !translated {
+		format = p.Format
+	}
+	args := make([]any, len(p.Args))
+	for i, arg := range p.Args {
+		args[i] = arg
+		if inner, ok := arg.(Phrase); ok {
+			args[i] = inner.In(translations)
+		}
+	}
+	return fmt.Sprintf(format, args...)
+}
+
+func publicPhrase(p syntax.Phrase) Phrase {
+	args := slices.Clone(p.Args)
+	for i, arg := range args {
+		if inner, ok := arg.(syntax.Phrase); ok {
+			args[i] = publicPhrase(inner)
+		}
+	}
+	return Phrase{p.Format, args}
+}

@@ -1,0 +1,181 @@
+package condition
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+func historyConditions() []conditionForm {
+	return []conditionForm{
+		{"reply", syntax.Form{Usage: "reply TEXT", Meaning: "The last reply, bare or as the console shows it. * stands for anything."}, parseReply},
+		{"replied", syntax.Form{Usage: "replied TEXT [to COMMAND] [by NODE]", Meaning: "Some command at the console has had such a reply, or redirect. Quote text with spaces."}, parseReplied},
+		{"event", syntax.Form{Usage: "event KIND [by NODE] [about NODE] [saying TEXT] [count AMOUNT]", Meaning: "Such an event has happened."}, parseEvent},
+	}
+}
+
+func replyMatches(pattern string, reply resp.Value) bool {
+	return syntax.Wildcard(pattern, reply.Text()) || syntax.Wildcard(pattern, resp.Format(reply, resp.Quote))
+}
+
+func parseReply(p *syntax.Parser) Condition {
+	written := p.ReplyPattern()
+	return func(f *fleet.Fleet) (Verdict, error) {
+		pattern, err := f.Members.Expand(written)
+		want := syntax.Say("the last reply is %v", resp.Printable(pattern))
+		last := f.Requests.Last
+		if last == nil {
+			return Verdict{false, want, syntax.Say("no command has been sent")}, err
+		}
+		// A value may itself be spelled like a variable.
+		met := replyMatches(pattern, last.Reply) || replyMatches(written, last.Reply)
+		return Verdict{met, want, syntax.Say("the last reply is %v", syntax.Shown(last.Reply))}, err
+	}
+}
+
+func parseReplied(p *syntax.Parser) Condition {
+	pattern, command, by := p.Text("the reply"), "*", ""
+	if p.Accept("to") {
+		command = p.Text("the command")
+	}
+	if p.Accept("by") {
+		by = p.Name()
+	}
+	return func(f *fleet.Fleet) (Verdict, error) {
+		pattern, err := f.Members.Expand(pattern)
+		if err != nil {
+			return Verdict{}, err
+		}
+		v := Verdict{Want: repliedPhrase(pattern, command, by), Have: syntax.Say("no such command has been sent")}
+		for _, request := range f.Requests.Typed {
+			line := resp.JoinWords(request.Command)
+			if !syntax.Wildcard(strings.ToLower(command), strings.ToLower(line)) {
+				continue
+			}
+			for _, hop := range request.Hops {
+				name := f.Members.NameOf("", hop.To)
+				if hop.Refresh || hop.Err != nil || v.Met {
+					continue
+				}
+				v.Met = (by == "" || by == name) && replyMatches(pattern, hop.Reply)
+				v.Have = syntax.Say("%v answered %v with %v", name, syntax.Shorten(line, 60), syntax.Shorten(syntax.Shown(hop.Reply), 100))
+			}
+		}
+		return v, nil
+	}
+}
+
+func repliedPhrase(pattern, command, by string) syntax.Phrase {
+	who, what := syntax.Say("a node"), syntax.Say("a command")
+	if by != "" {
+		who = syntax.Say("%v", by)
+	}
+	if command != "*" {
+		what = syntax.Say("%v", spoken(command))
+	}
+	if pattern == "*" {
+		return syntax.Say("%v has answered %v", who, what)
+	}
+	return syntax.Say("%v has answered %v with %v", who, what, spoken(pattern))
+}
+
+// spoken shows a pattern to someone who has never seen one, and might type its stars.
+func spoken(pattern string) string { return strings.ReplaceAll(resp.Printable(pattern), "*", "…") }
+
+// KindNames lists the kinds of event that a statement can name.
+func KindNames() []string {
+	var names []string
+	for _, kind := range event.Kinds() {
+		if kind.Weight != event.Routine {
+			names = append(names, kind.Name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+// EventFilter picks events. An empty field matches anything.
+type EventFilter struct{ kind, node, peer, saying string }
+
+// ReadEventFilter reads KIND [by NODE] [about NODE] [saying TEXT].
+func ReadEventFilter(p *syntax.Parser) EventFilter {
+	f := EventFilter{kind: p.Choose("kind of event", KindNames()...)}
+	if p.Accept("by") {
+		f.node = p.Name()
+	}
+	if p.Accept("about") {
+		f.peer = p.Name()
+	}
+	if p.Accept("saying") {
+		f.saying = p.Text("the text")
+	}
+	return f
+}
+
+// Matches reports whether the filter picks an event.
+func (ef EventFilter) Matches(e *record.Event) bool {
+	return e.Kind == ef.kind && (ef.node == "" || ef.node == e.Node) && (ef.peer == "" || ef.peer == e.Peer) &&
+		(ef.saying == "" || syntax.Wildcard("*"+ef.saying+"*", e.Text))
+}
+
+// CheckNames refuses a node that does not exist, which would make "not event" always true.
+func (ef EventFilter) CheckNames(f *fleet.Fleet) error {
+	if f.Polled() && (fleet.InsideKind(ef.kind) || ef.saying != "" && ef.kind != event.Pushed.Name && ef.kind != event.Procedure.Name) {
+		return syntax.Unsupportedf("the event %q is decided inside a node, and these nodes are not Slotscope's own", ef.kind)
+	}
+	_, err := f.Members.LookupAll(slices.DeleteFunc([]string{ef.node, ef.peer}, func(name string) bool { return name == "" }))
+	return err
+}
+
+// Phrase says which events the filter picks.
+func (ef EventFilter) Phrase() syntax.Phrase {
+	what := syntax.Say("%q", ef.kind)
+	if ef.node != "" {
+		what = syntax.Say("%v by %v", what, ef.node)
+	}
+	if ef.peer != "" {
+		what = syntax.Say("%v about %v", what, ef.peer)
+	}
+	if ef.saying != "" {
+		what = syntax.Say("%v saying %v", what, resp.Quote(ef.saying))
+	}
+	return what
+}
+
+func (ef EventFilter) count(log *record.Log) int {
+	n := log.Count(ef.kind)
+	if n == 0 || ef == (EventFilter{kind: ef.kind}) {
+		return n
+	}
+	n = 0
+	for i := range log.All() {
+		if ef.Matches(&log.All()[i]) {
+			n++
+		}
+	}
+	return n
+}
+
+func parseEvent(p *syntax.Parser) Condition {
+	ef := ReadEventFilter(p)
+	var want *amount
+	if p.Accept("count") {
+		want = new(readAmount(p))
+	}
+	return func(f *fleet.Fleet) (Verdict, error) {
+		err := ef.CheckNames(f)
+		n := ef.count(f.Log)
+		switch {
+		case want != nil:
+			return want.judge(syntax.Say("the number of events %v", ef.Phrase()), n), err
+		case n == 0:
+			return holds(syntax.Say("the log has an event %v", ef.Phrase()), new(syntax.Say("the log has no event %v", ef.Phrase()))), err
+		}
+		return holds(syntax.Say("the log has an event %v", ef.Phrase()), nil), err
+	}
+}

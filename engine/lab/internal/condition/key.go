@@ -1,0 +1,50 @@
+package condition
+
+import (
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+func keyConditions() []conditionForm {
+	return []conditionForm{
+		{"key", syntax.Form{Usage: "key KEY exists|missing, or on NODE", Meaning: "Whether a live master holds a key, or which one."}, parseKey},
+	}
+}
+
+// holderOf returns the live master that has a key, the slot's owner first.
+func holderOf(f *fleet.Fleet, key string) *fleet.Member {
+	candidates := append([]*fleet.Member{f.OwnerOf(slot.Of(key))}, f.Members.All()...)
+	i := slices.IndexFunc(candidates, func(m *fleet.Member) bool { return m != nil && m.Role() == fleet.Master && m.Digest(key) != 0 })
+	if i < 0 {
+		return nil
+	}
+	return candidates[i]
+}
+
+func parseKey(p *syntax.Parser) Condition {
+	key := p.Text("a key")
+	test, name := p.Choose("condition on a key", "exists", "missing", "on"), ""
+	if test == "on" {
+		name = p.Name()
+	}
+	quoted := resp.Quote(key)
+	missing := syntax.Say("the key %v does not exist", quoted)
+	return needsOwnNodes("key", func(f *fleet.Fleet) (Verdict, error) {
+		holder, have := holderOf(f, key), missing
+		if holder != nil {
+			have = syntax.Say("the key %v is on %v", quoted, holder.Name)
+		}
+		switch test {
+		case "exists":
+			return Verdict{holder != nil, syntax.Say("the key %v exists", quoted), have}, nil
+		case "missing":
+			return Verdict{holder == nil, missing, have}, nil
+		}
+		want, err := f.Members.Lookup(name)
+		return Verdict{holder == want, syntax.Say("the key %v is on %v", quoted, name), have}, err
+	})
+}

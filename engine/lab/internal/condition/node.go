@@ -1,0 +1,116 @@
+package condition
+
+import (
+	"github.com/slotscope/slotscope/engine/lab/internal/explain"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+func nodeConditions() []nodeForm {
+	return []nodeForm{
+		{"state", syntax.Form{Usage: "NODE state ok|fail", Meaning: "The node's cluster_state."}, parseNodeState},
+		{"role", syntax.Form{Usage: "NODE role master|replica", Meaning: "The role that the node says it has."}, parseRole},
+		{"follows", syntax.Form{Usage: "NODE follows NODE", Meaning: "It is a replica of that master."}, parseFollows},
+		{"link", syntax.Form{Usage: "NODE link up|down", Meaning: "It is a replica, in sync with its master or not."}, parseLink},
+		{"sees", syntax.Form{Usage: "NODE sees NODE ok|pfail|fail|unknown", Meaning: "What the first believes about the second. A sentinel says sdown and odown."}, parseSees},
+		{"running", syntax.Form{Usage: "NODE running", Meaning: "Its process runs."}, inState(fleet.Running)},
+		{"frozen", syntax.Form{Usage: "NODE frozen", Meaning: "Its process is frozen."}, inState(fleet.Frozen)},
+		{"killed", syntax.Form{Usage: "NODE killed", Meaning: "Its process is gone."}, inState(fleet.Killed)},
+		{"slots", syntax.Form{Usage: "NODE slots AMOUNT", Meaning: "How many slots it claims."}, nodeCount(func(_ *fleet.Fleet, m *fleet.Member) (syntax.Phrase, int) {
+			entry := m.Entry()
+			return syntax.Say("the number of slots on %v", m.Name), entry.SlotCount()
+		})},
+		{"keys", syntax.Form{Usage: "NODE keys AMOUNT", Meaning: "How many keys it holds."}, nodeCount(func(_ *fleet.Fleet, m *fleet.Member) (syntax.Phrase, int) {
+			return syntax.Say("the number of keys on %v", m.Name), m.KeyCount()
+		})},
+		{"replicas", syntax.Form{Usage: "NODE replicas AMOUNT", Meaning: "How many live nodes follow it."}, nodeCount(func(f *fleet.Fleet, m *fleet.Member) (syntax.Phrase, int) {
+			return syntax.Say("the number of replicas of %v", m.Name), len(f.Members.ReplicasOf(m))
+		})},
+		{"knows", syntax.Form{Usage: "NODE knows AMOUNT", Meaning: "How many nodes it knows, itself included."}, nodeCount(func(_ *fleet.Fleet, m *fleet.Member) (syntax.Phrase, int) {
+			return syntax.Say("the number of nodes that %v knows", m.Name), m.Knows()
+		})},
+		{"epoch", syntax.Form{Usage: "NODE epoch AMOUNT", Meaning: "Its config epoch."}, nodeCount(func(_ *fleet.Fleet, m *fleet.Member) (syntax.Phrase, int) {
+			return syntax.Say("the config epoch of %v", m.Name), int(m.Entry().ConfigEpoch)
+		})},
+	}
+}
+
+func nodeCount(count func(*fleet.Fleet, *fleet.Member) (noun syntax.Phrase, n int)) func(*syntax.Parser) nodeCondition {
+	return func(p *syntax.Parser) nodeCondition {
+		want := readAmount(p)
+		return func(f *fleet.Fleet, m *fleet.Member) (Verdict, error) { return want.judge(count(f, m)), nil }
+	}
+}
+
+func inState(want fleet.State) func(*syntax.Parser) nodeCondition {
+	return func(*syntax.Parser) nodeCondition {
+		return func(_ *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+			return Verdict{m.State == want, explain.StatePhrase(m.Name, want), explain.StatePhrase(m.Name, m.State)}, nil
+		}
+	}
+}
+
+// ifAlive fails a verdict about a node that has no state of its own to judge.
+func ifAlive(m *fleet.Member, v Verdict) (Verdict, error) {
+	if !m.Alive() || m.State == fleet.Silent {
+		v.Met, v.Have = false, explain.StatePhrase(m.Name, m.State)
+	}
+	return v, nil
+}
+
+func parseNodeState(p *syntax.Parser) nodeCondition {
+	want := p.Choose("state", "ok", "fail")
+	return func(_ *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+		have := m.ClusterState()
+		return ifAlive(m, Verdict{have == want, syntax.Say("%v has state %v", m.Name, want), syntax.Say("%v has state %v", m.Name, have)})
+	}
+}
+
+func parseRole(p *syntax.Parser) nodeCondition {
+	// Redis's own replies still say "slave", so it is understood but not offered.
+	want := fleet.Replica
+	if p.Peek() == "slave" {
+		p.Word("a role")
+	} else {
+		want = fleet.Role(p.Choose("role", string(fleet.Master), string(fleet.Replica)))
+	}
+	return func(f *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+		return ifAlive(m, Verdict{m.Role() == want, explain.PlainRole(m.Name, want), explain.RolePhrase(f, m)})
+	}
+}
+
+func parseFollows(p *syntax.Parser) nodeCondition {
+	name := p.Name()
+	return func(f *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+		master, err := f.Members.Lookup(name)
+		if err != nil {
+			return Verdict{}, err
+		}
+		return ifAlive(m, Verdict{f.Members.MasterOf(m) == master, syntax.Say("%v is a replica of %v", m.Name, name), explain.RolePhrase(f, m)})
+	}
+}
+
+func parseLink(p *syntax.Parser) nodeCondition {
+	want := p.Choose("state of a link", "up", "down") == "up"
+	return func(f *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+		if m.Role() != fleet.Replica {
+			return ifAlive(m, Verdict{false, explain.LinkPhrase(m.Name, want), explain.RolePhrase(f, m)})
+		}
+		up := m.Status().Replication.LinkUp
+		return ifAlive(m, Verdict{up == want, explain.LinkPhrase(m.Name, want), explain.LinkPhrase(m.Name, up)})
+	}
+}
+
+func parseSees(p *syntax.Parser) nodeCondition {
+	name := p.Name()
+	want := fleet.Belief(p.Choose("belief", string(fleet.BeliefOK), string(fleet.BeliefPFail), string(fleet.BeliefFail), string(fleet.BeliefUnknown), string(fleet.BeliefHandshake),
+		string(fleet.BeliefSDown), string(fleet.BeliefODown)))
+	return func(f *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+		subject, err := f.Members.Lookup(name)
+		if err != nil {
+			return Verdict{}, err
+		}
+		have := f.Members.BeliefsOf(m)[subject].Belief()
+		return ifAlive(m, Verdict{have == want, explain.BeliefPhrase(m.Name, name, want), explain.BeliefPhrase(m.Name, name, have)})
+	}
+}

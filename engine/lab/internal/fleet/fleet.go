@@ -1,0 +1,145 @@
+// Package fleet runs the nodes, the network between them and the clients, in
+// the simulator, on this machine or elsewhere, and says what is true of them.
+package fleet
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// Config says what a fleet tells of itself as it runs.
+type Config struct {
+	// OnEvent, if set, hears each event.
+	OnEvent func(record.Event)
+	// OnRequest, if set, hears each request of the background traffic as it ends.
+	OnRequest func(*Fleet, *record.Request)
+	// Pings makes an event of every message on the cluster bus, and Watch keeps recent messages.
+	Pings, Watch bool
+}
+
+// Fleet is one pass through time: a world, and everything that runs in it.
+type Fleet struct {
+	World   host.World
+	Started host.Time
+	// Shape is ClusterShape unless a statement made something else.
+	Shape string
+	// FormedAt is when the first nodes were ready. Nothing earlier is worth showing.
+	FormedAt time.Duration
+
+	Members Members
+	Network Network
+	Clients Clients
+	Traffic Traffic
+	Admin   Admin
+
+	Log      *record.Log
+	Messages record.Messages
+	Requests record.Requests
+	Meter    record.Meter
+	Ledger   *record.Ledger
+
+	backend *Backend
+	options Config
+	// own is the lab's own process, for its timers and random choices.
+	own host.Process
+	// defaults are the settings of a new node.
+	defaults *config.Settings
+	verdicts verdictCache
+	// forming counts the formations that have not ended.
+	forming int
+	nudges  int
+	// actedAt is when a statement last changed something.
+	actedAt host.Time
+}
+
+// New returns a fleet in a new world. Except in the simulator, hold the
+// world's lock to use it.
+func New(b *Backend, options Config, seed uint64) *Fleet {
+	f := &Fleet{backend: b, options: options, World: b.newWorld(seed), Shape: ClusterShape}
+	f.Members.fleet, f.Network.fleet, f.Clients.fleet, f.Traffic.fleet, f.Admin.fleet = f, f, f, f, f
+	f.Log = record.NewLog(f.Now, options.OnEvent, func(kind *event.Kind) {
+		f.nudges++
+		f.Ledger.Notice(kind)
+	})
+	f.Ledger = record.NewLedger(f.Log, &f.Meter, audited{f})
+	f.World.Lock()
+	defer f.World.Unlock()
+	f.Started = f.World.Now()
+	f.own = f.World.Spawn("lab", nil, nil)
+	f.Watch(options.Watch)
+
+	return f
+}
+
+// Nudge notes that something has happened that may end a wait.
+func (f *Fleet) Nudge() { f.nudges++ }
+
+// Nudges counts those things.
+func (f *Fleet) Nudges() int { return f.nudges }
+
+// Acted notes that a statement has changed something.
+func (f *Fleet) Acted() {
+	f.actedAt = f.World.Now()
+	f.save()
+}
+
+// DrawCurtain hides what has happened so far from front ends.
+func (f *Fleet) DrawCurtain() {
+	f.Log.DrawCurtain()
+	f.FormedAt, f.Requests.Typed = f.Now(), nil
+}
+
+// End is Close for a back end's last fleet: nodes that are kept in a folder
+// save first, and the back end is released.
+func (f *Fleet) End() {
+	if !f.Log.Closed() && f.backend.save != nil {
+		f.shutDown()
+	}
+	f.Close()
+	f.backend.release()
+}
+
+// Close stops every node and client, and the world.
+func (f *Fleet) Close() {
+	f.Log.Close()
+	for _, worker := range f.Clients.workers {
+		worker.Close()
+	}
+	for _, m := range f.Members.all {
+		m.stop()
+	}
+	f.World.Close()
+}
+
+// shutDown has every node save what it holds.
+func (f *Fleet) shutDown() {
+	f.save()
+	for _, m := range f.Members.all {
+		if stopper, ok := m.instance.(interface{ Shutdown() error }); ok {
+			if err := stopper.Shutdown(); err != nil {
+				f.Log.ReportError(fmt.Errorf("%s: %w", m.Name, err))
+			}
+		}
+	}
+}
+
+func (f *Fleet) save() {
+	if f.backend.save == nil {
+		return
+	}
+	if err := f.backend.save(f); err != nil {
+		f.Log.ReportError(fmt.Errorf("the list of nodes was not saved: %w", err))
+	}
+}
+
+// Now is the time since the run began.
+func (f *Fleet) Now() time.Duration { return f.World.Now().Sub(f.Started) }
+
+// Ms converts a world's time to a view's.
+func (f *Fleet) Ms(t host.Time) float64 { return syntax.Millis(t.Sub(f.Started)) }

@@ -1,0 +1,124 @@
+package fleet
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// The shapes of a deployment.
+const (
+	ClusterShape     = "cluster"
+	ReplicationShape = "replication"
+	SentinelShape    = "sentinel"
+)
+
+const (
+	// GroupName is what the sentinels call the master, as in most tutorials.
+	GroupName    = "mymaster"
+	sentinelFile = "sentinel.conf"
+)
+
+// GroupPlan is a master, its replicas, and the sentinels if there are any.
+type GroupPlan struct {
+	Replicas, Sentinels, Quorum int
+	DownAfter, FailoverTimeout  time.Duration
+	Changes                     []syntax.Setting
+}
+
+// StartGroup starts a master and its replicas outside cluster mode, and any sentinels.
+func (f *Fleet) StartGroup(plan GroupPlan) (*Formation, error) {
+	if len(f.Members.all) > 0 {
+		return nil, errHasNodes
+	}
+	settings, err := f.settingsWith(plan.Changes)
+	if err != nil {
+		return nil, err
+	}
+	settings.Cluster.Enabled, f.Shape = false, ReplicationShape
+	master, err := f.addMember(settings)
+	for i := 0; i < plan.Replicas && err == nil; i++ {
+		_, err = f.addMember(following(settings, master))
+	}
+	sentence := "replication started: n1 with " + event.Count(plan.Replicas, "replica")
+	if plan.Sentinels > 0 && err == nil {
+		f.Shape, err = SentinelShape, plan.addSentinels(f, master)
+		sentence += fmt.Sprintf(", watched by %s with quorum %d, down after %s",
+			event.Count(plan.Sentinels, "sentinel"), plan.Quorum, event.Span(plan.DownAfter.Milliseconds()))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f.form(f.Members.all, sentence, f.ready), nil
+}
+
+// AddReplica starts one more replica outside cluster mode.
+func (f *Fleet) AddReplica(master *Member, changes []syntax.Setting) (*Member, error) {
+	switch {
+	case master == nil || master.IsSentinel():
+		return nil, syntax.Mistake("name a node that holds data: add replica of n1")
+	case len(f.Members.all) >= syntax.MaxNodes:
+		return nil, syntax.Mistakef("the most is %d nodes", syntax.MaxNodes)
+	}
+	settings, err := f.settingsWith(changes)
+	if err != nil {
+		return nil, err
+	}
+	m, err := f.addMember(following(settings, master))
+	if err == nil {
+		err = f.start(m)
+	}
+	if err != nil {
+		return nil, err
+	}
+	f.Log.Add(event.Started, record.Event{Node: m.Name, Text: m.Name + " started as a replica of " + master.Name})
+	return m, nil
+}
+
+func following(settings *config.Settings, master *Member) *config.Settings {
+	settings = settings.Clone()
+	settings.Replication.MasterHost, settings.Replication.MasterPort = master.Addr.IP, master.Addr.Port
+	return settings
+}
+
+func (plan GroupPlan) addSentinels(f *Fleet, master *Member) error {
+	file := fmt.Sprintf("sentinel monitor %s %s %d %d\nsentinel down-after-milliseconds %[1]s %[5]d\nsentinel failover-timeout %[1]s %[6]d\n",
+		GroupName, master.Addr.IP, master.Addr.Port, plan.Quorum, plan.DownAfter.Milliseconds(), plan.FailoverTimeout.Milliseconds())
+	if password := master.Settings.RequirePass; password != "" {
+		file += "sentinel auth-pass " + GroupName + " " + resp.JoinWords([]string{password}) + "\n"
+	}
+	// With the replicas in the file, a sentinel that asks before they have
+	// connected need not wait ten seconds for its next INFO.
+	for _, replica := range f.Members.all[1:] {
+		file += fmt.Sprintf("sentinel known-replica %s %s %d\n", GroupName, replica.Addr.IP, replica.Addr.Port)
+	}
+	settings := config.Default()
+	settings.SentinelFile, settings.RequirePass = sentinelFile, master.Settings.RequirePass
+	for range plan.Sentinels {
+		m, err := f.addMember(settings)
+		if err == nil {
+			err = m.disk.Replace(sentinelFile, []byte(file))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// NeedsCluster refuses what only cluster mode has.
+func (f *Fleet) NeedsCluster(what string) error {
+	if len(f.Members.all) == 0 {
+		_, err := f.Members.Lookup("n1")
+		return err
+	}
+	if f.Shape != ClusterShape {
+		return syntax.Mistakef("%s needs cluster mode, and these nodes use %s", what, f.Shape)
+	}
+	return nil
+}

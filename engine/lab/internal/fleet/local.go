@@ -1,0 +1,128 @@
+//go:build !js
+
+package fleet
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/live"
+	"github.com/slotscope/slotscope/engine/internal/ports"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// LocalOptions are lab.LocalOptions, which describes them.
+type LocalOptions struct {
+	Port        int
+	Dir, Server string
+	Settings    []string
+	Sealed      bool
+}
+
+const reservedPorts = 32
+
+// OnLoopback returns the back end of real sockets and the real clock.
+func OnLoopback(local LocalOptions) (_ *Backend, err error) {
+	b := &Backend{mode: Local, firstPort: local.Port, launch: launchNode}
+	defer func() {
+		if err != nil {
+			b.release()
+		}
+	}()
+	changes, err := local.changes()
+	if err != nil {
+		return nil, err
+	}
+	b.configure = func(s *config.Settings) error {
+		changed, err := syntax.Apply(s, changes)
+		if err == nil {
+			*s = *changed
+		}
+		return err
+	}
+	if local.Dir != "" {
+		if err = b.keepIn(local.Dir, changes); err != nil {
+			return nil, err
+		}
+	}
+	if local.Server != "" {
+		if local.Dir, err = b.useProgram(local.Server, local.Dir); err != nil {
+			return nil, err
+		}
+	}
+	if b.firstPort == 0 {
+		first, release, err := ports.Reserve(reservedPorts)
+		if err != nil {
+			return nil, err
+		}
+		b.firstPort, b.releases = first, append(b.releases, release)
+	}
+	world := live.Options{Dir: local.Dir}
+	if b.launch = checkingPorts(b.launch); local.Sealed {
+		world.Dial = b.seal()
+	}
+	b.newWorld = func(uint64) host.World { return live.New(world) }
+	return b, nil
+}
+
+func (local LocalOptions) changes() ([]syntax.Setting, error) {
+	p := syntax.NewParser("")
+	var changes []syntax.Setting
+	for _, text := range local.Settings {
+		name, value, found := strings.Cut(text, "=")
+		if !found {
+			return nil, syntax.Mistakef("%q is not a setting; write name=value", text)
+		}
+		changes = append(changes, p.AsSetting(strings.ToLower(name), value))
+	}
+	return changes, p.Finish()
+}
+
+// ErrPortBusy matches the error of a node whose port another program has.
+var ErrPortBusy = errors.New("is in use by another program")
+
+func checkingPorts(launch func(*Fleet, *Member) (instance, error)) func(*Fleet, *Member) (instance, error) {
+	return func(f *Fleet, m *Member) (instance, error) {
+		for _, port := range []int{m.Addr.Port, m.busPort()} {
+			switch {
+			case port > 65535:
+				return nil, fmt.Errorf("it would need port %d, and the highest is 65535 (a bus port is 10000 above the node's own)", port)
+			case port != 0 && !ports.Free(port):
+				return nil, fmt.Errorf("port %d %w", port, ErrPortBusy)
+			}
+		}
+		return launch(f, m)
+	}
+}
+
+// useProgram makes each node another program, which needs real files.
+func (b *Backend) useProgram(name, dir string) (string, error) {
+	program, err := exec.LookPath(name)
+	if err == nil {
+		program, err = filepath.Abs(program)
+	}
+	if err != nil {
+		return "", syntax.Mistakef("cannot find the program %q; install it, or give its path", name)
+	}
+	if dir == "" {
+		if dir, err = os.MkdirTemp("", "slotscope-"); err != nil {
+			return "", err
+		}
+		b.releases = append(b.releases, func() { _ = os.RemoveAll(dir) })
+	}
+	b.polled, b.launch = true, func(f *Fleet, m *Member) (instance, error) { return launchProgram(f, m, program) }
+	b.refuse = func(s Order) error {
+		if slices.Contains([]string{"partition", "cut", "block", "latency"}, s.Verb) || s.Verb == "freeze" && !live.CanPause {
+			return syntax.Unsupportedf("%s needs Slotscope's own nodes: it cannot be applied to %s from outside", s.Verb, filepath.Base(program))
+		}
+		return nil
+	}
+	return dir, nil
+}

@@ -1,0 +1,128 @@
+//go:build !js
+
+package fleet
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/live"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+const (
+	manifestFile    = "slotscope.json"
+	manifestVersion = 1
+)
+
+// manifest is what a local cluster's folder holds beside each node's own files.
+type manifest struct {
+	Version int    `json:"version"`
+	Port    int    `json:"port"`
+	Shape   string `json:"shape"`
+	// Defaults are the settings of a new node, as a redis.conf.
+	Defaults string         `json:"defaults"`
+	Nodes    []manifestNode `json:"nodes"`
+}
+
+type manifestNode struct {
+	Settings string `json:"settings"`
+	Sentinel bool   `json:"sentinel,omitempty"`
+	Machine  string `json:"machine,omitempty"`
+	Removed  bool   `json:"removed,omitempty"`
+}
+
+// keepIn has the run saved in dir. If one is there already, Restore
+// starts it again.
+func (b *Backend) keepIn(dir string, changes []syntax.Setting) error {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	release, err := live.Lock(filepath.Join(dir, "lock"))
+	if err != nil {
+		return fmt.Errorf("%s: %w", dir, err)
+	}
+	b.releases = append(b.releases, release)
+	path, written := filepath.Join(dir, manifestFile), ""
+	b.save = func(f *Fleet) error {
+		text, err := json.MarshalIndent(f.manifest(), "", "  ")
+		if err != nil || string(text) == written || f.forming > 0 || !f.everRan() {
+			return err
+		}
+		written = string(text)
+		return live.ReplaceFile(path, text)
+	}
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	var saved manifest
+	if err == nil {
+		err = json.Unmarshal(text, &saved)
+	}
+	switch {
+	case err != nil:
+		return fmt.Errorf("%s cannot be read, and was left as it is: %w", path, err)
+	case saved.Version > manifestVersion:
+		return fmt.Errorf("%s is in format %d, and this Slotscope reads up to %d; upgrade it", path, saved.Version, manifestVersion)
+	case saved.Version < 1 || saved.Port < 1 || len(saved.Nodes) == 0:
+		return fmt.Errorf("%s does not describe a cluster, and was left as it is", path)
+	}
+	b.firstPort = saved.Port
+	b.restore = func(f *Fleet) (*Formation, error) { return saved.restore(f, changes) }
+	return nil
+}
+
+// everRan is false after a start that failed, which must not replace a good manifest.
+func (f *Fleet) everRan() bool { return f.Log.Count(event.Started.Name) > 0 }
+
+func (f *Fleet) manifest() manifest {
+	saved := manifest{Version: manifestVersion, Port: f.backend.firstPort, Shape: f.Shape}
+	if f.defaults != nil {
+		saved.Defaults = f.defaults.Rewrite("")
+	}
+	for _, m := range f.Members.all {
+		saved.Nodes = append(saved.Nodes, manifestNode{m.Settings.Rewrite(""), m.IsSentinel(), m.Machine, m.Removed})
+	}
+	return saved
+}
+
+func loadSettings(text string, changes []syntax.Setting) (*config.Settings, error) {
+	loaded, err := config.Load([]string{manifestFile}, func(string) ([]byte, error) { return []byte(text), nil })
+	if err != nil {
+		return nil, err
+	}
+	return syntax.Apply(loaded.Settings, changes)
+}
+
+func (saved manifest) restore(f *Fleet, changes []syntax.Setting) (_ *Formation, err error) {
+	if f.defaults, err = loadSettings(saved.Defaults, changes); err != nil {
+		return nil, err
+	}
+	f.Shape = saved.Shape
+	for _, n := range saved.Nodes {
+		settings, err := loadSettings(n.Settings, changes)
+		if err != nil {
+			return nil, err
+		}
+		if n.Sentinel {
+			settings.SentinelFile = sentinelFile
+		}
+		m, err := f.addMember(settings)
+		if err != nil {
+			return nil, err
+		}
+		m.Machine, m.Removed, m.formed = n.Machine, n.Removed, true
+	}
+	kept := f.Members.Where(func(m *Member) bool { return !m.Removed })
+	// It may have been saved broken, so it is not waited for for long.
+	patience := f.World.Now().Add(FormingTime / 12)
+	return f.form(kept, event.Count(len(kept), "node")+" started again from their folders, with their own shape and ports",
+		func(m *Member) bool { return f.ready(m) || f.World.Now() > patience }), nil
+}

@@ -1,0 +1,95 @@
+//go:build !js
+
+package fleet
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/live"
+)
+
+const programLog = "server.log"
+
+// program is a node that is another program, such as redis-server.
+type program struct {
+	*poller
+	process *os.Process
+	// gone is closed once the process has ended.
+	gone chan struct{}
+}
+
+func launchProgram(f *Fleet, m *Member, path string) (instance, error) {
+	disk, _ := m.disk.(*live.Disk)
+	command := exec.Command(path, m.Settings.File)
+	command.Dir, command.SysProcAttr = disk.Dir, live.Detached()
+	settings := m.Settings.Clone()
+	// Other servers listen everywhere unless they are told not to.
+	text := settings.Rewrite("bind " + m.Addr.IP + "\n")
+	if m.IsSentinel() {
+		command.Args = append(command.Args, "--sentinel")
+		own, _ := disk.Read(sentinelFile)
+		if text += string(own); strings.Contains(string(own), "bind ") {
+			text = string(own)
+		}
+	}
+	if err := disk.Replace(settings.File, []byte(text)); err != nil {
+		return nil, err
+	}
+	log, err := os.Create(filepath.Join(disk.Dir, programLog))
+	if err != nil {
+		return nil, err
+	}
+	command.Stdout, command.Stderr = log, log
+	if err := errors.Join(command.Start(), log.Close()); err != nil {
+		return nil, err
+	}
+	p := &program{f.newPoller(m, 25*time.Millisecond), command.Process, make(chan struct{})}
+	go func() {
+		err := command.Wait()
+		close(p.gone)
+		f.World.Lock()
+		defer f.World.Unlock()
+		if m.instance == p {
+			f.exited(m, lastWords(disk, err))
+		}
+	}()
+	return p, nil
+}
+
+func lastWords(disk *live.Disk, err error) error {
+	log, _ := disk.Read(programLog)
+	if lines := strings.Split(strings.TrimSpace(string(log)), "\n"); err != nil && len(log) > 0 {
+		return errors.New(lines[len(lines)-1])
+	}
+	return err
+}
+
+func (p *program) Kill() {
+	p.poller.Kill()
+	_ = p.process.Kill()
+	<-p.gone
+}
+
+func (p *program) Freeze() { _ = live.Pause(p.process, true) }
+
+func (p *program) Thaw() { _ = live.Pause(p.process, false) }
+
+// Shutdown lets it save, as Ctrl-C does.
+func (p *program) Shutdown() error {
+	const patience = 15 * time.Second
+	p.Thaw()
+	if err := p.process.Signal(os.Interrupt); err != nil {
+		return err
+	}
+	select {
+	case <-p.gone:
+		return nil
+	case <-time.After(patience):
+		return errors.New("it did not stop in " + patience.String())
+	}
+}

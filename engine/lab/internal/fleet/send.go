@@ -1,0 +1,138 @@
+package fleet
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "WAIT", "DEBUG", "MIGRATE"}
+
+// Send has a client send a command, as soon as it is free. The reply is an
+// event that follows from cause; done is called after it.
+func (cs *Clients) Send(c *Client, command []string, cause int, done func()) {
+	c.worker.Go(func() {
+		cs.converse(c, command, cause)
+		done()
+	})
+}
+
+func (cs *Clients) converse(c *Client, command []string, cause int) {
+	q := cs.fleet.Requests.Begin(cs.fleet.World.Now(), c.Name, c.Kind, command)
+	cs.fleet.Requests.AddTyped(q)
+	c.worker.Password, c.worker.Timeout = cs.Password(), clientTimeout
+	if slices.Contains(slowCommands, strings.ToUpper(command[0])) {
+		c.worker.Timeout = slowTimeout
+	} else if c.Target != nil {
+		c.worker.Timeout = directTimeout
+	}
+	reply, err := cs.deliver(c, q, cause)
+	q.End(c.worker.Now(), reply, cs.unreachable(q, err))
+	cs.fleet.Requests.Last = q
+	if hop := q.LastHop(); hop != nil {
+		// CLUSTER RESET HARD gives a node a new id.
+		if m := cs.fleet.Members.Find("", hop.To); m != nil {
+			cs.fleet.Members.rememberID(m)
+		}
+	}
+	e := cs.outcome(q)
+	e.Text, e.Console = resp.FormatFor(command, q.Reply, resp.Quote), true
+	if q.Reply.Err() != nil {
+		e.Tone = string(event.Bad)
+	}
+	e.Causes = append(e.Causes, cause)
+	cs.fleet.Log.Add(event.Reply, e)
+}
+
+func (cs *Clients) deliver(c *Client, q *record.Request, cause int) (resp.Value, error) {
+	if c.Target != nil {
+		hop := client.Send(c.worker, client.Hop{To: c.Target.Addr}, q.Command)
+		q.Hops = append(q.Hops, hop)
+		return hop.Reply, hop.Err
+	}
+	var redirected *client.Hop
+	return c.transaction.Do(&c.Cluster, c.worker, q.Slot, q.Command, func(hop client.Hop) {
+		q.Hops = append(q.Hops, hop)
+		if hop.Refresh {
+			return
+		}
+		// A redirect that is not followed is the reply, and is told as one.
+		if redirected != nil {
+			cs.tellRedirect(q, redirected, cause)
+		}
+		if redirected = nil; isRedirect(&hop) {
+			redirected = &hop
+		}
+	})
+}
+
+func isRedirect(hop *client.Hop) bool {
+	code, _ := hop.Redirect()
+	return code != ""
+}
+
+func (cs *Clients) tellRedirect(q *record.Request, hop *client.Hop, cause int) {
+	code, target := hop.Redirect()
+	from, to := cs.fleet.Members.NameOf("", hop.To), cs.fleet.Members.NameOf("", target)
+	text := fmt.Sprintf("%s answered MOVED: slot %d is at %s", from, q.Slot, to)
+	if code == "ASK" {
+		text = fmt.Sprintf("%s answered ASK: slot %d is moving, so try %s for this command only", from, q.Slot, to)
+	}
+	cs.fleet.Log.Add(event.Redirect, record.Event{Node: from, Peer: to, Client: q.Client, Text: text, Console: true, Causes: []int{cause}})
+}
+
+const fillBatch = 500
+
+// Fill has a client write count keys, and then calls done.
+func (cs *Clients) Fill(c *Client, pattern KeyPattern, count int, done func(error)) {
+	c.worker.Go(func() {
+		c.worker.Password, c.worker.Timeout = cs.Password(), clientTimeout
+		var err error
+		for first := 1; first <= count && err == nil; first += fillBatch {
+			err = fill(c, pattern, first, min(first+fillBatch-1, count))
+		}
+		done(err)
+	})
+}
+
+// fill sends each node its keys in one pipeline, and any that it refuses singly.
+func fill(c *Client, pattern KeyPattern, first, last int) error {
+	ignore := func(client.Hop) {}
+	var order []host.Addr
+	batches := map[host.Addr][][]string{}
+	for n := first; n <= last; n++ {
+		key := pattern.key(n)
+		hop, err := c.Cluster.Locate(c.worker, slot.Of(key), ignore)
+		if err != nil {
+			return err
+		}
+		if batches[hop.To] == nil {
+			order = append(order, hop.To)
+		}
+		batches[hop.To] = append(batches[hop.To], []string{"SET", key, "value:" + strconv.Itoa(n)})
+	}
+	for _, addr := range order {
+		replies, failure := c.worker.Pipeline(addr, batches[addr]...)
+		for i, command := range batches[addr] {
+			if failure == nil && replies[i].Err() == nil {
+				continue
+			}
+			reply, err := c.Cluster.Do(c.worker, slot.Of(command[1]), command, ignore)
+			if err == nil {
+				err = reply.Err()
+			}
+			if err != nil {
+				return fmt.Errorf("cannot write %s: %w", resp.Quote(command[1]), err)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package fleet
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// labSettings differ from Redis's defaults so that a restarted node has its
+// data, and a replica does not wait five seconds for its first sync.
+func labSettings() *config.Settings {
+	s := config.Default()
+	s.Cluster.Enabled, s.EnableDebugCommand = true, "local"
+	s.Persistence.AppendOnly, s.Persistence.AutoAOFRewriteMinSize, s.Persistence.Save = true, 1<<20, nil
+	s.Replication.DisklessSyncDelaySeconds = 0
+	return s
+}
+
+// settingsWith returns the settings for a new node: those that the first nodes
+// were given, and then the changes.
+func (f *Fleet) settingsWith(changes []syntax.Setting) (*config.Settings, error) {
+	base := f.defaults
+	if base == nil {
+		base = labSettings()
+		if configure := f.backend.configure; configure != nil {
+			if err := configure(base); err != nil {
+				return nil, err
+			}
+		}
+	}
+	settings, err := syntax.Apply(base, changes)
+	if err == nil && f.defaults == nil {
+		f.defaults = settings
+	}
+	return settings, err
+}
+
+// ChangeDefaults changes the settings of nodes yet to be added.
+func (f *Fleet) ChangeDefaults(changes []syntax.Setting) (err error) {
+	f.defaults, err = f.settingsWith(changes)
+	return err
+}
+
+// Configure changes nodes' settings, now and for later restarts, and then calls done.
+func (f *Fleet) Configure(nodes []*Member, changes []syntax.Setting, done func(error)) {
+	w := f.Clients.consoleWorker()
+	w.Go(func() { done(f.reconfigure(w, nodes, changes)) })
+}
+
+// reconfigure changes the nodes' config files, and the running nodes by CONFIG SET.
+func (f *Fleet) reconfigure(w *client.Worker, nodes []*Member, changes []syntax.Setting) error {
+	command := []string{"CONFIG", "SET"}
+	var told []string
+	for _, change := range changes {
+		text := change.Name + " " + resp.Quote(change.Value)
+		if change.Name == "requirepass" || change.Name == "masterauth" {
+			text = "a new " + change.Name
+		}
+		if d, _ := config.Describe(change.Name); d.Fixed {
+			text += " from the next restart"
+		} else {
+			command = append(command, change.Name, change.Value)
+		}
+		told = append(told, text)
+	}
+	for _, m := range nodes {
+		m.adoptRewrite()
+		changed, err := syntax.Apply(m.Settings, changes)
+		if w.Password = m.Settings.RequirePass; err == nil && m.Running() && len(command) > 2 {
+			_, err = client.Call(w, m.Addr, command...)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", m.Name, err)
+		}
+		m.Settings = changed
+	}
+	f.Log.Add(event.Configured, record.Event{Text: "configured " + event.List(NamesOf(nodes)) + ": " + strings.Join(told, ", ")})
+	return nil
+}
+
+// adoptRewrite makes what CONFIG REWRITE has written the node's settings, so
+// that a role given by a sentinel outlasts a restart.
+func (m *Member) adoptRewrite() {
+	loaded, err := config.Load([]string{configFile}, m.disk.Read)
+	if err != nil || m.IsSentinel() {
+		return
+	}
+	if m.disk.Remove(configFile) == nil {
+		m.Settings = loaded.Settings
+		m.Settings.File = configFile
+	}
+}

@@ -1,0 +1,195 @@
+package fleet
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// KeyPattern names keys by number. Only %d is special.
+type KeyPattern string
+
+func (p KeyPattern) key(n int) string { return strings.ReplaceAll(string(p), "%d", strconv.Itoa(n)) }
+
+const (
+	// maxInFlight is the size of a load's connection pool.
+	maxInFlight = 64
+	// trafficTimeout is short, as an application's is.
+	trafficTimeout = time.Second
+	waitTimeoutMs  = "500"
+	// calmAfter is how long a load must go without an error to count as recovered.
+	calmAfter = time.Second
+)
+
+var errPoolExhausted = resp.Error("every connection of the pool is waiting")
+
+// Traffic is the background load.
+type Traffic struct {
+	loads []*load
+	fleet *Fleet
+}
+
+// LoadPlan is what one client's traffic is to be.
+type LoadPlan struct {
+	Client                                 string
+	Rate, WritePercent, Keys, WaitReplicas int
+	Pattern                                KeyPattern
+}
+
+// load is one client's traffic. Requests start on time whether or not earlier
+// ones have ended, so one slow shard does not hold up the others.
+type load struct {
+	LoadPlan
+	fleet  *Fleet
+	client *Client
+	timer  host.Timer
+	on     bool
+	nextAt host.Time
+	// writes numbers the values, so that each is written once.
+	writes  int
+	workers []*client.Worker
+
+	// told holds the errors reported since the last calm.
+	told         map[string]bool
+	failures     int
+	failedSlot   int
+	firstFailure host.Time
+	lastFailure  host.Time
+}
+
+// Start starts a client's traffic, or changes it.
+func (tr *Traffic) Start(c *Client, plan LoadPlan) {
+	i := slices.IndexFunc(tr.loads, func(l *load) bool { return l.client == c })
+	if i < 0 {
+		l := &load{fleet: tr.fleet, client: c, told: map[string]bool{}}
+		l.timer = tr.fleet.own.NewTimer(l.fire)
+		i, tr.loads = len(tr.loads), append(tr.loads, l)
+	}
+	l := tr.loads[i]
+	l.LoadPlan, l.on, l.nextAt = plan, true, tr.fleet.World.Now()
+	l.timer.Reset(0)
+}
+
+// Stop stops a client's traffic, or with no name everyone's.
+func (tr *Traffic) Stop(name string) error {
+	found := name == ""
+	for _, l := range tr.loads {
+		if name == "" || name == l.client.Name {
+			found, l.on = true, false
+			l.timer.Stop()
+		}
+	}
+	if !found {
+		return syntax.Mistakef("%s sends no traffic", name)
+	}
+	return nil
+}
+
+func (l *load) fire() {
+	now := l.fleet.World.Now()
+	// A machine that slept does not make up for it in one burst.
+	l.nextAt = max(l.nextAt, now.Add(-time.Second))
+	for ; l.nextAt <= now; l.nextAt = l.nextAt.Add(time.Second / time.Duration(l.Rate)) {
+		l.start()
+	}
+	l.timer.Reset(l.nextAt.Sub(now))
+}
+
+func (l *load) start() {
+	f, random := l.fleet, l.fleet.own.Rand()
+	command := []string{"GET", l.Pattern.key(1 + random.IntN(l.Keys))}
+	if random.IntN(100) < l.WritePercent {
+		l.writes++
+		command = []string{"SET", command[1], "v" + strconv.Itoa(l.writes)}
+	}
+	q := f.Requests.Begin(f.World.Now(), l.client.Name, l.client.Kind, command)
+	i := slices.IndexFunc(l.workers, func(w *client.Worker) bool { return !w.Busy() })
+	if i < 0 && len(l.workers) == maxInFlight {
+		q.End(l.client.worker.Now(), resp.Value{}, errPoolExhausted)
+		l.ended(q)
+		return
+	}
+	if i < 0 {
+		i, l.workers = len(l.workers), append(l.workers, f.Clients.newWorker(l.client.Name, l.client.Name, trafficTimeout))
+	}
+	w := l.workers[i]
+	w.Go(func() {
+		w.Password = f.Clients.Password()
+		reply, err := l.client.Cluster.Do(l.caller(w), q.Slot, command, func(hop client.Hop) { q.Hops = append(q.Hops, hop) })
+		q.End(l.client.worker.Now(), reply, f.Clients.unreachable(q, err))
+		l.ended(q)
+	})
+}
+
+func (l *load) ended(q *record.Request) {
+	f, now := l.fleet, l.fleet.World.Now()
+	if f.options.OnRequest != nil && !f.Log.Closed() {
+		f.options.OnRequest(f, q)
+	}
+	var tally record.Tally
+	for i := range q.Hops {
+		if isRedirect(&q.Hops[i]) {
+			tally.Redirects++
+		}
+	}
+	if q.Reply.Err() == nil {
+		tally.OK++
+	} else {
+		tally.Errors++
+		l.failed(q)
+	}
+	f.Meter.Add(f.Now(), tally)
+	f.Requests.AddSample(q, tally)
+	if l.failures > 0 && tally.OK > 0 && now.Sub(l.lastFailure) > max(calmAfter, 20*time.Second/time.Duration(l.Rate)) && l.couldReachFailedSlot() {
+		f.Log.Add(event.TrafficRecovered, record.Event{Client: l.client.Name, Text: fmt.Sprintf("%s is served again: %s failed over %s",
+			l.client.Name, event.Count(l.failures, "request"), event.Span(l.lastFailure.Sub(l.firstFailure).Milliseconds()))})
+		l.failures = 0
+		clear(l.told)
+	}
+}
+
+// couldReachFailedSlot keeps a lull from passing for a recovery when only one
+// shard of many is down.
+func (l *load) couldReachFailedSlot() bool {
+	owner := l.fleet.OwnerOf(l.failedSlot)
+	return owner != nil && owner.Running() && !l.fleet.Network.route(l.client.Name, owner.Name, owner.Addr.Port).Cut
+}
+
+// failed reports each kind of error once, until the load has recovered.
+func (l *load) failed(q *record.Request) {
+	f := l.fleet
+	if l.lastFailure = f.World.Now(); l.failures == 0 {
+		l.firstFailure = l.lastFailure
+	}
+	l.failures, l.failedSlot = l.failures+1, q.Slot
+	if cause := q.Reply.Str; !l.told[cause] && len(l.told) < maxInFlight {
+		l.told[cause] = true
+		e := f.Clients.outcome(q)
+		e.Text = l.client.Name + "'s requests are failing: " + resp.Printable(cause)
+		f.Log.Add(event.RequestFailed, e)
+	}
+}
+
+// RateOf is how many requests a second a client sends in the background.
+func (tr *Traffic) RateOf(c *Client) int {
+	for _, l := range tr.loads {
+		if l.client == c && l.on {
+			return l.Rate
+		}
+	}
+	return 0
+}
+
+// On reports whether any client sends traffic.
+func (tr *Traffic) On() bool {
+	return slices.ContainsFunc(tr.loads, func(l *load) bool { return l.on })
+}

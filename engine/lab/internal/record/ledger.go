@@ -1,0 +1,202 @@
+package record
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+const (
+	maxLedgerKeys = 200000
+	// maxVersions is how many writes to one key are kept while no replica has them.
+	maxVersions = 256
+)
+
+// Ledger remembers the writes of the lab's clients, to find those that are
+// lost. It knows nothing of replication: it looks at what the nodes hold.
+type Ledger struct {
+	// keys holds each key's versions, oldest first.
+	keys map[string][]*version
+	// unanswered holds, by connection, the writes whose reply is on its way.
+	unanswered map[host.Addr][]*write
+	writes     int
+	auditDue   bool
+
+	log   *Log
+	meter *Meter
+	nodes Nodes
+}
+
+// Holder is a node, as the ledger sees it. It prints as its name.
+type Holder interface {
+	fmt.Stringer
+	// Holding returns the digest of a key's value, which is zero if there is no
+	// such key. ok is false if the node's memory cannot be read.
+	Holding(key string) (digest uint64, expiresMs int64, ok bool)
+	IsMaster() bool
+}
+
+// Nodes is what the ledger asks about the whole cluster.
+type Nodes interface {
+	// NowMs is the time on the nodes' clocks.
+	NowMs() int64
+	Holders() []Holder
+	// Servers returns the way to find the master that serves a key now, or nil.
+	Servers() func(key string) Holder
+	// FaultBetween returns the event of what keeps node from hearing peer, or zero.
+	FaultBetween(node, peer string) int
+}
+
+// NewLedger returns a ledger that reports to a log and a meter.
+func NewLedger(log *Log, meter *Meter, nodes Nodes) *Ledger {
+	return &Ledger{keys: map[string][]*version{}, unanswered: map[host.Addr][]*write{}, log: log, meter: meter, nodes: nodes}
+}
+
+// Change is a command that has just changed keys.
+type Change struct {
+	Node     Holder
+	Replicas []Holder
+	// Hindrance is the event of a fault between them, and Cut is true if the network has any.
+	Hindrance int
+	Cut       bool
+	// Conn sent it. Only one that is the lab's Own can bring a key into the ledger.
+	Conn       host.Addr
+	Own        bool
+	Args, Keys [][]byte
+	// Before holds the digests that the keys had.
+	Before []uint64
+}
+
+// Enter records a write.
+func (l *Ledger) Enter(c Change) {
+	l.writes++
+	w := &write{order: l.writes, command: commandText(c.Args), node: c.Node, at: l.log.now(), hindrance: c.Hindrance}
+	for i, name := range c.Keys {
+		key := string(name)
+		versions := l.keys[key]
+		if versions == nil && (!c.Own || len(l.keys) >= maxLedgerKeys) {
+			continue
+		}
+		v := &version{write: w, key: key, parent: l.current(versions, c.Before[i])}
+		v.digest, v.expiresMs, _ = c.Node.Holding(key)
+		l.keys[key] = append(l.prune(versions, v.parent, c.Replicas, c.Cut), v)
+	}
+	if c.Own {
+		l.unanswered[c.Conn] = append(l.unanswered[c.Conn], w)
+	}
+}
+
+// Empty reports whether no key is being followed.
+func (l *Ledger) Empty() bool { return len(l.keys) == 0 }
+
+// Follows reports whether a key is in the ledger.
+func (l *Ledger) Follows(key []byte) bool { return l.keys[string(key)] != nil }
+
+// Abandon leaves a connection's writes unacknowledged for good.
+func (l *Ledger) Abandon(conn host.Addr) { delete(l.unanswered, conn) }
+
+// ForgetWritesOn is for a flush: what is deleted on purpose is not lost.
+func (l *Ledger) ForgetWritesOn(m Holder) {
+	maps.DeleteFunc(l.keys, func(key string, _ []*version) bool { return has(m, key) })
+}
+
+func has(m Holder, key string) bool {
+	digest, _, _ := m.Holding(key)
+	return digest != 0
+}
+
+// CallForAudit follows something that may have taken a copy of a write away.
+func (l *Ledger) CallForAudit() { l.auditDue = true }
+
+// write is one command that changed keys.
+type write struct {
+	order   int
+	command string
+	node    Holder
+	at      time.Duration
+	// hindrance is the event of a fault that stood between node and its replicas.
+	hindrance   int
+	acked, lost bool
+}
+
+// version is what a write left in one key.
+type version struct {
+	*write
+	key string
+	// parent is the version that it replaced, whose write lives on in this one.
+	parent    *version
+	digest    uint64
+	expiresMs int64
+}
+
+func (v *version) is(digest uint64, nowMs int64) bool {
+	return v.digest == digest || digest == 0 && v.expiresMs != 0 && v.expiresMs <= nowMs
+}
+
+// current returns the latest of a key's versions that has this digest, or nil.
+func (l *Ledger) current(versions []*version, digest uint64) *version {
+	for _, v := range slices.Backward(versions) {
+		if v.is(digest, l.nodes.NowMs()) {
+			return v
+		}
+	}
+	return nil
+}
+
+// holdsWrite reports whether a node's value for the key is v, or was made from it.
+func (l *Ledger) holdsWrite(m Holder, v *version) bool {
+	digest, _, ok := m.Holding(v.key)
+	if !ok {
+		return false
+	}
+	for held := l.current(l.keys[v.key], digest); held != nil; held = held.parent {
+		if held == v {
+			return true
+		}
+	}
+	return false
+}
+
+// prune drops the history behind a version that every replica has. It could
+// still be lost, but only with that version, which is reported in its place.
+func (l *Ledger) prune(versions []*version, latest *version, replicas []Holder, cut bool) []*version {
+	if latest != nil && latest.parent != nil && !slices.ContainsFunc(replicas, func(m Holder) bool { return !l.holdsWrite(m, latest) }) &&
+		(len(replicas) > 0 || !cut) {
+		for old := latest.parent; old != nil; old = old.parent {
+			versions = slices.DeleteFunc(versions, func(v *version) bool { return v == old })
+		}
+		latest.parent = nil
+	}
+	if len(versions) >= maxVersions {
+		versions[1].parent = nil
+		versions = slices.Delete(versions, 0, 1)
+	}
+	return versions
+}
+
+func commandText(args [][]byte) string {
+	const mostWords, mostBytes = 8, 60
+	words := make([]string, min(len(args), mostWords))
+	for i := range words {
+		words[i] = string(args[i][:min(len(args[i]), mostBytes)])
+	}
+	return syntax.Shorten(resp.JoinWords(words), mostBytes)
+}
+
+// Acknowledge marks the writes of a connection whose client has had its replies.
+func (l *Ledger) Acknowledge(conn host.Addr) {
+	writes := l.unanswered[conn]
+	if len(writes) == 0 {
+		return
+	}
+	for _, w := range writes {
+		w.acked = true
+	}
+	l.meter.Add(l.log.now(), Tally{Acked: len(writes)})
+	delete(l.unanswered, conn)
+}

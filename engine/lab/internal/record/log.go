@@ -1,0 +1,177 @@
+// Package record keeps what has happened in a run: events, messages, requests
+// and their tallies, and the ledger of writes. It never acts on a node.
+package record
+
+import (
+	"slices"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+)
+
+// Event is one thing that happened. Its text is safe to show in a terminal,
+// and has line breaks only when Console is set.
+type Event struct {
+	// ID rises through a run. A rewind numbers events afresh.
+	ID     int
+	TimeMs int64
+	Kind   string
+	Node   string
+	Peer   string
+	Client string
+	// Command is what a reply, a failed request or a lost write is about.
+	Command string
+	Epoch   uint64
+	Text    string
+	// Tone is "neutral", "good", "warning" or "bad".
+	Tone string
+	// Notable marks the events that tell the story.
+	Notable bool
+	// Console marks statements and the answers to them.
+	Console bool
+	// Causes are the ids of the events that led to this one, the main one first.
+	Causes []int
+
+	At time.Duration
+	// Facts are further sentences for Why.
+	Facts []string
+}
+
+// The log drops old details first, so that the story outlasts a flood of them.
+const (
+	keptEvents  = 4000
+	keptNotable = 2000
+	keptTyped   = 500
+)
+
+// Log is what has happened in a run. It keeps the recent events, and the notable old ones.
+type Log struct {
+	events []Event
+	lastID int
+	// hidden is the last id that front ends are not shown.
+	hidden int
+	// latest finds the event that a Ref means.
+	latest   map[event.Ref]int
+	counts   map[string]int
+	notables int
+	closed   bool
+
+	now   func() time.Duration
+	heard func(Event)
+	kept  func(*event.Kind)
+}
+
+// NewLog returns an empty log. heard, which may be nil, is given every event,
+// and kept is told the kind of each that is not routine.
+func NewLog(now func() time.Duration, heard func(Event), kept func(*event.Kind)) *Log {
+	return &Log{now: now, heard: heard, kept: kept}
+}
+
+// All returns the kept events, oldest first. They must not be changed.
+func (log *Log) All() []Event { return log.events }
+
+// After returns the kept events whose id is greater than id.
+func (log *Log) After(id int) []Event {
+	i, _ := log.index(id + 1)
+	return log.events[i:]
+}
+
+// Shown is After without what is behind the curtain.
+func (log *Log) Shown(id int) []Event { return log.After(max(id, log.hidden)) }
+
+// DrawCurtain hides the events so far from front ends.
+func (log *Log) DrawCurtain() { log.hidden = log.lastID }
+
+// LastID is the id of the newest event.
+func (log *Log) LastID() int { return log.lastID }
+
+// Latest returns the id of the last event that ref describes, or zero.
+func (log *Log) Latest(ref event.Ref) int { return log.latest[ref] }
+
+// Count is how many events of a kind there have been, kept or not.
+func (log *Log) Count(kind string) int { return log.counts[kind] }
+
+// Notables is how many notable events there have been.
+func (log *Log) Notables() int { return log.notables }
+
+// Close makes the log ignore further events.
+func (log *Log) Close() { log.closed = true }
+
+// Closed reports whether the run has ended.
+func (log *Log) Closed() bool { return log.closed }
+
+func (log *Log) index(id int) (int, bool) {
+	return slices.BinarySearchFunc(log.events, id, func(e Event, id int) int { return e.ID - id })
+}
+
+// ByID returns nil for an event that is no longer kept.
+func (log *Log) ByID(id int) *Event {
+	if i, ok := log.index(id); ok {
+		return &log.events[i]
+	}
+	return nil
+}
+
+// Add completes an event, keeps it and returns its id.
+func (log *Log) Add(kind *event.Kind, e Event) int {
+	if log.closed {
+		return 0
+	}
+	log.lastID++
+	e.ID, e.At, e.TimeMs = log.lastID, log.now(), log.now().Milliseconds()
+	e.Kind, e.Notable = kind.Name, kind.Weight == event.Notable
+	if e.Tone == "" {
+		e.Tone = string(kind.Tone)
+	}
+	if log.heard != nil {
+		log.heard(e)
+	}
+	if kind.Weight == event.Routine {
+		return e.ID
+	}
+	log.keep(kind, e)
+	log.kept(kind)
+	return e.ID
+}
+
+func (log *Log) keep(kind *event.Kind, e Event) {
+	if log.latest == nil {
+		log.latest, log.counts = map[event.Ref]int{}, map[string]int{}
+	}
+	log.counts[e.Kind]++
+	if e.Notable {
+		log.notables++
+	}
+	for _, ref := range []event.Ref{{Node: e.Node, Peer: e.Peer}, {Node: e.Node}, {Peer: e.Peer}, {}} {
+		ref.Kind = kind
+		log.latest[ref] = e.ID
+	}
+	log.events = append(log.events, e)
+	if len(log.events) < 2*keptEvents+keptNotable {
+		return
+	}
+	old, recent := log.events[:len(log.events)-keptEvents], log.events[len(log.events)-keptEvents:]
+	// What was typed, and how it went, has its own share, and cannot crowd the story out.
+	var kept []Event
+	notable, typed := keptNotable, keptTyped
+	for _, e := range slices.Backward(old) {
+		if e.Notable && notable > 0 {
+			kept, notable = append(kept, e), notable-1
+		} else if (e.Kind == event.Statement.Name || e.Kind == event.Progress.Name) && typed > 0 {
+			kept, typed = append(kept, e), typed-1
+		}
+	}
+	slices.Reverse(kept)
+	log.events = slices.Concat(kept, recent)
+}
+
+// Echo records a line as it was typed, and returns its id.
+func (log *Log) Echo(line string) int {
+	return log.Add(event.Statement, Event{Text: resp.Printable(line), Console: true})
+}
+
+// ReportError tells the console of an error.
+func (log *Log) ReportError(err error) {
+	log.Add(event.Error, Event{Text: resp.Printable(err.Error()), Console: true})
+}

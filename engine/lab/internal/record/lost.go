@@ -1,0 +1,115 @@
+package record
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/order"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// Notice calls for an audit after whatever can take a copy of a write away.
+func (l *Ledger) Notice(kind *event.Kind) {
+	switch kind {
+	case event.Promoted, event.Demoted, event.FullSync, event.Killed, event.Stopped, event.Restarted, event.Procedure:
+		l.auditDue = true
+	}
+}
+
+// AuditIfDue reports the acknowledged writes that are gone: the master that
+// serves the key lacks them, and no node that is alive could still bring them back.
+func (l *Ledger) AuditIfDue() {
+	if !l.auditDue || len(l.keys) == 0 {
+		return
+	}
+	l.auditDue = false
+	servers := l.nodes.Servers()
+	var lost []*version
+	for key, versions := range l.keys {
+		server := servers(key)
+		if server == nil {
+			continue
+		}
+		for _, v := range versions {
+			if v.acked && !v.lost && !l.holdsWrite(server, v) && !l.survives(v) {
+				lost = append(lost, v)
+			}
+		}
+	}
+	order.By(lost, byOrder)
+	for _, v := range lost {
+		if !v.lost {
+			v.lost = true
+			l.reportLost(v, servers(v.key))
+		}
+	}
+}
+
+func (l *Ledger) survives(v *version) bool {
+	// Any node of another shard lacks a deleted key, which proves nothing.
+	if v.is(0, l.nodes.NowMs()) {
+		return v.node.IsMaster() && l.holdsWrite(v.node, v)
+	}
+	return slices.ContainsFunc(l.nodes.Holders(), func(m Holder) bool { return has(m, v.key) && l.holdsWrite(m, v) })
+}
+
+func byOrder(a, b *version) int {
+	return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.key, b.key))
+}
+
+// since returns the latest event that ref describes, if it came after a write.
+func (l *Ledger) since(w *write, ref event.Ref) *Event {
+	if e := l.log.ByID(l.log.latest[ref]); e != nil && e.At >= w.at {
+		return e
+	}
+	return nil
+}
+
+// reportLost tells who acknowledged a write, why the master that now serves its
+// key does not have it, and when the last copy went.
+func (l *Ledger) reportLost(v *version, server Holder) {
+	acker := v.node.String()
+	e := Event{
+		Node: acker, Peer: server.String(), Command: v.command,
+		Text:  fmt.Sprintf("lost write: %s, acknowledged by %s at %s", v.command, acker, syntax.Clock(v.at)),
+		Facts: []string{fmt.Sprintf("%s acknowledged %s at %s.", acker, v.command, syntax.Clock(v.at))},
+	}
+	tell := func(cause *Event, format string, args ...any) {
+		if cause == nil {
+			return
+		}
+		e.Facts = append(e.Facts, fmt.Sprintf(format, append(args, syntax.Clock(cause.At), cause.Text)...))
+		if !slices.Contains(e.Causes, cause.ID) {
+			e.Causes = append(e.Causes, cause.ID)
+		}
+	}
+	hindrance := l.log.ByID(v.hindrance)
+	tell(hindrance, "Its way to a replica was barred since %s: %s.")
+	if restarted := l.since(v.write, event.Ref{Kind: event.Restarted, Node: server.String()}); restarted != nil {
+		tell(restarted, "%s came back without it at %s: %s.", server.String())
+	} else if hindrance == nil && server != v.node {
+		tell(l.log.ByID(l.nodes.FaultBetween(server.String(), acker)), "It had not reached %s by %s: %s.", server.String())
+	}
+	if server != v.node {
+		tell(l.since(v.write, event.Ref{Kind: event.Promoted, Node: server.String()}), "%s took over without it at %s: %s.", server.String())
+	}
+	tell(l.discardOf(v, server), "The last copy went at %s: %s.")
+	l.meter.Add(l.log.now(), Tally{Lost: 1})
+	l.log.Add(event.LostWrite, e)
+}
+
+// discardOf finds the latest event by which a node that had the write gave it up.
+func (l *Ledger) discardOf(v *version, server Holder) (latest *Event) {
+	refs := []event.Ref{{Kind: event.Killed, Node: v.node.String()}, {Kind: event.Stopped, Node: v.node.String()}, {Kind: event.FullSync, Node: v.node.String()}}
+	if server == v.node {
+		refs = append(refs, event.Ref{Kind: event.FullSync, Peer: server.String()})
+	}
+	for _, ref := range refs {
+		if e := l.since(v.write, ref); e != nil && (latest == nil || e.ID > latest.ID) {
+			latest = e
+		}
+	}
+	return latest
+}

@@ -1,0 +1,121 @@
+package statement
+
+import (
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/procedure"
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/slot"
+)
+
+func adminVerbs() []*verb {
+	return []*verb{
+		createVerb, addVerb, removeVerb, failoverVerb,
+		{name: "reshard", parse: parseReshard, forms: []syntax.Form{
+			{Usage: "reshard COUNT [from NODES] to NODE [pace=TIME] [batch=KEYS]", Meaning: "Move slots and their keys to a master. With a pace they go one by one, with that pause for each batch of keys."},
+			{Usage: "reshard slots LIST to NODE [pace=TIME] [batch=KEYS]", Meaning: "Move the slots in a list such as 0-99,5061."},
+		}},
+		{name: "rebalance", parse: parseRebalance, forms: []syntax.Form{
+			{Usage: "rebalance [drain NODES] [pace=TIME] [batch=KEYS]", Meaning: "Give each master an even share of the slots, and the drained ones none."},
+		}},
+		{name: "check", parse: func(*syntax.Parser) driver.Action { return check }, forms: []syntax.Form{
+			{Usage: "check", Meaning: "Ask every node, and report slots that are half moved, unowned or disputed."},
+		}},
+		{name: "fix", parse: parseFix, forms: []syntax.Form{
+			{Usage: "fix [force]", Meaning: "Finish half-moved slots and assign unowned ones. With force, also take the slots of dead masters, whose keys are lost."},
+		}},
+		{name: "interrupt", parse: func(*syntax.Parser) driver.Action { return interrupt }, forms: []syntax.Form{
+			{Usage: "interrupt", Meaning: "Stop the procedure under way where it stands, as Ctrl-C would."},
+		}},
+	}
+}
+
+func readPace(p *syntax.Parser) (pace procedure.Pace) {
+	for name, value, ok := p.Option("pace", "batch"); ok; name, value, ok = p.Option("pace", "batch") {
+		if name == "pace" {
+			pace.Pause = p.AsDuration(value)
+		} else {
+			pace.Batch = p.AsNumber(value, name, 1, maxKeys)
+		}
+	}
+	return pace
+}
+
+// addrsOf is what a procedure calls the named nodes.
+func addrsOf(f *fleet.Fleet, names []string) ([]string, error) {
+	nodes, err := f.Members.LookupAll(names)
+	addrs := make([]string, len(nodes))
+	for i, m := range nodes {
+		addrs[i] = m.Addr.String()
+	}
+	return addrs, err
+}
+
+func parseReshard(p *syntax.Parser) driver.Action {
+	var plan procedure.Resharding
+	var from []string
+	if p.Accept("slots") {
+		plan.Slots = p.AsSlots(p.Text("a list of slots"))
+	} else if plan.Count = p.Number("the number of slots", 1, slot.Count); p.Accept("from") {
+		from = p.Names()
+	}
+	p.Choose("word", "to")
+	to := p.Name()
+	plan.Pace = readPace(p)
+	return func(j *driver.Job) error {
+		plan := plan
+		target, err := j.Members.Lookup(to)
+		if err == nil {
+			plan.To = target.Addr.String()
+			plan.From, err = addrsOf(j.Fleet, from)
+		}
+		if err != nil {
+			return err
+		}
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.Reshard(seed, plan) })
+	}
+}
+
+func parseRebalance(p *syntax.Parser) driver.Action {
+	var names []string
+	if p.Accept("drain") {
+		names = p.Names()
+	}
+	pace := readPace(p)
+	return func(j *driver.Job) error {
+		drain, err := addrsOf(j.Fleet, names)
+		if err != nil {
+			return err
+		}
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.Rebalance(seed, drain, pace) })
+	}
+}
+
+func parseFix(p *syntax.Parser) driver.Action {
+	force := p.Optional("word", "force") != ""
+	return func(j *driver.Job) error {
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.Fix(seed, force) })
+	}
+}
+
+// check succeeds whatever it finds: a scenario states what it wants with expect.
+func check(j *driver.Job) error {
+	return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) {
+		s, err := procedure.Take(o, seed)
+		if err != nil {
+			return "", err
+		}
+		lines := s.Summary()
+		for _, problem := range s.Problems() {
+			lines = append(lines, "problem: "+problem)
+		}
+		if len(s.Problems()) == 0 {
+			lines = append(lines, "all slots have one owner, and all nodes agree")
+		}
+		j.Answer(j.Members.WithNames(strings.Join(lines, "\n")))
+		return "", nil
+	})
+}

@@ -1,0 +1,132 @@
+package statement
+
+import (
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+const (
+	maxRate = 10000
+	maxKeys = 1000000
+)
+
+func clientVerbs() []*verb {
+	return []*verb{
+		{name: "client", parse: parseClient, forms: []syntax.Form{
+			{Usage: "client NAME smart|dummy", Meaning: "Make a client. A smart one caches the slot map; a dummy one asks the last node it talked to."},
+			{Usage: "client NAME direct NODE", Meaning: "Make another plain connection to one node."},
+		}},
+		{name: "traffic", parse: parseTraffic, forms: []syntax.Form{
+			{Usage: "traffic on [rate=20] [writes=50%] [keys=300] [pattern=app:%d] [client=app] [wait=0]",
+				Meaning: "Send SET and GET in the background, so many a second. Each acknowledged write that is lost is reported. wait=1 follows each write with WAIT."},
+			{Usage: "traffic off [CLIENT]", Meaning: "Stop it."},
+		}},
+		{name: "fill", parse: parseFill, forms: []syntax.Form{
+			{Usage: "fill COUNT [PATTERN]", Meaning: "Write that many keys, named like key:%d, where %d counts from 1."},
+		}},
+	}
+}
+
+func parseClient(p *syntax.Parser) driver.Action {
+	name, kind, targetName := p.NewName("client"), p.Choose("kind of client", fleet.SmartClient, fleet.DummyClient, fleet.DirectClient), ""
+	if kind == fleet.DirectClient {
+		targetName = p.Name()
+	}
+	return func(j *driver.Job) (err error) {
+		var target *fleet.Member
+		if err = j.Clients.CheckNew(name); err == nil && targetName != "" {
+			target, err = j.Members.Lookup(targetName)
+		}
+		if err == nil {
+			j.Clients.Add(name, kind, target)
+		}
+		return err
+	}
+}
+
+func parseTraffic(p *syntax.Parser) driver.Action {
+	if p.Accept("off") {
+		name := ""
+		if !p.AtEnd() {
+			name = p.Name()
+		}
+		return func(j *driver.Job) error { return j.Traffic.Stop(name) }
+	}
+	if p.Offer("on"); !p.AtEnd() && !strings.Contains(p.Peek(), "=") {
+		p.Choose("word", "on", "off")
+	}
+	plan := readLoadPlan(p)
+	return func(j *driver.Job) error {
+		c := j.Clients.Named(plan.Client)
+		if len(j.Members.All()) == 0 {
+			_, err := j.Members.Lookup("n1")
+			return err
+		}
+		if c == nil {
+			if err := j.Clients.CheckNew(plan.Client); err != nil {
+				return err
+			}
+			c = j.Clients.Add(plan.Client, fleet.SmartClient, nil)
+		}
+		if c.Target != nil {
+			return syntax.Mistakef("%s is a direct client; traffic needs a smart or a dummy one", c.Name)
+		}
+		j.Traffic.Start(c, plan)
+		return nil
+	}
+}
+
+func readLoadPlan(p *syntax.Parser) fleet.LoadPlan {
+	plan := fleet.LoadPlan{Client: "app", Rate: 20, WritePercent: 50, Keys: 300}
+	for {
+		name, value, ok := p.Option("rate", "writes", "keys", "pattern", "client", "wait")
+		if !ok {
+			break
+		}
+		switch name {
+		case "rate":
+			plan.Rate = p.AsNumber(strings.TrimSuffix(value, "/s"), name, 1, maxRate)
+		case "writes":
+			plan.WritePercent = p.AsNumber(strings.TrimSuffix(value, "%"), name, 0, 100)
+		case "keys":
+			plan.Keys = p.AsNumber(value, name, 1, maxKeys)
+		case "pattern":
+			plan.Pattern = fleet.KeyPattern(value)
+		case "client":
+			plan.Client = p.AsNewName(value, "client")
+		case "wait":
+			plan.WaitReplicas = p.AsNumber(value, name, 0, syntax.MaxNodes)
+		}
+	}
+	if plan.Pattern == "" {
+		plan.Pattern = fleet.KeyPattern(plan.Client + ":%d")
+	}
+	return plan
+}
+
+func parseFill(p *syntax.Parser) driver.Action {
+	count, pattern := p.Number("the number of keys", 1, maxKeys), fleet.KeyPattern("key:%d")
+	if !p.AtEnd() {
+		if pattern = fleet.KeyPattern(p.Text("a pattern")); !strings.Contains(string(pattern), "%d") {
+			p.Fail(syntax.Mistake("the pattern needs a %d, where each key's number goes"))
+		}
+	}
+	return func(j *driver.Job) error {
+		c, err := j.Clients.Lookup(syntax.DefaultClient)
+		if err != nil {
+			return err
+		}
+		j.Later()
+		j.Clients.Fill(c, pattern, count, func(err error) {
+			if err == nil {
+				j.Answer("wrote " + event.Count(count, "key"))
+			}
+			j.Finish(err)
+		})
+		return nil
+	}
+}

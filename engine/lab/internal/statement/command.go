@@ -1,0 +1,65 @@
+package statement
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+// anyCommand stands for the Redis commands among a parser's offers.
+const anyCommand = "\x00command"
+
+var commandVerb = &verb{name: ">", parse: parseCommand, forms: []syntax.Form{
+	{Usage: "> COMMAND", Meaning: "Send a Redis command through a smart client, which follows redirects. Quote as in redis-cli."},
+	{Usage: "NODE> COMMAND", Meaning: "Send it straight to one node, on a connection that stays open. $n1 is n1's id, and $n1.port its port."},
+	{Usage: "CLIENT> COMMAND", Meaning: "Send it through a named client."},
+}}
+
+func parseCommand(p *syntax.Parser) driver.Action {
+	match := p.Take(syntax.Prompt)
+	if match == nil {
+		p.Fail(syntax.Mistake("a command needs a prompt, such as > or n1>"))
+		return nil
+	}
+	line := p.TakeRest()
+	p.Offer(anyCommand + line)
+	words, err := resp.SplitWords(line)
+	if err != nil {
+		p.Fail(syntax.Mistake(err.Error()))
+	} else if len(words) == 0 {
+		p.Missing("the Redis command")
+	}
+	return func(j *driver.Job) error {
+		expanded, err := j.Members.Expand(line)
+		if err != nil {
+			return err
+		}
+		command, err := resp.SplitWords(expanded)
+		if err != nil {
+			return syntax.Mistake(err.Error())
+		}
+		c, err := j.Clients.Lookup(promptName(j.Fleet, strings.ToLower(match[1]), match[2]))
+		if err == nil {
+			j.Later()
+			j.Clients.Send(c, command, j.EchoID, func() { j.Finish(nil) })
+		}
+		return err
+	}
+}
+
+// promptName reads a pasted prompt as the node on that port, if there is one.
+func promptName(f *fleet.Fleet, name, port string) string {
+	number, _ := strconv.Atoi(port)
+	if m := f.Members.Find("", host.Addr{Port: number}); m != nil {
+		return m.Name
+	}
+	if name == "" || name == "redis" {
+		return syntax.DefaultClient
+	}
+	return name
+}

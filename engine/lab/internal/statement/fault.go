@@ -1,0 +1,87 @@
+package statement
+
+import (
+	"errors"
+
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+func faultVerbs() []*verb {
+	return []*verb{
+		{name: "kill", parse: parseKill, forms: []syntax.Form{
+			{Usage: "kill NODES", Meaning: "Stop nodes as kill -9 does. Their connections close and their disks stay."},
+			{Usage: "kill NODES power-cut", Meaning: "The same, and what they had not synced to disk is lost."},
+		}},
+		{name: "restart", parse: parseRestart, forms: []syntax.Form{
+			{Usage: "restart NODES", Meaning: "Start nodes again from their disks, killing them first if they run."},
+			{Usage: "restart NODES empty", Meaning: "The same, but only nodes.conf is kept: they come back without data."},
+		}},
+		{name: "freeze", parse: parseFreeze, forms: []syntax.Form{
+			{Usage: "freeze NODES", Meaning: "Pause nodes as SIGSTOP does. Their connections stay open, and go silent."},
+		}},
+		{name: "thaw", parse: parseThaw, forms: []syntax.Form{{Usage: "thaw NODES", Meaning: "Let frozen nodes go on."}}},
+		{name: "disk", parse: parseDisk, forms: []syntax.Form{{Usage: "disk NODES full|ok", Meaning: "Make writes to the nodes' disks fail, or work again."}}},
+	}
+}
+
+// onEach applies a fault to those of the named nodes that it applies to. It is
+// a mistake if there is none.
+func onEach(names []string, applies func(*fleet.Member) bool, apply func(*fleet.Member) error) driver.Action {
+	return func(j *driver.Job) error {
+		nodes, err := j.Members.LookupAll(names)
+		if err != nil {
+			return err
+		}
+		applied := false
+		for _, m := range nodes {
+			if applies(m) {
+				applied, err = true, errors.Join(err, apply(m))
+			}
+		}
+		if !applied {
+			return syntax.Mistakef("cannot %s %s: it is %s", j.Statement.Verb, nodes[0].Name, nodes[0].State)
+		}
+		if err != nil {
+			j.Finish(err)
+		}
+		return nil
+	}
+}
+
+func anyState(*fleet.Member) bool { return true }
+
+func parseKill(p *syntax.Parser) driver.Action {
+	names, powerCut := p.Names(), p.Optional("way to kill", "power-cut") != ""
+	if powerCut {
+		return onEach(names, (*fleet.Member).Alive, (*fleet.Member).CutPower)
+	}
+	return onEach(names, (*fleet.Member).Alive, sure((*fleet.Member).Kill))
+}
+
+func parseRestart(p *syntax.Parser) driver.Action {
+	names, empty := p.Names(), p.Optional("way to restart", "empty") != ""
+	return onEach(names, anyState, func(m *fleet.Member) error { return m.Restart(empty) })
+}
+
+func parseFreeze(p *syntax.Parser) driver.Action {
+	return onEach(p.Names(), (*fleet.Member).Running, sure((*fleet.Member).Freeze))
+}
+
+func parseThaw(p *syntax.Parser) driver.Action {
+	return onEach(p.Names(), func(m *fleet.Member) bool { return m.State == fleet.Frozen }, sure((*fleet.Member).Thaw))
+}
+
+func parseDisk(p *syntax.Parser) driver.Action {
+	names, full := p.Names(), p.Choose("state of a disk", "full", "ok") == "full"
+	return onEach(names, anyState, func(m *fleet.Member) error { return m.SetDiskFull(full) })
+}
+
+// sure is for a fault that cannot fail.
+func sure(apply func(*fleet.Member)) func(*fleet.Member) error {
+	return func(m *fleet.Member) error {
+		apply(m)
+		return nil
+	}
+}

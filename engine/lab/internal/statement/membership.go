@@ -1,0 +1,118 @@
+package statement
+
+import (
+	"errors"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/procedure"
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/explain"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+var (
+	createVerb = &verb{name: "create", parse: parseCreate, forms: []syntax.Form{
+		{Usage: "create [NODES] [replicas=1]", Meaning: "Join blank nodes into a cluster, as redis-cli --cluster create does."},
+	}}
+	addVerb = &verb{name: "add", parse: parseAdd, forms: []syntax.Form{
+		{Usage: "add master [SETTING=VALUE ...]", Meaning: "Start one more node, and join it to the cluster with no slots."},
+		{Usage: "add replica [of NODE] [SETTING=VALUE ...]", Meaning: "The same, as a replica of that master, or of the one with the fewest."},
+	}}
+	removeVerb = &verb{name: "remove", parse: parseRemove, forms: []syntax.Form{
+		{Usage: "remove NODE", Meaning: "Have every node forget one that owns no slots, and stop it."},
+	}}
+)
+
+func parseCreate(p *syntax.Parser) driver.Action {
+	names, replicas := []string{"all"}, 1
+	if p.Offer(syntax.AnyName); !p.AtEnd() && syntax.PlainName.MatchString(p.Peek()) {
+		names = p.Names()
+	}
+	if name, value, ok := p.Option("replicas"); ok {
+		replicas = p.AsNumber(value, name, 0, syntax.MaxNodes)
+	}
+	return func(j *driver.Job) error {
+		nodes, err := j.Members.LookupAll(names)
+		if err != nil {
+			return err
+		}
+		addrs := make([]host.Addr, len(nodes))
+		for i, m := range nodes {
+			addrs[i] = m.Addr
+		}
+		return operate(j, func(o *procedure.Operator, _ host.Addr) (string, error) { return o.Create(addrs, replicas) })
+	}
+}
+
+func parseAdd(p *syntax.Parser) driver.Action {
+	as, of := procedure.Joining{Replica: p.Choose("role", "master", "replica") == "replica"}, ""
+	if as.Replica && p.Accept("of") {
+		of = p.Name()
+	}
+	changes := p.Settings()
+	return func(j *driver.Job) (err error) {
+		as, master := as, j.Leader()
+		if of != "" {
+			if master, err = j.Members.Lookup(of); err != nil {
+				return err
+			}
+			as.Master = master.Addr.String()
+		}
+		if j.Shape != fleet.ClusterShape && as.Replica {
+			return addPlainReplica(j, master, changes)
+		}
+		seed, err := j.Admin.EntryPoint()
+		if err != nil {
+			return err
+		}
+		if of != "" && master.Role() != fleet.Master {
+			return syntax.Mistakef("%v, and in a cluster only a master has replicas", explain.RolePhrase(j.Fleet, master))
+		}
+		added, err := j.StartBlank(1, changes)
+		if err != nil {
+			return err
+		}
+		j.Log.Add(event.Started, record.Event{Node: added[0].Name, Text: added[0].Name + " started blank"})
+		return operate(j, func(o *procedure.Operator, _ host.Addr) (string, error) {
+			if err := awaitWith(o, fleet.FormingTime, added[0].Name+" did not answer", func() bool { return added[0].Entry().ID != "" }); err != nil {
+				return "", err
+			}
+			return o.AddNode(added[0].Addr, seed.Addr, as)
+		})
+	}
+}
+
+// addPlainReplica may follow a replica: outside cluster mode there are chains.
+func addPlainReplica(j *driver.Job, master *fleet.Member, changes []syntax.Setting) error {
+	m, err := j.AddReplica(master, changes)
+	if err != nil {
+		return err
+	}
+	return administer(j, func(c client.Caller) (string, error) {
+		if awaitWith(c, failoverPatience, "", func() bool { return fleet.Linked(m) }) != nil {
+			return "", errors.New(m.Name + " has not synced: " + fleet.FirstNote(m))
+		}
+		return "", nil
+	})
+}
+
+func parseRemove(p *syntax.Parser) driver.Action {
+	name := p.Name()
+	return func(j *driver.Job) error {
+		m, err := j.Members.Lookup(name)
+		if err != nil {
+			return err
+		}
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) {
+			outcome, err := o.DelNode(seed, m.Addr.String())
+			if err == nil {
+				m.Retire()
+			}
+			return outcome, err
+		})
+	}
+}

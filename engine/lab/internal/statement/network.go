@@ -1,0 +1,106 @@
+package statement
+
+import (
+	"fmt"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+)
+
+func networkVerbs() []*verb {
+	return []*verb{
+		{name: "partition", parse: parsePartition, forms: []syntax.Form{
+			{Usage: "partition n1,n4 | n2,n3,n5,n6", Meaning: "Split the network into sides that cannot hear each other. \"rest\" is the other nodes. A client may be named too; whoever is on no side reaches all."},
+			{Usage: "partition NODES", Meaning: "Split these nodes from the rest."},
+		}},
+		{name: "cut", parse: parseCut, forms: []syntax.Form{
+			{Usage: "cut NODES NODES [bus|client]", Meaning: "Cut the links between them, or only the connections to one port."},
+			{Usage: "cut NODES -> NODES [bus|client]", Meaning: "Cut one direction only."},
+		}},
+		{name: "block", parse: parseBlock, forms: []syntax.Form{
+			{Usage: "block NODES bus|client", Meaning: "Put a firewall in front of one of the nodes' ports."},
+		}},
+		{name: "latency", parse: parseLatency, forms: []syntax.Form{
+			{Usage: "latency TIME [NODES [[->] NODES]]", Meaning: "Delay every packet, those of some nodes, or those between some. \"latency 0\" removes the delays."},
+		}},
+		{name: "heal", parse: parseHeal, forms: []syntax.Form{
+			{Usage: "heal", Meaning: "End every partition, cut, block and delay."},
+			{Usage: "heal NODES [NODES]", Meaning: "End the cuts, blocks and delays of some nodes, or between some."},
+		}},
+	}
+}
+
+func parsePartition(p *syntax.Parser) driver.Action {
+	groups := [][]string{p.Names()}
+	for p.Accept("|") {
+		p.Offer("rest")
+		groups = append(groups, p.Names())
+	}
+	if len(groups) == 1 {
+		groups = append(groups, []string{"rest"})
+	}
+	return func(j *driver.Job) error { return j.Network.Partition(groups) }
+}
+
+// readSpan reads [NODES [[->] NODES]].
+func readSpan(p *syntax.Parser) (s fleet.Span) {
+	isName := func() bool {
+		p.Offer(syntax.AnyName)
+		return !p.AtEnd() && p.Peek() != "bus" && p.Peek() != "client" && p.Peek()[0] != '#'
+	}
+	if isName() {
+		s.From = p.Names()
+		if s.OneWay = p.Accept("->"); s.OneWay || isName() {
+			s.To = p.Names()
+		}
+	}
+	return s
+}
+
+func parseCut(p *syntax.Parser) driver.Action {
+	s := readSpan(p)
+	if s.To == nil {
+		p.Missing("an end of the link")
+	}
+	port := p.Optional("port", "bus", "client")
+	text := fmt.Sprint("link cut ", s)
+	if port != "" {
+		text += ", on the " + port + " port only"
+	}
+	return func(j *driver.Job) error {
+		return j.Network.AddLinks(s, fleet.Link{Port: port}, event.Partitioned, text)
+	}
+}
+
+func parseBlock(p *syntax.Parser) driver.Action {
+	names, port := p.Names(), p.Choose("port", "bus", "client")
+	return func(j *driver.Job) error {
+		if _, err := j.Members.LookupAll(names); err != nil {
+			return err
+		}
+		return j.Network.AddLinks(fleet.Span{To: names}, fleet.Link{Port: port}, event.Partitioned, "a firewall blocks the "+port+" port of "+event.List(names))
+	}
+}
+
+func parseLatency(p *syntax.Parser) driver.Action {
+	delay, s := p.Duration(), readSpan(p)
+	return func(j *driver.Job) error {
+		if delay == 0 {
+			return j.Network.Mend(s, func(l fleet.Link) bool { return l.Delay != 0 }, fmt.Sprint("no more delay ", s))
+		}
+		return j.Network.AddLinks(s, fleet.Link{Delay: delay}, event.Delayed, fmt.Sprintf("packets take %v longer %v", delay, s))
+	}
+}
+
+func parseHeal(p *syntax.Parser) driver.Action {
+	s := readSpan(p)
+	return func(j *driver.Job) error {
+		if s.From != nil {
+			return j.Network.Mend(s, func(fleet.Link) bool { return true }, fmt.Sprint("links mended ", s))
+		}
+		j.Network.Heal()
+		return nil
+	}
+}
