@@ -71,6 +71,11 @@ func keep(args []any) []any {
 // IsZero reports whether m says nothing.
 func (m Message) IsZero() bool { return m.format == "" }
 
+// Equal reports whether m and other say the same.
+func (m Message) Equal(other Message) bool {
+	return m.format == other.format && reflect.DeepEqual(m.args, other.args)
+}
+
 // String returns m in English.
 func (m Message) String() string { return m.In(English) }
 

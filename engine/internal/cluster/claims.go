@@ -1,12 +1,12 @@
 package cluster
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -92,16 +92,16 @@ func (s *State) acceptClaim(claimant *peer, epoch uint64, claimed *slot.Set, bec
 }
 
 func (s *State) reportClaim(claimant *peer, epoch uint64, won []run, because []event.Ref) {
-	what, count := "slot "+won[0].String(), 0
+	what, count := say.New("slot %s", won[0].String()), 0
 	for _, piece := range won {
 		count += piece.Len()
 	}
 	if count > 1 {
-		what = event.Count(count, "slot")
+		what = say.Count(count, "slot")
 	}
-	how := "nobody had a claim before"
+	how := say.New("nobody had a claim before")
 	if i := slices.IndexFunc(won, func(piece run) bool { return piece.owner != nil }); i >= 0 {
-		how = fmt.Sprintf("its epoch %d beats %s's %d", epoch, s.name(won[i].owner), won[i].owner.configEpoch)
+		how = say.New("its epoch %d beats %s's %d", epoch, s.name(won[i].owner), won[i].owner.configEpoch)
 		if because == nil && won[i].owner.slotCount == 0 {
 			because = []event.Ref{{Kind: event.Promoted, Node: s.name(claimant), Peer: s.name(won[i].owner)}}
 		}
@@ -132,6 +132,6 @@ func (s *State) dropLostKeys(winner *peer, won []run) {
 	}
 	if name := s.name(winner); dropped > 0 {
 		s.events.Report(event.Event{Kind: event.KeysDropped, Peer: name, Because: []event.Ref{s.events.Own(event.SlotsLearned, name)}},
-			"%s deletes %s in slots that now belong to %s", s.events.Self, event.Count(dropped, "key"), name)
+			"%s deletes %s in slots that now belong to %s", s.events.Self, say.Count(dropped, "key"), name)
 	}
 }

@@ -8,7 +8,6 @@
 package cluster
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
@@ -16,6 +15,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Server is the rest of the node: its data, its clients and its replication.
@@ -28,8 +28,8 @@ type Server interface {
 	Offset() int64
 	// MasterLastHeardMs is zero if the link has never been up.
 	MasterLastHeardMs() int64
-	// Halted says why a replica could not apply its master's data, or returns "".
-	Halted() string
+	// Halted says why a replica could not apply its master's data, or returns nil.
+	Halted() error
 	PauseWrites(untilMs int64)
 	ResumeWrites()
 
@@ -104,13 +104,13 @@ func Start(h host.Host, settings *config.Settings, events event.Reporter, server
 		s.health.startedMs = s.now()
 	}
 	if s.busPort() > maxPort {
-		return nil, fmt.Errorf("the bus port would be %d: use a port up to %d, or set cluster-port", s.busPort(), maxPort-roster.BusPortOffset)
+		return nil, say.Errorf("the bus port would be %d: use a port up to %d, or set cluster-port", s.busPort(), maxPort-roster.BusPortOffset)
 	}
 	if err := s.load(); err != nil {
 		return nil, err
 	}
 	if err := h.Listen(s.busPort(), s.accept); err != nil {
-		return nil, fmt.Errorf("cannot listen on bus port %d: %w", s.busPort(), err)
+		return nil, say.Errorf("cannot listen on bus port %d: %w", s.busPort(), err)
 	}
 	s.SettingsChanged()
 	if s.unsaved {

@@ -1,13 +1,13 @@
 package cluster
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -27,7 +27,7 @@ type election struct {
 	voters []*peer
 	ended  bool
 	// refusal says why the replica does not stand, if it will not.
-	refusal string
+	refusal say.Message
 }
 
 // attemptMs is how long a candidate waits for votes. It may stand again after twice that.
@@ -47,7 +47,7 @@ func (s *State) mayNeedElection() bool {
 func (s *State) runElection() {
 	e, now := &s.election, s.now()
 	if !s.mayNeedElection() {
-		e.refusal = ""
+		e.refusal = say.Message{}
 		return
 	}
 	if s.refuseToStand() {
@@ -74,35 +74,35 @@ func (s *State) runElection() {
 // refuseToStand applies the rules that keep a replica out. None holds
 // against an operator's CLUSTER FAILOVER.
 func (s *State) refuseToStand() bool {
-	c, master, refusal := &s.settings.Cluster, s.myself.master, ""
+	c, master, refusal := &s.settings.Cluster, s.myself.master, say.Message{}
 	heardMs := s.server.MasterLastHeardMs()
 	// The master had to be silent for one timeout before it could be flagged.
 	ageMs := s.now() - heardMs - s.timeoutMs()
 	limitMs := s.settings.Replication.PingPeriodSeconds*1000 + s.timeoutMs()*c.ReplicaValidityFactor
 	switch {
 	case s.manual.ready:
-	case s.server.Halted() != "":
-		refusal = "its data is not its master's: " + s.server.Halted()
+	case s.server.Halted() != nil:
+		refusal = say.New("its data is not its master's: %v", s.server.Halted())
 	case c.ReplicaNoFailover:
-		refusal = "cluster-replica-no-failover is yes"
+		refusal = say.New("cluster-replica-no-failover is yes")
 	case c.ReplicaValidityFactor == 0 || ageMs <= limitMs:
 	case heardMs == 0:
-		refusal = fmt.Sprintf("it has not been in sync with %s since it started, so its data counts as too old (cluster-replica-validity-factor is %d)",
+		refusal = say.New("it has not been in sync with %s since it started, so its data counts as too old (cluster-replica-validity-factor is %d)",
 			s.name(master), c.ReplicaValidityFactor)
 	default:
-		refusal = fmt.Sprintf("its data is too old: the link has been down for more than %s (cluster-replica-validity-factor is %d)",
-			event.Span(limitMs+s.timeoutMs()), c.ReplicaValidityFactor)
+		refusal = say.New("its data is too old: the link has been down for more than %s (cluster-replica-validity-factor is %d)",
+			say.Span(limitMs+s.timeoutMs()), c.ReplicaValidityFactor)
 	}
-	if refusal != "" && refusal != s.election.refusal {
+	if !refusal.IsZero() && !refusal.Equal(s.election.refusal) {
 		because := append(s.whyFailed(master), s.events.Own(event.LinkDown, s.name(master)))
-		if s.server.Halted() != "" {
+		if s.server.Halted() != nil {
 			because = []event.Ref{s.events.Own(event.ApplyFailed, "")}
 		}
 		s.events.Report(event.Event{Kind: event.ElectionRefused, Peer: s.name(master), Because: because},
 			"%s will not stand for %s's place: %s", s.events.Self, s.name(master), refusal)
 	}
 	s.election.refusal = refusal
-	return refusal != ""
+	return !refusal.IsZero()
 }
 
 // rank counts the siblings that may stand and have more of the master's stream.
@@ -130,7 +130,7 @@ func (s *State) planElection() {
 	e.startMs += fixedDelayMs + chanceMs + int64(e.rank)*rankDelayMs
 	s.events.Report(event.Event{Kind: event.ElectionPlanned, Peer: s.name(master), Because: s.whyFailed(master)},
 		"%s will stand for %s's place in %s: %d ms, %d ms at random, and 1 s for each fresher replica (rank %d)",
-		s.events.Self, s.name(master), event.Span(e.startMs-e.plannedMs), fixedDelayMs, chanceMs, e.rank)
+		s.events.Self, s.name(master), say.Span(e.startMs-e.plannedMs), fixedDelayMs, chanceMs, e.rank)
 }
 
 // updateRank yields to a sibling that has turned out to have more data.
@@ -140,7 +140,7 @@ func (s *State) updateRank() {
 		addedMs := int64(rank-e.rank) * rankDelayMs
 		e.rank, e.startMs = rank, e.startMs+addedMs
 		s.events.Report(event.Event{Kind: event.ElectionPlanned, Peer: name, Because: []event.Ref{s.events.Own(event.ElectionPlanned, name)}},
-			"%s waits %s longer: it has heard of a fresher replica (rank %d)", s.events.Self, event.Span(addedMs), rank)
+			"%s waits %s longer: it has heard of a fresher replica (rank %d)", s.events.Self, say.Span(addedMs), rank)
 	}
 }
 
@@ -174,7 +174,7 @@ func (s *State) loseElection() {
 	because := []event.Ref{{Kind: event.VoteDenied, Peer: s.events.Self}, s.events.Own(event.Election, name)}
 	s.events.Report(event.Event{Kind: event.ElectionLost, Peer: name, Epoch: e.epoch, Because: because},
 		"%s is not elected in epoch %d: %s of the %d needed came within %s; it may stand again in %s", s.events.Self, e.epoch,
-		event.Count(len(e.voters), "vote"), s.majority(), event.Span(s.attemptMs()), event.Span(s.attemptMs()))
+		say.Count(len(e.voters), "vote"), s.majority(), say.Span(s.attemptMs()), say.Span(s.attemptMs()))
 }
 
 // winElection takes the election's epoch, which no other node can have won, so
@@ -188,13 +188,13 @@ func (s *State) winElection() {
 	for _, voter := range voters {
 		because = append(because, event.Ref{Kind: event.Vote, Node: voter, Peer: s.events.Self})
 	}
-	s.replaceMaster(fmt.Sprintf("%d of %s voted for it (%s)", len(voters), event.Count(s.health.size, "master"), event.List(voters)), because)
+	s.replaceMaster(say.New("%d of %s voted for it (%s)", len(voters), say.Count(s.health.size, "master"), say.List(voters)), because)
 }
 
-func (s *State) replaceMaster(how string, because []event.Ref) {
+func (s *State) replaceMaster(how say.Message, because []event.Ref) {
 	me, old := s.myself, s.myself.master
 	s.events.Report(event.Event{Kind: event.Promoted, Peer: s.name(old), Epoch: me.configEpoch, Because: because},
-		"%s promoted: it takes %s's %s in epoch %d; %s", s.events.Self, s.name(old), event.Count(old.slotCount, "slot"), me.configEpoch, how)
+		"%s promoted: it takes %s's %s in epoch %d; %s", s.events.Self, s.name(old), say.Count(old.slotCount, "slot"), me.configEpoch, how)
 	s.moveSlots(old, me)
 	s.markMaster(me)
 	s.server.Lead()

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // report is one master's word that it cannot reach a node.
@@ -33,7 +34,7 @@ func (s *State) checkSilence(p *peer) {
 	s.healthStale = true
 	me, name := s.events.Self, s.name(p)
 	s.events.Report(event.Event{Kind: event.PFail, Peer: name, Because: []event.Ref{event.Fault(me, name)}},
-		"%s suspects %s (PFAIL): no pong for %s, and the node timeout is %s", me, name, event.Span(silence), event.Span(timeout))
+		"%s suspects %s (PFAIL): no pong for %s, and the node timeout is %s", me, name, say.Span(silence), say.Span(timeout))
 }
 
 // hearReport records whether a master can reach p.
@@ -91,7 +92,7 @@ func (s *State) considerFail(p *peer) {
 		because = append(because, event.Ref{Kind: event.PFail, Node: accuser, Peer: name})
 	}
 	s.events.Report(event.Event{Kind: event.Fail, Peer: name, Because: because},
-		"%s marks %s FAIL and tells everyone: %s cannot reach it, %d of %s", s.events.Self, name, event.List(names), len(names), event.Count(s.health.size, "master"))
+		"%s marks %s FAIL and tells everyone: %s cannot reach it, %d of %s", s.events.Self, name, say.List(names), len(names), say.Count(s.health.size, "master"))
 	s.broadcast(bus.Message{Type: bus.Fail, About: []byte(p.id())})
 }
 

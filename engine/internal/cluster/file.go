@@ -3,7 +3,6 @@ package cluster
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"maps"
 	"slices"
@@ -12,13 +11,14 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Save writes nodes.conf.
 func (s *State) Save() error {
 	file := roster.Roster{CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch, Entries: s.entries(roster.Handshake)}
 	if err := s.host.Disk().Replace(s.settings.Cluster.ConfigFile, file.AppendFile(nil)); err != nil {
-		return fmt.Errorf("cannot write %s: %w", s.settings.Cluster.ConfigFile, err)
+		return say.Errorf("cannot write %s: %w", s.settings.Cluster.ConfigFile, err)
 	}
 	s.unsaved = false
 	return nil
@@ -50,20 +50,20 @@ func (s *State) load() error {
 		err = s.restore(&file)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot load %s: %w", name, err)
+		return say.Errorf("cannot load %s: %w", name, err)
 	}
 	return nil
 }
 
 func (s *State) restore(file *roster.Roster) error {
 	if file.Myself() == nil {
-		return errors.New("no line is flagged myself")
+		return say.Errorf("no line is flagged myself")
 	}
 	s.currentEpoch, s.lastVoteEpoch = file.CurrentEpoch, file.LastVoteEpoch
 	for i := range file.Entries {
 		e := &file.Entries[i]
 		if s.byID(e.ID) != nil {
-			return fmt.Errorf("node %s is listed twice", e.ID)
+			return say.Errorf("node %s is listed twice", e.ID)
 		}
 		// The copies let the file's text go.
 		p := s.addPeer(e.ID, host.Addr{IP: strings.Clone(e.Addr.IP), Port: e.Addr.Port}, e.BusPort, e.Flags)

@@ -1,11 +1,10 @@
 package cluster
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -28,26 +27,26 @@ func (s *State) updateHealth() {
 	h, now, isMaster := &s.health, s.now(), s.myself.is(roster.Master)
 	if isMaster && !h.ok && now-h.startedMs < startDelayMs {
 		h.why = status.Note{
-			Text:  fmt.Sprintf("a master waits %s after it starts, to hear whether it was replaced", event.Span(startDelayMs)),
-			Timer: "starting", Since: h.startedMs, Until: h.startedMs + startDelayMs,
+			Says:  say.New("a master waits %s after it starts, to hear whether it was replaced", say.Span(startDelayMs)),
+			Label: say.New("starting##timer"), Since: h.startedMs, Until: h.startedMs + startDelayMs,
 		}
 		return
 	}
 	h.why = s.findFault()
 	// A master that was cut off waits likewise.
-	if rejoinMs := min(max(s.timeoutMs(), 500), 5000); h.why.Text == "" && isMaster && !h.ok && now-h.inMinorityMs < rejoinMs {
+	if rejoinMs := min(max(s.timeoutMs(), 500), 5000); h.why.Says.IsZero() && isMaster && !h.ok && now-h.inMinorityMs < rejoinMs {
 		h.why = status.Note{
-			Text:  fmt.Sprintf("a master waits %s after it was in a minority, to hear whether it was replaced", event.Span(rejoinMs)),
-			Timer: "rejoin", Since: h.inMinorityMs, Until: h.inMinorityMs + rejoinMs,
+			Says:  say.New("a master waits %s after it was in a minority, to hear whether it was replaced", say.Span(rejoinMs)),
+			Label: say.New("rejoin##timer"), Since: h.inMinorityMs, Until: h.inMinorityMs + rejoinMs,
 		}
 	}
-	if ok := h.why.Text == ""; ok == h.ok {
+	if ok := h.why.Says.IsZero(); ok == h.ok {
 		return
 	}
 	if h.ok = !h.ok; h.ok {
 		s.events.Report(event.Event{Kind: event.ClusterOK}, "%s serves keys: its cluster state is ok", s.events.Self)
 	} else {
-		s.events.Report(event.Event{Kind: event.ClusterDown, Peer: h.why.Peer, Because: h.why.Because}, "%s answers CLUSTERDOWN: %s", s.events.Self, h.why.Text)
+		s.events.Report(event.Event{Kind: event.ClusterDown, Peer: h.why.Peer, Because: h.why.Because}, "%s answers CLUSTERDOWN: %s", s.events.Self, h.why.Says)
 	}
 }
 
@@ -73,20 +72,20 @@ func (s *State) findFault() status.Note {
 	}
 	switch unowned := slot.Count - s.slots.assigned; {
 	case s.health.size == 0:
-		return status.Note{Text: "no slot has an owner yet"}
+		return status.Note{Says: say.New("no slot has an owner yet")}
 	case reachable < s.majority():
 		return status.Note{
-			Text:    fmt.Sprintf("it reaches %d of %s, and a majority is %d", reachable, event.Count(s.health.size, "master"), s.majority()),
+			Says:    say.New("it reaches %d of %s, and a majority is %d", reachable, say.Count(s.health.size, "master"), s.majority()),
 			Because: s.whyUnreachable(unreachable),
 		}
 	case needsCoverage && len(failed) > 0:
 		return status.Note{
-			Text:    fmt.Sprintf("the slots of %s have no live owner, and cluster-require-full-coverage is yes", event.List(s.names(failed))),
+			Says:    say.New("the slots of %s have no live owner, and cluster-require-full-coverage is yes", say.List(s.names(failed))),
 			Peer:    s.name(failed[0]),
 			Because: s.whyUnreachable(failed),
 		}
 	case needsCoverage && unowned > 0:
-		return status.Note{Text: fmt.Sprintf("nobody owns %s, and cluster-require-full-coverage is yes", event.Count(unowned, "slot"))}
+		return status.Note{Says: say.New("nobody owns %s, and cluster-require-full-coverage is yes", say.Count(unowned, "slot"))}
 	}
 	return status.Note{}
 }

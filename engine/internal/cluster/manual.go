@@ -5,6 +5,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const manualFailoverMs = 5000
@@ -53,7 +54,7 @@ func (s *State) Failover(mode FailoverMode) error {
 	switch mode {
 	case Takeover:
 		s.BumpEpoch()
-		s.replaceMaster("TAKEOVER asks nobody", nil)
+		s.replaceMaster(say.New("TAKEOVER asks nobody"), nil)
 	case Force:
 		s.manual.ready = true
 		s.events.Report(step, "%s starts a forced failover, without a word to %s", me, name)
@@ -101,7 +102,7 @@ func (s *State) tickManualFailover() {
 	if s.manual.untilMs != 0 && s.manual.untilMs < s.now() {
 		because := []event.Ref{{Kind: event.VoteDenied, Peer: s.events.Self}, s.events.Own(event.ManualFailover, "")}
 		s.events.Report(event.Event{Kind: event.ManualTimeout, Because: because},
-			"%s abandons the manual failover: it did not finish within %s", s.events.Self, event.Span(manualFailoverMs))
+			"%s abandons the manual failover: it did not finish within %s", s.events.Self, say.Span(manualFailoverMs))
 		s.endManualFailover()
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // banMs gives an operator time to tell every node to forget.
@@ -105,7 +106,7 @@ func (s *State) expireHandshake(p *peer) (expired bool) {
 	}
 	name := s.name(p)
 	s.events.Report(event.Event{Kind: event.HandshakeExpired, Peer: name, Because: []event.Ref{event.Fault(s.events.Self, name), s.events.Own(event.Handshake, name)}},
-		"%s gives up its handshake with %s: no answer on bus port %d within %s", s.events.Self, name, p.busPort, event.Span(s.handshakeMs()))
+		"%s gives up its handshake with %s: no answer on bus port %d within %s", s.events.Self, name, p.busPort, say.Span(s.handshakeMs()))
 	s.removePeer(p)
 	return true
 }
@@ -144,7 +145,7 @@ func (s *State) Forget(id string) error {
 	maps.DeleteFunc(s.bannedUntilMs, func(_ string, untilMs int64) bool { return untilMs < s.now() })
 	s.bannedUntilMs[id] = s.now() + banMs
 	s.events.Report(event.Event{Kind: event.Forgot, Peer: s.name(p)},
-		"%s forgets %s, and ignores gossip about it for %s", s.events.Self, s.name(p), event.Span(banMs))
+		"%s forgets %s, and ignores gossip about it for %s", s.events.Self, s.name(p), say.Span(banMs))
 	s.removePeer(p)
 	s.changed()
 	return nil

@@ -1,12 +1,11 @@
 package cluster
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // latePongMs keeps the wait for an ordinary pong out of the notes.
@@ -24,21 +23,20 @@ func (s *State) Status() *status.Cluster {
 func (s *State) Notes() []status.Note {
 	var notes []status.Note
 	add := func(note status.Note) {
-		if note.Text != "" {
-			note.Text = s.events.Self + " " + note.Text
+		if !note.Says.IsZero() {
 			notes = append(notes, note)
 		}
 	}
 	add(s.electionNote())
 	add(s.manualNote())
-	if why := s.health.why; !s.health.ok && why.Text != "" {
-		why.Text = "answers CLUSTERDOWN: " + why.Text
+	if why := s.health.why; !s.health.ok && !why.Says.IsZero() {
+		why.Says = say.New("%s answers CLUSTERDOWN: %s", s.events.Self, why.Says)
 		add(why)
 	}
 	for _, p := range s.peers {
 		add(s.peerNote(p))
 	}
-	return notes
+	return status.WithEnglish(notes)
 }
 
 func (s *State) electionNote() status.Note {
@@ -49,20 +47,21 @@ func (s *State) electionNote() status.Note {
 	note := status.Note{Peer: name}
 	cause := func(kind *event.Kind) { note.Because = []event.Ref{s.events.Own(kind, name)} }
 	switch endMs := e.startMs + s.attemptMs(); {
-	case e.refusal != "":
-		note.Text = "will not stand for " + name + "'s place: " + e.refusal
+	case !e.refusal.IsZero():
+		note.Says = say.New("%s will not stand for %s's place: %s", s.events.Self, name, e.refusal)
 		cause(event.ElectionRefused)
 	case now > endMs+s.attemptMs():
 	case now > endMs:
-		note.Text, note.Timer, note.Since, note.Until = "waits before it may stand again", "retry", endMs, endMs+s.attemptMs()
+		note.Says = say.New("%s waits before it may stand again", s.events.Self)
+		note.Label, note.Since, note.Until = say.New("retry##timer"), endMs, endMs+s.attemptMs()
 		cause(event.ElectionLost)
 	case e.epoch == 0:
-		note.Text = fmt.Sprintf("waits for its turn to ask for votes (rank %d)", e.rank)
-		note.Timer, note.Since, note.Until = "election", e.plannedMs, e.startMs
+		note.Says = say.New("%s waits for its turn to ask for votes (rank %d)", s.events.Self, e.rank)
+		note.Label, note.Since, note.Until = say.New("election##timer"), e.plannedMs, e.startMs
 		cause(event.ElectionPlanned)
 	default:
-		note.Text = fmt.Sprintf("has %d of the %d votes that it needs in epoch %d", len(e.voters), s.majority(), e.epoch)
-		note.Timer, note.Since, note.Until = "votes", e.startMs, endMs
+		note.Says = say.New("%s has %d of the %d votes that it needs in epoch %d", s.events.Self, len(e.voters), s.majority(), e.epoch)
+		note.Label, note.Since, note.Until = say.New("votes##timer"), e.startMs, endMs
 		note.Because = []event.Ref{{Kind: event.VoteDenied, Peer: s.events.Self}, s.events.Own(event.Election, name)}
 	}
 	return note
@@ -70,15 +69,15 @@ func (s *State) electionNote() status.Note {
 
 func (s *State) manualNote() status.Note {
 	m := &s.manual
-	note := status.Note{Timer: "manual", Since: m.untilMs - manualFailoverMs, Until: m.untilMs, Because: []event.Ref{s.events.Own(event.ManualFailover, "")}}
+	note := status.Note{Label: say.New("manual##timer"), Since: m.untilMs - manualFailoverMs, Until: m.untilMs, Because: []event.Ref{s.events.Own(event.ManualFailover, "")}}
 	switch {
 	case m.untilMs == 0 || m.ready:
 	case m.replica != nil:
-		note.Text = "holds its clients' writes while " + s.name(m.replica) + " takes over"
+		note.Says = say.New("%s holds its clients' writes while %s takes over", s.events.Self, s.name(m.replica))
 	case m.paused:
-		note.Text = fmt.Sprintf("is at offset %d, and must reach %d before it stands", s.server.Offset(), m.pausedOffset)
+		note.Says = say.New("%s is at offset %d, and must reach %d before it stands", s.events.Self, s.server.Offset(), m.pausedOffset)
 	default:
-		note.Text = "waits for its master to pause its writes"
+		note.Says = say.New("%s waits for its master to pause its writes", s.events.Self)
 	}
 	return note
 }
@@ -92,22 +91,22 @@ func (s *State) peerNote(p *peer) status.Note {
 	note := status.Note{Peer: name, Because: []event.Ref{event.Fault(s.events.Self, name)}}
 	switch {
 	case p.is(roster.Handshake):
-		note.Text = fmt.Sprintf("waits for %s to answer its handshake on bus port %d", name, p.busPort)
-		note.Timer, note.Since, note.Until = "handshake", p.createdMs, p.createdMs+s.handshakeMs()
+		note.Says = say.New("%s waits for %s to answer its handshake on bus port %d", s.events.Self, name, p.busPort)
+		note.Label, note.Since, note.Until = say.New("handshake##timer"), p.createdMs, p.createdMs+s.handshakeMs()
 	case p.is(roster.Fail) && p.pongMs > p.failedMs && now < s.forgiveAtMs(p):
-		note.Text, note.Because = "hears from "+name+" again, but a master with slots stays FAIL for twice the node timeout", s.whyFailed(p)
-		note.Timer, note.Since, note.Until = "clear", p.failedMs, s.forgiveAtMs(p)
+		note.Says, note.Because = say.New("%s hears from %s again, but a master with slots stays FAIL for twice the node timeout", s.events.Self, name), s.whyFailed(p)
+		note.Label, note.Since, note.Until = say.New("clear##timer"), p.failedMs, s.forgiveAtMs(p)
 	case p.is(roster.Fail):
-		note.Text, note.Because = "has marked "+name+" FAIL", s.whyFailed(p)
+		note.Says, note.Because = say.New("%s has marked %s FAIL", s.events.Self, name), s.whyFailed(p)
 		if p.slotCount > 0 && p.countReplicas(roster.Fail|roster.PFail) == 0 {
-			note.Text += ", and knows no working replica that could take its slots"
+			note.Says = say.New("%s has marked %s FAIL, and knows no working replica that could take its slots", s.events.Self, name)
 		}
 	case p.is(roster.PFail):
-		note.Text = fmt.Sprintf("suspects %s (PFAIL); FAIL takes %d masters that cannot reach it, and it has heard of %d", name, s.majority(), len(s.accusers(p)))
+		note.Says = say.New("%s suspects %s (PFAIL); FAIL takes %d masters that cannot reach it, and it has heard of %d", s.events.Self, name, s.majority(), len(s.accusers(p)))
 		note.Because = []event.Ref{s.events.Own(event.PFail, name)}
 	default:
-		note.Text = "waits for a pong from " + name
-		note.Timer, note.Since, note.Until = "timeout", p.silentSinceMs(), p.silentSinceMs()+s.timeoutMs()
+		note.Says = say.New("%s waits for a pong from %s", s.events.Self, name)
+		note.Label, note.Since, note.Until = say.New("timeout##timer"), p.silentSinceMs(), p.silentSinceMs()+s.timeoutMs()
 	}
 	return note
 }

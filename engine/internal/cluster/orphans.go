@@ -5,6 +5,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // orphanDelayMs gives the replicas of a failed master time to find the new one.
@@ -45,7 +46,7 @@ func (s *State) considerMigration() {
 	if chosen && orphan != nil && s.now()-orphan.orphanedMs > orphanDelayMs {
 		s.events.Report(event.Event{Kind: event.ReplicaMigrated, Peer: s.name(orphan), Because: s.whyUnreachable(orphan.replicas)},
 			"%s migrates from %s to %s, which has had no working replica for %s; %s keeps %d", s.events.Self, s.name(me.master),
-			s.name(orphan), event.Span(orphanDelayMs), s.name(me.master), mine-1)
+			s.name(orphan), say.Span(orphanDelayMs), s.name(me.master), mine-1)
 		s.follow(orphan)
 	}
 }

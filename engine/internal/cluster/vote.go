@@ -1,11 +1,10 @@
 package cluster
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // considerVote answers a candidate. A refusal is never sent: the candidate
@@ -16,7 +15,7 @@ func (s *State) considerVote(candidate *peer, request *bus.Message) {
 	}
 	me, name := s.events.Self, s.name(candidate)
 	e := event.Event{Kind: event.Vote, Peer: name, Epoch: request.CurrentEpoch, Because: []event.Ref{{Kind: event.Election, Node: name}}}
-	if objection := s.objection(candidate, request); objection != "" {
+	if objection := s.objection(candidate, request); !objection.IsZero() {
 		e.Kind = event.VoteDenied
 		s.events.Report(e, "%s denies %s its vote in epoch %d: %s", me, name, request.CurrentEpoch, objection)
 		return
@@ -29,28 +28,28 @@ func (s *State) considerVote(candidate *peer, request *bus.Message) {
 }
 
 // objection is the first rule that stands against a vote, if any does.
-func (s *State) objection(candidate *peer, request *bus.Message) string {
+func (s *State) objection(candidate *peer, request *bus.Message) say.Message {
 	master := candidate.master
 	switch {
 	case request.CurrentEpoch < s.currentEpoch:
-		return fmt.Sprintf("it is already in epoch %d", s.currentEpoch)
+		return say.New("it is already in epoch %d", s.currentEpoch)
 	case s.lastVoteEpoch == s.currentEpoch:
 		// Two majorities share a voter, so an epoch has one winner at most.
-		return "it has already voted in this epoch"
+		return say.New("it has already voted in this epoch")
 	case master == nil:
-		return "it does not know it as a replica"
+		return say.New("it does not know it as a replica")
 	case !master.is(roster.Fail) && !request.Forced:
-		return fmt.Sprintf("it has not marked %s FAIL", s.name(master))
+		return say.New("it has not marked %s FAIL", s.name(master))
 	case s.now()-master.votedMs < 2*s.timeoutMs():
 		// The replica that it voted for needs time to win and to say so.
-		return fmt.Sprintf("it voted to replace %s %s ago, and waits %s between such votes",
-			s.name(master), event.Span(s.now()-master.votedMs), event.Span(2*s.timeoutMs()))
+		return say.New("it voted to replace %s %s ago, and waits %s between such votes",
+			s.name(master), say.Span(s.now()-master.votedMs), say.Span(2*s.timeoutMs()))
 	}
 	for _, piece := range s.slots.pieces(request.Slots) {
 		if piece.owner != nil && piece.owner.configEpoch > request.ConfigEpoch {
-			return fmt.Sprintf("it claims slot %d with epoch %d, and %s holds that with epoch %d",
+			return say.New("it claims slot %d with epoch %d, and %s holds that with epoch %d",
 				piece.First, request.ConfigEpoch, s.name(piece.owner), piece.owner.configEpoch)
 		}
 	}
-	return ""
+	return say.Message{}
 }

@@ -3,10 +3,9 @@ package event
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Event is one decision or observation of one node. Nodes appear by name.
@@ -17,8 +16,10 @@ type Event struct {
 	Peer string
 	// Epoch is the epoch at stake, if any.
 	Epoch uint64
-	// Text is a plain sentence that names the rule and its numbers. It has no
+	// Says is a plain sentence that names the rule and its numbers. It has no
 	// full stop, and quotes users' text with resp.Quote.
+	Says say.Message
+	// Text is Says in English.
 	Text string
 	// Because lists the causes, the main one first.
 	Because []Ref
@@ -67,7 +68,8 @@ func (r Reporter) Report(e Event, format string, args ...any) {
 		return
 	}
 	e.Node = r.Self
-	e.Text = fmt.Sprintf(format, args...)
+	e.Says = say.New(format, args...)
+	e.Text = e.Says.String()
 	r.Sink.Emit(e)
 }
 
@@ -76,33 +78,13 @@ func (r Reporter) Own(kind *Kind, peer string) Ref {
 	return Ref{Kind: kind, Node: r.Self, Peer: peer}
 }
 
-// Span is a length of time in milliseconds, for sentences.
-type Span int64
+// Span is say.Span.
+type Span = say.Span
 
-// String gives "750 ms" or "2.1 s".
-func (s Span) String() string {
-	if s < 1000 {
-		return strconv.FormatInt(int64(s), 10) + " ms"
-	}
-	return strconv.FormatFloat(float64((s+5)/10)/100, 'f', -1, 64) + " s"
-}
+// List is say.List in English.
+func List(names []string) string { return say.List(names).String() }
 
-// List joins names as a sentence does, and sums up a long list.
-func List(names []string) string {
-	const most = 6
-	switch n := len(names); {
-	case n == 0:
-		return "nobody"
-	case n == 1:
-		return names[0]
-	case n > most:
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most-1], ", "), n-most+1)
-	default:
-		return strings.Join(names[:n-1], ", ") + " and " + names[n-1]
-	}
-}
-
-// Count gives "1 slot" or "2 slots".
+// Count gives "1 slot" or "2 slots", in English only. A message takes say.Count.
 func Count[N int | int64](n N, noun string) string {
 	if n == 1 {
 		return "1 " + noun

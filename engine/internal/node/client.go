@@ -128,7 +128,7 @@ func (c *client) process() {
 		unread := c.inbox.Bytes()
 		args, size, err := c.reader.Next(unread, c.limits())
 		if err != nil && c.origin == fromMaster {
-			n.replication.Halt(err.Error())
+			n.replication.Halt(err)
 		} else if err != nil {
 			c.push().Error(err.Error())
 			c.closing = true

@@ -146,7 +146,7 @@ func (s clusterServer) Lead()                    { s.node.lead() }
 func (s clusterServer) Following() host.Addr     { return s.node.replication.Master() }
 func (s clusterServer) Offset() int64            { return s.node.replicationOffset() }
 func (s clusterServer) MasterLastHeardMs() int64 { return s.node.masterLastHeardMs() }
-func (s clusterServer) Halted() string           { return s.node.replication.Halted() }
+func (s clusterServer) Halted() error            { return s.node.replication.Halted() }
 func (s clusterServer) ResumeWrites()            { s.node.resumeClients(pausedForFailover) }
 func (s clusterServer) KeyCount() int            { return s.node.keyCount() }
 func (s clusterServer) CountInSlot(slot int) int { return s.node.CountInSlot(slot) }

@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/repl"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -93,7 +94,7 @@ func (n *Node) releaseReplication(c *client) {
 	case c.origin == fromMaster:
 		n.replication.ApplierClosed()
 	case c.replication.replica != nil:
-		n.replication.Lost(c.replication.replica, "the connection closed")
+		n.replication.Lost(c.replication.replica, say.New("the connection closed"))
 	}
 }
 
@@ -135,7 +136,7 @@ func (n *Node) feedReplicas(db int, encoded []byte) { n.replication.Feed(db, enc
 // appliedFromMaster follows each command from a client whose origin is fromMaster.
 func (n *Node) appliedFromMaster(c *client, encoded []byte) {
 	if failure := c.replication.failure; failure != nil && !c.closed {
-		n.replication.Halt(failure.Error())
+		n.replication.Halt(failure)
 		return
 	}
 	n.replication.Applied(encoded, c.db, c.inTransaction())

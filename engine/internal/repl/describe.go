@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Status is the node's place in its stream.
@@ -19,7 +20,7 @@ func (s *State) Status() status.Replication {
 // Notes explain why a link is down, who waits for a snapshot, and why writes are refused.
 func (s *State) Notes() []status.Note {
 	var notes []status.Note
-	if s.Halted() != "" {
+	if s.Halted() != nil {
 		notes = append(notes, s.haltNote())
 	}
 	if s.link != nil && !s.pausing() {
@@ -28,16 +29,16 @@ func (s *State) Notes() []status.Note {
 	for _, r := range s.replicas {
 		if name := s.nameOf(r); !r.online {
 			notes = append(notes, status.Note{
-				Text: fmt.Sprintf("%s holds back %s's snapshot in case other replicas can share it (repl-diskless-sync-delay)", s.events.Self, name),
-				Peer: name, Timer: "snapshot", Since: r.heardMs, Until: r.heardMs + 1000*s.snapshotDelaySeconds(r),
+				Says: say.New("%s holds back %s's snapshot in case other replicas can share it (repl-diskless-sync-delay)", s.events.Self, name),
+				Peer: name, Label: say.New("snapshot##timer"), Since: r.heardMs, Until: r.heardMs + 1000*s.snapshotDelaySeconds(r),
 				Because: []event.Ref{s.events.Own(event.SnapshotNeeded, name)},
 			})
 		}
 	}
 	if s.tooFewReplicas() {
-		notes = append(notes, status.Note{Text: s.events.Self + " refuses writes: " + s.guardRule(), Because: s.whyTooFew()})
+		notes = append(notes, status.Note{Says: say.New("%s refuses writes: %s", s.events.Self, s.guardRule()), Because: s.whyTooFew()})
 	}
-	return notes
+	return status.WithEnglish(notes)
 }
 
 func (l *link) note() status.Note {
@@ -45,20 +46,20 @@ func (l *link) note() status.Note {
 	note, settings := status.Note{Peer: master}, &s.settings.Replication
 	switch silentMs := s.nowMs() - l.heardMs; {
 	case l.step == streaming && silentMs > (settings.PingPeriodSeconds+1)*1000:
-		note.Text = fmt.Sprintf("%s has heard nothing from its master %s for %v, but calls the link up for %d s (repl-timeout)",
-			self, master, event.Span(silentMs), settings.TimeoutSeconds)
-		note.Timer, note.Since, note.Until = "link timeout", l.heardMs, l.heardMs+settings.TimeoutSeconds*1000
+		note.Says = say.New("%s has heard nothing from its master %s for %v, but calls the link up for %d s (repl-timeout)",
+			self, master, say.Span(silentMs), settings.TimeoutSeconds)
+		note.Label, note.Since, note.Until = say.New("link timeout##timer"), l.heardMs, l.heardMs+settings.TimeoutSeconds*1000
 		note.Because = []event.Ref{event.Fault(self, master)}
 	case l.step == streaming:
-		note.Text = fmt.Sprintf("%s follows %s's stream, and has applied it up to offset %d", self, master, s.stream.offset)
+		note.Says = say.New("%s follows %s's stream, and has applied it up to offset %d", self, master, s.stream.offset)
 	case l.step == transferring:
-		note.Text = fmt.Sprintf("%s is receiving a snapshot from %s", self, master)
+		note.Says = say.New("%s is receiving a snapshot from %s", self, master)
 		note.Because = []event.Ref{{Kind: event.SnapshotNeeded, Node: master, Peer: self}}
-	case l.trouble != "" && (l.step != greeting || silentMs == 0):
-		note.Text = fmt.Sprintf("%s has no link to its master %s: %s", self, master, l.trouble)
+	case !l.trouble.IsZero() && (l.step != greeting || silentMs == 0):
+		note.Says = say.New("%s has no link to its master %s: %s", self, master, l.trouble)
 		note.Because = []event.Ref{s.events.Own(event.LinkDown, master)}
 	default:
-		note.Text = fmt.Sprintf("%s has asked its master %s for its stream, and waits for the answer", self, master)
+		note.Says = say.New("%s has asked its master %s for its stream, and waits for the answer", self, master)
 	}
 	return note
 }
@@ -159,8 +160,8 @@ func (l *link) describe(info *resp.Info) {
 	if l.step != streaming {
 		info.Add("master_link_down_since_seconds", downSeconds)
 	}
-	if cause := s.Halted(); cause != "" {
-		info.Add("slave_apply_error", cause)
+	if cause := s.Halted(); cause != nil {
+		info.Add("slave_apply_error", cause.Error())
 	}
 	info.Add("slave_priority", s.priority())
 	info.Add("slave_read_only", s.settings.Replication.ReadOnly)

@@ -1,9 +1,8 @@
 package repl
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // writeGuard is min-replicas-to-write. A master that is cut off stops taking
@@ -55,10 +54,10 @@ func (s *State) RefusesWrite() bool {
 	return true
 }
 
-func (s *State) guardRule() string {
+func (s *State) guardRule() say.Message {
 	settings := &s.settings.Replication
-	return fmt.Sprintf("it has heard from %s in the last %d s (min-replicas-max-lag), and needs %d (min-replicas-to-write)",
-		event.Count(s.guard.good, "replica"), settings.MinReplicasMaxLagSeconds, settings.MinReplicasToWrite)
+	return say.New("it has heard from %s in the last %d s (min-replicas-max-lag), and needs %d (min-replicas-to-write)",
+		say.Count(s.guard.good, "replica"), settings.MinReplicasMaxLagSeconds, settings.MinReplicasToWrite)
 }
 
 func (s *State) whyTooFew() []event.Ref {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // request is a command of the handshake. Each is answered by one line.
@@ -60,12 +61,12 @@ func (l *link) readLine() (line string, ok bool) {
 }
 
 // refused ends an attempt for a reason that no fault of the network explains.
-func (l *link) refused(cause string) { l.failBecause(cause) }
+func (l *link) refused(format string, args ...any) { l.failBecause(say.New(format, args...)) }
 
 func (l *link) unexpected(command, line string) {
 	const mostBytes = 200
 	line = strings.TrimPrefix(line[:min(len(line), mostBytes)], "-")
-	l.refused(command + " was answered with " + resp.Quote(line))
+	l.refused("%s was answered with %s", command, resp.Quote(line))
 }
 
 func (l *link) pingAnswered(line string) {
@@ -119,7 +120,7 @@ func (l *link) psyncAnswered(line string) {
 	case word == "-NOAUTH":
 		l.refused("the master wants a password, and masterauth is not set")
 	case word == "-NOMASTERLINK":
-		l.failBecause("that node is itself a replica whose link is down", event.Ref{Kind: event.LinkDown, Node: l.masterName()})
+		l.failBecause(say.New("that node is itself a replica whose link is down"), event.Ref{Kind: event.LinkDown, Node: l.masterName()})
 	default:
 		l.unexpected("PSYNC", line)
 	}

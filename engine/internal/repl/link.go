@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // step is how far a link has got.
@@ -39,7 +40,7 @@ type link struct {
 	unfinished []byte
 
 	// trouble is why the link is down. It is reported only when it changes.
-	trouble string
+	trouble say.Message
 }
 
 func (l *link) masterName() string { return l.state.events.Name("", l.master) }
@@ -75,18 +76,18 @@ func (l *link) Received(data []byte) {
 func (l *link) Closed(error) {
 	switch l.step {
 	case dialling:
-		l.fail("nothing accepts its connection")
+		l.fail(say.New("nothing accepts its connection"))
 	case streaming:
-		l.fail("the connection closed")
+		l.fail(say.New("the connection closed"))
 	default:
-		l.fail("the connection closed before the sync was done")
+		l.fail(say.New("the connection closed before the sync was done"))
 	}
 }
 
 // ApplierClosed tells the state that the node has dropped its master's client.
 func (s *State) ApplierClosed() {
 	if s.link != nil && s.link.applier != nil {
-		s.link.fail("it closed the connection itself")
+		s.link.fail(say.New("it closed the connection itself"))
 	}
 }
 
@@ -105,12 +106,12 @@ func (l *link) close() {
 
 // fail ends the connection. A link that was up is dialled again at once, and a
 // failed attempt waits for the next second.
-func (l *link) fail(cause string) {
+func (l *link) fail(cause say.Message) {
 	events, master := l.state.events, l.masterName()
 	l.failBecause(cause, event.Fault(events.Self, master))
 }
 
-func (l *link) failBecause(cause string, because ...event.Ref) {
+func (l *link) failBecause(cause say.Message, because ...event.Ref) {
 	s, wasUp, master := l.state, l.step == streaming, l.masterName()
 	l.close()
 	e := event.Event{Kind: event.LinkDown, Peer: master, Because: because}
@@ -118,7 +119,7 @@ func (l *link) failBecause(cause string, because ...event.Ref) {
 	case wasUp:
 		s.events.Report(e, "%s lost the link to its master %s at offset %d: %s", s.events.Self, master, s.stream.offset, cause)
 		l.dial()
-	case cause != l.trouble:
+	case !cause.Equal(l.trouble):
 		s.events.Report(e, "%s cannot sync with its master %s, and tries again each second: %s", s.events.Self, master, cause)
 	}
 	l.trouble = cause
@@ -127,7 +128,7 @@ func (l *link) failBecause(cause string, because ...event.Ref) {
 func (l *link) everySecond() {
 	s := l.state
 	if limit := s.settings.Replication.TimeoutSeconds; l.step != idle && s.secondsSince(l.heardMs) > limit {
-		l.fail("it has heard nothing for more than " + event.Span(limit*1000).String() + " (repl-timeout)")
+		l.fail(say.New("it has heard nothing for more than %s (repl-timeout)", say.Span(limit*1000)))
 	}
 	if l.step == idle && !s.pausing() {
 		l.dial()
@@ -138,8 +139,8 @@ func (l *link) everySecond() {
 func (l *link) startStreaming() {
 	s := l.state
 	s.keepBacklog()
-	s.resumable, s.downSinceMs, s.halt.cause = true, 0, ""
-	l.step, l.trouble, l.transfer = streaming, "", transfer{}
+	s.resumable, s.downSinceMs, s.halt.cause = true, 0, nil
+	l.step, l.trouble, l.transfer = streaming, say.Message{}, transfer{}
 	l.applier = s.data.Attach(l.conn, s.db)
 }
 

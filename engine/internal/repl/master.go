@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 var (
@@ -79,7 +80,7 @@ func (s *State) Serve(outlet Outlet, greeting Greeting, id string, next int64) *
 	r := &Replica{Greeting: greeting, outlet: outlet, heardMs: s.nowMs()}
 	s.replicas = append(s.replicas, r)
 	obstacle := s.stream.whyNotFrom(id, next)
-	if obstacle == "" {
+	if obstacle.IsZero() {
 		s.sendBacklog(r, next)
 		return r
 	}
@@ -87,18 +88,18 @@ func (s *State) Serve(outlet Outlet, greeting Greeting, id string, next int64) *
 	if id != "?" {
 		s.Stats.PartialRefused++
 	}
-	name, wait := s.nameOf(r), ""
-	if delay := s.snapshotDelaySeconds(r); delay > 0 {
-		wait = fmt.Sprintf("; it waits up to %d s for other replicas to share it (repl-diskless-sync-delay)", delay)
+	name, delay := s.nameOf(r), s.snapshotDelaySeconds(r)
+	if delay > 0 {
+		obstacle = say.New("%s; it waits up to %d s for other replicas to share it (repl-diskless-sync-delay)", obstacle, delay)
 	}
 	s.events.Report(event.Event{Kind: event.SnapshotNeeded, Peer: name, Because: s.whyAsking(name, id)},
-		"%s must send %s a whole snapshot, since %s%s", s.events.Self, name, obstacle, wait)
+		"%s must send %s a whole snapshot, since %s", s.events.Self, name, obstacle)
 	if s.stream.backlog == nil {
 		// Writes went uncounted until now, so the old id stands for no one state.
 		s.stream = stream{id: host.NewID(s.host.Rand()), offset: s.stream.offset}
 		s.keepBacklog()
 	}
-	if wait == "" {
+	if delay == 0 {
 		s.sendSnapshot()
 	}
 	return r
@@ -128,7 +129,7 @@ func (s *State) sendBacklog(r *Replica, next int64) {
 	}
 	s.events.Report(event.Event{Kind: event.BacklogSent, Peer: name, Because: s.whyAsking(name, asked)},
 		"%s lets %s go on from offset %d: they share that history, and the backlog holds the %s since",
-		s.events.Self, name, next-1, event.Count(len(missed), "byte"))
+		s.events.Self, name, next-1, say.Count(len(missed), "byte"))
 	s.countGoodReplicas()
 }
 
@@ -172,7 +173,7 @@ func (s *State) tendReplicas() {
 			r.outlet.Write([]byte("\n"))
 			snapshotDue = snapshotDue || waited >= s.snapshotDelaySeconds(r)
 		case waited > limit && !r.Legacy:
-			s.Lost(r, fmt.Sprintf("it has acknowledged nothing for more than %d s (repl-timeout)", limit))
+			s.Lost(r, say.New("it has acknowledged nothing for more than %d s (repl-timeout)", limit))
 			r.outlet.Close(false)
 		}
 	}
@@ -183,7 +184,7 @@ func (s *State) tendReplicas() {
 }
 
 // Lost forgets a replica whose connection has ended.
-func (s *State) Lost(r *Replica, cause string) {
+func (s *State) Lost(r *Replica, cause say.Message) {
 	at := slices.Index(s.replicas, r)
 	if at < 0 {
 		return

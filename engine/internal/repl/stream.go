@@ -1,10 +1,8 @@
 package repl
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/config"
-	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // stream is the history of writes that a node's data is the result of. Two
@@ -43,25 +41,25 @@ func (s *stream) fork(newID string) {
 func (s *stream) firstKept() int64 { return s.offset - int64(len(s.backlog.data)) + 1 }
 
 // whyNotFrom says why a replica of stream id cannot go on from byte next, or
-// returns "" if it can.
-func (s *stream) whyNotFrom(id string, next int64) string {
+// says nothing if it can.
+func (s *stream) whyNotFrom(id string, next int64) say.Message {
 	switch known := id == s.id || id == s.formerID && id != ""; {
 	case id == "?" || !known && next == 1:
-		return "it has no earlier copy to build on"
+		return say.New("it has no earlier copy to build on")
 	case !known:
-		return fmt.Sprintf("its data comes from stream %s, which has no known past in common with stream %s", shortID(id), shortID(s.id))
+		return say.New("its data comes from stream %s, which has no known past in common with stream %s", shortID(id), shortID(s.id))
 	case id != s.id && next > s.forkOffset:
-		return fmt.Sprintf("the two histories parted at offset %d, and it holds %s written after that",
-			s.forkOffset-1, event.Count(next-s.forkOffset, "byte"))
+		return say.New("the two histories parted at offset %d, and it holds %s written after that",
+			s.forkOffset-1, say.Count(next-s.forkOffset, "byte"))
 	case s.backlog == nil:
-		return "no backlog was kept"
+		return say.New("no backlog was kept")
 	case next > s.offset+1:
-		return fmt.Sprintf("it claims offset %d, beyond the stream's end at %d", next-1, s.offset)
+		return say.New("it claims offset %d, beyond the stream's end at %d", next-1, s.offset)
 	case next < s.firstKept():
-		return fmt.Sprintf("it is %s behind, and the backlog holds only the last %d (repl-backlog-size)",
-			event.Count(s.offset+1-max(next, 1), "byte"), len(s.backlog.data))
+		return say.New("it is %s behind, and the backlog holds only the last %d (repl-backlog-size)",
+			say.Count(s.offset+1-max(next, 1), "byte"), len(s.backlog.data))
 	}
-	return ""
+	return say.Message{}
 }
 
 // since returns the bytes from number next on, which whyNotFrom has allowed.

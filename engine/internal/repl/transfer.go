@@ -7,6 +7,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // transfer is a snapshot on its way to a replica.
@@ -59,7 +60,7 @@ func (l *link) readSnapshot() (done bool) {
 	held := s.data.KeyCount()
 	aux, err := s.data.Replace(l.inbox.Bytes()[:size])
 	if err != nil {
-		s.Halt("the snapshot cannot be loaded: " + err.Error())
+		s.Halt(say.Errorf("the snapshot cannot be loaded: %v", err))
 		return false
 	}
 	l.inbox.Skip(size + len(t.endMark))
@@ -75,12 +76,11 @@ func (l *link) readSnapshot() (done bool) {
 
 func (l *link) reportFullSync(heldKeys int) {
 	s, master := l.state, l.masterName()
-	discarded := ""
+	loaded := say.New("%s loaded %s's snapshot of %s at offset %d", s.events.Self, master, say.Count(s.data.KeyCount(), "key"), s.stream.offset)
 	if heldKeys > 0 {
-		discarded = ", and discarded the " + event.Count(heldKeys, "key") + " it held"
+		loaded = say.New("%s, and discarded the %s it held", loaded, say.Count(heldKeys, "key"))
 	}
 	s.events.Report(
 		event.Event{Kind: event.FullSync, Peer: master, Because: []event.Ref{{Kind: event.SnapshotNeeded, Node: master, Peer: s.events.Self}}},
-		"%s loaded %s's snapshot of %s at offset %d%s",
-		s.events.Self, master, event.Count(s.data.KeyCount(), "key"), s.stream.offset, discarded)
+		"%s", loaded)
 }

@@ -2,15 +2,14 @@ package sentinel
 
 import (
 	"cmp"
-	"fmt"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/order"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
-// whyUnfit says why a replica must not be promoted, or returns "".
-func (g *group) whyUnfit(replica *instance) string {
+// whyUnfit says why a replica must not be promoted, if anything is against it.
+func (g *group) whyUnfit(replica *instance) say.Message {
 	s, r := g.sentinel, &replica.report
 	// Its link will have been down for as long as the master has, and that is no fault.
 	mostDownMs, freshMs := 10*g.downAfterMs, 3*s.periods.info
@@ -19,17 +18,17 @@ func (g *group) whyUnfit(replica *instance) string {
 	}
 	switch {
 	case replica.sDown:
-		return "is down"
+		return say.New("%s is down", replica.name())
 	case !replica.connected() || s.since(replica.healthyMs) > 5*s.periods.ping:
-		return "is not answering"
+		return say.New("%s is not answering", replica.name())
 	case r.priority == 0:
-		return "has replica-priority 0"
+		return say.New("%s has replica-priority 0", replica.name())
 	case s.since(r.takenMs) > freshMs:
-		return fmt.Sprintf("has sent no INFO in the last %v", event.Span(freshMs))
+		return say.New("%s has sent no INFO in the last %v", replica.name(), say.Span(freshMs))
 	case r.linkDownMs > mostDownMs:
-		return fmt.Sprintf("has been cut off from the master for %v, more than the %v allowed", event.Span(r.linkDownMs), event.Span(mostDownMs))
+		return say.New("%s has been cut off from the master for %v, more than the %v allowed", replica.name(), say.Span(r.linkDownMs), say.Span(mostDownMs))
 	}
-	return ""
+	return say.Message{}
 }
 
 // better orders replicas by the operator's wish, then by who has more of the
@@ -43,33 +42,35 @@ func better(a, b *instance) int {
 }
 
 // choose returns the replica to promote, or nil, and says why.
-func (g *group) choose() (best *instance, why string) {
+func (g *group) choose() (best *instance, why say.Message) {
 	var fit []*instance
-	var reasons []string
+	var reasons []say.Message
 	for _, replica := range g.replicas {
-		if flaw := g.whyUnfit(replica); flaw != "" {
-			reasons = append(reasons, replica.name()+" "+flaw)
+		if flaw := g.whyUnfit(replica); !flaw.IsZero() {
+			reasons = append(reasons, flaw)
 		} else {
 			fit = append(fit, replica)
 		}
 	}
-	if len(fit) == 0 {
-		return nil, cmp.Or(strings.Join(reasons, "; "), "it knows of no replica")
+	if len(g.replicas) == 0 {
+		return nil, say.New("it knows of no replica")
+	} else if len(fit) == 0 {
+		return nil, say.Join("%v; %v", reasons)
 	}
 	order.By(fit, better)
-	return fit[0], strings.Join(append([]string{whyFirst(fit)}, reasons...), "; ")
+	return fit[0], say.Join("%v; %v", append([]say.Message{whyFirst(fit)}, reasons...))
 }
 
-func whyFirst(ranked []*instance) string {
+func whyFirst(ranked []*instance) say.Message {
 	if len(ranked) == 1 {
-		return "it is the only fit replica"
+		return say.New("it is the only fit replica")
 	}
 	switch first, second, rival := ranked[0].report, ranked[1].report, ranked[1].name(); {
 	case first.priority != second.priority:
-		return fmt.Sprintf("its replica-priority %d is lower than %s's %d", first.priority, rival, second.priority)
+		return say.New("its replica-priority %d is lower than %s's %d", first.priority, rival, second.priority)
 	case first.offset != second.offset:
-		return fmt.Sprintf("its offset %d is ahead of %s's %d", first.offset, rival, second.offset)
+		return say.New("its offset %d is ahead of %s's %d", first.offset, rival, second.offset)
 	default:
-		return fmt.Sprintf("it ties with %s on priority and on offset %d, and has the smaller run id", rival, first.offset)
+		return say.New("it ties with %s on priority and on offset %d, and has the smaller run id", rival, first.offset)
 	}
 }

@@ -1,10 +1,10 @@
 package sentinel
 
 import (
-	"errors"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // crashes are the moments of a failover at which the sentinel has been asked to die.
@@ -42,6 +42,6 @@ func (s *Sentinel) SimulateFailure(w *resp.Writer, words []string) error {
 	return nil
 }
 
-func (s *Sentinel) crash(when string) {
-	s.host.Exit(errors.New("the sentinel crashes " + when + ", as SENTINEL SIMULATE-FAILURE asked"))
+func (s *Sentinel) crash(when say.Message) {
+	s.host.Exit(say.Errorf("the sentinel crashes %s, as SENTINEL SIMULATE-FAILURE asked", when))
 }

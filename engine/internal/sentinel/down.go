@@ -6,6 +6,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // opinion is what another sentinel last said about the master.
@@ -26,31 +27,31 @@ func (in *instance) silentSinceMs() int64 {
 	return in.waitingMs
 }
 
-// whyDown returns "" for an instance that this sentinel thinks is up.
-func (in *instance) whyDown() string {
+// whyDown says nothing of an instance that this sentinel thinks is up.
+func (in *instance) whyDown() say.Message {
 	g, s, r := in.group, in.group.sentinel, &in.report
 	switch silentMs := in.silentSinceMs(); {
 	case silentMs != 0 && s.since(silentMs) > g.downAfterMs:
-		if in.complaint != "" {
-			return fmt.Sprintf("no good answer for more than %v (down-after-milliseconds), as %s", event.Span(g.downAfterMs), in.complaint)
+		if !in.complaint.IsZero() {
+			return say.New("no good answer for more than %v (down-after-milliseconds), as %s", say.Span(g.downAfterMs), in.complaint)
 		}
-		return fmt.Sprintf("no answer to its ping for more than %v (down-after-milliseconds)", event.Span(g.downAfterMs))
+		return say.New("no answer to its ping for more than %v (down-after-milliseconds)", say.Span(g.downAfterMs))
 	case in.role == asMaster && r.role == asReplica && s.since(r.roleMs) > g.downAfterMs+2*s.periods.info:
-		return "it has long been calling itself a replica"
+		return say.New("it has long been calling itself a replica")
 	case r.rebootedMs != 0 && s.since(r.rebootedMs) > g.rebootDownAfterMs:
-		return fmt.Sprintf("it restarted, and is not ready after %v (master-reboot-down-after-period)", event.Span(g.rebootDownAfterMs))
+		return say.New("it restarted, and is not ready after %v (master-reboot-down-after-period)", say.Span(g.rebootDownAfterMs))
 	}
-	return ""
+	return say.Message{}
 }
 
 // checkDown decides "subjectively down": this sentinel's opinion alone.
 func (in *instance) checkDown() {
 	s, why := in.group.sentinel, in.whyDown()
-	if in.sDown == (why != "") {
+	if in.sDown == !why.IsZero() {
 		return
 	}
 	name := in.name()
-	if in.sDown = why != ""; !in.sDown {
+	if in.sDown = !why.IsZero(); !in.sDown {
 		in.killedBusy = false
 		in.announce("-sdown")
 		s.report(event.Event{Kind: event.SDownCleared, Peer: name}, "%s hears from %s again, and no longer thinks it is down", name)
@@ -63,7 +64,7 @@ func (in *instance) checkDown() {
 
 func (in *instance) causesOfSilence() []event.Ref {
 	events, name := in.group.sentinel.events, in.name()
-	if in.complaint != "" {
+	if !in.complaint.IsZero() {
 		return []event.Ref{events.Own(event.AccessDenied, name), {Kind: event.DiskError, Node: name}}
 	}
 	return []event.Ref{event.Fault(events.Self, name)}
@@ -104,7 +105,7 @@ func (g *group) checkQuorum() {
 	for _, accuser := range accusers {
 		e.Because = append(e.Because, event.Ref{Kind: event.SDown, Node: accuser, Peer: name})
 	}
-	s.report(e, "%s declares %s down (ODOWN): that is the opinion of %s, and the quorum is %d", name, event.List(accusers), g.quorum)
+	s.report(e, "%s declares %s down (ODOWN): that is the opinion of %s, and the quorum is %d", name, say.List(accusers), g.quorum)
 }
 
 // askPeers asks the other sentinels whether they too think the master is down.

@@ -7,6 +7,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // noCandidate stands where an id would, in a question that asks for no vote.
@@ -27,12 +28,12 @@ type vote struct {
 type hold struct {
 	// fromMs is zero if there is none.
 	fromMs   int64
-	reason   string
+	reason   say.Message
 	cause    event.Ref
 	reported bool
 }
 
-func (g *group) holdBack(reason string, cause event.Ref) {
+func (g *group) holdBack(reason say.Message, cause event.Ref) {
 	s := g.sentinel
 	g.hold = hold{fromMs: s.nowMs() + s.host.Rand().Int64N(maxDesyncMs), reason: reason, cause: cause}
 }
@@ -44,8 +45,8 @@ func (g *group) heldUntilMs() int64 {
 	return g.hold.fromMs + 2*g.failoverTimeoutMs
 }
 
-func (g *group) holdRule() string {
-	return fmt.Sprintf("%s, and must then wait %v (twice failover-timeout)", g.hold.reason, event.Span(2*g.failoverTimeoutMs))
+func (g *group) holdRule() say.Message {
+	return say.New("%s, and must then wait %v (twice failover-timeout)", g.hold.reason, say.Span(2*g.failoverTimeoutMs))
 }
 
 // majority counts every sentinel ever seen, so two sides of a partition cannot both have one.
@@ -71,7 +72,7 @@ func (g *group) startFailover(forced bool) {
 	s, master := g.sentinel, g.master.name()
 	s.raiseEpoch(s.currentEpoch + 1)
 	g.failover = failover{step: stepElect, stepMs: s.nowMs(), epoch: s.currentEpoch, forced: forced}
-	g.holdBack(fmt.Sprint("it tried in epoch ", s.currentEpoch), s.events.Own(event.FailoverTried, master))
+	g.holdBack(say.New("it tried in epoch %d", s.currentEpoch), s.events.Own(event.FailoverTried, master))
 	g.master.announce("+try-failover")
 	e := event.Event{Kind: event.FailoverTried, Peer: master, Epoch: s.currentEpoch}
 	if forced {
@@ -82,11 +83,11 @@ func (g *group) startFailover(forced bool) {
 	s.report(e, "%s asks to lead the failover of %s in epoch %d, and needs %s", master, e.Epoch, g.votesRule())
 }
 
-func (g *group) votesRule() string {
+func (g *group) votesRule() say.Message {
 	if g.votesNeeded() > g.majority() {
-		return event.Count(g.quorum, "vote") + " (the quorum, which is more than a majority)"
+		return say.New("%s (the quorum, which is more than a majority)", say.Count(g.quorum, "vote"))
 	}
-	return fmt.Sprintf("%s (a majority of %s)", event.Count(g.majority(), "vote"), event.Count(len(g.peers)+1, "sentinel"))
+	return say.New("%s (a majority of %s)", say.Count(g.majority(), "vote"), say.Count(len(g.peers)+1, "sentinel"))
 }
 
 // AnswerPeer answers SENTINEL IS-MASTER-DOWN-BY-ADDR: an opinion, and a vote if
@@ -127,16 +128,16 @@ func (g *group) castVote(candidate string, epoch uint64) {
 		s.report(e, "%s votes for itself%s in epoch %d", g.purpose(), epoch)
 		return
 	}
-	g.holdBack(fmt.Sprintf("it voted for %s in epoch %d", name, epoch), s.events.Own(event.Vote, name))
+	g.holdBack(say.New("it voted for %s in epoch %d", name, epoch), s.events.Own(event.Vote, name))
 	s.report(e, "%s votes for %s%s, the first to ask in epoch %d", name, g.purpose(), epoch)
 }
 
 // purpose tells a sentinel's votes apart, since it has one an epoch for each group.
-func (g *group) purpose() string {
+func (g *group) purpose() say.Message {
 	if len(g.sentinel.groups) == 1 {
-		return ""
+		return say.Message{}
 	}
-	return " to replace " + g.master.name()
+	return say.New(" to replace %s", g.master.name())
 }
 
 // explainRefusal speaks once for each candidate and epoch, though a candidate asks each second.
@@ -146,9 +147,9 @@ func (g *group) explainRefusal(candidate string, epoch uint64) {
 		return
 	}
 	peer.opinion.refusedEpoch = epoch
-	e, why := event.Event{Kind: event.LeaderVoteRefused, Peer: peer.name(), Epoch: epoch}, "it has already voted in that epoch"
+	e, why := event.Event{Kind: event.LeaderVoteRefused, Peer: peer.name(), Epoch: epoch}, say.New("it has already voted in that epoch")
 	if epoch < s.currentEpoch {
-		why = fmt.Sprint("it is already in epoch ", s.currentEpoch)
+		why = say.New("it is already in epoch %d", s.currentEpoch)
 	} else {
 		e.Because = []event.Ref{s.events.Own(event.Vote, "")}
 	}
@@ -207,9 +208,9 @@ func (g *group) countVotes() {
 		for _, voter := range voters {
 			e.Because = append(e.Because, event.Ref{Kind: event.Vote, Node: voter, Peer: s.events.Self})
 		}
-		s.report(e, "%s is elected to replace %s in epoch %d by %s: it needed %s", master, e.Epoch, event.List(voters), g.votesRule())
+		s.report(e, "%s is elected to replace %s in epoch %d by %s: it needed %s", master, e.Epoch, say.List(voters), g.votesRule())
 	case s.nowMs() > g.electionEndsMs():
-		g.abort("-failover-abort-not-elected", fmt.Sprintf("it has %s, and needs %s", event.Count(len(voters), "vote"), g.votesRule()),
+		g.abort("-failover-abort-not-elected", say.New("it has %s, and needs %s", say.Count(len(voters), "vote"), g.votesRule()),
 			g.missingVotes()...)
 		return
 	default:
@@ -217,7 +218,7 @@ func (g *group) countVotes() {
 	}
 	g.master.announce("+elected-leader")
 	if s.crashes.afterElection {
-		s.crash("after its election")
+		s.crash(say.New("after its election"))
 		return
 	}
 	g.enter(stepSelect)

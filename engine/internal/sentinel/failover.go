@@ -1,9 +1,8 @@
 package sentinel
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // step is how far this sentinel's own failover has got. A tick takes one at most.
@@ -64,15 +63,15 @@ func (g *group) advanceFailover() {
 		f.promoted.announce("+failover-state-wait-promotion")
 	case (f.step == stepPromote || f.step == stepAwaitPromotion) && g.stepTimedOut():
 		name := f.promoted.name()
-		g.abort("-failover-abort-slave-timeout", fmt.Sprintf("%s was not seen to become a master within %v (failover-timeout)",
-			name, event.Span(g.failoverTimeoutMs)), event.Fault(g.sentinel.events.Self, name))
+		g.abort("-failover-abort-slave-timeout", say.New("%s was not seen to become a master within %v (failover-timeout)",
+			name, say.Span(g.failoverTimeoutMs)), event.Fault(g.sentinel.events.Self, name))
 	case f.step == stepRepoint:
 		g.repointReplicas(int(g.parallelSyncs))
 		g.finishIfDone()
 	}
 }
 
-func (g *group) abort(channel, why string, because ...event.Ref) {
+func (g *group) abort(channel string, why say.Message, because ...event.Ref) {
 	s, master := g.sentinel, g.master.name()
 	g.master.announce(channel)
 	because = append(because, s.events.Own(event.FailoverTried, master))
@@ -125,7 +124,7 @@ func (g *group) promotionSeen() {
 	s.persist()
 	f.promoted.announce("+promoted-slave")
 	if s.crashes.afterPromotion {
-		s.crash("after a promotion")
+		s.crash(say.New("after a promotion"))
 		return
 	}
 	g.master.announce("+failover-state-reconf-slaves")
@@ -156,9 +155,9 @@ func (g *group) repointReplicas(limit int) {
 		}
 		busy++
 		replica.progress = progress{stage: told, toldMs: s.nowMs()}
-		channel, rule := "+slave-reconf-sent", fmt.Sprintf("replicas move %d at a time (parallel-syncs)", limit)
+		channel, rule := "+slave-reconf-sent", say.New("replicas move %d at a time (parallel-syncs)", limit)
 		if g.stepTimedOut() {
-			channel, rule = "+slave-reconf-sent-be", "failover-timeout has passed, so all the rest move at once"
+			channel, rule = "+slave-reconf-sent-be", say.New("failover-timeout has passed, so all the rest move at once")
 		}
 		replica.announce(channel)
 		s.report(event.Event{Kind: event.Repointed, Peer: replica.name(), Because: []event.Ref{s.events.Own(event.PromotionSeen, promoted.name())}},

@@ -2,7 +2,6 @@ package sentinel
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/spell"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // directive is one "sentinel ..." line of the config file, without that word.
@@ -39,7 +39,7 @@ func (s *Sentinel) readFile() (lines []fileLine, err error) {
 		if fields := strings.Fields(raw); len(fields) > 0 && strings.EqualFold(fields[0], "sentinel") {
 			words, err := resp.SplitWords(line.text)
 			if err != nil || len(words) < 2 || words[1] == "" {
-				return nil, fmt.Errorf(`line %d: expected "sentinel NAME VALUE ...", with every quote closed`, len(lines)+1)
+				return nil, say.Errorf(`line %d: expected "sentinel NAME VALUE ...", with every quote closed`, len(lines)+1)
 			}
 			line.directive = directive{line: len(lines) + 1, name: strings.ToLower(words[1]), args: words[2:]}
 		}
@@ -50,7 +50,7 @@ func (s *Sentinel) readFile() (lines []fileLine, err error) {
 
 func (s *Sentinel) load() (err error) {
 	if s.lines, err = s.readFile(); err != nil {
-		return fmt.Errorf("cannot read the sentinel's config file %s: %w", s.settings.SentinelFile, err)
+		return say.Errorf("cannot read the sentinel's config file %s: %w", s.settings.SentinelFile, err)
 	}
 	var directives []directive
 	for _, line := range s.lines {
@@ -63,8 +63,10 @@ func (s *Sentinel) load() (err error) {
 	order.By(directives, func(a, b directive) int { return rank(a) - rank(b) })
 	for _, d := range directives {
 		if err := s.apply(d.name, d.args); err != nil {
-			return fmt.Errorf("%s, line %d: sentinel %s: %s",
-				s.settings.SentinelFile, d.line, resp.Printable(d.name), strings.TrimPrefix(err.Error(), "ERR "))
+			if reply, isReply := strings.CutPrefix(err.Error(), "ERR "); isReply {
+				err = resp.Error(reply)
+			}
+			return say.Errorf("%s, line %d: sentinel %s: %w", s.settings.SentinelFile, d.line, resp.Printable(d.name), err)
 		}
 	}
 	return nil
@@ -93,9 +95,9 @@ func directiveUsage(name string) (usage string, err error) {
 		return "", errNoScripts
 	}
 	if near := spell.Nearest(name, append(names, "monitor")); near != "" {
-		return "", fmt.Errorf("no such setting; did you mean %s?", near)
+		return "", say.Errorf("no such setting; did you mean %s?", near)
 	}
-	return "", errors.New("no such setting")
+	return "", say.Errorf("no such setting")
 }
 
 func (s *Sentinel) apply(name string, args []string) error {
@@ -104,13 +106,13 @@ func (s *Sentinel) apply(name string, args []string) error {
 	case err != nil:
 		return err
 	case len(args) != len(strings.Fields(usage)):
-		return errors.New("expected " + usage)
+		return say.Errorf("expected %s", usage)
 	case name == "monitor":
 		_, err = s.addGroup(args[0], args[1], args[2], args[3])
 	case strings.HasPrefix(usage, "MASTER"):
 		g, missing := s.group(args[0])
 		if missing != nil {
-			return fmt.Errorf("no \"sentinel monitor\" line names a master %s", resp.Quote(args[0]))
+			return say.Errorf("no \"sentinel monitor\" line names a master %s", resp.Quote(args[0]))
 		}
 		err = g.apply(name, args[1:])
 	case name == "myid":
@@ -154,7 +156,7 @@ func (g *group) apply(name string, args []string) error {
 
 func checkID(id string) error {
 	if !isID(id) {
-		return fmt.Errorf("%s is not an id of 40 characters", resp.Quote(id))
+		return say.Errorf("%s is not an id of 40 characters", resp.Quote(id))
 	}
 	return nil
 }
@@ -163,7 +165,7 @@ func checkID(id string) error {
 func (s *Sentinel) loadEpoch(into *uint64, text string) error {
 	epoch, err := parseEpoch(text)
 	if err != nil {
-		return fmt.Errorf("%s is not an epoch", resp.Quote(text))
+		return say.Errorf("%s is not an epoch", resp.Quote(text))
 	}
 	*into = max(*into, epoch)
 	s.currentEpoch = max(s.currentEpoch, epoch)
@@ -176,7 +178,7 @@ func loadOption(list []option, name, text string) error {
 		return nil
 	}
 	if _, isNumber := o.value.(*int64); isNumber {
-		return fmt.Errorf("%s is not a whole number from %d to %d", resp.Quote(text), o.least, o.most)
+		return say.Errorf("%s is not a whole number from %d to %d", resp.Quote(text), o.least, o.most)
 	}
-	return fmt.Errorf("%s is neither yes nor no", resp.Quote(text))
+	return say.Errorf("%s is neither yes nor no", resp.Quote(text))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // maxMembers bounds the replicas, and the sentinels, that a group learns of.
@@ -126,7 +127,7 @@ func (g *group) restart(master address) {
 
 // switchMaster moves on to a new master. The old one is listed as a replica,
 // which is how it comes to be demoted if it returns.
-func (g *group) switchMaster(addr address, reason string, because event.Ref) {
+func (g *group) switchMaster(addr address, reason say.Message, because event.Ref) {
 	s, old, others := g.sentinel, g.master, append(slices.Clone(g.replicas), g.master)
 	s.publish("+switch-master", fmt.Sprintf("%s %s %d %s %d", g.name, old.shown().IP, old.addr.Port, s.shown(addr).IP, addr.Port))
 	g.restart(addr)

@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // HelloChannel is where sentinels meet, on every server that they watch.
@@ -106,7 +107,7 @@ func (s *Sentinel) Hello(text string) {
 		return
 	}
 	peer.announce("+config-update-from")
-	g.switchMaster(h.master, fmt.Sprintf("%s's hello has config epoch %d, which beats its own %d", peer.name(), h.configEpoch, was),
+	g.switchMaster(h.master, say.New("%s's hello has config epoch %d, which beats its own %d", peer.name(), h.configEpoch, was),
 		event.Ref{Kind: event.PromotionSeen, Peer: s.events.Name("", h.master.Addr)})
 }
 

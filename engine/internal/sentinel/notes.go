@@ -1,10 +1,9 @@
 package sentinel
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Status is what the sentinel believes.
@@ -34,21 +33,21 @@ func watched(instances []*instance) (all []status.Watched) {
 // Notes explain what the sentinel is doing, and what it waits for.
 func (s *Sentinel) Notes() []status.Note {
 	if s.tilted() {
-		return []status.Note{{
-			Text:  s.events.Self + " distrusts its timers after a gap between its ticks, and only watches (TILT)",
-			Timer: "tilt", Since: s.tiltMs, Until: s.tiltMs + s.periods.tilt, Because: []event.Ref{s.events.Own(event.Tilt, "")},
-		}}
+		return status.WithEnglish([]status.Note{{
+			Says:  say.New("%s distrusts its timers after a gap between its ticks, and only watches (TILT)", s.events.Self),
+			Label: say.New("tilt##timer"), Since: s.tiltMs, Until: s.tiltMs + s.periods.tilt, Because: []event.Ref{s.events.Own(event.Tilt, "")},
+		}})
 	}
 	var notes []status.Note
 	for _, g := range s.groups {
 		notes = append(notes, g.note())
 		for _, in := range g.all() {
-			if note := in.note(); note.Text != "" {
+			if note := in.note(); !note.Says.IsZero() {
 				notes = append(notes, note)
 			}
 		}
 	}
-	return notes
+	return status.WithEnglish(notes)
 }
 
 func (g *group) note() status.Note {
@@ -56,48 +55,48 @@ func (g *group) note() status.Note {
 	note := status.Note{Peer: master, Because: []event.Ref{s.events.Own(event.FailoverTried, master)}}
 	switch {
 	case f.step == stepElect:
-		note.Text = fmt.Sprintf("%s stands for leader in epoch %d: it has %s, and needs %s",
-			self, s.currentEpoch, event.Count(len(g.voters()), "vote"), g.votesRule())
-		note.Timer, note.Since, note.Until = "election", f.stepMs, g.electionEndsMs()
+		note.Says = say.New("%s stands for leader in epoch %d: it has %s, and needs %s",
+			self, s.currentEpoch, say.Count(len(g.voters()), "vote"), g.votesRule())
+		note.Label, note.Since, note.Until = say.New("election##timer"), f.stepMs, g.electionEndsMs()
 		note.Because = append(g.missingVotes(), note.Because...)
 	case f.step == stepSelect:
-		note.Text = fmt.Sprintf("%s leads the failover of %s, and is about to pick a replica", self, master)
+		note.Says = say.New("%s leads the failover of %s, and is about to pick a replica", self, master)
 	case f.step >= stepRepoint:
-		note.Text = fmt.Sprintf("%s announces %s as the master, and waits for %s to follow it", self, f.promoted.name(), event.List(g.unmoved()))
+		note.Says = say.New("%s announces %s as the master, and waits for %s to follow it", self, f.promoted.name(), say.List(g.unmoved()))
 	case f.step != stepNone:
-		note.Text = fmt.Sprintf("%s is promoting %s, and waits for its INFO to say that it is a master", self, f.promoted.name())
+		note.Says = say.New("%s is promoting %s, and waits for its INFO to say that it is a master", self, f.promoted.name())
 	case g.oDownMs != 0:
-		note.Text = fmt.Sprintf("%s does not try to replace %s yet: %s", self, master, g.holdRule())
-		note.Timer, note.Since, note.Until = "next try", min(g.hold.fromMs, s.nowMs()), g.heldUntilMs()
+		note.Says = say.New("%s does not try to replace %s yet: %s", self, master, g.holdRule())
+		note.Label, note.Since, note.Until = say.New("next try##timer"), min(g.hold.fromMs, s.nowMs()), g.heldUntilMs()
 		note.Because = []event.Ref{s.events.Own(event.FailoverAborted, master), g.hold.cause}
 	case g.master.sDown:
-		note.Text = fmt.Sprintf("%s cannot declare %s down: only %s thinks so, and the quorum is %d", self, master, event.List(g.accusers()), g.quorum)
+		note.Says = say.New("%s cannot declare %s down: only %s thinks so, and the quorum is %d", self, master, say.List(g.accusers()), g.quorum)
 		note.Because = []event.Ref{s.events.Own(event.SDown, master)}
 	default:
-		note.Text = fmt.Sprintf("%s takes %s for the master (config epoch %d); it reaches %d of %s, and a failover needs %d",
-			self, master, g.configEpoch, g.usable(), event.Count(len(g.peers)+1, "sentinel"), g.votesNeeded())
+		note.Says = say.New("%s takes %s for the master (config epoch %d); it reaches %d of %s, and a failover needs %d",
+			self, master, g.configEpoch, g.usable(), say.Count(len(g.peers)+1, "sentinel"), g.votesNeeded())
 		note.Because = []event.Ref{s.events.Own(event.MasterSwitched, master)}
 	}
 	return note
 }
 
-// note has no Text for an instance that is as it should be.
+// note says nothing for an instance that is as it should be.
 func (in *instance) note() status.Note {
 	// An answer that is not yet this late is just on its way.
 	const usualMs = 100
 	g, s, name := in.group, in.group.sentinel, in.name()
 	note, silentMs := status.Note{Peer: name}, in.silentSinceMs()
-	if why := in.whyDown(); in.sDown && why != "" {
-		note.Text = fmt.Sprintf("%s thinks %s is down: %s", s.events.Self, name, why)
+	if why := in.whyDown(); in.sDown && !why.IsZero() {
+		note.Says = say.New("%s thinks %s is down: %s", s.events.Self, name, why)
 		note.Because = []event.Ref{s.events.Own(event.SDown, name)}
 	} else if silentMs != 0 && s.since(silentMs) > usualMs && in.role == asMaster {
-		note.Text = fmt.Sprintf("%s waits for %s to answer, and will think it down after %v (down-after-milliseconds)",
-			s.events.Self, name, event.Span(g.downAfterMs))
-		note.Timer, note.Since, note.Until, note.Because = "timeout", silentMs, silentMs+g.downAfterMs, in.causesOfSilence()
+		note.Says = say.New("%s waits for %s to answer, and will think it down after %v (down-after-milliseconds)",
+			s.events.Self, name, say.Span(g.downAfterMs))
+		note.Label, note.Since, note.Until, note.Because = say.New("timeout##timer"), silentMs, silentMs+g.downAfterMs, in.causesOfSilence()
 	} else if dueMs, wrong := g.correctionDueMs(in); in.role == asReplica && wrong {
-		note.Text = fmt.Sprintf("%s sees that %s does not follow %s, and waits in case a hello explains why before it steps in",
+		note.Says = say.New("%s sees that %s does not follow %s, and waits in case a hello explains why before it steps in",
 			s.events.Self, name, g.master.name())
-		note.Timer, note.Since, note.Until = "correction", max(in.report.roleMs, in.report.masterMs), dueMs
+		note.Label, note.Since, note.Until = say.New("correction##timer"), max(in.report.roleMs, in.report.masterMs), dueMs
 	}
 	return note
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // maxPending stops the periodic commands to a server that does not answer.
@@ -24,7 +25,7 @@ type probe struct {
 	// answeredMs is the last answer to a ping, and healthyMs the last good one.
 	answeredMs, healthyMs int64
 	// complaint is the last answer if it was not a good one.
-	complaint  string
+	complaint  say.Message
 	killedBusy bool
 
 	publishedMs, helloHeardMs int64
@@ -136,7 +137,7 @@ func (in *instance) pingAnswered(reply resp.Value) {
 		in.report.rebootedMs = 0
 		fallthrough
 	case "LOADING", "MASTERDOWN":
-		in.healthyMs, in.waitingMs, in.complaint = in.answeredMs, 0, ""
+		in.healthyMs, in.waitingMs, in.complaint = in.answeredMs, 0, say.Message{}
 		return
 	case "BUSY":
 		// A runaway script is cheaper to kill than its server is to replace.
@@ -149,7 +150,7 @@ func (in *instance) pingAnswered(reply resp.Value) {
 		return
 	}
 	code := resp.Error(reply.Text()).Code()
-	in.complaint = "it answers PING with " + resp.Quote(code[:min(len(code), 32)])
+	in.complaint = say.New("it answers PING with %s", resp.Quote(code[:min(len(code), 32)]))
 }
 
 func (in *instance) accessDenied() {
@@ -157,11 +158,11 @@ func (in *instance) accessDenied() {
 	if in.role == asSentinel {
 		setting = "sentinel-pass"
 	}
-	complaint := "it wants a password, and " + setting + " is not set"
+	complaint := say.New("it wants a password, and %s is not set", setting)
 	if _, password := in.credentials(); password != "" {
-		complaint = "the password in " + setting + " is wrong"
+		complaint = say.New("the password in %s is wrong", setting)
 	}
-	if complaint != in.complaint {
+	if !complaint.Equal(in.complaint) {
 		in.complaint = complaint
 		in.group.sentinel.report(event.Event{Kind: event.AccessDenied, Peer: in.name()}, "%s is locked out of %s: %s", in.name(), complaint)
 	}

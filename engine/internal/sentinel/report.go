@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const defaultPriority = 100
@@ -118,11 +119,11 @@ func (g *group) correct(replica *instance) {
 	if r.role == asMaster {
 		replica.announce("+convert-to-slave")
 		s.report(e, "%s tells %s to follow %s: for %v it has called itself a master, and no newer configuration agrees",
-			replica.name(), g.master.name(), event.Span(s.since(r.roleMs)))
+			replica.name(), g.master.name(), say.Span(s.since(r.roleMs)))
 	} else {
 		replica.announce("+fix-slave-config")
 		s.report(e, "%s tells %s to follow %s: it has followed %s for more than %v (failover-timeout)",
-			replica.name(), g.master.name(), s.events.Name("", r.master.Addr), event.Span(g.failoverTimeoutMs))
+			replica.name(), g.master.name(), s.events.Name("", r.master.Addr), say.Span(g.failoverTimeoutMs))
 	}
 }
 

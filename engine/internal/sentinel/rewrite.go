@@ -31,7 +31,7 @@ func (s *Sentinel) Save() error {
 func (s *Sentinel) persist() {
 	err := s.Save()
 	if err != nil && s.saveErr == nil {
-		s.report(event.Event{Kind: event.DiskError}, "%s cannot save its state, and would forget its votes in a restart: %s", resp.Printable(err.Error()))
+		s.report(event.Event{Kind: event.DiskError}, "%s cannot save its state, and would forget its votes in a restart: %s", resp.Tamed(err))
 	}
 	s.saveErr = err
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Sentinel is the whole state of one sentinel.
@@ -79,7 +80,7 @@ func Start(h host.Host, settings *config.Settings, events event.Reporter, publis
 		s.id = host.NewID(h.Rand())
 	}
 	if err := s.Save(); err != nil {
-		return nil, fmt.Errorf("a sentinel keeps its state in its config file, and cannot write it: %w", err)
+		return nil, say.Errorf("a sentinel keeps its state in its config file, and cannot write it: %w", err)
 	}
 	s.tickedMs = s.nowMs()
 	s.ticker = h.NewTimer(s.tick)
@@ -114,7 +115,7 @@ func (s *Sentinel) tick() {
 			peer.watch()
 		}
 		if g.failover.step == stepDone {
-			g.switchMaster(g.failover.promoted.addr, "the failover that it led is complete", s.events.Own(event.PromotionSeen, g.failover.promoted.name()))
+			g.switchMaster(g.failover.promoted.addr, say.New("the failover that it led is complete"), s.events.Own(event.PromotionSeen, g.failover.promoted.name()))
 		}
 	}
 }
@@ -132,12 +133,12 @@ func (s *Sentinel) checkClock() {
 		s.publish("+tilt", "#tilt mode entered")
 		s.report(event.Event{Kind: event.Tilt, Because: []event.Ref{event.Fault(s.events.Self, "")}},
 			"%s found %v between two of its ticks, so it distrusts its timers and only watches for %v (TILT)",
-			event.Span(gap), event.Span(s.periods.tilt))
+			say.Span(gap), say.Span(s.periods.tilt))
 	case s.tilted() && s.since(s.tiltMs) >= s.periods.tilt:
 		s.tiltMs = 0
 		s.publish("-tilt", "#tilt mode exited")
 		s.report(event.Event{Kind: event.TiltEnded, Because: []event.Ref{s.events.Own(event.Tilt, "")}},
-			"%s has ticked steadily for %v, and acts again", event.Span(s.periods.tilt))
+			"%s has ticked steadily for %v, and acts again", say.Span(s.periods.tilt))
 	}
 }
 

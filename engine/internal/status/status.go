@@ -7,6 +7,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Node is what a node says of itself. It is cheap to take, whatever the size
@@ -48,14 +49,24 @@ type Replication struct {
 // Note is one thing that a node says about its present: why it is as it is,
 // or what it is waiting for. It comes from the code that made the decision.
 type Note struct {
-	// Text is a plain sentence, as an event's is.
-	Text string
+	// Says is a plain sentence, as an event's is.
+	Says say.Message
 	// Peer names the other node that the note is about, if any.
 	Peer string
-	// Timer is set when the node is waiting for a time: one or two words that
+	// Label is set when the node is waiting for a time: one or two words that
 	// label the countdown, such as "timeout" or "election". It then runs from
 	// Since to Until, in Unix milliseconds.
-	Timer        string
+	Label        say.Message
 	Since, Until int64
 	Because      []event.Ref
+	// Text and Timer are Says and Label in English.
+	Text, Timer string
+}
+
+// WithEnglish fills in the Text and Timer of each note.
+func WithEnglish(notes []Note) []Note {
+	for i := range notes {
+		notes[i].Text, notes[i].Timer = notes[i].Says.String(), notes[i].Label.String()
+	}
+	return notes
 }
