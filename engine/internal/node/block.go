@@ -1,13 +1,10 @@
 package node
 
 import (
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -36,12 +33,6 @@ type dbKey struct {
 	key string
 }
 
-// blocking holds the clients that wait for keys, each key's in order of arrival.
-type blocking struct {
-	waiters map[dbKey][]*client
-	ready   []dbKey
-}
-
 // mayBlock is false where a command has to answer at once.
 func (c *call) mayBlock() bool { return !c.nested && !c.client.replaying() }
 
@@ -51,15 +42,7 @@ func (c *call) block(w wait) {
 	n, waiter := c.node, c.client
 	w.command, w.args, w.keys = c.command, argv.Clone(c.args), argv.Clone(w.keys)
 	waiter.wait = &w
-	if n.blocking.waiters == nil {
-		n.blocking.waiters = map[dbKey][]*client{}
-	}
-	for _, key := range w.keys {
-		at := dbKey{waiter.db, string(key)}
-		if queue := n.blocking.waiters[at]; len(queue) == 0 || queue[len(queue)-1] != waiter {
-			n.blocking.waiters[at] = append(queue, waiter)
-		}
-	}
+	n.blocking.Add(waiter, waiter.db, w.keys)
 	if w.deadlineMs != 0 {
 		w.timer = n.host.NewTimer(waiter.expireWait)
 		w.timer.Reset(time.Duration(min(w.deadlineMs-n.nowMs, maxWaitMs)) * time.Millisecond)
@@ -84,50 +67,20 @@ func (c *client) unblock() {
 }
 
 func (c *client) stopWaiting() {
-	w, waiters := c.wait, c.node.blocking.waiters
+	w := c.wait
 	if w == nil {
 		return
 	}
-	c.wait = nil
-	if w.timer != nil {
+	if c.wait = nil; w.timer != nil {
 		w.timer.Stop()
 	}
-	for _, key := range w.keys {
-		at := dbKey{c.db, string(key)}
-		if waiters[at] = slices.DeleteFunc(waiters[at], func(other *client) bool { return other == c }); len(waiters[at]) == 0 {
-			delete(waiters, at)
-		}
-	}
+	c.node.blocking.Remove(c, c.db, w.keys)
 }
 
-func (b *blocking) signal(db int, key []byte) {
-	if len(b.waiters) > 0 && len(b.waiters[dbKey{db, string(key)}]) > 0 {
-		b.ready = append(b.ready, dbKey{db, string(key)})
-	}
-}
-
-func (b *blocking) signalAll(db int) {
-	before := len(b.ready)
-	for at := range b.waiters {
-		if at.db == db {
-			b.ready = append(b.ready, at)
-		}
-	}
-	order.By(b.ready[before:], func(a, b dbKey) int { return strings.Compare(a.key, b.key) })
-}
-
-// serveBlocked offers each changed key to its waiters. Serving one may change
-// more keys.
+// serveBlocked offers each changed key to its waiters.
 func (n *Node) serveBlocked() {
-	b := &n.blocking
-	for len(b.ready) > 0 {
-		at := b.ready[0]
-		b.ready = b.ready[1:]
-		for _, client := range slices.Clone(b.waiters[at]) {
-			if client.wait != nil {
-				n.offer(client, []byte(at.key))
-			}
-		}
+	if n.blocking.Ready() {
+		n.blocking.Serve(n.keys.Exists, n.offer)
 	}
 }
 

@@ -48,7 +48,7 @@ func (n *Node) tickCluster() {
 		return
 	}
 	n.cluster.Tick()
-	if len(n.blocking.waiters) == 0 {
+	if n.blocking.Empty() {
 		return
 	}
 	for _, c := range n.clients.all {

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/blocked"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
@@ -58,7 +59,7 @@ type Node struct {
 	clients  clientList
 	calls    callStack
 	effects  effects
-	blocking blocking
+	blocking blocked.Queues[*client]
 	pause    pause
 	stats    stats
 

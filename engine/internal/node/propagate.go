@@ -36,7 +36,7 @@ func (c *call) propagateAs(args ...[]byte) {
 // that no command asked for, such as expiry, come here too.
 func (n *Node) keyChanged(db int, key []byte) {
 	n.stats.changes++
-	n.blocking.signal(db, key)
+	n.blocking.Signal(db, key)
 	n.touchKey(db, key)
 }
 
@@ -44,7 +44,7 @@ func (n *Node) keyChanged(db int, key []byte) {
 // the keys are flushed or swapped.
 func (n *Node) databaseChanged(db int) {
 	n.stats.changes++
-	n.blocking.signalAll(db)
+	n.blocking.SignalAll(db)
 	n.touchDatabase(db)
 }
 

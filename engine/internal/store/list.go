@@ -81,16 +81,22 @@ func (l *List) Remove(front bool, element string, limit int) int {
 		}
 		return l.cell(l.count - 1 - i)
 	}
-	removed := 0
-	for i := range l.count {
-		if removed < limit && *nth(i) == element {
-			removed++
-		} else {
-			*nth(i - removed) = *nth(i)
+	removed, reach := 0, 0
+	for i := 0; i < l.count && removed < limit; i++ {
+		if *nth(i) == element {
+			removed, reach = removed+1, i+1
+		}
+	}
+	// The gaps close from the end where the search began, so nothing beyond the
+	// last copy is touched.
+	for from, to := reach-1, reach-1; from >= 0; from-- {
+		if *nth(from) != element {
+			*nth(to) = *nth(from)
+			to--
 		}
 	}
 	for range removed {
-		l.Pop(!front)
+		l.Pop(front)
 	}
 	return removed
 }

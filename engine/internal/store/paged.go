@@ -26,7 +26,7 @@ func (p *paged[E]) at(i int) *E {
 func (p *paged[E]) push(e E) {
 	if p.count < pageSize {
 		p.first = append(p.first, e)
-	} else if p.count%pageSize == 0 {
+	} else if p.count>>pageBits > len(p.rest) {
 		p.rest = append(p.rest, new([pageSize]E))
 	}
 	*p.at(p.count) = e
@@ -37,8 +37,10 @@ func (p *paged[E]) pop() {
 	var zero E
 	p.count--
 	switch *p.at(p.count) = zero; {
-	case p.count >= pageSize && p.count%pageSize == 0:
+	case p.count <= len(p.rest)*pageSize-pageSize/2:
+		// A page goes late, or a size that hovers at its edge would make it again and again.
 		p.rest = slices.Delete(p.rest, len(p.rest)-1, len(p.rest))
+		p.first = p.first[:min(p.count, pageSize)]
 	case p.count < cap(p.first)/4:
 		p.first = slices.Clone(p.first[:p.count])
 	case p.count < pageSize:

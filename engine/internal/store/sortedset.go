@@ -23,7 +23,9 @@ type SortedSet struct {
 	table[float64]
 	// runs is the order, cut into pieces so that a change moves few members.
 	// None is empty.
-	runs  [][]Member
+	runs [][]Member
+	// ranks counts every run but the last, so a set of one run needs none.
+	ranks tally
 	large bool
 }
 
@@ -44,7 +46,7 @@ func (z *SortedSet) Clone() Value {
 	for i, run := range z.runs {
 		runs[i] = slices.Clone(run)
 	}
-	return &SortedSet{z.clone(), runs, z.large}
+	return &SortedSet{z.clone(), runs, slices.Clone(z.ranks), z.large}
 }
 
 // Score returns a member's score.
@@ -102,23 +104,15 @@ func (z *SortedSet) CountWhile(low func(Member) bool) int {
 		return 0
 	}
 	run, count := z.locate(low)
-	for _, earlier := range z.runs[:run] {
-		count += len(earlier)
-	}
-	return count
+	return z.ranks.before(run) + count
 }
 
 // Range returns a copy of the members from rank from up to but not including to.
 func (z *SortedSet) Range(from, to int) []Member {
 	members := make([]Member, 0, max(0, to-from))
-	for _, run := range z.runs {
-		if to <= max(from, 0) {
-			break
-		}
-		if from < len(run) {
-			members = append(members, run[max(from, 0):min(to, len(run))]...)
-		}
-		from, to = from-len(run), to-len(run)
+	for run, index := z.ranks.find(from); len(members) < to-from && run < len(z.runs); run, index = run+1, 0 {
+		rest := z.runs[run][index:]
+		members = append(members, rest[:min(len(rest), to-from-len(members))]...)
 	}
 	return members
 }
@@ -139,6 +133,9 @@ func (z *SortedSet) enterOrder(member Member) {
 	if z.runs[run] = members; len(members) > runMembers {
 		half := len(members) / 2
 		z.runs = slices.Replace(z.runs, run, run+1, slices.Clone(members[:half]), slices.Clone(members[half:]))
+		z.recount()
+	} else {
+		z.ranks.add(run, 1)
 	}
 }
 
@@ -146,5 +143,10 @@ func (z *SortedSet) leaveOrder(member Member) {
 	run, index := z.locate(func(m Member) bool { return m.before(member) })
 	if z.runs[run] = slices.Delete(z.runs[run], index, index+1); len(z.runs[run]) == 0 {
 		z.runs = slices.Delete(z.runs, run, run+1)
+		z.recount()
+	} else {
+		z.ranks.add(run, -1)
 	}
 }
+
+func (z *SortedSet) recount() { z.ranks = z.ranks.recount(z.runs[:max(0, len(z.runs)-1)]) }

@@ -1,9 +1,5 @@
 package data
 
-import (
-	"github.com/slotscope/slotscope/engine/internal/command/argv"
-)
-
 // Count replies with an integer.
 func (c *Call) Count(n int) error { return c.Integer(int64(n)) }
 
@@ -17,14 +13,6 @@ func (c *Call) Integer(n int64) error {
 func (c *Call) Null() error {
 	c.Reply.Null()
 	return nil
-}
-
-// CountUpTo replies with a count, or with the limit if that is lower and not zero.
-func (c *Call) CountUpTo(count int, limit int64) error {
-	if limit > 0 {
-		count = argv.AtMost(limit, count)
-	}
-	return c.Count(count)
 }
 
 // BeginPairs starts a list of names, or of names and values. RESP3 puts each

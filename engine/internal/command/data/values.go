@@ -126,3 +126,14 @@ func (c *Call) Shrunk(value store.Value, before int) error {
 	}
 	return c.Count(before - value.Len())
 }
+
+// JoinFirst reports whether a difference is cheaper if the others are joined
+// into one, than if each of them is asked about each member of the first.
+func JoinFirst[V store.Value](first V, others []V) bool {
+	const lookupsPerInsert = 4
+	inserts := 0
+	for _, other := range others {
+		inserts += other.Len()
+	}
+	return first.Len()*(len(others)-1) > lookupsPerInsert*inserts
+}

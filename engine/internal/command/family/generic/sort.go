@@ -88,6 +88,28 @@ func (s *sorting) parse(c *data.Call) (err error) {
 	return err
 }
 
+// limit returns the part of a result that LIMIT keeps.
+func (s *sorting) limit(length int) (from, to int) {
+	from = argv.AtMost(max(0, s.offset), length)
+	if s.count < 0 {
+		return from, length
+	}
+	return from, from + argv.AtMost(s.count, length-from)
+}
+
+// needed returns the part of a list or sorted set to read. If it keeps its own
+// order, LIMIT is applied here and nothing else is read.
+func (s *sorting) needed(length int) (from, to int) {
+	if !s.unsorted {
+		return 0, length
+	}
+	from, to = s.limit(length)
+	if s.offset = 0; s.descending {
+		return length - to, length - from
+	}
+	return from, to
+}
+
 // elements lists what is to be sorted, in the order that it has if it is not.
 func (s *sorting) elements(c *data.Call) (elements []string, err error) {
 	item := c.Lookup(c.Args[1], keyspace.ToRead)
@@ -102,11 +124,11 @@ func (s *sorting) elements(c *data.Call) (elements []string, err error) {
 		}
 		return v.Members(), nil
 	case *store.List:
-		for i := range v.Len() {
+		for i, to := s.needed(v.Len()); i < to; i++ {
 			elements = append(elements, v.At(i))
 		}
 	case *store.SortedSet:
-		elements = data.NamesOf(v.Range(0, v.Len()))
+		elements = data.NamesOf(v.Range(s.needed(v.Len())))
 	default:
 		return nil, data.ErrWrongType
 	}
@@ -176,9 +198,8 @@ func sortElements(c *data.Call) error {
 	if err != nil {
 		return err
 	}
-	if elements = elements[argv.AtMost(max(0, s.offset), len(elements)):]; s.count >= 0 {
-		elements = elements[:argv.AtMost(s.count, len(elements))]
-	}
+	from, to := s.limit(len(elements))
+	elements = elements[from:to]
 	if len(s.gets) == 0 {
 		s.gets = []string{"#"}
 	}

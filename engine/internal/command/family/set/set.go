@@ -2,6 +2,8 @@
 package set
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
@@ -42,13 +44,13 @@ func setCommands() []*data.Command {
 			Usage: data.ScanUsage, Summary: "Walk through a set, a few members at a time."},
 		{Name: "sunion", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(unionOf),
 			Usage: keys, Summary: "List the members that any of these sets has."},
-		{Name: "sinter", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(intersectionOf),
+		{Name: "sinter", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(intersectionUpTo(unlimited)),
 			Usage: keys, Summary: "List the members that all of these sets have."},
 		{Name: "sdiff", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(differenceOf),
 			Usage: keys, Summary: "List the members that only the first of these sets has."},
 		{Name: "sunionstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(unionOf),
 			Usage: stored, Summary: "Store the result of SUNION."},
-		{Name: "sinterstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(intersectionOf),
+		{Name: "sinterstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(intersectionUpTo(unlimited)),
 			Usage: stored, Summary: "Store the result of SINTER."},
 		{Name: "sdiffstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(differenceOf),
 			Usage: stored, Summary: "Store the result of SDIFF."},
@@ -137,6 +139,8 @@ func setRandom(c *data.Call) error {
 	return data.ReplyRandom[store.Set](c, "", nil)
 }
 
+const unlimited = math.MaxInt64
+
 // setOperation gives a set that may be one of its inputs.
 type setOperation func(sets []*store.Set) *store.Set
 
@@ -154,9 +158,10 @@ func unionOf(sets []*store.Set) *store.Set {
 }
 
 // filterSet keeps the members that each of the others has, or that each lacks.
-func filterSet(set *store.Set, others []*store.Set, has bool) *store.Set {
+// It stops once it has most.
+func filterSet(set *store.Set, others []*store.Set, has bool, most int64) *store.Set {
 	kept := new(store.Set)
-	for position := range set.Len() {
+	for position := 0; position < set.Len() && int64(kept.Len()) < most; position++ {
 		member := set.NameAt(position)
 		if !slices.ContainsFunc(others, func(other *store.Set) bool { return other.Has(member) != has }) {
 			kept.Add(member)
@@ -165,11 +170,19 @@ func filterSet(set *store.Set, others []*store.Set, has bool) *store.Set {
 	return kept
 }
 
-func intersectionOf(sets []*store.Set) *store.Set {
-	return filterSet(slices.MinFunc(sets, func(a, b *store.Set) int { return a.Len() - b.Len() }), sets, true)
+func intersectionUpTo(most int64) setOperation {
+	return func(sets []*store.Set) *store.Set {
+		return filterSet(slices.MinFunc(sets, func(a, b *store.Set) int { return a.Len() - b.Len() }), sets, true, most)
+	}
 }
 
-func differenceOf(sets []*store.Set) *store.Set { return filterSet(sets[0], sets[1:], false) }
+func differenceOf(sets []*store.Set) *store.Set {
+	others := sets[1:]
+	if data.JoinFirst(sets[0], others) {
+		others = []*store.Set{unionOf(others)}
+	}
+	return filterSet(sets[0], others, false, unlimited)
+}
 
 func combine(c *data.Call, keys [][]byte, operation setOperation) (_ *store.Set, err error) {
 	sets := make([]*store.Set, len(keys))
@@ -201,7 +214,7 @@ func storeSets(operation setOperation) func(*data.Call) error {
 		if err != nil {
 			return err
 		}
-		return c.StoreResult(c.Args[1], filterSet(result, nil, true))
+		return c.StoreResult(c.Args[1], filterSet(result, nil, true, unlimited))
 	}
 }
 
@@ -222,9 +235,9 @@ func countIntersection(c *data.Call) error {
 			return err
 		}
 	}
-	result, err := combine(c, c.Keys, intersectionOf)
+	result, err := combine(c, c.Keys, intersectionUpTo(cmp.Or(limit, unlimited)))
 	if err != nil {
 		return err
 	}
-	return c.CountUpTo(result.Len(), limit)
+	return c.Count(result.Len())
 }

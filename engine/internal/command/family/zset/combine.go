@@ -73,7 +73,7 @@ func combineSorted(operation func(*combination) []store.Member, options ...strin
 		}
 		members := operation(&m)
 		if slices.Contains(options, "limit") {
-			return c.CountUpTo(len(members), m.limit)
+			return c.Count(len(members))
 		}
 		order.Unstable(members, func(a, b store.Member) int {
 			return cmp.Or(cmp.Compare(a.Score, b.Score), strings.Compare(a.Name, b.Name))
@@ -179,7 +179,18 @@ func (m *combination) intersection() []store.Member {
 	return m.filter(true)
 }
 
-func (m *combination) difference() []store.Member { return m.filter(false) }
+func (m *combination) difference() []store.Member {
+	if others := m.inputs[1:]; data.JoinFirst(m.inputs[0], others) {
+		joined := new(store.Set)
+		for _, other := range others {
+			for position := range other.Len() {
+				joined.Add(other.NameAt(position))
+			}
+		}
+		m.inputs = []weighted{m.inputs[0], {joined, 1}}
+	}
+	return m.filter(false)
+}
 
 // filter keeps the first input's members that each of the others has, or that each lacks.
 func (m *combination) filter(has bool) (members []store.Member) {
@@ -198,7 +209,9 @@ candidates:
 				total = m.merge(total, score)
 			}
 		}
-		members = append(members, store.Member{Name: name, Score: total})
+		if members = append(members, store.Member{Name: name, Score: total}); int64(len(members)) == m.limit {
+			break
+		}
 	}
 	return members
 }
