@@ -28,11 +28,6 @@ type wait struct {
 // maxWaitMs keeps a far deadline from overflowing a time.Duration.
 const maxWaitMs = 100 * 365 * 24 * 3600 * 1000
 
-type dbKey struct {
-	db  int
-	key string
-}
-
 // mayBlock is false where a command has to answer at once.
 func (c *call) mayBlock() bool { return !c.nested && !c.client.replaying() }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -76,7 +77,7 @@ func (c *client) line() string {
 	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=-1 name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d "+
 		"qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0 omem=%d tot-mem=%d events=r cmd=%s user=%s redir=%d resp=%d\n",
 		c.id, c.conn.Remote(), c.conn.Local(), s.name, (nowMs-c.createdMs)/1000, (nowMs-c.activeMs)/1000, c.flagLetters(), c.db,
-		len(s.subscriptions[plainChannel]), len(s.subscriptions[patternChannel]), len(s.subscriptions[shardChannel]), queued,
+		s.subscriptions.Count(pubsub.Plain), s.subscriptions.Count(pubsub.Pattern), s.subscriptions.Count(pubsub.Shard), queued,
 		input, output, input+output, last, defaultUser, c.redirection(), c.protocol())
 }
 

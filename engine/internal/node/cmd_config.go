@@ -47,7 +47,7 @@ func configGet(c *call) error {
 	}
 	c.reply.Map(len(names))
 	for _, name := range names {
-		fields{c.reply}.text(name, c.node.settings.Get(name))
+		c.reply.Text(name, c.node.settings.Get(name))
 	}
 	return nil
 }

@@ -83,23 +83,23 @@ func hello(c *call) error {
 		return err
 	}
 	c.reply.RESP3 = resp3
-	out := fields{c.reply}
+	out := c.reply
 	if n.sentinel == nil {
 		out.Map(7)
 	} else {
 		out.Map(6)
 	}
-	out.text("server", "redis")
-	out.text("version", Version)
-	out.number("proto", int64(c.client.protocol()))
-	out.number("id", c.client.id)
-	out.text("mode", n.mode())
+	out.Text("server", "redis")
+	out.Text("version", Version)
+	out.Number("proto", int64(c.client.protocol()))
+	out.Number("id", c.client.id)
+	out.Text("mode", n.mode())
 	if n.isReplica() {
-		out.text("role", "replica")
+		out.Text("role", "replica")
 	} else if n.sentinel == nil {
-		out.text("role", "master")
+		out.Text("role", "master")
 	}
-	out.key("modules").Array(0)
+	out.Key("modules").Array(0)
 	return nil
 }
 
@@ -152,14 +152,3 @@ func (n *Node) mode() string {
 		return "standalone"
 	}
 }
-
-// fields writes the entries of a map.
-type fields struct{ *resp.Writer }
-
-func (f fields) key(name string) fields {
-	f.BulkString(name)
-	return f
-}
-
-func (f fields) text(name, value string)         { f.key(name).BulkString(value) }
-func (f fields) number(name string, value int64) { f.key(name).Int64(value) }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -130,11 +131,11 @@ func (n *Node) statsInfo() string {
 	info.Add("evicted_keys", 0)
 	info.Add("keyspace_hits", hits)
 	info.Add("keyspace_misses", misses)
-	subscribers := &n.services.pubsub.subscribers
-	info.Add("pubsub_channels", len(subscribers[plainChannel]))
-	info.Add("pubsub_patterns", len(subscribers[patternChannel]))
-	info.Add("pubsubshard_channels", len(subscribers[shardChannel]))
-	info.Add("tracking_total_keys", len(n.services.tracking.readers))
+	hub := &n.services.pubsub
+	info.Add("pubsub_channels", hub.Len(pubsub.Plain))
+	info.Add("pubsub_patterns", hub.Len(pubsub.Pattern))
+	info.Add("pubsubshard_channels", hub.Len(pubsub.Shard))
+	info.Add("tracking_total_keys", n.services.tracking.Len())
 	info.Add("total_error_replies", s.errors)
 	return info.String()
 }

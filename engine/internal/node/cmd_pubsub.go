@@ -1,11 +1,11 @@
 package node
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/glob"
+	"github.com/slotscope/slotscope/engine/internal/pubsub"
 )
 
 func pubsubFamily() family {
@@ -15,51 +15,55 @@ func pubsubFamily() family {
 		publishes = asks | spec.Fast | spec.MayReplicate
 	)
 	return family{Group: "pubsub", Commands: []*command{
-		{Name: "subscribe", Arity: -2, Flags: listens, Run: plainChannel.subscribe,
+		{Name: "subscribe", Arity: -2, Flags: listens, Run: forKind(pubsub.Plain, subscribe),
 			Usage: "channel [channel ...]", Summary: "Receive what is published to these channels, on any node."},
-		{Name: "psubscribe", Arity: -2, Flags: listens, Run: patternChannel.subscribe,
+		{Name: "psubscribe", Arity: -2, Flags: listens, Run: forKind(pubsub.Pattern, subscribe),
 			Usage: "pattern [pattern ...]", Summary: "Receive what is published to the channels that match."},
-		{Name: "ssubscribe", Arity: -2, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: shardChannel.subscribe,
+		{Name: "ssubscribe", Arity: -2, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: forKind(pubsub.Shard, subscribe),
 			Usage: "channel [channel ...]", Summary: "Receive what is published to these channels in this shard."},
-		{Name: "unsubscribe", Arity: -1, Flags: listens, Run: plainChannel.unsubscribe,
+		{Name: "unsubscribe", Arity: -1, Flags: listens, Run: forKind(pubsub.Plain, unsubscribe),
 			Usage: "[channel ...]", Summary: "Undo SUBSCRIBE."},
-		{Name: "punsubscribe", Arity: -1, Flags: listens, Run: patternChannel.unsubscribe,
+		{Name: "punsubscribe", Arity: -1, Flags: listens, Run: forKind(pubsub.Pattern, unsubscribe),
 			Usage: "[pattern ...]", Summary: "Undo PSUBSCRIBE."},
-		{Name: "sunsubscribe", Arity: -1, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: shardChannel.unsubscribe,
+		{Name: "sunsubscribe", Arity: -1, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: forKind(pubsub.Shard, unsubscribe),
 			Usage: "[channel ...]", Summary: "Undo SSUBSCRIBE."},
-		{Name: "publish", Arity: 3, Flags: publishes, Run: plainChannel.publish,
+		{Name: "publish", Arity: 3, Flags: publishes, Run: forKind(pubsub.Plain, publish),
 			Usage: "channel message", Summary: "Send a message to every node's subscribers, and count this node's."},
-		{Name: "spublish", Arity: 3, Flags: publishes | spec.ShardChannels, Keys: spec.OneKey, Run: shardChannel.publish,
+		{Name: "spublish", Arity: 3, Flags: publishes | spec.ShardChannels, Keys: spec.OneKey, Run: forKind(pubsub.Shard, publish),
 			Usage: "channel message", Summary: "Send a message within the shard that owns the channel's slot."},
 		{Name: "pubsub", Arity: -2, Summary: "Inspect this node's subscriptions.", Subcommands: []*command{
-			{Name: "channels", Arity: -2, Flags: asks, Run: plainChannel.list, Usage: "[pattern]", Summary: "List the channels that have subscribers."},
-			{Name: "numsub", Arity: -2, Flags: asks, Run: plainChannel.count, Usage: "[channel ...]", Summary: "Count each channel's subscribers."},
+			{Name: "channels", Arity: -2, Flags: asks, Run: forKind(pubsub.Plain, listChannels), Usage: "[pattern]", Summary: "List the channels that have subscribers."},
+			{Name: "numsub", Arity: -2, Flags: asks, Run: forKind(pubsub.Plain, countSubscribers), Usage: "[channel ...]", Summary: "Count each channel's subscribers."},
 			{Name: "numpat", Arity: 2, Flags: asks, Run: countPatterns, Summary: "Count the patterns that have subscribers."},
-			{Name: "shardchannels", Arity: -2, Flags: asks, Run: shardChannel.list,
+			{Name: "shardchannels", Arity: -2, Flags: asks, Run: forKind(pubsub.Shard, listChannels),
 				Usage: "[pattern]", Summary: "List the shard channels that have subscribers."},
-			{Name: "shardnumsub", Arity: -2, Flags: asks, Run: shardChannel.count,
+			{Name: "shardnumsub", Arity: -2, Flags: asks, Run: forKind(pubsub.Shard, countSubscribers),
 				Usage: "[channel ...]", Summary: "Count each shard channel's subscribers."},
 			helpSubcommand(),
 		}},
 	}}
 }
 
-func (k channelKind) subscribe(c *call) error {
+func forKind(k pubsub.Kind, run func(*call, pubsub.Kind) error) func(*call) error {
+	return func(c *call) error { return run(c, k) }
+}
+
+func subscribe(c *call, k pubsub.Kind) error {
 	for _, arg := range c.args[1:] {
 		name := string(arg)
-		c.client.subscribe(k, name)
+		c.node.services.pubsub.Subscribe(c.client, &c.client.services.subscriptions, k, name)
 		c.client.confirm(k, "subscribe", &name)
 	}
 	return nil
 }
 
-func (k channelKind) unsubscribe(c *call) error {
+func unsubscribe(c *call, k pubsub.Kind) error {
 	var names []string
 	for _, arg := range c.args[1:] {
 		names = append(names, string(arg))
 	}
 	if names == nil {
-		names = c.client.subscribedTo(k)
+		names = c.client.services.subscriptions.Names(k)
 	}
 	if names == nil {
 		c.client.confirm(k, "unsubscribe", nil)
@@ -71,12 +75,12 @@ func (k channelKind) unsubscribe(c *call) error {
 	return nil
 }
 
-func (k channelKind) publish(c *call) error {
+func publish(c *call, k pubsub.Kind) error {
 	n, channel, message := c.node, c.args[1], c.args[2]
-	count := n.deliverMessage(channel, message, k == shardChannel)
+	count := n.deliverMessage(channel, message, k == pubsub.Shard)
 	if n.settings.Cluster.Enabled {
 		p := &n.services.pubsub
-		p.published = append(p.published, publication{slices.Clone(channel), slices.Clone(message), k == shardChannel})
+		p.published = append(p.published, publication{slices.Clone(channel), slices.Clone(message), k == pubsub.Shard})
 	} else {
 		n.propagateToReplicas(c.client.db, c.args...)
 	}
@@ -84,11 +88,11 @@ func (k channelKind) publish(c *call) error {
 	return nil
 }
 
-func (k channelKind) list(c *call) error {
+func listChannels(c *call, k pubsub.Kind) error {
 	if len(c.args) > 3 {
 		return c.args.SubcommandSyntax()
 	}
-	names := slices.Sorted(maps.Keys(c.node.services.pubsub.subscribers[k]))
+	names := c.node.services.pubsub.Names(k)
 	if len(c.args) == 3 {
 		names = slices.DeleteFunc(names, func(name string) bool { return !glob.Match(string(c.args[2]), name) })
 	}
@@ -96,16 +100,16 @@ func (k channelKind) list(c *call) error {
 	return nil
 }
 
-func (k channelKind) count(c *call) error {
+func countSubscribers(c *call, k pubsub.Kind) error {
 	c.reply.Array(2 * len(c.args[2:]))
 	for _, name := range c.args[2:] {
 		c.reply.Bulk(name)
-		c.reply.Int(len(c.node.services.pubsub.subscribers[k][string(name)]))
+		c.reply.Int(c.node.services.pubsub.Count(k, string(name)))
 	}
 	return nil
 }
 
 func countPatterns(c *call) error {
-	c.reply.Int(len(c.node.services.pubsub.subscribers[patternChannel]))
+	c.reply.Int(c.node.services.pubsub.Len(pubsub.Pattern))
 	return nil
 }

@@ -146,13 +146,13 @@ func clientTrackingInfo(c *call) error {
 	add("caching-no", t.optOut && t.caching)
 	add("noloop", t.noLoop)
 	add("broken_redirect", t.redirectBroken)
-	out := fields{c.reply}
+	out := c.reply
 	out.Map(3)
-	out.key("flags").Set(len(flags))
+	out.Key("flags").Set(len(flags))
 	for _, flag := range flags {
 		out.BulkString(flag)
 	}
-	out.number("redirect", c.client.redirection())
-	out.key("prefixes").Strings(t.prefixes...)
+	out.Number("redirect", c.client.redirection())
+	out.Key("prefixes").Strings(t.prefixes...)
 	return nil
 }

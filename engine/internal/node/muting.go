@@ -2,6 +2,7 @@ package node
 
 import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
 // muting is what CLIENT REPLY sets. It drops replies, and never pushes.
@@ -56,10 +57,10 @@ func (c *client) dropLateReply() {
 }
 
 // sendPush sends a pub/sub message or confirmation, where muting cannot reach it.
-func (c *client) sendPush(write func(out fields)) {
+func (c *client) sendPush(write func(out *resp.Writer)) {
 	if c.services.muting.active() {
 		c.sendAfterReply(write)
 	} else {
-		write(fields{c.push()})
+		write(c.push())
 	}
 }

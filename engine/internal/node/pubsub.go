@@ -1,32 +1,13 @@
 package node
 
 import (
-	"maps"
-	"slices"
-
-	"github.com/slotscope/slotscope/engine/internal/glob"
+	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
-	"github.com/slotscope/slotscope/engine/slot"
 )
 
-// channelKind is one of the three ways to subscribe.
-type channelKind int
-
-const (
-	plainChannel channelKind = iota
-	patternChannel
-	shardChannel
-	channelKinds
-)
-
-// prefix starts the names of the kind's commands and messages.
-func (k channelKind) prefix() string { return [...]string{"", "p", "s"}[k] }
-
-type pubsub struct {
-	// subscribers are in order of arrival.
-	subscribers [channelKinds]map[string][]*client
-	// patterns are the sorted keys of their map, or nil when those have changed.
-	patterns []string
+// channels joins the node to its subscribers.
+type channels struct {
+	pubsub.Hub[*client]
 	// published waits for the node to settle before it goes on the bus.
 	published []publication
 }
@@ -36,17 +17,7 @@ type publication struct {
 	sharded          bool
 }
 
-func (c *client) subscribed() bool {
-	s := &c.services.subscriptions
-	return len(s[plainChannel])+len(s[patternChannel])+len(s[shardChannel]) > 0
-}
-
-func (c *client) subscribedTo(kind channelKind) []string {
-	if len(c.services.subscriptions[kind]) == 0 {
-		return nil
-	}
-	return slices.Sorted(maps.Keys(c.services.subscriptions[kind]))
-}
+func (c *client) subscribed() bool { return c.services.subscriptions.Any() }
 
 // checkSubscribed refuses what a RESP2 subscriber may not send.
 func (n *Node) checkSubscribed(c *call) error {
@@ -60,47 +31,26 @@ func (n *Node) checkSubscribed(c *call) error {
 	return resp.Errorf("ERR Can't execute '%s': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this context", c.command.Name)
 }
 
-func (c *client) subscribe(kind channelKind, name string) {
-	p, own := &c.node.services.pubsub, &c.services.subscriptions
-	if own[kind][name] {
-		return
-	}
-	if own[kind] == nil {
-		own[kind] = map[string]bool{}
-	}
-	if p.subscribers[kind] == nil {
-		p.subscribers[kind] = map[string][]*client{}
-	}
-	own[kind][name] = true
-	p.subscribers[kind][name] = append(p.subscribers[kind][name], c)
-	if kind == patternChannel {
-		p.patterns = nil
-	}
-}
-
-func (c *client) unsubscribe(kind channelKind, name string) {
-	if p, own := &c.node.services.pubsub, c.services.subscriptions[kind]; own[name] {
-		delete(own, name)
-		removeClient(p.subscribers[kind], name, c)
-	}
+func (c *client) unsubscribe(kind pubsub.Kind, name string) {
+	c.node.services.pubsub.Unsubscribe(c, &c.services.subscriptions, kind, name)
 }
 
 // confirm tells the client of a change to its subscriptions. The name is nil
 // when there was nothing to unsubscribe from.
-func (c *client) confirm(kind channelKind, verb string, name *string) {
+func (c *client) confirm(kind pubsub.Kind, verb string, name *string) {
 	own := &c.services.subscriptions
-	c.sendPush(func(out fields) {
+	c.sendPush(func(out *resp.Writer) {
 		out.Push(3)
-		out.BulkString(kind.prefix() + verb)
+		out.BulkString(kind.Prefix() + verb)
 		if name == nil {
 			out.Null()
 		} else {
 			out.BulkString(*name)
 		}
-		if kind == shardChannel {
-			out.Int(len(own[shardChannel]))
+		if kind == pubsub.Shard {
+			out.Int(own.Count(pubsub.Shard))
 		} else {
-			out.Int(len(own[plainChannel]) + len(own[patternChannel]))
+			out.Int(own.Count(pubsub.Plain) + own.Count(pubsub.Pattern))
 		}
 	})
 }
@@ -116,31 +66,25 @@ func (n *Node) broadcastPublished() {
 
 // deliverMessage gives a published message to this node's subscribers, and counts them.
 func (n *Node) deliverMessage(channel, message []byte, sharded bool) int {
-	p := &n.services.pubsub
 	if sharded {
-		return n.deliver(p.subscribers[shardChannel][string(channel)], []byte("smessage"), channel, message)
+		return n.deliver(pubsub.Shard, string(channel), []byte("smessage"), channel, message)
 	}
-	count := n.deliver(p.subscribers[plainChannel][string(channel)], []byte("message"), channel, message)
-	if p.patterns == nil && len(p.subscribers[patternChannel]) > 0 {
-		p.patterns = slices.Sorted(maps.Keys(p.subscribers[patternChannel]))
-	}
-	for _, pattern := range p.patterns {
-		if glob.Match(pattern, string(channel)) {
-			count += n.deliver(p.subscribers[patternChannel][pattern], []byte("pmessage"), []byte(pattern), channel, message)
-		}
+	count := n.deliver(pubsub.Plain, string(channel), []byte("message"), channel, message)
+	for _, pattern := range n.services.pubsub.Matching(string(channel)) {
+		count += n.deliver(pubsub.Pattern, pattern, []byte("pmessage"), []byte(pattern), channel, message)
 	}
 	return count
 }
 
-func (n *Node) deliver(subscribers []*client, items ...[]byte) int {
-	write := func(out fields) {
+func (n *Node) deliver(kind pubsub.Kind, name string, items ...[]byte) (count int) {
+	write := func(out *resp.Writer) {
 		out.Push(len(items))
 		for _, item := range items {
 			out.Bulk(item)
 		}
 	}
-	// Closing a slow reader changes the list.
-	for _, c := range slices.Clone(subscribers) {
+	for c := range n.services.pubsub.Subscribers(kind, name) {
+		count++
 		if n.calls.depth > 1 {
 			c.sendAfterReply(write)
 		} else {
@@ -150,23 +94,15 @@ func (n *Node) deliver(subscribers []*client, items ...[]byte) int {
 			c.checkOutput()
 		}
 	}
-	return len(subscribers)
+	return count
 }
 
 // dropShardChannels unsubscribes everyone from the channels of a slot that has left.
 func (n *Node) dropShardChannels(gone int) {
-	subscribers := n.services.pubsub.subscribers[shardChannel]
-	var names []string
-	for name := range subscribers {
-		if slot.Of(name) == gone {
-			names = append(names, name)
-		}
-	}
-	slices.Sort(names)
-	for _, name := range names {
-		for _, c := range slices.Clone(subscribers[name]) {
-			c.unsubscribe(shardChannel, name)
-			c.confirm(shardChannel, "unsubscribe", &name)
+	for _, name := range n.services.pubsub.InSlot(gone) {
+		for c := range n.services.pubsub.Subscribers(pubsub.Shard, name) {
+			c.unsubscribe(pubsub.Shard, name)
+			c.confirm(pubsub.Shard, "unsubscribe", &name)
 		}
 	}
 }

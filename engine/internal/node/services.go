@@ -2,13 +2,16 @@ package node
 
 import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/pubsub"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/roll"
 )
 
 // services is what the node keeps for transactions, scripts, pub/sub and tracking.
 type services struct {
-	watchers map[dbKey][]*client
-	pubsub   pubsub
-	tracking tracking
+	watchers roll.Lists[dbKey, *client]
+	pubsub   channels
+	tracking trackers
 	scripts  scripts
 	sleep    sleep
 	// holding are the clients with messages in held.
@@ -24,7 +27,7 @@ type servicesClient struct {
 	transaction   *transaction
 	tracker       *tracker
 	watching      watching
-	subscriptions [channelKinds]map[string]bool
+	subscriptions pubsub.Subscriptions
 	// held are messages that arose during the client's own command.
 	held []byte
 }
@@ -55,8 +58,8 @@ func (n *Node) settleServices() {
 func (n *Node) releaseServices(c *client) {
 	c.endTransaction()
 	c.stopTracking()
-	for kind := range channelKinds {
-		for _, name := range c.subscribedTo(kind) {
+	for kind := range pubsub.Kinds {
+		for _, name := range c.services.subscriptions.Names(kind) {
 			c.unsubscribe(kind, name)
 		}
 	}
@@ -85,7 +88,7 @@ func (c *call) flags() spec.Flags {
 
 // touchKey and touchDatabase tell WATCH and tracking of a change.
 func (n *Node) touchKey(db int, key []byte) {
-	if len(n.services.watchers) > 0 {
+	if n.services.watchers.Len() > 0 {
 		n.spoilWatches(db, key)
 	}
 	if n.services.tracking.clients > 0 {
@@ -102,10 +105,10 @@ func (n *Node) touchDatabase(db int) {
 
 // sendAfterReply sends the client a message that it did not ask for. One that
 // its own command causes is held, so that it cannot land inside the reply.
-func (c *client) sendAfterReply(write func(out fields)) {
+func (c *client) sendAfterReply(write func(out *resp.Writer)) {
 	out := c.push()
 	start := len(out.Buf)
-	write(fields{out})
+	write(out)
 	if n := c.node; n.caller() == c || c.services.muting.late {
 		if len(c.services.held) == 0 {
 			n.services.holding = append(n.services.holding, c)

@@ -1,28 +1,20 @@
 package node
 
 import (
-	"maps"
-	"slices"
-	"strings"
-
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/tracking"
 )
 
 // maxTrackedKeys bounds the table of who has read what. When it is full,
 // everyone is told to forget everything.
 const maxTrackedKeys = 1_000_000
 
-// tracking tells clients when a key that they may have cached changes. As in
-// Redis, it goes by a key's name, whatever its database.
-type tracking struct {
+// trackers tells clients when a key that they may have cached changes.
+type trackers struct {
+	tracking.Table[*client]
 	// clients counts the trackers.
 	clients int
-	// readers holds the ids of those who have read each key, in order.
-	readers map[string][]int64
-	// broadcasters are the trackers that go by prefix.
-	broadcasters []*client
-	// changed holds the keys that broadcasters have yet to hear of, and who changed each.
-	changed map[string]*client
 	// flushed dates the last invalidateAll, so that FLUSHALL counts once.
 	flushed [2]int64
 }
@@ -43,9 +35,7 @@ func (c *client) startTracking(t *tracker) {
 	all := &c.node.services.tracking
 	c.services.tracker = t
 	all.clients++
-	if t.broadcast {
-		all.broadcasters = append(all.broadcasters, c)
-	}
+	all.Follow(c, t.prefixes)
 }
 
 func (c *client) stopTracking() {
@@ -53,9 +43,9 @@ func (c *client) stopTracking() {
 		return
 	}
 	all := &c.node.services.tracking
+	all.Unfollow(c, c.services.tracker.prefixes)
 	c.services.tracker = nil
 	all.clients--
-	all.broadcasters = slices.DeleteFunc(all.broadcasters, func(other *client) bool { return other == c })
 }
 
 // trackKeys remembers what a tracking client has read.
@@ -68,11 +58,8 @@ func (n *Node) trackKeys(c *call) {
 	if t := reader.services.tracker; t == nil || t.broadcast || t.optIn && !t.caching || t.optOut && t.caching {
 		return
 	}
-	if len(all.readers) >= maxTrackedKeys {
+	if all.Len() >= maxTrackedKeys {
 		n.tellAllToForget()
-	}
-	if all.readers == nil {
-		all.readers = map[string][]int64{}
 	}
 	keys := c.keys
 	for _, outer := range n.calls.frames[:n.calls.depth] {
@@ -82,34 +69,19 @@ func (n *Node) trackKeys(c *call) {
 		}
 	}
 	for _, key := range keys {
-		ids := all.readers[string(key)]
-		if i, found := slices.BinarySearch(ids, reader.id); !found {
-			all.readers[string(key)] = slices.Insert(ids, i, reader.id)
-		}
+		all.Read(reader.id, key)
 	}
 }
 
 func (n *Node) invalidate(key []byte) {
-	all, writer := &n.services.tracking, n.caller()
-	if len(all.broadcasters) > 0 {
-		if all.changed == nil {
-			all.changed = map[string]*client{}
-		}
-		// NOLOOP must not hide a change that someone else made as well.
-		if earlier, again := all.changed[string(key)]; again && earlier != writer {
-			all.changed[string(key)] = nil
-		} else {
-			all.changed[string(key)] = writer
-		}
-	}
-	for _, id := range all.readers[string(key)] {
+	writer := n.caller()
+	for _, id := range n.services.tracking.Change(key, writer) {
 		if c := n.clients.byID(id); c != nil {
 			if t := c.services.tracker; t != nil && !t.broadcast && (c != writer || !t.noLoop) {
 				c.sendInvalidation([]string{string(key)})
 			}
 		}
 	}
-	delete(all.readers, string(key))
 }
 
 func (n *Node) invalidateAll() {
@@ -121,7 +93,7 @@ func (n *Node) invalidateAll() {
 }
 
 func (n *Node) tellAllToForget() {
-	n.services.tracking.readers = nil
+	n.services.tracking.Forget()
 	for _, c := range n.clients.all {
 		if c.services.tracker != nil {
 			c.sendInvalidation(nil)
@@ -130,23 +102,9 @@ func (n *Node) tellAllToForget() {
 }
 
 func (n *Node) broadcastInvalidations() {
-	all := &n.services.tracking
-	if len(all.changed) == 0 {
-		return
+	if all := &n.services.tracking; all.Pending() {
+		all.Broadcast(func(c *client) bool { return c.services.tracker.noLoop }, (*client).sendInvalidation)
 	}
-	changed := slices.Sorted(maps.Keys(all.changed))
-	for _, c := range all.broadcasters {
-		t := c.services.tracker
-		for _, prefix := range t.prefixes {
-			keys := slices.DeleteFunc(slices.Clone(changed), func(key string) bool {
-				return !strings.HasPrefix(key, prefix) || t.noLoop && all.changed[key] == c
-			})
-			if len(keys) > 0 {
-				c.sendInvalidation(keys)
-			}
-		}
-	}
-	all.changed = nil
 }
 
 // sendInvalidation names the keys to forget. Nil means all of them.
@@ -157,9 +115,9 @@ func (c *client) sendInvalidation(keys []string) {
 	}
 	if to == nil {
 		if t.redirectBroken = true; c.reply.RESP3 {
-			c.sendAfterReply(func(out fields) {
+			c.sendAfterReply(func(out *resp.Writer) {
 				out.Push(2)
-				out.number("tracking-redir-broken", t.redirect)
+				out.Number("tracking-redir-broken", t.redirect)
 			})
 		}
 		return
@@ -168,13 +126,13 @@ func (c *client) sendInvalidation(keys []string) {
 	if !to.reply.RESP3 && (t.redirect == 0 || !to.subscribed()) {
 		return
 	}
-	to.sendAfterReply(func(out fields) {
+	to.sendAfterReply(func(out *resp.Writer) {
 		if out.RESP3 {
 			out.Push(2)
 			out.BulkString("invalidate")
 		} else {
 			out.Push(3)
-			out.text("message", "__redis__:invalidate")
+			out.Text("message", "__redis__:invalidate")
 		}
 		if keys == nil {
 			out.Null()

@@ -1,7 +1,6 @@
 package node
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
@@ -23,6 +22,11 @@ type transaction struct {
 type queuedCommand struct {
 	command *command
 	args    [][]byte
+}
+
+type dbKey struct {
+	db  int
+	key string
 }
 
 // watching is what a client has asked of WATCH.
@@ -156,9 +160,6 @@ func watchKeys(c *call) error {
 		return resp.Error("ERR WATCH inside MULTI is not allowed")
 	}
 	s, w := &c.node.services, &c.client.services.watching
-	if s.watchers == nil {
-		s.watchers = map[dbKey][]*client{}
-	}
 	if w.existed == nil {
 		w.existed = map[dbKey]bool{}
 	}
@@ -166,7 +167,7 @@ func watchKeys(c *call) error {
 		at := dbKey{c.client.db, string(key)}
 		if _, already := w.existed[at]; !already {
 			w.existed[at] = c.node.keyExists(at.db, key)
-			s.watchers[at] = append(s.watchers[at], c.client)
+			s.watchers.Add(at, c.client)
 		}
 	}
 	return c.ok()
@@ -179,16 +180,9 @@ func unwatchKeys(c *call) error {
 
 func (c *client) unwatch() {
 	for at := range c.services.watching.existed {
-		removeClient(c.node.services.watchers, at, c)
+		c.node.services.watchers.Remove(at, c)
 	}
 	c.services.watching = watching{}
-}
-
-// removeClient takes c out of one list, and drops the list if that empties it.
-func removeClient[K comparable](lists map[K][]*client, key K, c *client) {
-	if lists[key] = slices.DeleteFunc(lists[key], func(other *client) bool { return other == c }); len(lists[key]) == 0 {
-		delete(lists, key)
-	}
 }
 
 // watchBroken also notices a key that has expired without being deleted yet,
@@ -204,7 +198,7 @@ func (c *client) watchBroken() bool {
 
 func (n *Node) spoilWatches(db int, key []byte) {
 	at := dbKey{db, string(key)}
-	for _, c := range n.services.watchers[at] {
+	for c := range n.services.watchers.Members(at) {
 		// Deleting a key that had expired before WATCH changes nothing.
 		if w := &c.services.watching; w.existed[at] || n.keyExists(db, key) {
 			w.changed = true
@@ -213,7 +207,7 @@ func (n *Node) spoilWatches(db int, key []byte) {
 }
 
 func (n *Node) spoilAllWatches(db int) {
-	for at := range n.services.watchers {
+	for at := range n.services.watchers.Keys() {
 		if at.db == db {
 			n.spoilWatches(db, []byte(at.key))
 		}
