@@ -21,10 +21,11 @@ const (
 )
 
 var (
-	validID  = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,63}$`)
-	slotOf   = regexp.MustCompile(`\[\[slot (\S+?)\]\]`)
-	panes    = []string{"nodes", "slots", "keys", "beliefs", "requests", "traffic", "messages", "hashing"}
-	stepKeys = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "wrong", "goal", "hint", "then"}
+	validID   = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,63}$`)
+	wideColon = regexp.MustCompile(`^([A-Za-z-]+) *：`)
+	slotOf    = regexp.MustCompile(`\[\[slot (\S+?)\]\]`)
+	panes     = []string{"nodes", "slots", "keys", "beliefs", "requests", "traffic", "messages", "hashing"}
+	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "wrong", "goal", "hint", "then"}
 )
 
 type parser struct {
@@ -65,7 +66,8 @@ func (p *parser) text(value string) text {
 }
 
 func (p *parser) line(line string) error {
-	key, value, found := strings.Cut(line, ":")
+	// A Chinese keyboard types the colon after a key full-width.
+	key, value, found := strings.Cut(wideColon.ReplaceAllString(line, "$1:"), ":")
 	key, value = strings.ToLower(key), slotOf.ReplaceAllStringFunc(strings.TrimSpace(value), func(hole string) string {
 		return strconv.Itoa(slot.Of(slotOf.FindStringSubmatch(hole)[1]))
 	})

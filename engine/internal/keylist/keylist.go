@@ -37,6 +37,9 @@ func Read(list io.Reader, column string, to Listener) error {
 		return err
 	}
 	head := strings.Split(string(peeked), "\n")
+	if len(head) == 1 && strings.Count(head[0], "\r") > 1 {
+		return errors.New("its lines end in a carriage return alone, as in Excel's CSV for Macintosh: save it as CSV UTF-8, or with LF or CRLF line ends")
+	}
 	if len(peeked) == headBytes && len(head) > 1 {
 		head = head[:len(head)-1]
 	}

@@ -19,6 +19,8 @@ func TestEveryFormGivesTheSameKeys(t *testing.T) {
 		{"\ufeff\"Key Name\";\"Type\"\r\n\"a:1\";string\r\n;\r\nb,{2};hash\r\n", "", "column 1"},
 		{"database\ttype\tkey\n0\tset\ta:1\n0\tset\tb,{2}\n", "", "column 3"},
 		{"sep=;\nExport of today\n\n类型;键名\nset;a:1\n类型;键名\nset;b,{2}\n", "", "above the table"},
+		{"key,type,size\na:1,set,1\n\"b,{2}\",set,2\nTotal,,3\n", "", "totals"},
+		{"a:1\n  \nb,{2}\n", "", "spaces alone"},
 		{"0,string,a:1,40\n0,hash,\"b,{2}\",90\n", "", ""},
 		{"id;wert\na:1;x\nb,{2};y\n", "ID", "column 1"},
 		{"x\ta:1\ny\tb,{2}\n", "2", ""},
@@ -60,6 +62,7 @@ func TestWhatCannotBeReadIsNamed(t *testing.T) {
 		{"key,type\na,b,set\n", "", "line 2: it has 3 columns"},
 		{"Title\nkey,type\na,set\n\"b,set\n", "", "line 4: a quote is out of place"},
 		{"a,b\n", "3", `no column "3"`},
+		{"key,type\ra,set\r", "", "carriage return alone"},
 		{"PK\x03\x04", "", "spreadsheet"},
 		{"\xff\xfe\x00\x00a\x00\x00\x00", "", "UTF-32"},
 	} {

@@ -108,6 +108,8 @@ func (r *reader) line(line string) {
 	if key, ok := unquote(line); ok {
 		r.Key(key)
 		r.checkEncoding(line)
+	} else if strings.TrimSpace(line) == "" {
+		r.PassedOver("spaces alone", line)
 	} else if what := surrounding(strings.TrimSpace(line)); what != "" {
 		r.PassedOver(what, line)
 	} else {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -21,6 +22,7 @@ var (
 	keyHeadings = []string{"key", "keys", "keyname", "rediskey", "键", "键名", "键名称", "key名", "key名称"}
 	// otherHeadings mark a row as headings, though none of them is for keys.
 	otherHeadings = []string{"type", "ttl", "size", "value", "db", "database", "encoding", "memory", "类型", "大小"}
+	totals        = []string{"total", "totals", "sum", "grandtotal", "合计", "总计"}
 	types         = []string{"string", "list", "set", "zset", "hash", "stream", "sortedset"}
 )
 
@@ -45,6 +47,9 @@ func isNumber(cell string) bool {
 	_, err := strconv.Atoi(strings.TrimSpace(cell))
 	return err == nil
 }
+
+// isWord is true of a cell such as a type, which a row of sums leaves empty.
+func isWord(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
 
 func newRows(in io.Reader, separator rune) *csv.Reader {
 	rows := csv.NewReader(in)
@@ -180,6 +185,8 @@ func (r *reader) row(t *table, row []string) error {
 		return fmt.Errorf("it has %d columns, and the table has %d; a cell with a %q in it needs quotes", filled, t.width, t.separator)
 	case t.column >= len(row) || row[t.column] == "":
 		r.PassedOver("a row with no key", whole())
+	case t.column == 0 && t.width > 2 && slices.Contains(totals, plain(row[0])) && !slices.ContainsFunc(row[1:], isWord):
+		r.PassedOver("a row of totals", whole())
 	default:
 		key := row[t.column]
 		r.Key(key)

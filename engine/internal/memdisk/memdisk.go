@@ -92,3 +92,11 @@ func (d *Disk) LosePower(keep func(unsynced int) int) {
 		}
 	}
 }
+
+// Size is the length of all files together.
+func (d *Disk) Size() (size int64) {
+	for _, f := range d.files {
+		size += int64(len(f.data))
+	}
+	return size
+}

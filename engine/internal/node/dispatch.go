@@ -104,7 +104,7 @@ func (n *Node) refuse(client *client, command *command, err error) {
 // EXEC and scripts run their commands through it too.
 func (n *Node) execute(c *call) {
 	n.tapStarting(c)
-	err := c.command.Run(c)
+	err := n.admitAndRun(c)
 	stat := n.stats.of(c.command)
 	stat.calls++
 	n.stats.commands++

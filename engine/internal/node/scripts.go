@@ -63,7 +63,7 @@ func (c *call) runScript(s *script.Script, keys, args [][]byte) error {
 	if limitMs == 0 {
 		limitMs = config.Default().BusyReplyThresholdMs
 	}
-	return n.services.scripts.machine.Run(script.Run{Script: s, Keys: keys, Args: args, Server: run, LimitMs: limitMs}, c.reply)
+	return n.services.scripts.machine.Run(script.Run{Script: s, Keys: keys, Args: args, Server: run, LimitMs: n.scriptLimitMs(limitMs)}, c.reply)
 }
 
 func (c *call) checkScript(flags script.Flags) error {

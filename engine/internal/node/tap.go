@@ -22,6 +22,8 @@ type Command struct {
 	Args, Keys [][]byte
 	DB         int
 	Write      bool
+	// Nested is true inside a transaction or a script.
+	Nested bool
 	// Changed and Err are known when it has finished.
 	Changed bool
 	Err     error
@@ -46,6 +48,6 @@ func (n *Node) tapped() bool {
 func (n *Node) describe(c *call, err error) Command {
 	return Command{
 		Client: n.caller().conn.Remote(), Name: c.command.Name, Args: c.args, Keys: c.keys, DB: c.client.db,
-		Write: c.command.Is(spec.Write), Changed: c.dirty || c.rewritten, Err: err,
+		Write: c.command.Is(spec.Write), Nested: c.nested, Changed: c.dirty || c.rewritten, Err: err,
 	}
 }

@@ -93,3 +93,13 @@ func (w *World) schedule(at host.Time, what work) (order uint64) {
 func (w *World) upTo(most time.Duration) time.Duration {
 	return time.Duration(w.random.Int64N(int64(most)))
 }
+
+// Unsent counts the bytes that are on their way, or held up, on open connections.
+func (w *World) Unsent() (size int64) {
+	for _, p := range w.processes {
+		for _, c := range p.conns {
+			size += int64(c.unsent)
+		}
+	}
+	return size
+}
