@@ -9,24 +9,6 @@ import (
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
-// Location is where a key belongs.
-type Location struct {
-	slot.Explanation
-	// Owner is empty if the slot has none.
-	Owner string `json:"owner"`
-	Hue   int    `json:"hue"`
-}
-
-// Locate explains a key's slot, and names its owner.
-func (l *Lab) Locate(key string) Location {
-	defer l.lock()()
-	at := Location{Explanation: slot.Explain(key), Hue: fleet.NoHue}
-	if owner := l.run.OwnerOf(at.Slot); owner != nil {
-		at.Owner, at.Hue = owner.Name, owner.Hue
-	}
-	return at
-}
-
 // View is the cluster at one moment: as it truly is, or as one node or client
 // believes it to be. Times are milliseconds since the run began. No slice is nil.
 type View struct {
@@ -220,4 +202,22 @@ func timers(f *fleet.Fleet, observers []*fleet.Member) []Timer {
 		}
 	}
 	return timers
+}
+
+// Location is where a key belongs.
+type Location struct {
+	slot.Explanation
+	// Owner is empty if the slot has none.
+	Owner string `json:"owner"`
+	Hue   int    `json:"hue"`
+}
+
+// Locate explains a key's slot, and names its owner.
+func (l *Lab) Locate(key string) Location {
+	defer l.lock()()
+	at := Location{Explanation: slot.Explain(key), Hue: fleet.NoHue}
+	if owner := l.run.OwnerOf(at.Slot); owner != nil {
+		at.Owner, at.Hue = owner.Name, owner.Hue
+	}
+	return at
 }

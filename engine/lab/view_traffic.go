@@ -5,16 +5,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-// Tally counts what became of requests.
-type Tally struct {
-	OK        int `json:"ok"`
-	Redirects int `json:"redirects"`
-	Errors    int `json:"errors"`
-	// Acked and Lost count acknowledged writes.
-	Acked int `json:"acked"`
-	Lost  int `json:"lost"`
-}
-
 // Traffic is the tally over time.
 type Traffic struct {
 	// Buckets follow one another from FromMs. The last is still filling.
@@ -58,4 +48,14 @@ func (l *Lab) SlotLoads() []SlotLoad {
 		}
 	}
 	return loads
+}
+
+// Tally counts what became of requests.
+type Tally struct {
+	OK        int `json:"ok"`
+	Redirects int `json:"redirects"`
+	Errors    int `json:"errors"`
+	// Acked and Lost count acknowledged writes.
+	Acked int `json:"acked"`
+	Lost  int `json:"lost"`
 }

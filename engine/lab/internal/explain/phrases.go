@@ -5,22 +5,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-// OwnerPhrase says who owns a slot. The owner may be nil.
-func OwnerPhrase(s int, owner *fleet.Member) syntax.Phrase {
-	if owner == nil {
-		return syntax.Say("slot %v has no owner", s)
-	}
-	return syntax.Say("slot %v belongs to %v", s, owner.Name)
-}
-
-// OpenPhrase says whether a slot is being moved.
-func OpenPhrase(s int, open bool) syntax.Phrase {
-	if open {
-		return syntax.Say("slot %v is being moved", s)
-	}
-	return syntax.Say("slot %v is not being moved", s)
-}
-
 // StatePhrase says whether a node's process runs.
 func StatePhrase(name string, state fleet.State) syntax.Phrase {
 	switch state {
@@ -67,4 +51,20 @@ func BeliefPhrase(observer, subject string, belief fleet.Belief) syntax.Phrase {
 		return syntax.Say("%v does not know %v", observer, subject)
 	}
 	return syntax.Say("%v sees %v as %v", observer, subject, string(belief))
+}
+
+// OwnerPhrase says who owns a slot. The owner may be nil.
+func OwnerPhrase(s int, owner *fleet.Member) syntax.Phrase {
+	if owner == nil {
+		return syntax.Say("slot %v has no owner", s)
+	}
+	return syntax.Say("slot %v belongs to %v", s, owner.Name)
+}
+
+// OpenPhrase says whether a slot is being moved.
+func OpenPhrase(s int, open bool) syntax.Phrase {
+	if open {
+		return syntax.Say("slot %v is being moved", s)
+	}
+	return syntax.Say("slot %v is not being moved", s)
 }

@@ -14,18 +14,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-// WhyLast explains the last event that matches.
-func WhyLast(matches func(*record.Event) bool) func(*fleet.Fleet) (Explanation, error) {
-	return func(f *fleet.Fleet) (Explanation, error) {
-		for _, e := range slices.Backward(f.Log.All()) {
-			if matches(&e) {
-				return WhyEvent(f, e.ID)
-			}
-		}
-		return Explanation{}, errors.New("no such event has happened")
-	}
-}
-
 // An explanation stays readable in a large cluster, where one decision rests on
 // hundreds of reports.
 const (
@@ -154,4 +142,16 @@ func (x Explanation) String() string {
 		text += reason.Text
 	}
 	return text
+}
+
+// WhyLast explains the last event that matches.
+func WhyLast(matches func(*record.Event) bool) func(*fleet.Fleet) (Explanation, error) {
+	return func(f *fleet.Fleet) (Explanation, error) {
+		for _, e := range slices.Backward(f.Log.All()) {
+			if matches(&e) {
+				return WhyEvent(f, e.ID)
+			}
+		}
+		return Explanation{}, errors.New("no such event has happened")
+	}
 }

@@ -190,14 +190,6 @@ func (cs *Clients) All() []*Client { return cs.all }
 // Named returns the client of this name, or nil.
 func (cs *Clients) Named(name string) *Client { return cs.byName[name] }
 
-// consoleWorker reaches every node, whatever the state of the network.
-func (cs *Clients) consoleWorker() *client.Worker {
-	if cs.console == nil {
-		cs.console = cs.newWorker(syntax.ConsoleName, syntax.ConsoleName, directTimeout)
-	}
-	return cs.console
-}
-
 // CheckNew says why there can be no new client of this name, or returns nil.
 func (cs *Clients) CheckNew(name string) error {
 	switch {
@@ -207,4 +199,12 @@ func (cs *Clients) CheckNew(name string) error {
 		return syntax.Mistakef("there can be at most %d clients", maxClients)
 	}
 	return nil
+}
+
+// consoleWorker reaches every node, whatever the state of the network.
+func (cs *Clients) consoleWorker() *client.Worker {
+	if cs.console == nil {
+		cs.console = cs.newWorker(syntax.ConsoleName, syntax.ConsoleName, directTimeout)
+	}
+	return cs.console
 }

@@ -8,39 +8,6 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/status"
 )
 
-// Digest is zero if the node does not have the key, or is killed.
-func (m *Member) Digest(key string) uint64 {
-	digest, _, _ := m.Holding(key)
-	return digest
-}
-
-// ClusterState is "ok" or "fail". Outside cluster mode there is nothing to fail.
-func (m *Member) ClusterState() string {
-	if cluster := m.Status().Cluster; cluster != nil && !cluster.OK {
-		return "fail"
-	}
-	return "ok"
-}
-
-// KeyCount is zero for a killed node, whose memory is gone.
-func (m *Member) KeyCount() int {
-	if !m.Alive() {
-		return 0
-	}
-	return m.Status().Keys
-}
-
-// Knows leaves out nodes that are still in a handshake.
-func (m *Member) Knows() int {
-	known := 0
-	for _, e := range m.Beliefs() {
-		if (&Opinion{Entry: e}).Belief() != BeliefHandshake {
-			known++
-		}
-	}
-	return known
-}
-
 // configFile is where CONFIG REWRITE writes.
 const configFile = "redis.conf"
 
@@ -79,7 +46,7 @@ type Member struct {
 	stoppedBy error
 	// FaultID is the event of the last thing that was done to it.
 	FaultID int
-	// Hue numbers its shard, or is noHue.
+	// Hue numbers its shard, or is NoHue.
 	Hue int
 
 	fleet *Fleet
@@ -168,6 +135,39 @@ func (m *Member) Holding(key string) (digest uint64, expiresMs int64, ok bool) {
 	}
 	digest, expiresMs = m.Node.KeyDigest(0, key)
 	return digest, expiresMs, true
+}
+
+// ClusterState is "ok" or "fail". Outside cluster mode there is nothing to fail.
+func (m *Member) ClusterState() string {
+	if cluster := m.Status().Cluster; cluster != nil && !cluster.OK {
+		return "fail"
+	}
+	return "ok"
+}
+
+// KeyCount is zero for a killed node, whose memory is gone.
+func (m *Member) KeyCount() int {
+	if !m.Alive() {
+		return 0
+	}
+	return m.Status().Keys
+}
+
+// Knows leaves out nodes that are still in a handshake.
+func (m *Member) Knows() int {
+	known := 0
+	for _, e := range m.Beliefs() {
+		if (&Opinion{Entry: e}).Belief() != BeliefHandshake {
+			known++
+		}
+	}
+	return known
+}
+
+// Digest is zero if the node does not have the key, or is killed.
+func (m *Member) Digest(key string) uint64 {
+	digest, _, _ := m.Holding(key)
+	return digest
 }
 
 // Role is what the node says it is.

@@ -6,15 +6,6 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 )
 
-// LagOf is how many bytes of its master's stream a replica lacks.
-func (ms *Members) LagOf(m *Member) int64 {
-	master := ms.MasterOf(m)
-	if master == nil {
-		return 0
-	}
-	return max(0, master.Status().Replication.Offset-m.Status().Replication.Offset)
-}
-
 // Members is every node of a run, and what each says of itself and of the others.
 type Members struct {
 	all    []*Member
@@ -103,4 +94,13 @@ func (ms *Members) MasterOf(m *Member) *Member {
 // ReplicasOf returns the nodes that follow m and are not killed.
 func (ms *Members) ReplicasOf(m *Member) []*Member {
 	return ms.Where(func(other *Member) bool { return other.Alive() && ms.MasterOf(other) == m })
+}
+
+// LagOf is how many bytes of its master's stream a replica lacks.
+func (ms *Members) LagOf(m *Member) int64 {
+	master := ms.MasterOf(m)
+	if master == nil {
+		return 0
+	}
+	return max(0, master.Status().Replication.Offset-m.Status().Replication.Offset)
 }

@@ -12,20 +12,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-// NameOf is what the lab calls the node with this id or address, or else one of those.
-func (ms *Members) NameOf(id string, addr host.Addr) string {
-	switch m := ms.Find(id, addr); {
-	case m != nil:
-		return m.Name
-	case addr.Port != 0:
-		return resp.Printable(addr.String())
-	}
-	return resp.Printable(syntax.Shorten(id, 8))
-}
-
-// NameOfID is NameOf with no address.
-func (ms *Members) NameOfID(id string) string { return ms.NameOf(id, host.Addr{}) }
-
 // Lookup finds a node by name.
 func (ms *Members) Lookup(name string) (*Member, error) {
 	if m := ms.byName[name]; m != nil {
@@ -120,3 +106,17 @@ func (ms *Members) WithNames(text string) string {
 		return word
 	})
 }
+
+// NameOf is what the lab calls the node with this id or address, or else one of those.
+func (ms *Members) NameOf(id string, addr host.Addr) string {
+	switch m := ms.Find(id, addr); {
+	case m != nil:
+		return m.Name
+	case addr.Port != 0:
+		return resp.Printable(addr.String())
+	}
+	return resp.Printable(syntax.Shorten(id, 8))
+}
+
+// NameOfID is NameOf with no address.
+func (ms *Members) NameOfID(id string) string { return ms.NameOf(id, host.Addr{}) }

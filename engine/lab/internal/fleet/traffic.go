@@ -15,11 +15,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-// KeyPattern names keys by number. Only %d is special.
-type KeyPattern string
-
-func (p KeyPattern) key(n int) string { return strings.ReplaceAll(string(p), "%d", strconv.Itoa(n)) }
-
 const (
 	// maxInFlight is the size of a load's connection pool.
 	maxInFlight = 64
@@ -193,3 +188,8 @@ func (tr *Traffic) RateOf(c *Client) int {
 func (tr *Traffic) On() bool {
 	return slices.ContainsFunc(tr.loads, func(l *load) bool { return l.on })
 }
+
+// KeyPattern names keys by number. Only %d is special.
+type KeyPattern string
+
+func (p KeyPattern) key(n int) string { return strings.ReplaceAll(string(p), "%d", strconv.Itoa(n)) }

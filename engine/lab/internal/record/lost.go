@@ -10,51 +10,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-// Notice calls for an audit after whatever can take a copy of a write away.
-func (l *Ledger) Notice(kind *event.Kind) {
-	switch kind {
-	case event.Promoted, event.Demoted, event.FullSync, event.Killed, event.Stopped, event.Restarted, event.Procedure:
-		l.auditDue = true
-	}
-}
-
-// AuditIfDue reports the acknowledged writes that are gone: the master that
-// serves the key lacks them, and no node that is alive could still bring them back.
-func (l *Ledger) AuditIfDue() {
-	if !l.auditDue || len(l.keys) == 0 {
-		return
-	}
-	l.auditDue = false
-	servers := l.nodes.Servers()
-	var lost []*version
-	for key, versions := range l.keys {
-		server := servers(key)
-		if server == nil {
-			continue
-		}
-		for _, v := range versions {
-			if v.acked && !v.lost && !l.holdsWrite(server, v) && !l.survives(v) {
-				lost = append(lost, v)
-			}
-		}
-	}
-	order.By(lost, byOrder)
-	for _, v := range lost {
-		if !v.lost {
-			v.lost = true
-			l.reportLost(v, servers(v.key))
-		}
-	}
-}
-
-func (l *Ledger) survives(v *version) bool {
-	// Any node of another shard lacks a deleted key, which proves nothing.
-	if v.is(0, l.nodes.NowMs()) {
-		return v.node.IsMaster() && l.holdsWrite(v.node, v)
-	}
-	return slices.ContainsFunc(l.nodes.Holders(), func(m Holder) bool { return has(m, v.key) && l.holdsWrite(m, v) })
-}
-
 func byOrder(a, b *version) int {
 	return cmp.Or(cmp.Compare(a.order, b.order), cmp.Compare(a.key, b.key))
 }
@@ -112,4 +67,49 @@ func (l *Ledger) discardOf(v *version, server Holder) (latest *Event) {
 		}
 	}
 	return latest
+}
+
+// Notice calls for an audit after whatever can take a copy of a write away.
+func (l *Ledger) Notice(kind *event.Kind) {
+	switch kind {
+	case event.Promoted, event.Demoted, event.FullSync, event.Killed, event.Stopped, event.Restarted, event.Procedure:
+		l.auditDue = true
+	}
+}
+
+// AuditIfDue reports the acknowledged writes that are gone: the master that
+// serves the key lacks them, and no node that is alive could still bring them back.
+func (l *Ledger) AuditIfDue() {
+	if !l.auditDue || len(l.keys) == 0 {
+		return
+	}
+	l.auditDue = false
+	servers := l.nodes.Servers()
+	var lost []*version
+	for key, versions := range l.keys {
+		server := servers(key)
+		if server == nil {
+			continue
+		}
+		for _, v := range versions {
+			if v.acked && !v.lost && !l.holdsWrite(server, v) && !l.survives(v) {
+				lost = append(lost, v)
+			}
+		}
+	}
+	order.By(lost, byOrder)
+	for _, v := range lost {
+		if !v.lost {
+			v.lost = true
+			l.reportLost(v, servers(v.key))
+		}
+	}
+}
+
+func (l *Ledger) survives(v *version) bool {
+	// Any node of another shard lacks a deleted key, which proves nothing.
+	if v.is(0, l.nodes.NowMs()) {
+		return v.node.IsMaster() && l.holdsWrite(v.node, v)
+	}
+	return slices.ContainsFunc(l.nodes.Holders(), func(m Holder) bool { return has(m, v.key) && l.holdsWrite(m, v) })
 }

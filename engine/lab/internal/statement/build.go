@@ -10,33 +10,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-func parseConfig(p *syntax.Parser) driver.Action {
-	names, changes := p.Names(), p.Settings()
-	if len(changes) == 0 {
-		p.Missing("a setting")
-	}
-	return func(j *driver.Job) error {
-		nodes, err := j.Members.LookupAll(names)
-		if err != nil {
-			return err
-		}
-		if slices.Contains(names, "all") {
-			nodes = slices.DeleteFunc(nodes, (*fleet.Member).IsSentinel)
-		}
-		if i := slices.IndexFunc(nodes, func(m *fleet.Member) bool { return m.State == fleet.Frozen }); i >= 0 {
-			return syntax.Mistakef("%s is frozen, and cannot be told; thaw it first", nodes[i].Name)
-		}
-		if slices.Contains(names, "all") {
-			if err := j.ChangeDefaults(changes); err != nil {
-				return err
-			}
-		}
-		j.Later()
-		j.Configure(nodes, changes, j.Finish)
-		return nil
-	}
-}
-
 func buildVerbs() []*verb {
 	return []*verb{
 		{name: "cluster", parse: parseCluster, forms: []syntax.Form{
@@ -104,4 +77,31 @@ func parseMachine(p *syntax.Parser) driver.Action {
 func drawCurtain(j *driver.Job) error {
 	j.DrawCurtain()
 	return nil
+}
+
+func parseConfig(p *syntax.Parser) driver.Action {
+	names, changes := p.Names(), p.Settings()
+	if len(changes) == 0 {
+		p.Missing("a setting")
+	}
+	return func(j *driver.Job) error {
+		nodes, err := j.Members.LookupAll(names)
+		if err != nil {
+			return err
+		}
+		if slices.Contains(names, "all") {
+			nodes = slices.DeleteFunc(nodes, (*fleet.Member).IsSentinel)
+		}
+		if i := slices.IndexFunc(nodes, func(m *fleet.Member) bool { return m.State == fleet.Frozen }); i >= 0 {
+			return syntax.Mistakef("%s is frozen, and cannot be told; thaw it first", nodes[i].Name)
+		}
+		if slices.Contains(names, "all") {
+			if err := j.ChangeDefaults(changes); err != nil {
+				return err
+			}
+		}
+		j.Later()
+		j.Configure(nodes, changes, j.Finish)
+		return nil
+	}
 }

@@ -74,7 +74,7 @@ func Parse(line string) (*driver.Statement, error) {
 	return s, nil
 }
 
-// ParseTyped is parseStatement for a console. It returns nil for a blank line.
+// ParseTyped is Parse for a console. It returns nil for a blank line.
 func ParseTyped(line string) (*driver.Statement, error) {
 	if line = syntax.Trim(line); line == "" || line[0] == '#' {
 		return nil, nil

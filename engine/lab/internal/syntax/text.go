@@ -11,37 +11,6 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
-// Shown writes a reply on one short line.
-func Shown(reply resp.Value) string {
-	return Shorten(strings.ReplaceAll(resp.Format(reply, resp.Quote), "\n", " "), 400)
-}
-
-// Wildcard reports whether text is pattern, in which * stands for anything.
-func Wildcard(pattern, text string) bool {
-	parts := strings.Split(pattern, "*")
-	if len(parts) == 1 {
-		return pattern == text
-	}
-	text, ok := strings.CutPrefix(text, parts[0])
-	for _, part := range parts[1 : len(parts)-1] {
-		var found bool
-		_, text, found = strings.Cut(text, part)
-		ok = ok && found
-	}
-	return ok && strings.HasSuffix(text, parts[len(parts)-1])
-}
-
-// Shorten cuts text to a number of characters.
-func Shorten(text string, most int) string {
-	count := 0
-	for i := range text {
-		if count++; count > most {
-			return text[:i] + "..."
-		}
-	}
-	return text
-}
-
 // Unquoted yields the offsets of the characters of a line that are outside quotes.
 func Unquoted(line string) iter.Seq[int] {
 	return func(yield func(int) bool) {
@@ -79,8 +48,20 @@ func CheckTypography(line string) error {
 	return nil
 }
 
-// Millis writes a time as views have it.
-func Millis(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+// Wildcard reports whether text is pattern, in which * stands for anything.
+func Wildcard(pattern, text string) bool {
+	parts := strings.Split(pattern, "*")
+	if len(parts) == 1 {
+		return pattern == text
+	}
+	text, ok := strings.CutPrefix(text, parts[0])
+	for _, part := range parts[1 : len(parts)-1] {
+		var found bool
+		_, text, found = strings.Cut(text, part)
+		ok = ok && found
+	}
+	return ok && strings.HasSuffix(text, parts[len(parts)-1])
+}
 
 // Trim drops spaces, invisible ones too, from both ends of a line.
 func Trim(line string) string {
@@ -102,3 +83,22 @@ func FirstLine(text string) string {
 func Clock(at time.Duration) string {
 	return strconv.FormatFloat(float64(at.Milliseconds())/1000, 'f', 3, 64) + "s"
 }
+
+// Shorten cuts text to a number of characters.
+func Shorten(text string, most int) string {
+	count := 0
+	for i := range text {
+		if count++; count > most {
+			return text[:i] + "..."
+		}
+	}
+	return text
+}
+
+// Shown writes a reply on one short line.
+func Shown(reply resp.Value) string {
+	return Shorten(strings.ReplaceAll(resp.Format(reply, resp.Quote), "\n", " "), 400)
+}
+
+// Millis writes a time as views have it.
+func Millis(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }

@@ -11,19 +11,6 @@ import (
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
-// ReplyPattern reads one quoted string, or else the rest of the line as it stands.
-func (p *Parser) ReplyPattern() string {
-	if p.AtEnd() {
-		p.Missing("the reply")
-	} else if probe := *p; strings.ContainsAny(p.rest[:1], `"'`) {
-		if text := probe.Text("the reply"); probe.err == nil && slices.Contains([]string{"", "and", "or"}, probe.Peek()) {
-			*p = probe
-			return text
-		}
-	}
-	return p.TakeRest()
-}
-
 // MaxDuration bounds any time in a statement.
 const MaxDuration = 1000 * time.Hour
 
@@ -117,6 +104,19 @@ func (p *Parser) Option(valid ...string) (name, value string, ok bool) {
 		p.Fail(Unknown("option", name, valid))
 	}
 	return name, value, p.err == nil
+}
+
+// ReplyPattern reads one quoted string, or else the rest of the line as it stands.
+func (p *Parser) ReplyPattern() string {
+	if p.AtEnd() {
+		p.Missing("the reply")
+	} else if probe := *p; strings.ContainsAny(p.rest[:1], `"'`) {
+		if text := probe.Text("the reply"); probe.err == nil && slices.Contains([]string{"", "and", "or"}, probe.Peek()) {
+			*p = probe
+			return text
+		}
+	}
+	return p.TakeRest()
 }
 
 // AsSlots reads a list such as 0-99,200.
