@@ -3,52 +3,56 @@ package script
 import (
 	"strings"
 
-	lua "github.com/yuin/gopher-lua"
-
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/script/lua"
 )
 
+// itemBytes is what an item of a reply costs.
+const itemBytes = 32
+
 // fromReply turns a command's reply into what the script sees.
-func (m *Machine) fromReply(reply resp.Value) lua.LValue {
+func (m *Machine) fromReply(reply resp.Value) lua.Value {
 	switch reply.Type {
 	case resp.TypeStatus:
-		return m.tagged("ok", lua.LString(reply.Str))
+		return m.tagged("ok", reply.Str)
 	case resp.TypeError:
-		return m.errorTable(reply.Str)
+		t := m.errorTable(reply.Str).(*lua.Table)
+		t.Set("ignore_error_stats_update", true)
+		return t
 	case resp.TypeInt:
-		return lua.LNumber(reply.Int)
+		return float64(reply.Int)
 	case resp.TypeBool:
-		return lua.LBool(reply.Int != 0)
+		return reply.Int != 0
 	case resp.TypeDouble:
-		number, _ := m.number(lua.LString(reply.Str))
-		return m.tagged("double", lua.LNumber(number))
+		number, _ := m.state.Number(reply.Str)
+		return m.tagged("double", number)
 	case resp.TypeVerbatim:
-		t := m.newTable(0)
-		t.RawSetString("string", lua.LString(reply.Str))
-		t.RawSetString("format", lua.LString("txt"))
+		t := m.state.NewTable()
+		t.Set("string", reply.Str)
+		t.Set("format", "txt")
 		return m.tagged("verbatim_string", t)
 	case resp.TypeNull:
 		if m.resp3 {
-			return lua.LNil
+			return nil
 		}
-		return lua.LFalse
+		return false
 	case resp.TypeArray, resp.TypeMap, resp.TypeSet:
 		return m.fromAggregate(reply)
 	default:
-		return lua.LString(reply.Str)
+		return reply.Str
 	}
 }
 
-func (m *Machine) fromAggregate(reply resp.Value) lua.LValue {
-	t := m.newTable(len(reply.Items))
+func (m *Machine) fromAggregate(reply resp.Value) lua.Value {
+	t := m.state.NewTable()
 	for i, item := range reply.Items {
 		switch {
 		case reply.Type == resp.TypeArray:
-			t.RawSetInt(i+1, m.fromReply(item))
+			t.SetItem(i+1, m.fromReply(item))
 		case reply.Type == resp.TypeSet:
-			t.RawSet(m.fromReply(item), lua.LTrue)
+			t.Set(m.fromReply(item), true)
 		case i%2 == 1:
-			t.RawSet(m.fromReply(reply.Items[i-1]), m.fromReply(item))
+			t.Set(m.fromReply(reply.Items[i-1]), m.fromReply(item))
 		}
 	}
 	switch reply.Type {
@@ -62,26 +66,27 @@ func (m *Machine) fromAggregate(reply resp.Value) lua.LValue {
 }
 
 // writeReply turns what a script returns into its reply.
-func (m *Machine) writeReply(out *resp.Writer, value lua.LValue, depth int) {
-	m.allocate(itemBytes)
+func (m *Machine) writeReply(out *resp.Writer, value lua.Value, depth int) {
+	m.state.Work(2)
+	m.state.Allocate(itemBytes)
 	switch value := value.(type) {
-	case lua.LString:
-		m.allocate(len(value))
-		out.BulkString(string(value))
-	case lua.LNumber:
-		out.Int64(truncate(float64(value)))
-	case lua.LBool:
+	case string:
+		m.state.Allocate(len(value))
+		out.BulkString(value)
+	case float64:
+		out.Int64(lua.Truncate(value))
+	case bool:
 		switch {
 		case m.resp3:
-			out.Bool(bool(value))
-		case bool(value):
+			out.Bool(value)
+		case value:
 			out.Int(1)
 		default:
 			out.Null()
 		}
-	case *lua.LTable:
+	case *lua.Table:
 		if depth >= maxNesting {
-			m.fail("reached lua stack limit")
+			m.state.Fail("reached lua stack limit")
 		}
 		if !m.writeScalar(out, value) {
 			m.writeAggregate(out, value, depth+1)
@@ -92,24 +97,24 @@ func (m *Machine) writeReply(out *resp.Writer, value lua.LValue, depth int) {
 }
 
 // writeScalar writes a table such as {ok="x"}, if it is one.
-func (m *Machine) writeScalar(out *resp.Writer, t *lua.LTable) bool {
-	verbatim := t.RawGetString("verbatim_string")
-	format, hasFormat := field[lua.LString](verbatim, "format")
+func (m *Machine) writeScalar(out *resp.Writer, t *lua.Table) bool {
+	verbatim := t.Get("verbatim_string")
+	format, hasFormat := field[string](verbatim, "format")
 	start := len(out.Buf)
-	if message, ok := field[lua.LString](t, "err"); ok {
-		out.Error(untilZero(message))
-	} else if status, ok := field[lua.LString](t, "ok"); ok {
-		out.Status(untilZero(status))
-	} else if number, ok := field[lua.LNumber](t, "double"); ok {
-		out.Double(float64(number))
-	} else if digits, ok := field[lua.LString](t, "big_number"); ok {
-		writeBigNumber(out, string(digits))
-	} else if content, ok := field[lua.LString](verbatim, "string"); ok && hasFormat {
-		if out.Verbatim(string(content)); out.RESP3 {
+	if message, ok := field[string](t, "err"); ok {
+		out.Error(lua.UntilZero(message))
+	} else if status, ok := field[string](t, "ok"); ok {
+		out.Status(lua.UntilZero(status))
+	} else if number, ok := field[float64](t, "double"); ok {
+		out.Double(number)
+	} else if digits, ok := field[string](t, "big_number"); ok {
+		writeBigNumber(out, digits)
+	} else if content, ok := field[string](verbatim, "string"); ok && hasFormat {
+		if out.Verbatim(content); out.RESP3 {
 			copy(out.Buf[len(out.Buf)-len(content)-len("txt:\r\n"):], (format + "   ")[:3])
 		}
 	}
-	m.allocate(len(out.Buf) - start)
+	m.state.Allocate(len(out.Buf) - start)
 	return len(out.Buf) > start
 }
 
@@ -122,32 +127,26 @@ func writeBigNumber(out *resp.Writer, digits string) {
 	}
 }
 
-func (m *Machine) writeAggregate(out *resp.Writer, t *lua.LTable, depth int) {
-	var items []lua.LValue
-	if pairs, ok := field[*lua.LTable](t, "map"); ok {
-		for key, value := pairs.Next(lua.LNil); key != lua.LNil; key, value = pairs.Next(key) {
+func (m *Machine) writeAggregate(out *resp.Writer, t *lua.Table, depth int) {
+	var items []lua.Value
+	if pairs, ok := field[*lua.Table](t, "map"); ok {
+		for key, value := range pairs.All() {
 			items = append(items, key, value)
 		}
 		out.Map(len(items) / 2)
-	} else if members, ok := field[*lua.LTable](t, "set"); ok {
-		for key, _ := members.Next(lua.LNil); key != lua.LNil; key, _ = members.Next(key) {
+	} else if members, ok := field[*lua.Table](t, "set"); ok {
+		for key := range members.All() {
 			items = append(items, key)
 		}
 		out.Set(len(items))
 	} else {
-		for i := 1; t.RawGetInt(i) != lua.LNil; i++ {
-			items = append(items, t.RawGetInt(i))
+		for i := 1; t.Item(i) != nil; i++ {
+			items = append(items, t.Item(i))
 		}
 		out.Array(len(items))
 	}
-	m.allocate(len(items) * itemBytes)
+	m.state.Allocate(len(items) * itemBytes)
 	for _, item := range items {
 		m.writeReply(out, item, depth)
 	}
-}
-
-// untilZero cuts text where C would.
-func untilZero(s lua.LString) string {
-	before, _, _ := strings.Cut(string(s), "\x00")
-	return before
 }

@@ -6,51 +6,57 @@ import (
 	"unicode"
 	"unicode/utf16"
 
-	lua "github.com/yuin/gopher-lua"
+	"github.com/slotscope/slotscope/engine/internal/script/lua"
 )
 
 // decoder reads JSON as cjson does: strings are bytes, not always UTF-8.
 type decoder struct {
-	machine *Machine
-	source  string
-	null    lua.LValue
+	*jsonSettings
+	state  *lua.State
+	source string
 	// The current token spans from start to end. Its kind is cjson's name for
 	// it, and it has a value if it is a string, number, boolean or null.
 	start, end int
 	kind       string
-	value      lua.LValue
+	value      lua.Value
 }
 
 var punctuation = map[byte]string{
 	'{': "T_OBJ_BEGIN", '}': "T_OBJ_END", '[': "T_ARR_BEGIN", ']': "T_ARR_END", ':': "T_COLON", ',': "T_COMMA",
 }
 
-func (m *Machine) decodeJSON(l *lua.LState) int {
-	d := decoder{machine: m, source: m.stringArg(1), null: l.GetField(m.globals.RawGetString("cjson"), "null")}
-	m.allocate(len(d.source))
+func (s *jsonSettings) decode(l *lua.State) []lua.Value {
+	l.Check(len(l.Args()) == 1, 1, "expected 1 argument")
+	source := l.StringArg(1)
+	if len(source) > 1 && (source[0] == 0 || source[1] == 0) {
+		l.Fail("JSON parser does not support UTF-16 or UTF-32")
+	}
+	l.Allocate(len(source))
+	l.Work(len(source) / 16)
+	d := decoder{jsonSettings: s, state: l, source: lua.UntilZero(source)}
 	d.advance()
 	value := d.read(1)
 	d.expect("T_END", "the end")
-	return m.give(value)
+	return lua.Values(value)
 }
 
 func (d *decoder) expect(kind, what string) {
 	if d.kind != kind {
-		d.machine.fail("Expected %s but found %s at character %d", what, d.kind, d.start+1)
+		d.state.Fail("Expected %s but found %s at character %d", what, d.kind, d.start+1)
 	}
 	d.advance()
 }
 
 // read takes a value and moves to the token after it.
-func (d *decoder) read(depth int) lua.LValue {
+func (d *decoder) read(depth int) lua.Value {
 	if value := d.value; value != nil {
 		d.advance()
 		return value
 	}
-	if depth > maxNesting {
-		d.machine.fail("Found too many nested data structures (%d) at character %d", depth, d.end)
+	if depth > min(d.decodeDepth, maxNesting) && (d.kind == "T_OBJ_BEGIN" || d.kind == "T_ARR_BEGIN") {
+		d.state.Fail("Found too many nested data structures (%d) at character %d", depth, d.end)
 	}
-	t, closer, what := d.machine.newTable(0), "T_ARR_END", "comma or array end"
+	t, closer, what := d.state.NewTable(), "T_ARR_END", "comma or array end"
 	if d.kind == "T_OBJ_BEGIN" {
 		closer, what = "T_OBJ_END", "comma or object end"
 		d.advance()
@@ -61,25 +67,23 @@ func (d *decoder) read(depth int) lua.LValue {
 		if i > 1 {
 			d.expect("T_COMMA", what)
 		}
-		var key lua.LValue = lua.LNumber(i)
+		var key lua.Value = float64(i)
 		if closer == "T_OBJ_END" {
 			key = d.value
 			d.expect("T_STRING", "object key string")
 			d.expect("T_COLON", "colon")
 		}
-		d.machine.store(t, key)
-		t.RawSet(key, d.read(depth+1))
+		t.Set(key, d.read(depth+1))
 	}
 	d.advance()
 	return t
 }
 
 func (d *decoder) advance() {
-	d.machine.work(2)
+	d.state.Work(2)
 	rest := strings.TrimLeft(d.source[d.end:], " \t\r\n")
 	d.start = len(d.source) - len(rest)
-	word := rest[:len(rest)-len(strings.TrimLeft(rest, "+-.0123456789abcdefilnrstuEIN"))]
-	d.end, d.kind, d.value = d.start+len(word), "invalid token", nil
+	d.end, d.kind, d.value = d.start, "invalid token", nil
 	switch {
 	case rest == "":
 		d.kind = "T_END"
@@ -87,14 +91,26 @@ func (d *decoder) advance() {
 		d.end, d.kind = d.start+1, punctuation[rest[0]]
 	case rest[0] == '"':
 		d.readString()
-	case word == "true" || word == "false":
-		d.kind, d.value = "T_BOOLEAN", lua.LBool(word == "true")
-	case word == "null":
-		d.kind, d.value = "T_NULL", d.null
-	default:
-		if number, ok := d.machine.number(lua.LString(word)); ok {
-			d.kind, d.value = "T_NUMBER", lua.LNumber(number)
-		}
+	case strings.HasPrefix(rest, "true"):
+		d.end, d.kind, d.value = d.start+len("true"), "T_BOOLEAN", true
+	case strings.HasPrefix(rest, "false"):
+		d.end, d.kind, d.value = d.start+len("false"), "T_BOOLEAN", false
+	case strings.HasPrefix(rest, "null"):
+		d.end, d.kind, d.value = d.start+len("null"), "T_NULL", lua.Null{}
+	case rest[0] != '.':
+		d.readNumber(rest)
+	}
+}
+
+// readNumber takes all that C does, such as 0x10, +1 and inf, unless the settings ask for JSON's own.
+func (d *decoder) readNumber(rest string) {
+	number, size := lua.ScanNumber(rest)
+	body := strings.ToLower(strings.TrimPrefix(rest[:size], "-"))
+	lax := strings.ContainsAny(body, "xn") || rest[0] == '+' || len(body) > 1 && body[0] == '0' && body[1]-'0' < 10
+	if size > 0 && (!lax || d.decodeInvalid == 1) {
+		d.end, d.kind, d.value = d.start+size, "T_NUMBER", number
+	} else if rest[0] == '-' || rest[0]-'0' < 10 || rest[0] == '+' && d.decodeInvalid == 1 {
+		d.kind = "invalid number"
 	}
 }
 
@@ -104,7 +120,7 @@ func (d *decoder) readString() {
 		rest := d.source[i:]
 		switch {
 		case rest[0] == '"':
-			d.end, d.kind, d.value = i+1, "T_STRING", lua.LString(s)
+			d.end, d.kind, d.value = i+1, "T_STRING", string(s)
 			return
 		case rest[0] != '\\':
 			s, i = append(s, rest[0]), i+1

@@ -4,87 +4,110 @@ import (
 	"fmt"
 	"math"
 
-	lua "github.com/yuin/gopher-lua"
+	"github.com/slotscope/slotscope/engine/internal/script/lua"
 )
 
-func (m *Machine) jsonLibrary() library {
-	return library{"decode": m.decodeJSON, "encode": func(l *lua.LState) int {
-		out := buffer{machine: m}
-		m.encode(&out, l.CheckAny(1), 1)
-		return m.give(out.value())
-	}}
+type encoder struct {
+	*jsonSettings
+	state *lua.State
+	out   *lua.Buffer
 }
 
-func (m *Machine) encode(out *buffer, value lua.LValue, depth int) {
-	m.work(4)
+func (s *jsonSettings) encode(l *lua.State) []lua.Value {
+	l.Check(len(l.Args()) == 1, 1, "expected 1 argument")
+	e := encoder{s, l, l.NewBuffer()}
+	e.value(l.Arg(1), 1)
+	return lua.Values(e.out.String())
+}
+
+func (e encoder) value(value lua.Value, depth int) {
+	e.state.Work(2)
 	switch value := value.(type) {
-	case lua.LString:
-		encodeString(out, string(value))
-	case lua.LNumber:
-		if math.IsInf(float64(value), 0) || math.IsNaN(float64(value)) {
-			m.fail("Cannot serialise number: must not be NaN or Inf")
+	case string:
+		e.text(value)
+	case float64:
+		e.out.Add(e.number(value))
+	case bool:
+		e.out.Add(lua.Describe(value))
+	case nil, lua.Null:
+		e.out.Add("null")
+	case *lua.Table:
+		if depth > min(e.encodeDepth, maxNesting) {
+			e.state.Fail("Cannot serialise, excessive nesting (%d)", depth)
 		}
-		out.add(text(value))
-	case lua.LBool:
-		out.add(value.String())
-	case *lua.LNilType, *lua.LUserData:
-		out.add("null")
-	case *lua.LTable:
-		if depth > maxNesting {
-			m.fail("Cannot serialise, excessive nesting (%d)", depth)
-		}
-		if length := m.arrayLength(value); length > 0 {
-			m.encodeArray(out, value, length, depth)
+		entries, length := shape(value)
+		sparse := e.sparseRatio > 0 && length > max(entries*e.sparseRatio, e.sparseSafe)
+		if sparse && e.sparseToObject == 0 {
+			e.state.Fail("Cannot serialise table: excessively sparse array")
+		} else if length > 0 && !sparse {
+			e.array(value, length, depth)
 		} else {
-			m.encodeObject(out, value, depth)
+			e.object(value, depth)
 		}
 	default:
-		m.fail("Cannot serialise %s: type not supported", value.Type())
+		e.state.Fail("Cannot serialise %s: type not supported", lua.TypeName(value))
 	}
 }
 
-// arrayLength is zero unless every key is a positive integer.
-func (m *Machine) arrayLength(t *lua.LTable) int {
-	var length, items lua.LNumber
-	for key, _ := t.Next(lua.LNil); key != lua.LNil; key, _ = t.Next(key) {
-		index, _ := key.(lua.LNumber)
-		if m.work(1); index < 1 || float64(index) != math.Floor(float64(index)) {
-			return 0
+func (e encoder) number(f float64) string {
+	switch {
+	case !math.IsInf(f, 0) && !math.IsNaN(f):
+	case e.encodeInvalid == 0:
+		e.state.Fail("Cannot serialise number: must not be NaN or Inf")
+	case e.encodeInvalid == 2:
+		return "null"
+	case math.IsNaN(f):
+		return "nan"
+	}
+	return lua.FormatNumber(f, e.precision)
+}
+
+// shape counts a list's entries and finds its largest key. The length is not above zero for any other table.
+func shape(t *lua.Table) (entries, length int) {
+	for key := range t.All() {
+		switch index, _ := key.(float64); {
+		case index < 1 || index != math.Floor(index):
+			return 0, 0
+		case index > math.MaxInt32:
+			// It overflows in cjson, which is why a table keyed by timestamps is an object and not too sparse.
+			length = -1
+		default:
+			length = max(length, int(index))
 		}
-		length, items = max(length, index), items+1
+		entries++
 	}
-	if length > 10 && length > 2*items {
-		m.fail("Cannot serialise table: excessively sparse array")
-	}
-	return int(length)
+	return entries, length
 }
 
-func (m *Machine) encodeArray(out *buffer, t *lua.LTable, length, depth int) {
-	out.add("[")
+func (e encoder) array(t *lua.Table, length, depth int) {
+	e.out.Add("[")
 	for i := 1; i <= length; i++ {
 		if i > 1 {
-			out.add(",")
+			e.out.Add(",")
 		}
-		m.encode(out, t.RawGetInt(i), depth+1)
+		e.value(t.Item(i), depth+1)
 	}
-	out.add("]")
+	e.out.Add("]")
 }
 
-// encodeObject keeps the order in which the keys were first set.
-func (m *Machine) encodeObject(out *buffer, t *lua.LTable, depth int) {
-	out.add("{")
+func (e encoder) object(t *lua.Table, depth int) {
+	e.out.Add("{")
 	separator := ""
-	for key, value := t.Next(lua.LNil); key != lua.LNil; key, value = t.Next(key) {
-		if !lua.LVCanConvToString(key) {
-			m.fail("Cannot serialise %s: table key must be a number or string", key.Type())
+	for key, value := range t.All() {
+		e.out.Add(separator)
+		switch key := key.(type) {
+		case string:
+			e.text(key)
+		case float64:
+			e.text(e.number(key))
+		default:
+			e.state.Fail("Cannot serialise %s: table key must be a number or string", lua.TypeName(key))
 		}
-		out.add(separator)
-		encodeString(out, text(key))
-		out.add(":")
-		m.encode(out, value, depth+1)
+		e.out.Add(":")
+		e.value(value, depth+1)
 		separator = ","
 	}
-	out.add("}")
+	e.out.Add("}")
 }
 
 // A backslash and a letter of escapeLetters stand for that byte of escapedBytes.
@@ -105,16 +128,17 @@ var escapes = func() (table [256]string) {
 	return table
 }()
 
-func encodeString(out *buffer, s string) {
-	out.add(`"`)
+func (e encoder) text(s string) {
+	e.state.Work(len(s) / 32)
+	e.out.Add(`"`)
 	copied := 0
 	for i := range len(s) {
 		if escape := escapes[s[i]]; escape != "" {
-			out.add(s[copied:i])
-			out.add(escape)
+			e.out.Add(s[copied:i])
+			e.out.Add(escape)
 			copied = i + 1
 		}
 	}
-	out.add(s[copied:])
-	out.add(`"`)
+	e.out.Add(s[copied:])
+	e.out.Add(`"`)
 }

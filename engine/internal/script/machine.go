@@ -1,13 +1,22 @@
 package script
 
 import (
-	"context"
-	"errors"
 	"fmt"
-
-	lua "github.com/yuin/gopher-lua"
+	"math"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/script/lua"
+)
+
+// Limits on one run of a script.
+const (
+	// StepsPerMs turns busy-reply-threshold into a count. A step is one Lua
+	// instruction, or about as much work in a library function or a command.
+	StepsPerMs = 10_000
+	// MaxBytes bounds all that a run allocates, whether or not it keeps it.
+	MaxBytes = 512 << 20
+	// maxNesting bounds the tables in a reply, in JSON or in MessagePack.
+	maxNesting = 1000
 )
 
 // Server is all that a script can reach.
@@ -26,196 +35,123 @@ type Run struct {
 	LimitMs int64
 }
 
-// Machine is one node's interpreter. Only the random seed outlasts a run.
+// Machine is one node's interpreter. As in Redis, only the random seed and cjson's settings outlast a run.
 type Machine struct {
-	// threads has one for each level of protect, and state is the one that is running.
-	threads []*lua.LState
-	level   int
-	state   *lua.LState
-	// globals is what scripts see through a read-only view.
-	globals *lua.LTable
-	// viewed maps each read-only view to its table.
-	viewed map[*lua.LTable]*lua.LTable
-	seed   uint64
-	current
+	state  *lua.State
+	server Server
+	resp3  bool
 }
-
-// current is the state of one run.
-type current struct {
-	server  Server
-	budget  budget
-	resp3   bool
-	targets []*lua.LTable
-	// raisedAt is the position of the last error.
-	raisedAt string
-	// ids stand in for the addresses that tostring would show.
-	ids map[lua.LValue]int
-}
-
-const (
-	maxCallDepth      = 4000
-	maxStackValues    = 1 << 16
-	maxProtectedCalls = 200
-	// maxNesting bounds the tables in a reply or in JSON.
-	maxNesting = 1000
-)
 
 // NewMachine returns an interpreter.
 func NewMachine() *Machine {
-	m := &Machine{viewed: map[*lua.LTable]*lua.LTable{}, seed: firstSeed}
-	m.state = lua.NewState(lua.Options{
-		SkipOpenLibs: true, MinimizeStackMemory: true, CallStackSize: maxCallDepth,
-		RegistrySize: 1024, RegistryGrowStep: 8192, RegistryMaxSize: maxStackValues,
+	l := lua.New()
+	m := &Machine{state: l}
+	l.Globals.Fill(lua.Library{
+		"redis": l.NewLibrary(m.redisLibrary()), "pcall": pcall, "bit": l.NewLibrary(bitLibrary()), "cjson": newJSON(l),
+		"cmsgpack": l.NewLibrary(msgpackLibrary()), "struct": l.NewLibrary(structLibrary()),
 	})
-	m.openLibraries()
-	m.threads = []*lua.LState{m.state}
+	l.Globals.Meta = l.NewLibrary(lua.Library{"__index": missingGlobal})
+	freeze(l.Globals)
+	freeze(l.StringMeta)
 	return m
+}
+
+func freeze(value lua.Value) {
+	if t, _ := value.(*lua.Table); t != nil && !t.ReadOnly {
+		t.ReadOnly = true
+		freeze(t.Meta)
+		for _, member := range t.All() {
+			freeze(member)
+		}
+	}
+}
+
+func missingGlobal(l *lua.State) []lua.Value {
+	name, ok := lua.Text(l.Arg(2))
+	if !ok {
+		l.Fail("Second argument to luaProtectedTableError must be a string or number")
+	}
+	l.Fail("Script attempted to access nonexistent global variable '%s'", lua.UntilZero(name))
+	return nil
+}
+
+// pcall gives the text of an error from redis.call, not its table, as Redis 7.0 does.
+// Any other table is followed by whatever its err is.
+func pcall(l *lua.State) []lua.Value {
+	l.Check(len(l.Args()) > 0, 1, "value expected")
+	results := l.ProtectedCall(l.Arg(1), l.Args()[1:]...)
+	if results[0] == true || lua.TypeName(results[1]) != "table" {
+		return results
+	}
+	message := l.Index(results[1], "err")
+	if _, isText := lua.Text(message); isText {
+		return lua.Values(false, message)
+	}
+	return append(results, message)
 }
 
 // Run writes the script's reply, or returns an error having written nothing.
 // What the script has done by then stays done, as in Redis.
-func (m *Machine) Run(run Run, out *resp.Writer) error {
-	m.current = current{
-		server: run.Server,
-		budget: budget{Context: context.Background(), steps: run.LimitMs * StepsPerMs, bytes: MaxBytes, limitMs: run.LimitMs},
-	}
-	defer m.forget()
-	var replied error
-	start := len(out.Buf)
-	_, failure := m.protect(func(l *lua.LState) int {
-		m.globals.RawSetString("KEYS", m.list(run.Keys))
-		m.globals.RawSetString("ARGV", m.list(run.Args))
-		result := m.apply(l.NewFunctionFromProto(run.Script.code))
-		if message, ok := field[lua.LString](result, "err"); ok {
-			replied = resp.Error(untilZero(message))
+func (m *Machine) Run(run Run, out *resp.Writer) (err error) {
+	l, start := m.state, len(out.Buf)
+	m.server, m.resp3 = run.Server, false
+	steps := min(run.LimitMs, math.MaxInt64/StepsPerMs) * StepsPerMs
+	failure := l.Run(lua.Budget{Steps: steps, Bytes: MaxBytes}, func() {
+		m.setOperands(m.list(run.Keys), m.list(run.Args))
+		result := l.Apply(l.Load(run.Script.code))
+		if message, ok := field[string](result, "err"); ok {
+			err = resp.Error(lua.UntilZero(message))
 		} else {
 			m.writeReply(out, result, 0)
 		}
-		return 0
 	})
-	if failure == nil {
-		return replied
+	if failure != nil {
+		out.Buf, err = out.Buf[:start], m.explain(failure, run, steps)
 	}
-	out.Buf = out.Buf[:start]
-	message, isReply := field[lua.LString](failure, "err")
-	if err := m.budget.Err(); err != nil {
-		message = lua.LString("ERR Script stopped because " + err.Error() + ".")
-	} else if !isReply {
-		message = lua.LString("ERR " + m.describe(failure))
+	l.Run(lua.Budget{Steps: math.MaxInt64, Bytes: math.MaxInt64}, func() { m.setOperands(false, false) })
+	m.server = nil
+	return err
+}
+
+func (m *Machine) setOperands(keys, args lua.Value) {
+	globals := m.state.Globals
+	globals.ReadOnly = false
+	defer func() { globals.ReadOnly = true }()
+	globals.Set("KEYS", keys)
+	globals.Set("ARGV", args)
+}
+
+func (m *Machine) explain(failure *lua.Failure, run Run, steps int64) error {
+	l := m.state
+	left, message := l.Budget, "ERR "+lua.Describe(failure.Value)
+	l.Budget.Steps = math.MaxInt64
+	if reply, ok := field[string](failure.Value, "err"); ok {
+		message = reply
 	}
-	if m.raisedAt == "" {
+	switch {
+	case left.Bytes < 0:
+		message = fmt.Sprintf("ERR Script stopped because it allocated more than %d MiB.", MaxBytes>>20)
+	case left.Steps < 0:
+		message = fmt.Sprintf("ERR Script stopped because it took more than the %d steps that a busy-reply-threshold of %d ms allows.", steps, run.LimitMs)
+	}
+	if message = lua.UntilZero(message); failure.Chunk == "" {
 		return resp.Error(message)
 	}
-	return resp.Errorf("%s script: %s, on @%s.", message, run.Script.SHA, m.raisedAt)
+	return resp.Errorf("%s script: %s, on %s:%d.", message, run.Script.SHA, failure.Chunk, failure.Line)
 }
 
-func (m *Machine) forget() {
-	m.globals.RawSetString("KEYS", lua.LFalse)
-	m.globals.RawSetString("ARGV", lua.LFalse)
-	m.current = current{}
-}
-
-// protect calls body, and returns its results or what it raised.
-//
-// On an error gopher-lua detaches every closure of the thread from its local
-// variables, those outside the protected call too. So each level gets a thread.
-func (m *Machine) protect(body lua.LGFunction, args ...lua.LValue) (results []lua.LValue, failure lua.LValue) {
-	if m.level == maxProtectedCalls {
-		m.fail("C stack overflow")
-	}
-	if m.level++; m.level == len(m.threads) {
-		thread, _ := m.threads[0].NewThread()
-		thread.SetContext(&m.budget)
-		m.threads = append(m.threads, thread)
-	}
-	l := m.threads[m.level]
-	m.state = l
-	defer func() {
-		l.SetTop(0)
-		m.level--
-		m.state = m.threads[m.level]
-	}()
-	m.give(l.NewFunction(func(*lua.LState) int {
-		l.Panic = m.unwind
-		return body(l)
-	}))
-	err := l.PCall(m.give(args...), lua.MultRet, nil)
-	if raised := new(*lua.ApiError); errors.As(err, raised) {
-		return nil, (*raised).Object
-	}
-	return valuesOf(l), nil
-}
-
-// unwind carries an error to protect. An empty trace would be filled in, at a
-// cost that grows with the square of the depth.
-func (m *Machine) unwind(l *lua.LState) {
-	m.raisedAt = m.position()
-	panic(&lua.ApiError{Type: lua.ApiErrorRun, Object: l.Get(-1), StackTrace: "omitted"})
-}
-
-func valuesOf(l *lua.LState) []lua.LValue {
-	values := make([]lua.LValue, l.GetTop())
-	for i := range values {
-		values[i] = l.Get(i + 1)
-	}
-	return values
-}
-
-// position is the innermost line of Lua that is running.
-func (m *Machine) position() string {
-	for level := range maxCallDepth {
-		frame, ok := m.state.GetStack(level)
-		if !ok {
-			break
-		}
-		if _, err := m.state.GetInfo("Sl", frame, lua.LNil); err == nil && frame.CurrentLine > 0 {
-			return fmt.Sprintf("%s:%d", frame.Source, frame.CurrentLine)
-		}
-	}
-	return ""
-}
-
-// fail raises an error that starts with the script's line.
-func (m *Machine) fail(format string, args ...any) {
-	message := fmt.Sprintf(format, args...)
-	if where := m.position(); where != "" {
-		message = where + ": " + message
-	}
-	m.raise(lua.LString(message))
-}
-
-func (m *Machine) raise(value lua.LValue) {
-	m.state.Error(value, 0)
-}
-
-// apply calls a function for its first result.
-func (m *Machine) apply(function lua.LValue, args ...lua.LValue) lua.LValue {
-	m.give(function)
-	m.state.Call(m.give(args...), 1)
-	defer m.state.Pop(1)
-	return m.state.Get(-1)
-}
-
-// give returns values from a library function.
-func (m *Machine) give(values ...lua.LValue) int {
-	for _, value := range values {
-		m.state.Push(value)
-	}
-	return len(values)
-}
-
-func (m *Machine) list(items [][]byte) *lua.LTable {
-	t := m.newTable(len(items))
+func (m *Machine) list(items [][]byte) *lua.Table {
+	t := m.state.NewTable()
 	for i, item := range items {
-		t.RawSetInt(i+1, lua.LString(item))
+		t.SetItem(i+1, string(item))
 	}
 	return t
 }
 
 // field returns t[name] if t is a table and that is a T.
-func field[T lua.LValue](t lua.LValue, name string) (value T, ok bool) {
-	if table, isTable := t.(*lua.LTable); isTable {
-		value, ok = table.RawGetString(name).(T)
+func field[T any](t lua.Value, name string) (value T, ok bool) {
+	if table, isTable := t.(*lua.Table); isTable {
+		value, ok = table.Get(name).(T)
 	}
 	return value, ok
 }

@@ -1,26 +1,24 @@
-// Package script runs the Lua of EVAL on gopher-lua.
+// Package script runs the Lua of EVAL: package lua, with the libraries and conversions that Redis adds.
 //
 // A script reaches nothing but its Server. It gives the same result every time
-// it is run in the same state, and its time and memory are bounded by counting
-// (budget.go), since the engine has no clock to read and no thread to stop it.
+// it is run in the same state, and its time and memory are bounded by counting,
+// since the engine has no clock to read and no thread to stop it.
 package script
 
 import (
 	"encoding/hex"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/sha1"
-
-	lua "github.com/yuin/gopher-lua"
-
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/script/lua"
+	"github.com/slotscope/slotscope/engine/internal/sha1"
 )
 
 // Script is a compiled script.
 type Script struct {
 	SHA   string
 	Flags Flags
-	code  *lua.FunctionProto
+	code  *lua.Code
 }
 
 // Flags are what a first line such as "#!lua flags=no-writes" declares.
@@ -31,7 +29,7 @@ type Flags struct {
 }
 
 // chunkName is what error messages call a script.
-const chunkName = "user_script"
+const chunkName = "@user_script"
 
 // SHA returns the name by which EVALSHA knows a script.
 func SHA(source []byte) string {
@@ -45,7 +43,7 @@ func Compile(source []byte) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
-	code, err := compile(string(body), chunkName)
+	code, err := lua.Compile(string(body), chunkName)
 	if err != nil {
 		return nil, resp.Errorf("ERR Error compiling script (new function): %v", err)
 	}

@@ -1,11 +1,11 @@
-package script
+package lua
 
 import "strings"
 
 // matcher matches Lua's patterns. Backtracking can take exponential time, so
-// unlike gopher-lua's it pays for each step.
+// it pays for each step.
 type matcher struct {
-	machine          *Machine
+	state            *State
 	subject, pattern string
 	captures         []capture
 }
@@ -19,15 +19,17 @@ const (
 	positionOnly = -2
 
 	maxCaptures = 32
+	// maxPatternDepth bounds the quantifiers and captures in progress, which use Go's stack.
+	maxPatternDepth = 1000
 )
 
 // match returns where in the subject a match of pattern[i:] from at ends.
 func (p *matcher) match(at, i, depth int) int {
-	if depth > maxNesting {
-		p.machine.fail("pattern too complex")
+	if depth > maxPatternDepth {
+		p.state.Fail("pattern too complex")
 	}
 	for at != noMatch && i < len(p.pattern) {
-		p.machine.work(1)
+		p.state.Work(1)
 		switch rest := p.pattern[i:]; {
 		case rest[0] == '(':
 			return p.open(at, i, depth)
@@ -84,7 +86,7 @@ func (p *matcher) repeat(at int, item string, i, depth int) int {
 
 func (p *matcher) open(at, i, depth int) int {
 	if len(p.captures) == maxCaptures {
-		p.machine.fail("too many captures")
+		p.state.Fail("too many captures")
 	}
 	opened := capture{at, stillOpen}
 	if strings.HasPrefix(p.pattern[i:], "()") {
@@ -105,7 +107,7 @@ func (p *matcher) close(at, i, depth int) int {
 		last--
 	}
 	if last < 0 {
-		p.machine.fail("invalid pattern capture")
+		p.state.Fail("invalid pattern capture")
 	}
 	p.captures[last].end = at
 	end := p.match(at, i+1, depth+1)
@@ -117,11 +119,13 @@ func (p *matcher) close(at, i, depth int) int {
 
 // again matches the text of an earlier capture.
 func (p *matcher) again(at, index int) int {
-	if index < 0 || index >= len(p.captures) || p.captures[index].end < 0 {
-		p.machine.fail("invalid capture index")
+	if index < 0 || index >= len(p.captures) || p.captures[index].end == stillOpen {
+		p.state.Fail("invalid capture index")
+	} else if p.captures[index].end == positionOnly {
+		return noMatch
 	}
 	earlier := p.subject[p.captures[index].start:p.captures[index].end]
-	if p.machine.work(len(earlier) / bytesPerStep); !strings.HasPrefix(p.subject[at:], earlier) {
+	if p.state.Work(len(earlier) / bytesPerStep); !strings.HasPrefix(p.subject[at:], earlier) {
 		return noMatch
 	}
 	return at + len(earlier)
@@ -129,13 +133,13 @@ func (p *matcher) again(at, index int) int {
 
 func (p *matcher) balanced(at int, pair string) int {
 	if len(pair) < 2 {
-		p.machine.fail("unbalanced pattern")
+		p.state.Fail("unbalanced pattern")
 	}
 	if at == len(p.subject) || p.subject[at] != pair[0] {
 		return noMatch
 	}
 	for open, i := 1, at+1; i < len(p.subject); i++ {
-		p.machine.work(1)
+		p.state.Work(1)
 		switch p.subject[i] {
 		case pair[1]:
 			if open--; open == 0 {
@@ -150,7 +154,7 @@ func (p *matcher) balanced(at int, pair string) int {
 
 func (p *matcher) frontier(at, i int) (end, next int) {
 	if !strings.HasPrefix(p.pattern[i:], "[") {
-		p.machine.fail("missing '[' after '%%f' in pattern")
+		p.state.Fail("missing '[' after '%%f' in pattern")
 	}
 	set := p.item(i)
 	var before, after byte
@@ -172,7 +176,7 @@ func (p *matcher) item(i int) string {
 	switch rest[0] {
 	case '%':
 		if len(rest) == 1 {
-			p.machine.fail("malformed pattern (ends with '%%')")
+			p.state.Fail("malformed pattern (ends with '%%')")
 		}
 		return rest[:2]
 	case '[':
@@ -181,17 +185,17 @@ func (p *matcher) item(i int) string {
 			if rest[j] == '%' {
 				j++
 			} else if rest[j] == ']' && j > first {
-				p.machine.work(j / 8)
+				p.state.Work(j / 8)
 				return rest[:j+1]
 			}
 		}
-		p.machine.fail("malformed pattern (missing ']')")
+		p.state.Fail("malformed pattern (missing ']')")
 	}
 	return rest[:1]
 }
 
 func (p *matcher) accepts(item string, at int) bool {
-	if p.machine.work(1 + len(item)/8); at >= len(p.subject) {
+	if p.state.Work(1 + len(item)/8); at >= len(p.subject) {
 		return false
 	}
 	switch b := p.subject[at]; item[0] {
