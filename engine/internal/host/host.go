@@ -107,4 +107,6 @@ type Usage struct {
 	Executable string
 	HeapBytes  int64
 	RSSBytes   int64
+	// UserCPU and SystemCPU are zero where the system does not tell.
+	UserCPU, SystemCPU time.Duration
 }

@@ -14,6 +14,7 @@ func usage() host.Usage {
 	metrics.Read(heap)
 	u := host.Usage{PID: os.Getpid(), OS: runtime.GOOS + " " + runtime.GOARCH, HeapBytes: int64(heap[0].Value.Uint64()), RSSBytes: int64(heap[1].Value.Uint64())}
 	u.Executable, _ = os.Executable()
+	u.UserCPU, u.SystemCPU = cpuTimes()
 	if statm, err := os.ReadFile("/proc/self/statm"); err == nil {
 		var size, resident int64
 		if _, err := fmt.Sscan(string(statm), &size, &resident); err == nil {

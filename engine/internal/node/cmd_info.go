@@ -140,8 +140,16 @@ func (n *Node) statsInfo() string {
 	return info.String()
 }
 
-// cpuInfo is empty: a node has no clock but its host's, and may share its process.
-func (n *Node) cpuInfo() string { return "" }
+// cpuInfo is about the whole process too. A node has no children.
+func (n *Node) cpuInfo() string {
+	usage := n.host.Usage()
+	var info resp.Info
+	info.Add("used_cpu_sys", fmt.Sprintf("%.6f", usage.SystemCPU.Seconds()))
+	info.Add("used_cpu_user", fmt.Sprintf("%.6f", usage.UserCPU.Seconds()))
+	info.Add("used_cpu_sys_children", "0.000000")
+	info.Add("used_cpu_user_children", "0.000000")
+	return info.String()
+}
 
 func (n *Node) commandStatsInfo() string {
 	var info resp.Info

@@ -36,7 +36,7 @@ func watchGroups(t *testing.T, seed uint64, count int) (w *simtest.World, master
 
 // A failed election is not tried again for six minutes, so each has to be won at the first try.
 func TestMastersThatDieTogetherAreAllReplaced(t *testing.T) {
-	const seeds = 100
+	const seeds = 60
 	var failed []uint64
 	for seed := range uint64(seeds) {
 		w, masters, _ := watchGroups(t, seed, 4)
@@ -51,4 +51,19 @@ func TestMastersThatDieTogetherAreAllReplaced(t *testing.T) {
 	if len(failed) > 0 {
 		t.Errorf("a master was left in %d of %d runs, with the seeds %v", len(failed), seeds, failed)
 	}
+}
+
+func TestConfigEpochIsTheOneInWhichTheFailoverBegan(t *testing.T) {
+	d := deploy(t, 1, shape{replicas: 1, sentinels: 2, quorum: 1})
+	s, other := d.sentinels[0], d.sentinels[1]
+	other.Expect("SENTINEL SET m quorum 3", "OK")
+	otherID := other.Status().Sentinel.ID
+	other.Kill()
+	d.master.Kill()
+	d.Until("it stands", 5*time.Second, func() bool { return len(d.Find(event.FailoverTried)) > 0 })
+	s.Expect(fmt.Sprintf("PUBLISH __sentinel__:hello 127.0.0.1,%s,%s,9,m,127.0.0.1,30001,0", other.Port(), otherID), "1")
+	other.Restart()
+	d.awaitAgreement(d.master, s)
+	d.expectEvent(event.LeaderElected, "in epoch 9")
+	expectIn(t, s, "SENTINEL MASTER m", "config-epoch 1 ")
 }

@@ -93,3 +93,22 @@ func TestSimulatedCrashLeavesTheFailoverToTheOthers(t *testing.T) {
 		d.awaitAgreement(d.master, d.sentinels[1:]...)
 	}
 }
+
+func TestInfoHasTheSectionsOfRedis(t *testing.T) {
+	s := deploy(t, 1, shape{sentinels: 1, quorum: 1}).sentinels[0]
+	const all = "Server Clients Stats CPU Sentinel"
+	for command, want := range map[string]string{
+		"INFO": all, "INFO everything": all, "INFO memory commandstats": "", "INFO sentinel cpu clients": "Clients CPU Sentinel",
+	} {
+		var titles []string
+		for _, section := range strings.Split(s.Call(strings.Fields(command)...).Str, "# ")[1:] {
+			title, fields, _ := strings.Cut(section, "\r\n")
+			if titles = append(titles, title); !strings.Contains(fields, ":") {
+				t.Errorf("%s is empty", title)
+			}
+		}
+		if got := strings.Join(titles, " "); got != want {
+			t.Errorf("%s has %q", command, got)
+		}
+	}
+}
