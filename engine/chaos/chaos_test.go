@@ -1,12 +1,15 @@
 package chaos_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"reflect"
 	"runtime"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -41,7 +44,9 @@ func TestTheResultDoesNotDependOnTheWorkers(t *testing.T) {
 
 // A planted bug replaces some of the engine's source in a build of its own.
 // BUG stands for whether it is the one switched on.
-var plantedBugs = []struct{ name, file, sound, broken, rule string }{
+type plantedBug struct{ name, file, sound, broken, rule string }
+
+var plantedBugs = []plantedBug{
 	{
 		"vote and epoch are not persisted", "cluster/file.go", "CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch,",
 		"CurrentEpoch: map[bool]uint64{false: s.currentEpoch}[BUG], LastVoteEpoch: map[bool]uint64{false: s.lastVoteEpoch}[BUG],", "epoch-never-falls",
@@ -57,15 +62,17 @@ var plantedBugs = []struct{ name, file, sound, broken, rule string }{
 
 func buildWithBugs(t *testing.T) (program string) {
 	dir, overlay := t.TempDir(), map[string]string{}
-	for _, bug := range plantedBugs {
+	for i, bug := range slices.Concat(plantedBugs, sentinelBugs) {
 		path, _ := filepath.Abs(filepath.Join("../internal", bug.file))
-		source, err := os.ReadFile(path)
+		source, err := os.ReadFile(cmp.Or(overlay[path], path))
 		if err != nil || !strings.Contains(string(source), bug.sound) {
 			t.Fatalf("%s no longer has %q: %v", bug.file, bug.sound, err)
 		}
 		text := strings.Replace(string(source), bug.sound, strings.ReplaceAll(bug.broken, "BUG", `(os.Getenv("BUG") == "`+bug.name+`")`), 1)
-		overlay[path] = filepath.Join(dir, filepath.Base(path))
-		if err := os.WriteFile(overlay[path], []byte(strings.Replace(text, "import (", "import (\n\"os\"", 1)), 0o600); err != nil {
+		if overlay[path] == "" {
+			overlay[path], text = filepath.Join(dir, strconv.Itoa(i)+".go"), strings.Replace(text, "import (", "import (\n\"os\"", 1)
+		}
+		if err := os.WriteFile(overlay[path], []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -82,6 +89,7 @@ func buildWithBugs(t *testing.T) (program string) {
 
 func TestEachPlantedBugIsCaught(t *testing.T) {
 	program := buildWithBugs(t)
+	t.Run("sentinel", func(t *testing.T) { catchSentinelBugs(t, program) })
 	for _, bug := range plantedBugs {
 		t.Run(bug.name, func(t *testing.T) {
 			command := exec.Command(program, "chaos", "--shape", "cluster", "--seeds", "200", "--json")
