@@ -62,6 +62,7 @@ func (s *State) electionNote() status.Note {
 	default:
 		note.Says = say.New("%s has %d of the %d votes that it needs in epoch %d", s.events.Self, len(e.voters), s.majority(), e.epoch)
 		note.Label, note.Since, note.Until = say.New("votes##timer"), e.startMs, endMs
+		note.Votes = &status.Count{Have: s.names(e.voters), Need: s.majority()}
 		note.Because = []event.Ref{{Kind: event.VoteDenied, Peer: s.events.Self}, s.events.Own(event.Election, name)}
 	}
 	return note
@@ -103,6 +104,7 @@ func (s *State) peerNote(p *peer) status.Note {
 		}
 	case p.is(roster.PFail):
 		note.Says = say.New("%s suspects %s (PFAIL); FAIL takes %d masters that cannot reach it, and it has heard of %d", s.events.Self, name, s.majority(), len(s.accusers(p)))
+		note.Suspicions = &status.Count{Have: s.names(s.accusers(p)), Need: s.majority()}
 		note.Because = []event.Ref{s.events.Own(event.PFail, name)}
 	default:
 		note.Says = say.New("%s waits for a pong from %s", s.events.Self, name)

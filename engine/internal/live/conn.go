@@ -160,9 +160,9 @@ func (c *conn) drain() {
 }
 
 func (c *conn) read() {
-	w, read := c.process.world, reader(c.socket)
+	w := c.process.world
 	for buffer := make([]byte, smallBuffer); ; {
-		n, err := read(buffer)
+		n, err := c.socket.Read(buffer)
 		if c.process.enter() && !c.closed && n > 0 {
 			c.handler.Received(buffer[:n])
 		}

@@ -17,3 +17,6 @@ func (n *Node) Status() status.Node {
 func (n *Node) Notes() []status.Note {
 	return slices.Concat(n.clusterNotes(), n.replicationNotes(), n.sentinelNotes())
 }
+
+// Has reports whether database 0 holds a key, even one whose time has passed.
+func (n *Node) Has(key string) bool { return n.database(0).Get(key) != nil }

@@ -58,6 +58,7 @@ func (g *group) note() status.Note {
 		note.Says = say.New("%s stands for leader in epoch %d: it has %s, and needs %s",
 			self, s.currentEpoch, say.Count(len(g.voters()), "vote"), g.votesRule())
 		note.Label, note.Since, note.Until = say.New("election##timer"), f.stepMs, g.electionEndsMs()
+		note.Votes = &status.Count{Have: g.voters(), Need: g.votesNeeded()}
 		note.Because = append(g.missingVotes(), note.Because...)
 	case f.step == stepSelect:
 		note.Says = say.New("%s leads the failover of %s, and is about to pick a replica", self, master)
@@ -71,6 +72,7 @@ func (g *group) note() status.Note {
 		note.Because = []event.Ref{s.events.Own(event.FailoverAborted, master), g.hold.cause}
 	case g.master.sDown:
 		note.Says = say.New("%s cannot declare %s down: only %s thinks so, and the quorum is %d", self, master, say.List(g.accusers()), g.quorum)
+		note.Suspicions = &status.Count{Have: g.accusers(), Need: int(g.quorum)}
 		note.Because = []event.Ref{s.events.Own(event.SDown, master)}
 	default:
 		note.Says = say.New("%s takes %s for the master (config epoch %d); it reaches %d of %s, and a failover needs %d",

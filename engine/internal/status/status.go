@@ -59,8 +59,17 @@ type Note struct {
 	Label        say.Message
 	Since, Until int64
 	Because      []event.Ref
+	// Votes is set by a candidate, and Suspicions by a node that suspects Peer.
+	Votes, Suspicions *Count
 	// Text and Timer are Says and Label in English.
 	Text, Timer string
+}
+
+// Count is how far a node has got towards a majority or a quorum.
+type Count struct {
+	// Have names those that it has counted.
+	Have []string
+	Need int
 }
 
 // WithEnglish fills in the Text and Timer of each note.

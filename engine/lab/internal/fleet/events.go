@@ -21,7 +21,7 @@ func (f *Fleet) emit(e event.Event) {
 	if f.forming > 0 {
 		return
 	}
-	f.Log.Add(e.Kind, record.Event{Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Text: resp.Printable(e.Text), Causes: f.Resolve(e.Because...)})
+	f.Log.Add(e.Kind, record.Event{Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Text: resp.Printable(e.Text), Causes: f.Resolve(e.Because...)})
 }
 
 // Resolve turns descriptions of causes into ids.

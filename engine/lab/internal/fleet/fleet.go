@@ -21,6 +21,8 @@ type Config struct {
 	OnRequest func(*Fleet, *record.Request)
 	// Pings makes an event of every message on the cluster bus, and Watch keeps recent messages.
 	Pings, Watch bool
+	// Witness may be nil.
+	Witness Witness
 }
 
 // Fleet is one pass through time: a world, and everything that runs in it.
@@ -51,6 +53,8 @@ type Fleet struct {
 	// defaults are the settings of a new node.
 	defaults *config.Settings
 	verdicts verdictCache
+	// packet is the one being shown to the witness, which saves an allocation for each.
+	packet host.Packet
 	// forming counts the formations that have not ended.
 	forming int
 	nudges  int
@@ -61,11 +65,15 @@ type Fleet struct {
 // New returns a fleet in a new world. Except in the simulator, hold the
 // world's lock to use it.
 func New(b *Backend, options Config, seed uint64) *Fleet {
+	if options.Witness == nil {
+		options.Witness = nobody{}
+	}
 	f := &Fleet{backend: b, options: options, World: b.newWorld(seed), Shape: ClusterShape}
 	f.Members.fleet, f.Network.fleet, f.Clients.fleet, f.Traffic.fleet, f.Admin.fleet = f, f, f, f, f
-	f.Log = record.NewLog(f.Now, options.OnEvent, func(kind *event.Kind) {
+	f.Log = record.NewLog(f.Now, options.OnEvent, func(kind *event.Kind, e *record.Event) {
 		f.nudges++
 		f.Ledger.Notice(kind)
+		options.Witness.Happened(kind, e)
 	})
 	f.Ledger = record.NewLedger(f.Log, &f.Meter, audited{f})
 	f.World.Lock()
@@ -92,6 +100,7 @@ func (f *Fleet) Acted() {
 // DrawCurtain hides what has happened so far from front ends.
 func (f *Fleet) DrawCurtain() {
 	f.Log.DrawCurtain()
+	f.options.Witness.Curtain()
 	f.FormedAt, f.Requests.Typed = f.Now(), nil
 }
 

@@ -27,6 +27,8 @@ func (f *Fleet) see(p host.Packet) {
 		}
 	}
 	f.Messages.Add(p)
+	f.packet = p
+	f.options.Witness.Sent(&f.packet, f.Messages.LastID())
 }
 
 // MessageType names a packet: by its type on the bus, or else as command, reply, redirect, error,

@@ -111,3 +111,8 @@ func (n *Network) blame(a, b string) int {
 func (n *Network) HasCuts() bool {
 	return len(n.sides) > 0 || slices.ContainsFunc(n.links, func(l Link) bool { return l.Delay == 0 })
 }
+
+// CutBetween reports whether a replica's link to its master is cut, in either direction.
+func (n *Network) CutBetween(master, replica *Member) bool {
+	return n.route(master.Name, replica.Name, master.Addr.Port).Cut || n.route(replica.Name, master.Name, master.Addr.Port).Cut
+}

@@ -28,6 +28,7 @@ func (cs *Clients) Send(c *Client, command []string, cause int, done func()) {
 func (cs *Clients) converse(c *Client, command []string, cause int) {
 	q := cs.fleet.Requests.Begin(cs.fleet.World.Now(), c.Name, c.Kind, command)
 	cs.fleet.Requests.AddTyped(q)
+	cs.fleet.options.Witness.Asked(q)
 	c.worker.Password, c.worker.Timeout = cs.Password(), clientTimeout
 	if slices.Contains(slowCommands, strings.ToUpper(command[0])) {
 		c.worker.Timeout = slowTimeout

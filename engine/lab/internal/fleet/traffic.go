@@ -144,6 +144,7 @@ func (l *load) ended(q *record.Request) {
 	}
 	f.Meter.Add(f.Now(), tally)
 	f.Requests.AddSample(q, tally)
+	f.options.Witness.Ended(q)
 	if l.failures > 0 && tally.OK > 0 && now.Sub(l.lastFailure) > max(calmAfter, 20*time.Second/time.Duration(l.Rate)) && l.couldReachFailedSlot() {
 		f.Log.Add(event.TrafficRecovered, record.Event{Client: l.client.Name, Text: fmt.Sprintf("%s is served again: %s failed over %s",
 			l.client.Name, event.Count(l.failures, "request"), event.Span(l.lastFailure.Sub(l.firstFailure).Milliseconds()))})

@@ -26,6 +26,8 @@ type Ledger struct {
 	unanswered map[host.Addr][]*write
 	writes     int
 	auditDue   bool
+	// hindered holds the writes that may not have reached a replica.
+	hindered []hindered
 
 	log   *Log
 	meter *Meter
@@ -86,6 +88,7 @@ func (l *Ledger) Enter(c Change) {
 		v.digest, v.expiresMs, _ = c.Node.Holding(key)
 		l.keys[key] = append(l.prune(versions, v.parent, c.Replicas, c.Cut), v)
 	}
+	l.noteIfHindered(c)
 	if c.Own {
 		l.unanswered[c.Conn] = append(l.unanswered[c.Conn], w)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Event is one thing that happened. Its text is safe to show in a terminal,
@@ -34,6 +35,10 @@ type Event struct {
 	Causes []int
 
 	At time.Duration
+	// Says is Text, still in pieces.
+	Says say.Message
+	// Key is that of a lost write.
+	Key string
 	// Facts are further sentences for Why.
 	Facts []string
 }
@@ -59,12 +64,12 @@ type Log struct {
 
 	now   func() time.Duration
 	heard func(Event)
-	kept  func(*event.Kind)
+	kept  func(*event.Kind, *Event)
 }
 
 // NewLog returns an empty log. heard, which may be nil, is given every event,
-// and kept is told the kind of each that is not routine.
-func NewLog(now func() time.Duration, heard func(Event), kept func(*event.Kind)) *Log {
+// and kept is given each that is not routine.
+func NewLog(now func() time.Duration, heard func(Event), kept func(*event.Kind, *Event)) *Log {
 	return &Log{now: now, heard: heard, kept: kept}
 }
 
@@ -124,6 +129,9 @@ func (log *Log) Add(kind *event.Kind, e Event) int {
 	if e.Tone == "" {
 		e.Tone = string(kind.Tone)
 	}
+	if e.Says.IsZero() {
+		e.Says = say.Plain(e.Text)
+	}
 	if log.heard != nil {
 		log.heard(e)
 	}
@@ -131,7 +139,7 @@ func (log *Log) Add(kind *event.Kind, e Event) int {
 		return e.ID
 	}
 	log.keep(kind, e)
-	log.kept(kind)
+	log.kept(kind, &e)
 	return e.ID
 }
 

@@ -27,7 +27,7 @@ func (l *Ledger) since(w *write, ref event.Ref) *Event {
 func (l *Ledger) reportLost(v *version, server Holder) {
 	acker := v.node.String()
 	e := Event{
-		Node: acker, Peer: server.String(), Command: v.command,
+		Node: acker, Peer: server.String(), Command: v.command, Key: v.key,
 		Text:  fmt.Sprintf("lost write: %s, acknowledged by %s at %s", v.command, acker, syntax.Clock(v.at)),
 		Facts: []string{fmt.Sprintf("%s acknowledged %s at %s.", acker, v.command, syntax.Clock(v.at))},
 	}

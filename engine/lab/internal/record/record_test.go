@@ -10,7 +10,7 @@ import (
 )
 
 func stoppedLog() *Log {
-	return NewLog(func() time.Duration { return time.Second }, nil, func(*event.Kind) {})
+	return NewLog(func() time.Duration { return time.Second }, nil, func(*event.Kind, *Event) {})
 }
 
 func TestANotableEventOutlastsAFlood(t *testing.T) {
