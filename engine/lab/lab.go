@@ -12,7 +12,9 @@ import (
 
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/stage"
 	"github.com/slotscope/slotscope/engine/lab/internal/statement"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // DefaultPort is the port of n1.
@@ -29,8 +31,11 @@ type Options struct {
 	OnRequest func(Request)
 	// Pings makes an event of every message on the cluster bus.
 	Pings bool
-	// Watch keeps recent messages, for Messages and Step.
+	// Watch keeps recent messages, for Messages and Step, and follows the story for Scene.
 	Watch bool
+	// Paced starts with SetPaced(true), and Language with SetLanguage.
+	Paced    bool
+	Language say.Language
 }
 
 // Lab is one cluster and its history. A simulated one must be used from one
@@ -40,6 +45,7 @@ type Lab struct {
 	backend *fleet.Backend
 	// run is replaced by a rewind.
 	run      *driver.Driver
+	stage    *stage.Stage
 	timeline timeline
 	player   player
 }
@@ -92,6 +98,7 @@ func (l *Lab) Exec(ctx context.Context, scenario *Scenario) error {
 
 func (l *Lab) finish(ctx context.Context, t *driver.Thread) error {
 	defer l.noteProgress()
+	defer l.stage.Skip()
 	r := l.run
 	for r.Settle(); !t.Done(); {
 		if r.Log.Closed() {
@@ -150,6 +157,9 @@ func (l *Lab) Submit(line string) error {
 		return nil
 	}
 	j := l.begin(s)
+	if l.player.paused {
+		l.stage.Skip()
+	}
 	if j.Pending() && s.Passive && l.run.Mode() == fleet.Simulated {
 		l.pursue(goal{until: driver.Forever, reached: func() bool { return !j.Pending() }})
 	}
@@ -160,6 +170,9 @@ func (l *Lab) Submit(line string) error {
 // run, the old future is dropped.
 func (l *Lab) begin(s *driver.Statement) *driver.Job {
 	r := l.run
+	if !s.Passive {
+		l.hurry()
+	}
 	r.Settle()
 	j := r.Submit(s)
 	if j.Err() == nil && !s.Passive {

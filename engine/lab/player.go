@@ -58,7 +58,10 @@ func (l *Lab) Tick(elapsed time.Duration) {
 		l.continueGoal(tickBudget)
 	case r.Forming():
 		l.pursue(goal{until: driver.Forever, reached: func() bool { return !r.Forming() }})
-	case !p.paused:
+	case p.paused:
+	case l.paced():
+		l.playPaced(min(elapsed, time.Second))
+	default:
 		p.owed += time.Duration(float64(min(elapsed, time.Second)) * p.speed)
 		l.advanceWithin(tickBudget, goal{until: r.World.Now().Add(p.owed)})
 		p.owed %= time.Microsecond
@@ -71,6 +74,7 @@ func (l *Lab) pursue(g goal) {
 }
 
 func (l *Lab) continueGoal(budget time.Duration) {
+	defer l.stage.Skip()
 	if l.advanceWithin(budget, *l.player.goal) {
 		l.player.goal = nil
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/stage"
 )
 
 // timeline is everything needed to play a run again.
@@ -26,13 +27,19 @@ type timeline struct {
 // replay starts the run from the beginning.
 func (l *Lab) replay(options Options) *driver.Driver {
 	told := fleet.Config{Pings: options.Pings, Watch: options.Watch}
+	l.stage = stage.New(options.Language, options.Paced)
+	if options.Watch {
+		told.Witness = l.stage
+	}
 	if options.OnEvent != nil {
 		told.OnEvent = func(e record.Event) { options.OnEvent(publicEvent(e)) }
 	}
 	if options.OnRequest != nil {
 		told.OnRequest = func(f *fleet.Fleet, q *record.Request) { options.OnRequest(requestView(f, q, false)) }
 	}
-	return driver.New(fleet.New(l.backend, told, l.timeline.seed), l.timeline.script, l.timeline.typed)
+	f := fleet.New(l.backend, told, l.timeline.seed)
+	l.stage.Follow(f)
+	return driver.New(f, l.timeline.script, l.timeline.typed)
 }
 
 func (l *Lab) save() *Scenario {

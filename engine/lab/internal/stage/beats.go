@@ -1,0 +1,254 @@
+package stage
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/say"
+	"github.com/slotscope/slotscope/engine/scene"
+)
+
+const (
+	forever = time.Duration(math.MaxInt64)
+	// beatLife is how long most moments outrank a lasting state of affairs.
+	beatLife = 600 * time.Millisecond
+)
+
+type ballot struct {
+	candidate string
+	epoch     uint64
+	at        host.Time
+}
+
+// victory is an election that has been won.
+type victory struct {
+	node  string
+	tally scene.Tally
+	at    host.Time
+}
+
+type lostWrites struct {
+	count int
+	keys  []string
+}
+
+// Happened hears each event. A notable one is told in its own words unless
+// there is a headline for it, which then has those words as its detail.
+func (s *Stage) Happened(kind *event.Kind, e *record.Event) {
+	s.remember(kind, e)
+	c := caption{text: s.headline(kind, e), detail: e.Says, tone: scene.Tone(e.Tone), event: e.ID}
+	nodes := []string{e.Node, e.Peer}
+	switch {
+	case kind == event.Vote && e.Node != e.Peer:
+		s.tell(beat{kind.Name, 0, beatLife, nodes, func() caption { return s.ballotCaption(e.Peer, c) }}, 0)
+	case kind == event.LostWrite:
+		s.tell(beat{kind.Name, 0, 15 * time.Second, nodes, func() caption { return s.lossCaption(e.Node, e.Peer, e.ID) }}, 2*readTime)
+	case kind == event.Killed, kind == event.Frozen:
+		if s.beat.kind == kind.Name && s.beat.at == s.now() {
+			nodes = append(s.beat.nodes, e.Node)
+		} else {
+			nodes = nodes[:1]
+		}
+		s.tellOf(kind.Name, glanceTime, s.stopCaption(kind, nodes, c), nodes...)
+	case kind == event.Started && s.beat.kind == "":
+	case (kind == event.ODown || kind == event.Fail) && !s.fresh("verdict on "+e.Peer, 1):
+	case kind == event.FailoverTried && s.beat.kind == event.ODown.Name && s.beat.at == s.now():
+		// A sentinel stands in the very instant that it counts a quorum.
+		c.text = say.New("A quorum agrees that %s is down, and %s asks to lead the failover.", e.Peer, e.Node)
+		s.tellOf(kind.Name, readTime, c, nodes...)
+	case c.text.IsZero() && !e.Notable:
+	default:
+		if c.text.IsZero() {
+			c.text, c.detail = sentence{c.detail}.message(), say.Message{}
+		}
+		s.tellOf(kind.Name, s.dwell(kind), c, nodes...)
+	}
+}
+
+func (s *Stage) tellOf(kind string, dwell time.Duration, c caption, nodes ...string) {
+	s.tell(beat{kind: kind, life: beatLife, nodes: nodes, caption: func() caption { return c }}, dwell)
+}
+
+// dwell is short where a flight follows, which takes its own time.
+func (s *Stage) dwell(kind *event.Kind) time.Duration {
+	switch {
+	case !s.fresh(kind.Name, 2):
+		return 0
+	case kind == event.Fail, kind == event.Election, kind == event.FailoverTried, kind == event.Procedure, kind == event.Partitioned, kind == event.Healed:
+		return glanceTime
+	}
+	return readTime
+}
+
+// remember keeps what later scenes need of an event.
+func (s *Stage) remember(kind *event.Kind, e *record.Event) {
+	switch kind {
+	case event.Statement:
+		s.statement = e.Text
+	case event.Answer:
+		if strings.HasPrefix(strings.ToLower(s.statement), "where ") && s.fleet.Shape == fleet.ClusterShape {
+			s.located(s.fleet.Requests.Asked)
+		}
+	case event.Killed, event.Frozen, event.Partitioned, event.Procedure, event.Progress, event.Restarted, event.Healed:
+		s.beginStory(kind)
+	case event.PFail:
+		if !s.inMinority(e.Node) {
+			s.suspicions[e.Peer] = append(s.suspicions[e.Peer], e.Node)
+		}
+	case event.Fail, event.FailHeard, event.Cleared:
+		delete(s.suspicions, e.Peer)
+	case event.Vote:
+		s.votes[e.Node] = ballot{e.Peer, e.Epoch, s.now()}
+		if m := s.fleet.Members.Named(e.Node); m != nil && m.IsSentinel() && e.Node != e.Peer {
+			s.expected[[2]string{e.Node, e.Peer}] = s.voteFlight()
+		}
+	case event.Election, event.FailoverTried:
+		s.counting = false
+	case event.Promoted, event.LeaderElected:
+		s.rememberVictory(e)
+	case event.LostWrite:
+		lost := s.lost[e.Node]
+		s.lost[e.Node] = lostWrites{lost.count + 1, toFront(lost.keys, e.Key, mostKeys)}
+	}
+}
+
+// beginStory clears the stage for what the learner has just done.
+func (s *Stage) beginStory(kind *event.Kind) {
+	if q := s.request; q != nil && q.typed && q.Done && kind != event.Progress {
+		s.request = nil
+	}
+	if kind == event.Killed || kind == event.Frozen || kind == event.Partitioned {
+		clear(s.told)
+		clear(s.lost)
+	}
+}
+
+// rememberVictory reads the tally just before the winner forgets it.
+func (s *Stage) rememberVictory(e *record.Event) {
+	if m := s.fleet.Members.Named(e.Node); m != nil {
+		for _, note := range m.Notes() {
+			if count := note.Votes; count != nil && len(count.Have) >= count.Need {
+				s.won = victory{e.Node, scene.Tally{Have: count.Have, Need: count.Need}, s.now()}
+			}
+		}
+	}
+}
+
+// headline is a short sentence for an event that is a step in a story, or nothing.
+func (s *Stage) headline(kind *event.Kind, e *record.Event) (none say.Message) {
+	switch kind {
+	case event.Partitioned:
+		return say.New("The network is cut.")
+	case event.Restarted:
+		return say.New("%s starts again.", e.Node)
+	case event.PFail, event.SDown:
+		if s.counts(e.Node) && !s.inMinority(e.Node) && s.fresh("suspicion of "+e.Peer, 1) {
+			return say.New("%s has waited long enough, and suspects %s.", e.Node, e.Peer)
+		}
+	case event.Fail:
+		return say.New("A majority agrees: %s is FAIL.", e.Peer)
+	case event.ODown:
+		return say.New("A quorum agrees: %s is down.", e.Peer)
+	case event.ClusterDown:
+		if s.inMinority(e.Node) && s.counts(e.Node) && s.fresh("minority", 1) {
+			return say.New("%s hears no majority, and stops serving.", e.Node)
+		}
+	case event.ElectionPlanned:
+		if s.fresh("plan for "+e.Peer, 1) {
+			return say.New("%s waits a moment before it stands for election.", e.Node)
+		}
+	case event.ElectionRefused:
+		return say.New("%s will not stand for election.", e.Node)
+	case event.Election:
+		return say.New("%s asks the masters for their votes.", e.Node)
+	case event.FailoverTried:
+		return say.New("%s asks to lead the failover.", e.Node)
+	case event.ElectionLost:
+		return say.New("%s has too few votes.", e.Node)
+	case event.LeaderElected:
+		return say.New("%s leads the failover.", e.Node)
+	case event.ReplicaSelected:
+		return say.New("%s picks %s to be the new master.", e.Node, e.Peer)
+	case event.Promoted:
+		return say.New("%s is the master now.", e.Node)
+	case event.Demoted:
+		return say.New("%s has been replaced, and becomes a replica of %s.", e.Node, e.Peer)
+	case event.FullSync:
+		if s.fresh("sync", 1) {
+			return say.New("%s replaces its data with a copy of %s's.", e.Node, e.Peer)
+		}
+	case event.ManualFailover:
+		return sentence{e.Says}.message()
+	}
+	return none
+}
+
+// counts reports whether a node's suspicions count towards a verdict.
+func (s *Stage) counts(name string) bool {
+	m := s.fleet.Members.Named(name)
+	return m != nil && m.Role() != fleet.Replica
+}
+
+// inMinority reports whether a node is on a side of a partition with under half of the nodes.
+func (s *Stage) inMinority(name string) bool {
+	for _, side := range s.fleet.Network.Sides() {
+		if slices.Contains(side, name) {
+			nodes := slices.DeleteFunc(slices.Clone(side), func(name string) bool { return s.fleet.Members.Named(name) == nil })
+			return 2*len(nodes) < len(s.fleet.Members.All())
+		}
+	}
+	return false
+}
+
+func (s *Stage) stopCaption(kind *event.Kind, nodes []string, c caption) caption {
+	switch c.text = say.New("%v: killed.", say.List(nodes)); {
+	case kind == event.Frozen:
+		c.text = say.New("%v: frozen.", say.List(nodes))
+	case len(nodes) == 1:
+		c.text = say.New("%s has been killed.", nodes[0])
+	}
+	if s.fleet.Shape != fleet.ReplicationShape {
+		c.detail = say.New("Nobody is told. The others can only notice the silence.")
+	}
+	return c
+}
+
+// ballotCaption follows the votes on their way to a candidate. Many arrive
+// within a moment, so only the detail counts them.
+func (s *Stage) ballotCaption(candidate string, c caption) caption {
+	var arrived, coming []string
+	for _, f := range s.flights {
+		switch {
+		case f.kind != scene.Vote || f.to != candidate:
+		case f.arrived(s.now()):
+			arrived = append(arrived, f.from)
+		default:
+			coming = append(coming, f.from)
+		}
+	}
+	switch {
+	case len(arrived)+len(coming) == 0:
+		c.text, c.detail = sentence{c.detail}.message(), say.Message{}
+	case len(arrived) == 0:
+		c.text, c.detail = say.New("Votes are on their way to %s.", candidate), say.New("Each voter has one vote in an epoch, so there can be only one winner.")
+	case len(coming) == 0:
+		c.text, c.detail = say.New("%s counts its votes.", candidate), say.New("Arrived: %v.", say.List(arrived))
+	default:
+		c.text, c.detail = say.New("%s counts its votes.", candidate), say.New("Arrived: %v. On the way: %v.", say.List(arrived), say.List(coming))
+	}
+	return c
+}
+
+func (s *Stage) lossCaption(node, server string, id int) caption {
+	c := caption{text: say.New("Lost: %v that %s had answered with OK.", say.Count(s.lost[node].count, "write"), node), tone: scene.Bad, event: id}
+	if c.detail = say.New("%s serves those keys now, and never got the writes.", server); server == node {
+		c.detail = say.New("%s came back without them.", node)
+	}
+	return c
+}

@@ -1,0 +1,134 @@
+package stage
+
+import (
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
+	"github.com/slotscope/slotscope/engine/scene"
+)
+
+// sentence starts with a capital, unless it starts with a name such as n1.
+type sentence struct{ say.Message }
+
+func (s sentence) message() say.Message { return say.New("%v", s) }
+
+func (s sentence) In(lang say.Language) string {
+	text := s.Message.In(lang)
+	first, _, _ := strings.Cut(text, " ")
+	if first == "" || first[0] > unicode.MaxASCII || strings.ContainsAny(first, "0123456789'-") || syntax.DefaultClient == first {
+		return text
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
+}
+
+// caption chooses between the last moment and the state of affairs.
+func (p *picture) caption() caption {
+	// After this long a moment is no longer what the picture is about.
+	const stale = 12 * time.Second
+	b := &p.beat
+	rate, _ := p.Rate()
+	age := p.since(b.at)
+	if b.caption != nil && (age <= b.life || rate < 1) {
+		return b.caption()
+	}
+	if c, ok := p.lastingCaption(); ok {
+		return c
+	}
+	if b.caption != nil && age < stale && b.kind != "request" && b.kind != "migrate" {
+		return b.caption()
+	}
+	return p.restingCaption()
+}
+
+// lastingCaption is for writes at risk and for open slots, which are states more than moments.
+func (p *picture) lastingCaption() (caption, bool) {
+	for _, m := range p.nodes {
+		risk := p.atRisk()[m]
+		if risk.count == 0 {
+			continue
+		}
+		c := caption{text: say.New("Only %s has these writes.", m.Name), detail: say.New("If a replica takes over, they are lost."), tone: scene.Bad}
+		if p.stillWrites(m) {
+			c.text = say.New("%s still says OK. Only %s has these writes.", m.Name, m.Name)
+		}
+		if owner := p.truth[risk.slot]; owner != nil && owner != m {
+			c.detail = say.New("%s has taken over. When %s hears of it, they are lost.", owner.Name, m.Name)
+		}
+		return c, true
+	}
+	busy := p.fleet.Admin.Busy() != ""
+	if len(p.open) == 0 {
+		return p.moveCaption(busy)
+	}
+	o := p.open[0]
+	if busy {
+		p.moving = o
+		return p.moveCaption(busy)
+	}
+	return caption{
+		text: say.New("Slot %d is half moved, from %s to %s.", o.Slot, o.From, o.To), tone: scene.Warning,
+		detail: say.New("%s serves the keys that it still has, and answers ASK for the rest.", o.From),
+	}, true
+}
+
+// moveCaption stays the same from one slot of a reshard to the next.
+func (p *picture) moveCaption(busy bool) (caption, bool) {
+	if !busy || p.moving.From == "" {
+		p.moving = fleet.OpenSlot{}
+		return caption{}, false
+	}
+	return caption{
+		text: say.New("Slots are moving from %s to %s.", p.moving.From, p.moving.To), tone: scene.Warning,
+		detail: say.New("Each slot is opened, emptied key by key, and handed over. Clients are served throughout."),
+	}, true
+}
+
+// restingCaption says what is wrong, or else what there is to see.
+func (p *picture) restingCaption() caption {
+	if len(p.nodes) == 0 {
+		return caption{text: say.New("There are no nodes yet.")}
+	}
+	if p.health != "ok" {
+		return caption{text: sentence{p.summary}.message(), tone: p.status().Tone}
+	}
+	owners := p.truth.Counts()
+	switch leader := p.truth[0]; p.fleet.Shape {
+	case fleet.SentinelShape:
+		return caption{text: say.New("%s is the master, and the sentinels watch it.", leader.Name), detail: say.New("Clients ask a sentinel where the master is.")}
+	case fleet.ReplicationShape:
+		return caption{text: say.New("%s takes every write, and its replicas copy it.", leader.Name), detail: say.New("Nothing here fails over by itself.")}
+	}
+	return caption{
+		text:   say.New("16,384 slots, divided among %v.", say.Count(len(owners), "master")),
+		detail: say.New("Every key hashes to one slot, and lives in the master that owns it."),
+	}
+}
+
+func (p *picture) status() scene.Status {
+	word, tone, text := say.New("OK##health"), scene.Good, p.summary
+	lost := p.fleet.Meter.Totals().Lost
+	switch {
+	case p.health == "empty":
+		word, tone = say.New("EMPTY"), scene.Neutral
+	case p.health == "down":
+		word, tone = say.New("DOWN"), scene.Bad
+	case len(p.open) > 0 || p.moving.From != "" && p.fleet.Admin.Busy() != "":
+		word, tone = say.New("MOVING"), scene.Warning
+		if p.fleet.Admin.Busy() != "" && p.health == "ok" {
+			text = say.New("all slots served, while some move")
+		}
+	case p.health == "degraded":
+		word, tone = say.New("DEGRADED"), scene.Warning
+	case lost > 0:
+		word, tone = say.New("SERVING"), scene.Warning
+	}
+	status := scene.Status{Word: p.in(word), Tone: tone, Text: p.in(text)}
+	if lost > 0 {
+		status.Lost = p.in(say.New("%v lost", say.Count(lost, "write")))
+	}
+	return status
+}
