@@ -104,7 +104,7 @@ func (d *decoder) advance() {
 
 // readNumber takes all that C does, such as 0x10, +1 and inf, unless the settings ask for JSON's own.
 func (d *decoder) readNumber(rest string) {
-	number, size := lua.ScanNumber(rest)
+	number, size := d.state.ScanNumber(rest)
 	body := strings.ToLower(strings.TrimPrefix(rest[:size], "-"))
 	lax := strings.ContainsAny(body, "xn") || rest[0] == '+' || len(body) > 1 && body[0] == '0' && body[1]-'0' < 10
 	if size > 0 && (!lax || d.decodeInvalid == 1) {

@@ -97,7 +97,7 @@ func (m *Machine) sha1Hex(l *lua.State) []lua.Value {
 		m.refuse("wrong number of arguments")
 	}
 	data, _ := lua.Text(l.Arg(1))
-	m.state.Work(commandSteps + len(data)/16)
+	m.state.Work(commandSteps + len(data)/4)
 	return lua.Values(SHA([]byte(data)))
 }
 

@@ -38,14 +38,20 @@ type loop struct {
 }
 
 // Compile compiles source. A chunk name such as "@script" is what errors call it.
-func Compile(source, chunk string) (code *Code, err error) {
+func Compile(source, chunk string) (*Code, error) { return compile(source, chunk, func(int) {}) }
+
+func compile(source, chunk string, work func(steps int)) (code *Code, err error) {
 	defer func() {
-		if fault := recover(); fault != nil {
-			err = fault.(syntaxError)
+		switch fault := recover().(type) {
+		case nil:
+		case syntaxError:
+			err = fault
+		default:
+			panic(fault)
 		}
 	}()
 	const nameRoom = 63
-	c := compiler{lexer: lexer{chunk: shortName(chunk, nameRoom), source: source, line: 1}}
+	c := compiler{lexer: lexer{chunk: shortName(chunk, nameRoom), source: source, line: 1, work: work}}
 	c.scope = &scope{code: &Code{chunk: chunk, variadic: true}, constantAt: map[Value]int{}}
 	c.advance()
 	c.statements()

@@ -29,6 +29,8 @@ type lexer struct {
 	token         token
 	// line is where the current token ends, and lastLine where the one before it did.
 	line, lastLine int
+	// work pays for what takes longer than its length suggests.
+	work func(steps int)
 }
 
 type syntaxError string
@@ -120,7 +122,8 @@ func (x *lexer) number() token {
 	end := skip(x.source, start, digits+".")
 	x.at = x.wordEnd(accept(x.source, end, "e+", "e-"))
 	text := x.source[start:x.at]
-	value, size := ScanNumber(text)
+	value, size := scanNumber(text)
+	x.work(scanSteps(text, value))
 	if size < len(text) {
 		x.rejectNear("malformed number", text)
 	}

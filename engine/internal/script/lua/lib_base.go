@@ -97,7 +97,7 @@ func baseUnpack(l *State) []Value {
 		l.Fail("too many results to unpack")
 	}
 	items := make([]Value, last-first+1)
-	l.Work(len(items) / 2)
+	l.Work(len(items))
 	for i := range items {
 		items[i] = t.Item(first + i)
 	}
@@ -199,7 +199,7 @@ func baseLoad(l *State) []Value {
 func (l *State) loadSource(source, chunk string) []Value {
 	const bytesPerSourceByte = 256
 	l.Allocate((len(source)+4)*bytesPerSourceByte + len(chunk))
-	code, err := Compile(source, UntilZero(chunk))
+	code, err := compile(source, UntilZero(chunk), l.Work)
 	if err != nil {
 		return Values(nil, err.Error())
 	}

@@ -67,8 +67,10 @@ func (l *State) formatOne(d directive, arg int) string {
 	case "u", "o", "x", "X":
 		return d.unsigned(Unsigned(l.NumberArg(arg)))
 	case "e", "E", "f", "g", "G":
-		l.Work(d.precision + 1)
-		return d.float(l.NumberArg(arg))
+		text := d.float(l.NumberArg(arg))
+		_, exponent := math.Frexp(l.NumberArg(arg))
+		l.Work(len(text) + max(exponent, -exponent)/2)
+		return text
 	case "c":
 		code := l.NumberArg(arg)
 		if math.Abs(code) > math.MaxInt32 {

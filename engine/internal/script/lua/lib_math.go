@@ -31,9 +31,9 @@ func mathLibrary() Library {
 	}
 	fmod := func(l *State) []Value {
 		// math.Mod takes a turn for each bit of the quotient.
-		_, high := math.Frexp(l.NumberArg(2))
-		_, low := math.Frexp(l.NumberArg(1))
-		l.Work(max(low-high, 0) / valuesPerStep)
+		_, divisor := math.Frexp(l.NumberArg(2))
+		_, dividend := math.Frexp(l.NumberArg(1))
+		l.Work(max(dividend-divisor, 0) / 2)
 		return binary(math.Mod)(l)
 	}
 	return Library{

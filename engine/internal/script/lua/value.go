@@ -133,7 +133,25 @@ func accept(s string, i int, prefixes ...string) int {
 }
 
 // ScanNumber reads the number that s starts with, as C's strtod does. The size is zero if there is none.
-func ScanNumber(s string) (f float64, size int) {
+func (l *State) ScanNumber(s string) (f float64, size int) {
+	f, size = scanNumber(s)
+	l.Work(scanSteps(s[:size], f))
+	return f, size
+}
+
+// scanSteps pays for strconv's slow way, which very long, small or large numbers take, and which grows with the exponent.
+func scanSteps(text string, f float64) int {
+	_, exponent := math.Frexp(f)
+	switch {
+	case strings.ContainsAny(text, "eE") && (math.Abs(f) < 1e-307 || math.IsInf(f, 0)):
+		return 2000
+	case len(text) > 17:
+		return 2 * max(exponent, -exponent)
+	}
+	return 0
+}
+
+func scanNumber(s string) (f float64, size int) {
 	start, sign := accept(s, 0, "+", "-"), 1.0
 	if s[:start] == "-" {
 		sign = -1
@@ -173,7 +191,7 @@ func (l *State) Number(v Value) (float64, bool) {
 	if s, ok := v.(string); ok {
 		l.Work(2 + len(s)/4)
 		s = strings.Trim(UntilZero(s), spaces)
-		f, size := ScanNumber(s)
+		f, size := l.ScanNumber(s)
 		return f, size > 0 && size == len(s)
 	}
 	f, ok := v.(float64)
