@@ -2,9 +2,9 @@
 // that they drive (keyspace, cluster, replication, persistence).
 //
 // Every input comes through loop.go. A command then goes from client.go
-// through dispatch.go to its handler in a cmd_*.go file, and its effects leave
-// through propagate.go. Nothing is sent to a client until settle has written
-// what the reply depends on.
+// through dispatch.go to its handler: in a cmd_*.go file, or by way of data.go
+// in a family of commands on data. Its effects leave through propagate.go.
+// Nothing is sent to a client until settle has written what the reply depends on.
 package node
 
 import (
