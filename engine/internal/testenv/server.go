@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
@@ -72,7 +73,11 @@ func (s *Server) Restart() {
 	}
 	s.process = process
 	Eventually(s.t, func() error {
-		_, err := Ask(s.Addr, "PING")
+		reply, err := Ask(s.Addr, "PING")
+		if err == nil && strings.HasPrefix(reply.Str, "LOADING") {
+			// Redis answers before it has read its files.
+			return reply.Err()
+		}
 		return err
 	})
 }
