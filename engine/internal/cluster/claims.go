@@ -14,13 +14,14 @@ import (
 // They nearly always agree, and then nothing looks at single slots.
 func (s *State) readClaim(sender *peer, m *bus.Message) {
 	if sender.is(roster.Replica) && sender.master == nil || *s.slotsOf(sender.shardMaster(), new(slot.Set)) == *m.Slots {
+		sender.unclaimed = nil
 		return
 	}
 	if sender.is(roster.Master) {
 		s.acceptClaim(sender, m.ConfigEpoch, m.Slots, nil)
 	}
-	for _, piece := range s.slots.pieces(m.Slots) {
-		if owner := piece.owner; owner != nil && owner != sender && owner.configEpoch > m.ConfigEpoch {
+	for _, piece := range s.contested(m.Slots) {
+		if owner := piece.owner; piece.defended() && owner != sender && owner.configEpoch > m.ConfigEpoch {
 			s.sendUpdate(sender, m.ConfigEpoch, piece)
 			return
 		}
@@ -32,7 +33,7 @@ func (s *State) sendUpdate(to *peer, staleEpoch uint64, piece run) {
 	if to.link == nil {
 		return
 	}
-	owner, slots := piece.owner, s.slotsOf(piece.owner, new(slot.Set))
+	owner, slots := piece.owner, s.stillClaimed(piece.owner)
 	// A replica that lags a new epoch by a moment is no news.
 	if owner != to.master {
 		s.events.Report(event.Event{Kind: event.UpdateSent, Peer: s.name(to), Epoch: owner.configEpoch, Because: s.whyOwns(owner)},
@@ -56,10 +57,11 @@ func (s *State) whyOwns(owner *peer) []event.Ref {
 	return []event.Ref{{Kind: event.Promoted, Node: s.name(owner)}}
 }
 
-// acceptClaim gives a master each claimed slot that is unowned or held with a
-// lower epoch. This one rule is how every change of owner spreads.
+// acceptClaim gives a master each claimed slot that is unowned, unclaimed or
+// held with a lower epoch. This one rule is how every change of owner spreads.
 func (s *State) acceptClaim(claimant *peer, epoch uint64, claimed *slot.Set, because []event.Ref) {
 	me, shard := s.myself, s.myself.shardMaster()
+	s.noteUnclaimed(claimant, claimed)
 	wanted := *claimed
 	// An operator is moving these here by hand, and will say when they have arrived.
 	for number, open := range s.open {
@@ -69,8 +71,8 @@ func (s *State) acceptClaim(claimant *peer, epoch uint64, claimed *slot.Set, bec
 	}
 	var won []run
 	fromShard := 0
-	for _, piece := range s.slots.pieces(&wanted) {
-		if old := piece.owner; old != claimant && (old == nil || old.configEpoch < epoch) {
+	for _, piece := range s.contested(&wanted) {
+		if old := piece.owner; old != claimant && (!piece.defended() || old.configEpoch < epoch) {
 			s.assign(piece.Range, claimant)
 			if won = append(won, piece); old == shard {
 				fromShard += piece.Len()
@@ -102,6 +104,9 @@ func (s *State) reportClaim(claimant *peer, epoch uint64, won []run, because []e
 	how := say.New("nobody had a claim before")
 	if i := slices.IndexFunc(won, func(piece run) bool { return piece.owner != nil }); i >= 0 {
 		how = say.New("its epoch %d beats %s's %d", epoch, s.name(won[i].owner), won[i].owner.configEpoch)
+		if epoch <= won[i].owner.configEpoch {
+			how = say.New("%s has stopped claiming it", s.name(won[i].owner))
+		}
 		if because == nil && won[i].owner.slotCount == 0 {
 			because = []event.Ref{{Kind: event.Promoted, Node: s.name(claimant), Peer: s.name(won[i].owner)}}
 		}

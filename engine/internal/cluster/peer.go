@@ -38,8 +38,10 @@ type peer struct {
 	replicas    []*peer
 	slotCount   int
 	// ranges is a cache: read it through slotMap.rangesOf.
-	ranges   []slot.Range
-	hostname string
+	ranges []slot.Range
+	// unclaimed, if set, marks slots that are held for it and that it has stopped claiming.
+	unclaimed *slot.Set
+	hostname  string
 	// addr and busPort change only through identify.
 	addr    host.Addr
 	busPort int

@@ -135,6 +135,10 @@ func (s *State) assign(r slot.Range, owner *peer) {
 			s.server.SlotLeft(number)
 		}
 	}
+	// The mark of an unclaimed slot does not come back with the slot.
+	for number := r.First; owner != nil && owner.unclaimed != nil && number <= r.Last; number++ {
+		owner.unclaimed.Remove(number)
+	}
 	// Where masters have replicas, a new master is meant to have one too.
 	if owner != nil && owner.slotCount == 0 && slices.ContainsFunc(s.peers, func(p *peer) bool { return len(p.replicas) > 0 }) {
 		owner.set(roster.MigrateTo, true)

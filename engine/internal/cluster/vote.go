@@ -45,8 +45,8 @@ func (s *State) objection(candidate *peer, request *bus.Message) say.Message {
 		return say.New("it voted to replace %s %s ago, and waits %s between such votes",
 			s.name(master), say.Span(s.now()-master.votedMs), say.Span(2*s.timeoutMs()))
 	}
-	for _, piece := range s.slots.pieces(request.Slots) {
-		if piece.owner != nil && piece.owner.configEpoch > request.ConfigEpoch {
+	for _, piece := range s.contested(request.Slots) {
+		if piece.defended() && piece.owner.configEpoch > request.ConfigEpoch {
 			return say.New("it claims slot %d with epoch %d, and %s holds that with epoch %d",
 				piece.First, request.ConfigEpoch, s.name(piece.owner), piece.owner.configEpoch)
 		}
