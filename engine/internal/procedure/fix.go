@@ -30,14 +30,15 @@ type fixer struct {
 }
 
 // Fix gives every slot one owner, with all of its keys. With force it also
-// takes the slots of masters that cannot be reached, whose keys are then lost.
+// takes the slots of masters that cannot be reached, whose keys are then lost,
+// unless one of them is found to be running.
 func (o *Operator) Fix(seed host.Addr, force bool) (string, error) {
 	s, err := o.Settled(seed)
 	if err != nil {
 		return "", err
 	}
-	if gone := s.Where(func(n *Node) bool { return n.View == nil && len(n.Slots) > 0 }); len(gone) > 0 && !force {
-		return "", fmt.Errorf("the slots of %s cannot be reached; restart it, or fail its replica over, or force the fix and lose its keys", event.List(Names(gone)))
+	if err := o.mayAbandon(s, force); err != nil {
+		return "", err
 	}
 	if len(s.Masters()) == 0 {
 		return "", errors.New("no master can be reached")
@@ -46,6 +47,7 @@ func (o *Operator) Fix(seed host.Addr, force bool) (string, error) {
 	if err := f.findStrays(); err != nil {
 		return "", err
 	}
+	f.planYielding()
 	f.planCover()
 	f.planTelling()
 	f.planOpen()
@@ -53,11 +55,17 @@ func (o *Operator) Fix(seed host.Addr, force bool) (string, error) {
 	if len(f.repairs) == 0 {
 		return "fix done: nothing was wrong with the slots", nil
 	}
-	plan := make([]string, len(f.repairs))
-	for i, r := range f.repairs {
-		plan[i] = r.text
+	var plan []string
+	for _, n := range s.silentOwners() {
+		plan = append(plan, fmt.Sprintf("give up %s, and lose every key in its %s", n, event.Count(n.SlotCount(), "slot")))
+	}
+	for _, r := range f.repairs {
+		plan = append(plan, r.text)
 	}
 	if err := o.confirm(plan); err != nil {
+		return "", err
+	}
+	if err := o.lookAgain(seed, s); err != nil {
 		return "", err
 	}
 	for _, r := range f.repairs {
@@ -95,6 +103,22 @@ func (f *fixer) findStrays() error {
 		}
 	}
 	return nil
+}
+
+// planYielding ends a handover of which only the target was told. It comes
+// first: were the source to take a new epoch while it still claims the slot,
+// the target would delete the keys.
+func (f *fixer) planYielding() {
+	for _, n := range f.survey.Masters() {
+		for _, open := range slices.Clone(n.Open) {
+			s, target := open.Slot, f.targetOf(n, open.Slot)
+			if target == nil || !target.Owns(s) || f.owners[s] != target || slices.Contains(f.strays[s], n) {
+				continue
+			}
+			f.plan(func() error { return f.do(n, setSlots([]int{s}, "NODE", target.ID)[0]...) }, "tell %s that slot %d belongs to %s", n, s, target)
+			n.Open = slices.DeleteFunc(n.Open, func(o roster.OpenSlot) bool { return o.Slot == s })
+		}
+	}
 }
 
 // planCover gives a slot with no owner to a master that has keys of it, or else
@@ -171,6 +195,9 @@ func (f *fixer) planOpen() {
 	}
 	for _, m := range moves {
 		f.plan(func() error {
+			if err := f.prepare(f.survey, m); err != nil {
+				return err
+			}
 			_, err := f.move(f.survey, m, Pace{})
 			return err
 		}, "finish moving %v", m)

@@ -60,11 +60,17 @@ func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (string, error) 
 	const reports = 10
 	slots, keys := 0, 0
 	for _, m := range moves {
+		stopped := func(err error) error {
+			return fmt.Errorf("%w; %d of %d slots have moved, no key is lost, and fix closes any that is half moved", err, slots, total)
+		}
 		o.tell("moving %v", m)
+		if err := o.prepare(s, m); err != nil {
+			return "", stopped(err)
+		}
 		for part := range slices.Chunk(m.slots, atOnce) {
 			moved, err := o.move(s, move{m.from, m.to, part}, pace)
 			if err != nil {
-				return "", fmt.Errorf("%w; %d of %d slots have moved, no key is lost, and fix closes any that is half moved", err, slots, total)
+				return "", stopped(err)
 			}
 			before := slots
 			if slots, keys = slots+len(part), keys+moved; slots < total && slots*reports/total > before*reports/total {
@@ -93,6 +99,10 @@ func (o *Operator) move(s *Survey, m move, pace Pace) (keys int, err error) {
 		return 0, err
 	}
 	if keys, err = o.moveKeys(m, pace); err != nil {
+		return keys, err
+	}
+	// The keys may have taken long enough for an epoch to change.
+	if err := o.awaitEpochs(m.from, []*Node{m.to}); err != nil {
 		return keys, err
 	}
 	assign := setSlots(m.slots, "NODE", m.to.ID)

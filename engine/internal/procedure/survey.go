@@ -26,6 +26,8 @@ type Node struct {
 	Err error
 	// Keys is known only if it answered.
 	Keys int
+	// Elsewhere is the node as Search found it, at another address.
+	Elsewhere *Node
 }
 
 // IsMaster reports whether the node is a master that has finished joining.
@@ -46,6 +48,13 @@ type Survey struct {
 
 // ErrNotClustered is the answer of a server with cluster-enabled no.
 var ErrNotClustered = errors.New("it is not in cluster mode: start it with cluster-enabled yes")
+
+var errOtherNode = errors.New("another node answers at its address")
+
+// refusal is the error of a server that runs, and will not say which node it is.
+type refusal struct{ error }
+
+func (r refusal) Unwrap() error { return r.error }
 
 // Explain puts the cause of an error reply in plain words.
 func Explain(err error) error {
@@ -69,8 +78,10 @@ func Look(c client.Caller, addr host.Addr) (*Node, error) {
 	if err == nil {
 		err = replies[0].Err()
 	}
-	if err != nil {
-		return nil, Explain(err)
+	if reply := resp.Error(""); errors.As(err, &reply) {
+		return nil, refusal{Explain(err)}
+	} else if err != nil {
+		return nil, err
 	}
 	view, err := roster.Parse(replies[0].Str)
 	if err != nil {
@@ -116,7 +127,7 @@ func Take(c client.Caller, seed host.Addr) (*Survey, error) {
 func (n *Node) visit(c client.Caller) {
 	own, err := Look(c, n.Addr)
 	if err == nil && own.ID != n.ID {
-		err = fmt.Errorf("another node, %.8s, answers at its address", own.ID)
+		err = fmt.Errorf("%w: %.8s", errOtherNode, own.ID)
 	}
 	if n.Err = err; err == nil {
 		own.Addr = n.Addr

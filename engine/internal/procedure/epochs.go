@@ -1,0 +1,68 @@
+package procedure
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/slotscope/slotscope/engine/internal/roster"
+)
+
+// The target of a move takes its new epoch without a vote. If the source ever
+// claims the slot in a higher one, if only in a message that is still on its
+// way, the target gives the slot back and deletes the keys. So a slot is handed
+// over only when the target is sure to outbid the source, and nothing that the
+// source has yet to hear can make it take a new epoch.
+
+// epochHazard says why the source's epoch could yet beat that of one of the
+// other masters, which must have answered. It is empty if it could not.
+func epochHazard(source *Node, others []*Node) string {
+	for _, n := range others {
+		knows := func(e roster.Entry) bool { return e.ConfigEpoch >= source.ConfigEpoch }
+		switch line := source.lineFor(n.ID); {
+		case n.ID == source.ID:
+		case n.ConfigEpoch == source.ConfigEpoch:
+			return fmt.Sprintf("%s and %s share epoch %d", source, n, n.ConfigEpoch)
+		case !slices.ContainsFunc(n.View.Entries, knows):
+			return fmt.Sprintf("%s has not heard of epoch %d, which %s has", n, source.ConfigEpoch, source)
+		case line != nil && n.ConfigEpoch > source.ConfigEpoch && line.ConfigEpoch <= source.ConfigEpoch:
+			// On its way up it may have shared the source's epoch, and said so.
+			return fmt.Sprintf("%s has not heard of epoch %d, which %s has", source, n.ConfigEpoch, n)
+		}
+	}
+	return ""
+}
+
+// awaitEpochs waits until no master in others makes a handover from source
+// unsafe. It asks them afresh.
+func (o *Operator) awaitEpochs(source *Node, others []*Node) error {
+	for deadline, told := o.Now().Add(gossipPatience), false; ; told = true {
+		var now []*Node
+		for _, n := range append([]*Node{source}, others...) {
+			fresh, err := Look(o, n.Addr)
+			if err != nil {
+				return fmt.Errorf("%s: %w", n, err)
+			}
+			// One that has given its last slot away is a replica by now.
+			if fresh.Addr = n.Addr; n == source || fresh.IsMaster() {
+				now = append(now, fresh)
+			}
+		}
+		hazard := epochHazard(now[0], now[1:])
+		switch {
+		case hazard == "":
+			return nil
+		case o.Now() >= deadline:
+			return fmt.Errorf("%s, so handing a slot over could lose its keys; can they reach each other's bus ports?", hazard)
+		case !told:
+			o.tell("waiting for gossip: %s", hazard)
+		}
+		if err := o.Sleep(lookEvery); err != nil {
+			return err
+		}
+	}
+}
+
+// prepare comes before a move opens its first slot, so that a refusal leaves nothing to repair.
+func (o *Operator) prepare(s *Survey, m move) error {
+	return o.awaitEpochs(m.from, slices.DeleteFunc(s.Masters(), func(n *Node) bool { return n == m.from }))
+}

@@ -1,0 +1,159 @@
+package procedure
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/roster"
+)
+
+// Search looks for the nodes that did not answer where the first node has them,
+// and sets Elsewhere on each that it finds. It tries every address that any
+// node knows, also those in the lists of the nodes that it comes across.
+// The doubts are servers that run and would not say who they are.
+func (s *Survey) Search(c client.Caller) (doubts []string, err error) {
+	lost := s.Where(func(n *Node) bool { return n.View == nil && !n.Flags.Has(roster.Handshake) })
+	if len(lost) == 0 {
+		return nil, nil
+	}
+	var queue []host.Addr
+	seen := map[host.Addr]bool{}
+	for _, n := range s.Nodes {
+		// Nothing new is learned where a node has just answered, or has just been silent.
+		if n.View != nil || n.Err != nil && !errors.Is(n.Err, errOtherNode) && !refused(n.Err) {
+			seen[n.Addr] = true
+		}
+	}
+	add := func(addr host.Addr) {
+		if addr.Port != 0 && addr.IP != "" && !seen[addr] {
+			seen[addr], queue = true, append(queue, addr)
+		}
+	}
+	learnFrom := func(n *Node) {
+		for _, e := range n.View.Entries {
+			add(e.Addr)
+		}
+	}
+	for _, n := range s.Heard() {
+		learnFrom(n)
+	}
+	if err := s.addReplicationLinks(c, add); err != nil {
+		return nil, err
+	}
+	for i := 0; i < len(queue); i++ {
+		found, err := Look(c, queue[i])
+		if errors.Is(err, client.ErrInterrupted) {
+			return nil, err
+		}
+		if refused(err) {
+			doubts = append(doubts, fmt.Sprintf("%s (%v)", resp.Printable(queue[i].String()), err))
+		}
+		// A stranger's list is of another cluster, which is not ours to dial.
+		if err != nil || s.ByID(found.ID) == nil {
+			continue
+		}
+		learnFrom(found)
+		if n := s.ByID(found.ID); slices.Contains(lost, n) && n.Elsewhere == nil {
+			found.Addr, n.Elsewhere = queue[i], found
+		}
+	}
+	return doubts, nil
+}
+
+func refused(err error) bool { return errors.As(err, new(refusal)) && !errors.Is(err, ErrNotClustered) }
+
+// addReplicationLinks adds the addresses that outlive a noaddr flag: a replica
+// keeps dialling its master's, and a master lists those of its replicas.
+func (s *Survey) addReplicationLinks(c client.Caller, add func(host.Addr)) error {
+	for _, n := range s.Heard() {
+		replies, err := c.Pipeline(n.Addr, []string{"INFO", "replication"})
+		if errors.Is(err, client.ErrInterrupted) {
+			return err
+		}
+		if err != nil {
+			continue
+		}
+		info := resp.InfoFields(replies[0].Str)
+		port, _ := strconv.Atoi(info["master_port"])
+		add(host.Addr{IP: info["master_host"], Port: port})
+		for i := 0; info["slave"+strconv.Itoa(i)] != ""; i++ {
+			// The line starts "ip=...,port=...,".
+			ip, rest, _ := strings.Cut(strings.TrimPrefix(info["slave"+strconv.Itoa(i)], "ip="), ",port=")
+			digits, _, _ := strings.Cut(rest, ",")
+			port, _ = strconv.Atoi(digits)
+			add(host.Addr{IP: ip, Port: port})
+		}
+	}
+	return nil
+}
+
+func (s *Survey) silentOwners() []*Node {
+	return s.Where(func(n *Node) bool { return n.View == nil && len(n.Slots) > 0 })
+}
+
+// lookAgain is the last step before masters are given up. One may have come
+// back while the plan was being read, and one that has only just started at
+// another address is known to nobody until its first ping.
+func (o *Operator) lookAgain(seed host.Addr, before *Survey) error {
+	gone := before.silentOwners()
+	if len(gone) == 0 {
+		return nil
+	}
+	if slices.ContainsFunc(gone, func(n *Node) bool { return n.Flags.Has(roster.NoAddr) || errors.Is(n.Err, errOtherNode) }) {
+		o.tell("waiting %v, in case a master is starting at another address", settlePatience)
+		if err := o.Sleep(settlePatience); err != nil {
+			return err
+		}
+	}
+	s, err := Take(o, seed)
+	if err != nil {
+		return err
+	}
+	for _, was := range gone {
+		if n := s.ByID(was.ID); n != nil && (n.View != nil || len(n.Slots) == 0) {
+			return fmt.Errorf("%s has come back or been replaced, and nothing was changed", n)
+		}
+	}
+	return o.mayAbandon(s, true)
+}
+
+// mayAbandon decides whether a fix may take the slots of the masters that did
+// not answer. A master that still runs would hear of it, and delete its keys.
+func (o *Operator) mayAbandon(s *Survey, force bool) error {
+	gone := s.silentOwners()
+	if len(gone) == 0 {
+		return nil
+	}
+	doubts, err := s.Search(o)
+	if err != nil {
+		return err
+	}
+	for _, n := range gone {
+		if at := n.Elsewhere; at != nil {
+			return fmt.Errorf("%s is not lost: it answers at %s, with %s that taking its slots would delete; send CLUSTER MEET %s %d %d to the other nodes",
+				n.ID, at, event.Count(at.Keys, "key"), resp.Printable(at.Addr.IP), at.Addr.Port, at.BusPort)
+		}
+	}
+	if !force {
+		return fmt.Errorf("the slots of %s cannot be reached; restart it, or fail its replica over, or force the fix and lose its keys", event.List(Names(gone)))
+	}
+	if len(doubts) > 0 {
+		return fmt.Errorf("%s may not be lost: a server that does not say which node it is runs at %s", event.List(Names(gone)), event.List(doubts))
+	}
+	for _, n := range s.Nodes {
+		if n.Elsewhere != nil {
+			n = n.Elsewhere
+		}
+		if master := s.ByID(n.MasterID); n.Keys > 0 && slices.Contains(gone, master) {
+			return fmt.Errorf("the keys of %s are not lost: its replica %s has %d, which taking its slots would delete; send that CLUSTER FAILOVER TAKEOVER", master, n, n.Keys)
+		}
+	}
+	return nil
+}
