@@ -176,6 +176,7 @@ func (c *Cluster) Rebalance(ctx context.Context, drain ...string) (string, error
 
 // Fix finishes half-moved slots and assigns unowned ones. With force it also
 // takes the slots of masters that cannot be reached, whose keys are then lost.
+// It refuses while such a master, or a replica with its keys, is found running.
 func (c *Cluster) Fix(ctx context.Context, force bool) (string, error) {
 	return c.operate(ctx, func(o *procedure.Operator) (string, error) { return o.Fix(c.target.Addr, force) })
 }
@@ -226,6 +227,8 @@ func (c *Cluster) Call(ctx context.Context, mastersOnly bool, command ...string)
 // and INFO alone.
 func (c *Cluster) Diagnose(ctx context.Context) (diagnosis Diagnosis, err error) {
 	err = c.survey(ctx, func(caller *live.Caller, s *procedure.Survey) {
+		// An interrupted search only leaves a node unfound.
+		_, _ = s.Search(caller)
 		d := diagnose(s, nil)
 		for _, n := range s.Heard() {
 			master := s.ByID(n.MasterID)
@@ -235,7 +238,8 @@ func (c *Cluster) Diagnose(ctx context.Context) (diagnosis Diagnosis, err error)
 			if reading, err := probe.Read(caller, n.Addr, false, false); err == nil && !reading.Status.Replication.LinkUp {
 				d.find("replica-link", "no-masterauth", fmt.Sprintf("%s is not in sync with its master %s", n, master),
 					[]string{"its INFO says master_link_status:down, and the master answers"},
-					"# unless a first sync is under way, its log names the cause. Often it is the password:", redisCLI(n, "CONFIG SET masterauth PASSWORD"))
+					harmless("wait", "let a first sync end; otherwise its log names the cause"),
+					disruptive("masterauth", "often that is the password", "once it is let in, its data is replaced by the master's", redisCLI(n, "CONFIG SET masterauth PASSWORD")))
 			}
 		}
 		diagnosis = d.Diagnosis

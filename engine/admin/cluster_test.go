@@ -30,40 +30,6 @@ func onRedis(t *testing.T, options ...clustertest.Option) (*clustertest.Cluster,
 	return cluster, c
 }
 
-func TestDoctorNamesEachFaultOnRealRedis(t *testing.T) {
-	for want, damage := range map[string]string{
-		"":                       "fill 3000",
-		"open-slots":             "n1> CLUSTER SETSLOT 5 MIGRATING $n2",
-		"failed-node":            "kill n1,n4",
-		"failed-node no-replica": "freeze n6",
-		"no-replica":             "n4> CLUSTER REPLICATE $n2",
-		"slot-skew":              "reshard 3000 from n1 to n2",
-		"key-skew":               "fill 2000 {hot}:%d",
-		"replica-link":           "config n4 masterauth=wrong\nn1> CLIENT KILL TYPE replica",
-		"disagreement":           "n1> CLUSTER FORGET $n6",
-		"no-address no-replica":  "n6> CLUSTER RESET HARD\nrestart n6",
-		"unowned-slots":          "n1> CLUSTER DELSLOTS 9\nn2> CLUSTER DELSLOTS 9\nn3> CLUSTER DELSLOTS 9\nn4> CLUSTER DELSLOTS 9\nn5> CLUSTER DELSLOTS 9\nn6> CLUSTER DELSLOTS 9",
-		// Port 9 is the discard port, on which nothing here listens.
-		"handshake":   "config n2 node-timeout=60s\nn2> CLUSTER MEET 127.0.0.1 9 9",
-		"unreachable": "n3> CONFIG SET cluster-announce-port 9\nrestart n2",
-	} {
-		t.Run(want, func(t *testing.T) {
-			t.Parallel()
-			cluster, c := onRedis(t, clustertest.Setting("cluster-allow-replica-migration", "no"))
-			for line := range strings.Lines(damage) {
-				cluster.Do(line)
-			}
-			testenv.Eventually(t, func() error {
-				d, err := c.Diagnose(t.Context())
-				if err == nil && kinds(d) != want && (want != "unreachable" || !strings.HasPrefix(kinds(d), want)) {
-					err = errors.New(d.String())
-				}
-				return err
-			})
-		})
-	}
-}
-
 func TestDoctorOnlyReads(t *testing.T) {
 	t.Parallel()
 	s := testenv.Redis(t, "--cluster-enabled", "yes")

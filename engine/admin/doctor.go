@@ -26,10 +26,11 @@ type Finding struct {
 	Kind     string   `json:"kind"`
 	Problem  string   `json:"problem"`
 	Evidence []string `json:"evidence"`
-	// Repair lists commands, and comments that start with #.
+	// Repair is the steps written out: commands, and comments that start with #.
 	Repair []string `json:"repair"`
 	// Lesson is the id of the lesson that explains it.
 	Lesson string `json:"lesson"`
+	Steps  []Step `json:"steps"`
 }
 
 // DiagnoseText examines saved CLUSTER NODES output or a nodes.conf. It dials nothing.
@@ -54,19 +55,25 @@ type doctor struct {
 
 type view struct {
 	owner string
+	// writer is nil for a text that has no line of its writer's.
+	writer *procedure.Node
 	*roster.Roster
+}
+
+func (v view) flags(n *procedure.Node, flags roster.Flags) bool {
+	return slices.ContainsFunc(v.Entries, func(e roster.Entry) bool { return e.ID == n.ID && e.Flags.Has(flags) })
 }
 
 // diagnose takes text for a list that may have no line of its writer's.
 func diagnose(s *procedure.Survey, text *roster.Roster) *doctor {
 	d := &doctor{Diagnosis: Diagnosis{len(s.Nodes), []Finding{}, []string{}}, Survey: s, seed: s.Nodes[0].String()}
 	for i, n := range s.Heard() {
-		if d.views = append(d.views, view{n.String(), n.View}); i == 0 {
+		if d.views = append(d.views, view{n.String(), n, n.View}); i == 0 {
 			d.seed = n.String()
 		}
 	}
 	if len(d.views) == 0 {
-		d.views = []view{{"the text", text}}
+		d.views = []view{{"the text", nil, text}}
 	}
 	for _, examine := range []func(){d.unowned, d.open, d.failures, d.disagreements, d.handshakes, d.equalEpochs, d.unreplicated, d.placement, d.skew} {
 		examine()
@@ -74,18 +81,20 @@ func diagnose(s *procedure.Survey, text *roster.Roster) *doctor {
 	return d
 }
 
-func (d *doctor) find(kind, lesson, problem string, evidence []string, repair ...string) {
+func (d *doctor) find(kind, lesson, problem string, evidence []string, steps ...Step) {
 	const mostEvidence = 8
 	if more := len(evidence) - mostEvidence; more > 1 {
 		evidence = append(evidence[:mostEvidence], fmt.Sprintf("and %d more", more))
 	}
-	d.Findings = append(d.Findings, Finding{kind, problem, evidence, repair, lesson})
+	f := Finding{Kind: kind, Problem: problem, Evidence: evidence, Lesson: lesson}
+	f.Steps, f.Repair = advise(steps)
+	d.Findings = append(d.Findings, f)
 }
 
 // flaggedBy names the views in which a node has any of the flags.
 func (d *doctor) flaggedBy(n *procedure.Node, flags roster.Flags) (owners []string) {
 	for _, v := range d.views {
-		if slices.ContainsFunc(v.Entries, func(e roster.Entry) bool { return e.ID == n.ID && e.Flags.Has(flags) }) {
+		if v.flags(n, flags) {
 			owners = append(owners, v.owner)
 		}
 	}
@@ -102,25 +111,6 @@ func (d *doctor) owners() []*procedure.Node {
 
 func (d *doctor) soundReplicasOf(master *procedure.Node) []*procedure.Node {
 	return slices.DeleteFunc(d.ReplicasOf(master), func(n *procedure.Node) bool { return !d.sound(n) })
-}
-
-// redisCLI is a command for one node. Addresses may come from a stranger's
-// text, so whatever a shell would act on is left out.
-func redisCLI(n *procedure.Node, command string) string {
-	return fmt.Sprintf("redis-cli -h %s -p %d %s", shellWord(n.Addr.IP), n.Addr.Port, command)
-}
-
-func shellWord(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r < 128 && (strings.ContainsRune(".:-_", r) || r >= '0' && r <= '9' || r|0x20 >= 'a' && r|0x20 <= 'z') {
-			return r
-		}
-		return '_'
-	}, text)
-}
-
-func (d *doctor) tool(procedure, rest string) string {
-	return strings.TrimSpace("slotscope cluster " + procedure + " " + shellWord(d.seed) + " " + rest)
 }
 
 // String writes the diagnosis for a terminal.

@@ -12,10 +12,20 @@ import (
 
 func (d *doctor) unowned() {
 	if slots := d.Unowned(); slots.Len() > 0 {
+		// A node that was told to forget it takes no gossip about it for a minute.
+		var meetings []string
+		for _, v := range d.views {
+			meetings = append(meetings, redisCLI(v.writer, meet(nil)))
+		}
 		d.find("unowned-slots", "full-coverage", "Some slots have no owner, which by default takes the whole cluster down",
-			[]string{"no master claims " + procedure.DescribeSlots(slots)}, d.tool("fix", ""))
+			[]string{"no master claims " + procedure.DescribeSlots(slots)},
+			harmless("meet", "if their master runs and was forgotten, bring it back first", meetings...),
+			destructive("fix", "otherwise give them to a master, one that has keys of them if any does",
+				"no key on these nodes; a master outside this list that has the slots would delete their keys on joining", d.tool("fix", "")))
 	}
 }
+
+const costOfMoving = "clients are redirected while keys move"
 
 func (d *doctor) open() {
 	var evidence []string
@@ -33,7 +43,8 @@ func (d *doctor) open() {
 	}
 	if len(evidence) > 0 {
 		d.find("open-slots", "reshard-died", "A move is unfinished: "+procedure.DescribeSlots(d.OpenSlots()), evidence,
-			"# unless a reshard is running now:", d.tool("fix", ""))
+			harmless("wait", "if a reshard is running, let it end"),
+			disruptive("fix", "otherwise finish the move, or undo it", costOfMoving+"; of a key that is on both nodes, the copy that clients could read stays", d.tool("fix", "")))
 	}
 }
 
@@ -42,20 +53,26 @@ func (d *doctor) disagreements() {
 	for _, dispute := range d.Disputes() {
 		evidence = append(evidence, fmt.Sprintf("%s and the owners differ about %s", dispute.Node, procedure.DescribeSlots(dispute.Slots)))
 	}
-	repair := []string{"# if it lasts for more than a few seconds:"}
+	steps := []Step{harmless("wait", "give gossip a few seconds, and ask again")}
 	if len(evidence) > 0 {
-		repair = append(repair, d.tool("fix", ""))
+		steps = append(steps, destructive("fix", "have the owners assert their claims", "a second master that claims one of these slots deletes those of its keys that fix has not moved", d.tool("fix", "")))
 	}
+	var meetings []string
 	for _, n := range d.Heard() {
 		for _, other := range d.Heard() {
 			if !slices.ContainsFunc(n.View.Entries, func(e roster.Entry) bool { return e.ID == other.ID }) {
 				evidence = append(evidence, fmt.Sprintf("%s does not know %s", n, other))
-				repair = append(repair, redisCLI(n, fmt.Sprintf("CLUSTER MEET %s %d", shellWord(other.Addr.IP), other.Addr.Port)))
+				meetings = append(meetings, redisCLI(n, meet(other)))
 			}
 		}
 	}
+	if len(meetings) > 0 {
+		// Gossip does the rest.
+		const most = 8
+		steps = append(steps, harmless("meet", "introduce the nodes that do not know each other", meetings[:min(len(meetings), most)]...))
+	}
 	if len(evidence) > 0 {
-		d.find("disagreement", "gossip", "The nodes do not agree", evidence, repair[:min(len(repair), 9)]...)
+		d.find("disagreement", "gossip", "The nodes do not agree", evidence, steps...)
 	}
 }
 
@@ -66,7 +83,8 @@ func (d *doctor) equalEpochs() {
 		if len(equal) > 1 && equal[0] == owners[i] {
 			d.find("equal-epochs", "elections", "Masters share a config epoch, so neither would win a disputed slot",
 				[]string{fmt.Sprintf("%s have config epoch %d", event.List(procedure.Names(equal)), n.ConfigEpoch)},
-				"# masters that can reach each other settle this themselves; if it lasts:", redisCLI(equal[1], "CLUSTER BUMPEPOCH"))
+				harmless("open-bus", "open the bus ports between them: masters that reach each other settle this themselves"),
+				destructive("bump", "raise the epoch of one", "nothing, unless another master claims one of its slots: that one then deletes its keys of the slot", redisCLI(equal[1], "CLUSTER BUMPEPOCH")))
 		}
 	}
 }
@@ -92,7 +110,7 @@ func (d *doctor) skew() {
 		}
 	}
 	if len(evidence) > 0 {
-		d.find("slot-skew", "scaling-out", "The slots are unevenly shared", evidence, d.tool("rebalance", ""))
+		d.find("slot-skew", "scaling-out", "The slots are unevenly shared", evidence, disruptive("rebalance", "even them out", costOfMoving, d.tool("rebalance", "")))
 		return
 	}
 	total := 0
@@ -109,6 +127,6 @@ func (d *doctor) skew() {
 	if len(evidence) > 0 {
 		heaviest := slices.MaxFunc(masters, func(a, b *procedure.Node) int { return a.Keys - b.Keys })
 		d.find("key-skew", "hot-tag", "The slots are even, and the keys are not", evidence,
-			"# look for a hash tag that gathers too many keys:", redisCLI(heaviest, "--scan | slotscope keys -"))
+			harmless("scan", "look for a hash tag that gathers too many keys", redisCLI(heaviest, "--scan | slotscope keys -")))
 	}
 }

@@ -1,0 +1,85 @@
+//go:build !js
+
+package admin_test
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/slotscope/slotscope/engine/admin"
+	"github.com/slotscope/slotscope/engine/internal/testenv"
+)
+
+func TestAForcedFixSparesKeysThatAreNotLost(t *testing.T) {
+	for name, c := range map[string]struct {
+		replicas     int
+		damage, want string
+	}{
+		"two masters at each other's port": {0, "swap n2 n3", "is not lost: it answers at"},
+		"a master with another password":   {0, "n1> CONFIG SET requirepass other", "may not be lost"},
+		"a dead master with a replica":     {1, "config n4 replica-no-failover=yes\nkill n1", "CLUSTER FAILOVER TAKEOVER"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p := newPatient(t, c.replicas)
+			p.do(c.damage)
+			p.admin.Progress = func(step string) { t.Log(step) }
+			testenv.Eventually(t, func() error {
+				outcome, err := p.admin.Fix(t.Context(), true)
+				if err == nil && !strings.Contains(outcome, "nothing was wrong") {
+					t.Fatal(outcome)
+				}
+				if err == nil || !strings.Contains(err.Error(), c.want) {
+					return fmt.Errorf("fix gives %v", err)
+				}
+				return nil
+			})
+		})
+	}
+}
+
+func TestAForcedFixSparesAMasterThatComesBackDuringThePrompt(t *testing.T) {
+	t.Parallel()
+	p := newPatient(t, 0)
+	p.do("kill n1")
+	p.admin.Confirm = func(plan []string) bool {
+		p.do("restart n1")
+		p.expectKeys(patientKeys)
+		return strings.Contains(plan[0], "lose every key")
+	}
+	if _, err := p.admin.Fix(t.Context(), true); err == nil || !strings.Contains(err.Error(), "has come back") {
+		t.Errorf("fix gives %v", err)
+	}
+	p.expectKeys(patientKeys)
+}
+
+func TestNothingDestructiveIsAdvisedForANodeThatRuns(t *testing.T) {
+	t.Parallel()
+	p := newPatient(t, 0)
+	p.do("swap n2 n3")
+	// The nodes that were swapped miss each other, while n1 misses neither.
+	for _, seed := range []string{"n1", "n2", "n3"} {
+		c, _ := admin.Open(admin.Access{Address: p.Addr(seed), Password: "pw"})
+		testenv.Eventually(t, func() error {
+			d, err := c.Diagnose(t.Context())
+			if text := d.String(); err == nil && (!strings.Contains(text, "[no-address]") || strings.Contains(text, "--force") || strings.Contains(text, "PRESENT_")) {
+				err = errors.New(text)
+			}
+			return err
+		})
+	}
+}
+
+func TestAHealthyClusterOfRealRedisHasNoFinding(t *testing.T) {
+	t.Parallel()
+	p := newPatient(t, 1)
+	testenv.Eventually(t, func() error {
+		d, err := p.admin.Diagnose(t.Context())
+		if len(d.Findings) > 0 {
+			return errors.New(d.String())
+		}
+		return err
+	})
+}
