@@ -56,6 +56,11 @@ var plantedBugs = []plantedBug{
 	{"a manual failover pauses no writes", "cluster/manual.go", "s.server.PauseWrites(s.now() + 2*manualFailoverMs)", "if !BUG { s.server.PauseWrites(s.now() + 2*manualFailoverMs) }", "no-loss-without-cause"},
 	{"a migrating slot takes new keys to the end", "procedure/move.go", "left = unfinished", "if left = unfinished; BUG { break }", "no-loss-without-cause"},
 	{"a key changes on its way to another node", "rdb/value.go", "return store.Plain(r.bytes())", "if BUG { return store.Plain(r.bytes()[1:]) }; return store.Plain(r.bytes())", "only-written-values"},
+	{
+		"a slot that its owner stops claiming is still defended", "cluster/unclaimed.go",
+		"if claimed.Has(number) {", "if claimed.Has(number) || BUG {", "no-loss-without-cause",
+	},
+	{"a slot is handed over whatever the epochs", "procedure/epochs.go", `case hazard == "":`, `case hazard == "" || BUG:`, "no-loss-without-cause"},
 	{"fix leaves slots open", "procedure/fix.go", "f.planOpen()", "if !BUG { f.planOpen() }", "one-agreed-owner"},
 	{"histories that parted are resumed", "repl/stream.go", "case id != s.id && next > s.forkOffset:", "case id != s.id && next > s.forkOffset && !BUG:", "replicas-equal-masters"},
 }
@@ -70,7 +75,7 @@ func buildWithBugs(t *testing.T) (program string) {
 		}
 		text := strings.Replace(string(source), bug.sound, strings.ReplaceAll(bug.broken, "BUG", `(os.Getenv("BUG") == "`+bug.name+`")`), 1)
 		if overlay[path] == "" {
-			overlay[path], text = filepath.Join(dir, strconv.Itoa(i)+".go"), strings.Replace(text, "import (", "import (\n\"os\"", 1)
+			overlay[path], text = filepath.Join(dir, strconv.Itoa(i)+".go"), strings.Replace(text, "\nimport ", "\nimport \"os\"\nimport ", 1)
 		}
 		if err := os.WriteFile(overlay[path], []byte(text), 0o600); err != nil {
 			t.Fatal(err)

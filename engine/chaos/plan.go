@@ -13,38 +13,52 @@ import (
 // hotTag gathers one client's keys in one slot, so that moving it matters.
 const hotTag = "hot"
 
+// appKeys is how many keys the other client spreads over the slots.
+const appKeys = 40
+
 // planner derives a shape, traffic and faults from a seed. It looks at the
 // cluster as it goes, to aim at masters and at elections in progress.
 type planner struct {
 	*rand.Rand
 	timeoutMs int
 	// calm runs have reshards and manual failovers, and no fault.
-	calm  bool
-	nodes []lab.Node
+	calm bool
+	// shuffling runs are all slot moves and cuts of the bus; see shuffle.
+	shuffling bool
+	nodes     []lab.Node
+	slots     []lab.SlotRun
+	// cuts are pairs of nodes, oldest first.
+	cuts []string
+	// lastFrom and lastTo are the ends of the last move.
+	lastFrom, lastTo string
 }
 
 func newPlanner(seed uint64) *planner {
 	p := &planner{Rand: rand.New(rand.NewPCG(seed, 1))}
 	p.timeoutMs, p.calm = pick(p, 500, 1000, 2000), p.IntN(5) == 0
+	if p.shuffling = !p.calm && p.IntN(3) == 0; p.shuffling {
+		p.timeoutMs = pick(p, 2000, 5000, 15000)
+	}
 	return p
 }
 
 func pick[T any](p *planner, choices ...T) T { return choices[p.IntN(len(choices))] }
 
 func (p *planner) setup() []string {
-	return []string{
+	return slices.Insert([]string{
 		fmt.Sprintf("cluster masters=%d replicas=%d node-timeout=%dms require-full-coverage=%s appendfsync=%s",
 			pick(p, 3, 3, 4, 5), pick(p, 1, 1, 2), p.timeoutMs, pick(p, "yes", "no"), pick(p, "everysec", "always", "no")),
-		fmt.Sprintf("traffic on client=app rate=%d keys=40 writes=60%%", pick(p, 20, 50)),
+		fmt.Sprintf("traffic on client=app rate=%d keys=%d writes=60%%", pick(p, 20, 50), appKeys),
 		fmt.Sprintf("traffic on client=%s rate=%d keys=12 writes=60%% pattern={%[1]s}:%%d", hotTag, pick(p, 20, 100)),
-	}
+	}, 1, restingSetup()...)
 }
 
 // play carries out steps until there have been enough, and returns them.
 func (p *planner) play(t *trial) (steps []string) {
 	for range 4 + p.IntN(12) {
-		p.nodes = t.view().Nodes
-		for _, step := range p.next() {
+		v := t.view()
+		p.nodes, p.slots = v.Nodes, v.Slots
+		for _, step := range p.next(t) {
 			if t.do(step) {
 				steps = append(steps, step)
 			}
@@ -53,7 +67,10 @@ func (p *planner) play(t *trial) (steps []string) {
 	return steps
 }
 
-func (p *planner) next() []string {
+func (p *planner) next(t *trial) []string {
+	if p.shuffling {
+		return p.shuffle(t)
+	}
 	if p.calm {
 		// An operator lets one change spread before making the next.
 		return []string{pick(p, p.reshard, p.failover)(), "wait until idle and healthy", p.pause()}
@@ -127,7 +144,7 @@ func (p *planner) reshard() string {
 	if p.IntN(4) == 0 {
 		return fmt.Sprintf("start reshard %d from %s to %s", 1+p.IntN(40), p.master(), p.master())
 	}
-	return fmt.Sprintf("start reshard slots %d to %s batch=1 pace=%dms", slot.Of(hotTag), p.master(), pick(p, 5, 50))
+	return fmt.Sprintf("start reshard slots %d to %s batch=1 pace=%dms", slot.Of(pick(p, hotTag, pick(p, restingTags...))), p.master(), pick(p, 5, 50))
 }
 
 func (p *planner) failover() string {

@@ -34,6 +34,7 @@ func (t *trial) conclude() {
 	t.demand(ruleReplicas, "synced")
 	t.checkReplicas()
 	t.checkWrites()
+	t.checkResting()
 	if !t.writes.troubled {
 		t.demand(ruleLoss, "lost-writes 0")
 	}

@@ -39,6 +39,7 @@ type trial struct {
 
 func newTrial(ctx context.Context, seed uint64, setup []string) *trial {
 	t := &trial{ctx: ctx, seed: seed, setup: setup, summary: Summary{Seeds: 1}, elections: newElections(), writes: newWrites()}
+	t.writes.watchResting()
 	empty, _ := lab.Parse(nil)
 	t.lab = lab.Open(empty, lab.Options{Seed: &seed, OnEvent: t.hear, OnRequest: t.hearRequest})
 	for _, line := range setup {

@@ -76,7 +76,7 @@ func (w *writes) hold(s int, node string) {
 
 func (w *writes) see(v lab.View) {
 	for s := range w.holders {
-		w.hold(s, v.Slots[slices.IndexFunc(v.Slots, func(run lab.SlotRun) bool { return run.Has(s) })].Owner)
+		w.hold(s, ownerIn(v.Slots, s))
 	}
 	for _, open := range v.Open {
 		w.hold(open.Slot, open.From)
