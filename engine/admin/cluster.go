@@ -176,7 +176,7 @@ func (c *Cluster) Rebalance(ctx context.Context, drain ...string) (string, error
 
 // Fix finishes half-moved slots and assigns unowned ones. With force it also
 // takes the slots of masters that cannot be reached, whose keys are then lost.
-// It refuses while such a master, or a replica with its keys, is found running.
+// It refuses while such a master is found running.
 func (c *Cluster) Fix(ctx context.Context, force bool) (string, error) {
 	return c.operate(ctx, func(o *procedure.Operator) (string, error) { return o.Fix(c.target.Addr, force) })
 }

@@ -14,16 +14,14 @@ import (
 
 func TestAForcedFixSparesKeysThatAreNotLost(t *testing.T) {
 	for name, c := range map[string]struct {
-		replicas     int
 		damage, want string
 	}{
-		"two masters at each other's port": {0, "swap n2 n3", "is not lost: it answers at"},
-		"a master with another password":   {0, "n1> CONFIG SET requirepass other", "may not be lost"},
-		"a dead master with a replica":     {1, "config n4 replica-no-failover=yes\nkill n1", "CLUSTER FAILOVER TAKEOVER"},
+		"two masters at each other's port": {"swap n2 n3", "is not lost: it answers at"},
+		"a master with another password":   {"n1> CONFIG SET requirepass other", "may not be lost"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			p := newPatient(t, c.replicas)
+			p := newPatient(t, 0)
 			p.do(c.damage)
 			p.admin.Progress = func(step string) { t.Log(step) }
 			testenv.Eventually(t, func() error {
@@ -42,12 +40,12 @@ func TestAForcedFixSparesKeysThatAreNotLost(t *testing.T) {
 
 func TestAForcedFixSparesAMasterThatComesBackDuringThePrompt(t *testing.T) {
 	t.Parallel()
-	p := newPatient(t, 0)
-	p.do("kill n1")
+	p := newPatient(t, 1)
+	p.do("config n4 replica-no-failover=yes\nkill n1")
 	p.admin.Confirm = func(plan []string) bool {
 		p.do("restart n1")
 		p.expectKeys(patientKeys)
-		return strings.Contains(plan[0], "lose every key")
+		return strings.Contains(plan[0], "lose every key") && strings.Contains(plan[0], "TAKEOVER on "+p.Addr("n4"))
 	}
 	if _, err := p.admin.Fix(t.Context(), true); err == nil || !strings.Contains(err.Error(), "has come back") {
 		t.Errorf("fix gives %v", err)

@@ -20,6 +20,8 @@ func (p *planner) shuffle(t *trial) []string {
 		return []string{"start fix", p.untilIdle()}
 	case p.IntN(8) == 0:
 		return []string{pick(p, p.latency, p.stall, p.heal, func() string { return "restart " + p.victim() })(), p.moment()}
+	case p.IntN(3) == 0:
+		return pick(p, p.crossing, p.crossing, p.bounce)()
 	}
 	var steps []string
 	// The last source is the likeliest target: its epoch then rises past that of
@@ -38,7 +40,7 @@ func (p *planner) shuffle(t *trial) []string {
 		steps = append(steps, p.cutPair(to, pick(p, p.lastTo, pick(p, p.nodes...).Name)))
 	}
 	if byHand {
-		steps = append(steps, moveByHand(number, from, to))
+		steps = append(steps, onceIdle(moveByHand(number, from, to)))
 	} else {
 		steps = append(steps, fmt.Sprintf("start reshard slots %d to %s%s", number, to, pick(p, "", "", " batch=1 pace=5ms")), p.untilIdle())
 	}
@@ -48,6 +50,48 @@ func (p *planner) shuffle(t *trial) []string {
 	}
 	return steps
 }
+
+// crossing aims at the moment when news is most uneven. A slot leaves a master
+// while some node cannot hear its target. Then that master, out of touch with
+// the target, gains a slot and so an epoch.
+func (p *planner) crossing() []string {
+	tags := p.Perm(len(restingTags))
+	first, second := slot.Of(restingTags[tags[0]]), slot.Of(restingTags[tags[1]])
+	from := p.ownerOf(first)
+	to := p.any(func(n lab.Node) bool { return n.Slots > 0 && n.Name != from })
+	third := p.any(func(n lab.Node) bool { return n.Slots > 0 && n.Name != from && n.Name != to })
+	witness := p.any(func(n lab.Node) bool { return n.Role == lab.Replica && n.Master != to })
+	gained := p.emptySlotOf(third)
+	p.cuts = nil
+	steps := []string{
+		"heal", p.moment(), p.cutPair(to, witness), fmt.Sprintf("start reshard slots %d to %s", first, to), "wait until idle within 6s",
+		p.cutPair(from, to),
+	}
+	if owner := p.ownerOf(gained); owner != from {
+		steps = append(steps, onceIdle(moveByHand(gained, owner, from)))
+	}
+	steps = append(steps, p.moment(), p.healPair(), p.moment())
+	if p.IntN(2) == 0 {
+		steps = append(steps, fmt.Sprintf("start reshard slots %d to %s", second, to), p.untilIdle())
+	}
+	return steps
+}
+
+// bounce sends a slot away and straight back, to a master that cannot hear of
+// the epoch in which it left.
+func (p *planner) bounce() []string {
+	number := slot.Of(pick(p, restingTags...))
+	home := p.ownerOf(number)
+	away := p.any(func(n lab.Node) bool { return n.Slots > 0 && n.Name != home })
+	p.cuts = nil
+	return []string{
+		"heal", p.moment(), p.cutPair(away, home),
+		fmt.Sprintf("start reshard slots %d to %s", number, away), fmt.Sprintf("start reshard slots %d to %s", number, home), p.untilIdle(),
+	}
+}
+
+// onceIdle drops a step that would meet another move, as the book forbids.
+func onceIdle(step string) string { return "expect idle and open-slots 0\n" + step }
 
 // moveByHand is one step, so that shrinking cannot turn it into a wrong way to
 // move a slot. The slot is empty: Redis can lose the keys of a move by hand

@@ -55,10 +55,7 @@ func (o *Operator) Fix(seed host.Addr, force bool) (string, error) {
 	if len(f.repairs) == 0 {
 		return "fix done: nothing was wrong with the slots", nil
 	}
-	var plan []string
-	for _, n := range s.silentOwners() {
-		plan = append(plan, fmt.Sprintf("give up %s, and lose every key in its %s", n, event.Count(n.SlotCount(), "slot")))
-	}
+	plan := s.losses()
 	for _, r := range f.repairs {
 		plan = append(plan, r.text)
 	}

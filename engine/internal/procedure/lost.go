@@ -147,13 +147,22 @@ func (o *Operator) mayAbandon(s *Survey, force bool) error {
 	if len(doubts) > 0 {
 		return fmt.Errorf("%s may not be lost: a server that does not say which node it is runs at %s", event.List(Names(gone)), event.List(doubts))
 	}
-	for _, n := range s.Nodes {
-		if n.Elsewhere != nil {
-			n = n.Elsewhere
-		}
-		if master := s.ByID(n.MasterID); n.Keys > 0 && slices.Contains(gone, master) {
-			return fmt.Errorf("the keys of %s are not lost: its replica %s has %d, which taking its slots would delete; send that CLUSTER FAILOVER TAKEOVER", master, n, n.Keys)
-		}
-	}
 	return nil
+}
+
+// losses opens the plan of a forced fix with what it costs.
+func (s *Survey) losses() (lines []string) {
+	for _, n := range s.silentOwners() {
+		line := fmt.Sprintf("give up %s, and lose every key in its %s", n, event.Count(n.SlotCount(), "slot"))
+		for _, replica := range s.ReplicasOf(n) {
+			if replica.Elsewhere != nil {
+				replica = replica.Elsewhere
+			}
+			if replica.Keys > 0 {
+				line += fmt.Sprintf("; CLUSTER FAILOVER TAKEOVER on %s would keep %d instead", replica, replica.Keys)
+			}
+		}
+		lines = append(lines, line)
+	}
+	return lines
 }
