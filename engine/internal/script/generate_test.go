@@ -89,7 +89,7 @@ var grammar = map[string][]string{
 		"for i = 1, <digit> do <block> end", "for i, v in ipairs({<fields>}) do P(i, v) <block> end",
 		"for k, v in pairs(<table>) do P(k, v) end", "for k in pairs(t) do if <value> then t[k] = nil end end",
 		"local n = 0 while n < 3 do n = n + 1 local b = n u[n] = function() b = b + 1 return b end if <value> then break end end P(u[1](), u[1]())",
-		"local n = 0 repeat local a = n n = n + 1 <block> until n > 2 or (function() return a end)() == 1",
+		"local m = 0 repeat local a = m m = m + 1 do <block> end until m > 2 or (function() return a end)() == 1",
 		"for i = <int>, <int>, <digit> + 1 do t[i] = <value> end P(#t)", "for i = 1, <int> do u['<word>' .. i] = i u['<word>' .. i - 2] = nil end P(u)",
 		"t[<key>] = nil P(#t)", "t = {<fields>}", "T(<function>, <values>)", "error(<value>)", "error(<string>, <digit> % 3)",
 		"P(xpcall(<function>, function(...) return <values> end))", "meta.<event> = <handler>", "function u.<word>(...) <block> end",
@@ -107,7 +107,7 @@ var grammar = map[string][]string{
 	"arg":     {"<int>", "<int>", "<int>", "<number>", "<value>"},
 	"text":    {"<string>", "<string>", "<string>", "<number>", "<value>"},
 	"library": {
-		"type(<value>)", "tostring(<number>)", "tonumber(<text>)", "tonumber(<text>, <int>)", "select('#', <values>)", "unpack(<table>, <arg>, <int>)",
+		"type(<value>)", "tostring(K(<number>))", "tonumber(<text>)", "tonumber(<text>, <int>)", "select('#', <values>)", "unpack(<table>, <arg>, <int>)",
 		"rawget(<table>, <key>)", "rawset(<table>, <key>, <value>)", "rawequal(<values>)", "next(<table>)", "assert(<values>)", "getmetatable(o) == meta",
 		"table.insert(t, <value>)", "table.insert(t, <int>, <value>)", "table.remove(t)", "table.remove(<table>, <arg>)", "table.maxn(<table>)",
 		"table.concat(<table>, <text>)", "table.concat(<table>, ',', <arg>, <arg>)", "table.sort(<table>)", "table.getn(<value>)", "table.foreach(<table>, M('each'))",

@@ -37,11 +37,12 @@ func (e encoder) value(value lua.Value, depth int) {
 		}
 		entries, length := shape(value)
 		sparse := e.sparseRatio > 0 && length > max(entries*e.sparseRatio, e.sparseSafe)
-		if sparse && e.sparseToObject == 0 {
+		switch {
+		case sparse && e.sparseToObject == 0:
 			e.state.Fail("Cannot serialise table: excessively sparse array")
-		} else if length > 0 && !sparse {
+		case length > 0 && !sparse:
 			e.array(value, length, depth)
-		} else {
+		default:
 			e.object(value, depth)
 		}
 	default:

@@ -172,7 +172,9 @@ func FuzzScript(f *testing.F) {
 	}
 	m := NewMachine()
 	f.Fuzz(func(t *testing.T, source string) {
-		evaluate(t, m, source, 1)
+		if got := evaluate(t, m, source, 1); strings.Contains(got, "runtime error:") && !strings.Contains(source, "runtime") {
+			t.Error(got)
+		}
 		if got := evaluate(t, m, "return redis.call('ping')", 1); got != "PONG" {
 			t.Errorf("the next script gave %s", got)
 		}

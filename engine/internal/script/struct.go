@@ -169,8 +169,9 @@ func structUnpack(l *lua.State) (values []lua.Value) {
 func takeSize(l *lua.State, values []lua.Value, most int) (rest []lua.Value, size int) {
 	if last := len(values) - 1; last >= 0 {
 		if size, ok := l.Number(values[last]); ok {
-			l.Check(lua.Unsigned(size) <= uint64(most), 2, "data string too short")
-			return values[:last], int(size)
+			count := lua.Unsigned(size)
+			l.Check(count <= uint64(most), 2, "data string too short")
+			return values[:last], int(count)
 		}
 	}
 	l.Fail("format 'c0' needs a previous size")

@@ -3,6 +3,7 @@ package lua
 import (
 	"maps"
 	"math"
+	"runtime"
 	"slices"
 )
 
@@ -82,6 +83,9 @@ func (l *State) Run(budget Budget, body func()) (failure *Failure) {
 			failure = fault
 		case spent:
 			failure = l.failure(nil)
+		case runtime.Error:
+			// A fault of the interpreter costs the script, and not the node.
+			failure = &Failure{Value: fault.Error()}
 		default:
 			panic(fault)
 		}
