@@ -61,9 +61,10 @@ func (h *Hub[C]) Subscribe(client C, own *Subscriptions, kind Kind, name string)
 	if !h.subscribers[kind].Add(name, client) || h.Count(kind, name) > 1 {
 		return
 	}
-	if kind == Pattern {
+	switch kind {
+	case Pattern:
 		h.patterns = nil
-	} else if kind == Shard {
+	case Shard:
 		h.shardsBySlot.Add(slot.Of(name), name)
 	}
 }
@@ -74,9 +75,10 @@ func (h *Hub[C]) Unsubscribe(client C, own *Subscriptions, kind Kind, name strin
 	if !h.subscribers[kind].Remove(name, client) || h.Count(kind, name) > 0 {
 		return
 	}
-	if kind == Pattern {
+	switch kind {
+	case Pattern:
 		h.patterns = nil
-	} else if kind == Shard {
+	case Shard:
 		h.shardsBySlot.Remove(slot.Of(name), name)
 	}
 }

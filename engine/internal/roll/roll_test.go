@@ -12,15 +12,12 @@ func TestListsAgreeWithSlices(t *testing.T) {
 	for step := range 5000 {
 		key, member := random.IntN(3), random.IntN(5)
 		at := slices.Index(model[key], member)
-		if random.IntN(2) == 0 {
-			if lists.Add(key, member) != (at < 0) {
-				t.Fatalf("step %d: Add is wrong about %d in %v", step, member, model[key])
-			} else if at < 0 {
-				model[key] = append(model[key], member)
-			}
-		} else if lists.Remove(key, member) != (at >= 0) {
-			t.Fatalf("step %d: Remove is wrong about %d in %v", step, member, model[key])
-		} else if at >= 0 {
+		switch adds := random.IntN(2) == 0; {
+		case adds && lists.Add(key, member) != (at < 0), !adds && lists.Remove(key, member) != (at >= 0):
+			t.Fatalf("step %d: adding (%v) is wrong about %d in %v", step, adds, member, model[key])
+		case adds && at < 0:
+			model[key] = append(model[key], member)
+		case !adds && at >= 0:
 			if model[key] = slices.Delete(model[key], at, at+1); len(model[key]) == 0 {
 				delete(model, key)
 			}

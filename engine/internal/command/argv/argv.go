@@ -77,7 +77,7 @@ func (a List) IntPair(i int) (first, second int64, err error) {
 func (a List) Double(i int, problem resp.Error) (float64, error) {
 	text := string(a[i])
 	f, _, inRange := numeric.ParseDouble(text)
-	if !inRange || text == "" || strings.Contains(numeric.Whitespace, text[:1]) {
+	if !inRange || text == "" || strings.ContainsAny(text[:1], numeric.Whitespace) {
 		return 0, problem
 	}
 	return f, nil
