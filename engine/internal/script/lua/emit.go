@@ -9,6 +9,8 @@ type expression struct {
 	origin  origin
 	// table is the origin of the table in an isField.
 	table origin
+	// jump is set for the result of "and" or "or".
+	jump opcode
 }
 
 type expressionKind uint8

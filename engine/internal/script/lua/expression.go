@@ -70,9 +70,15 @@ func (c *compiler) logical(jump opcode, left expression, floor int) expression {
 	register := c.push(left)
 	skip := c.emit(jump, 0, register, 0)
 	c.release(register)
-	c.push(c.binding(floor))
+	right := c.binding(floor)
+	c.push(right)
 	c.land(skip)
-	return expression{kind: isHeld, at: register}
+	result := expression{kind: isHeld, at: register, jump: jump}
+	if left.jump != 0 && left.jump != jump {
+		// Lua 5.1 blames c for any value of "a and b or c".
+		result.origin = right.origin
+	}
+	return result
 }
 
 // concat makes one instruction of a chain, so that its text is copied once.
