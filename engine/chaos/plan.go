@@ -55,16 +55,31 @@ func (p *planner) setup() []string {
 
 // play carries out steps until there have been enough, and returns them.
 func (p *planner) play(t *trial) (steps []string) {
-	for range 4 + p.IntN(12) {
+	round := func(plan func() []string) {
 		v := t.view()
 		p.nodes, p.slots = v.Nodes, v.Slots
-		for _, step := range p.next(t) {
+		for _, step := range plan() {
 			if t.do(step) {
 				steps = append(steps, step)
 			}
 		}
 	}
+	for range 4 + p.IntN(12) {
+		round(func() []string { return p.next(t) })
+	}
+	if !p.calm && !p.shuffling && p.IntN(4) == 0 {
+		round(p.splitBrain)
+	}
 	return steps
+}
+
+// splitBrain has a master and its successor both take writes. It comes last, so
+// that no later write hides a difference between them.
+func (p *planner) splitBrain() []string {
+	return []string{
+		"heal", fmt.Sprintf("partition %s,app | rest,%s", p.ownerOf(slot.Of(hotTag)), hotTag),
+		fmt.Sprintf("wait for promoted within %dms", 4*p.timeoutMs+2000), fmt.Sprintf("wait %dms", 2000+p.IntN(2000)),
+	}
 }
 
 func (p *planner) next(t *trial) []string {

@@ -62,6 +62,9 @@ func (t *trial) hear(e lab.Event) {
 		t.reply = e.Text
 	case "killed", "frozen", "partitioned", "delayed":
 		t.summary.Faults++
+	case "apply-failed":
+		// The full sync that follows would hide that the stream was not the replica's own.
+		t.violate(ruleReplicas, "%s", e.Text)
 	case "procedure":
 		if strings.HasPrefix(e.Text, "reshard done") {
 			t.summary.Reshards++
