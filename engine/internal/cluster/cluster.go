@@ -78,6 +78,9 @@ type State struct {
 	// broken is set once nodes.conf could not be written.
 	broken bool
 
+	// warmUntilMs is the end of a warm start.
+	warmUntilMs int64
+
 	ticks int64
 	stats stats
 	// gossipRound marks the peers that are already in the gossip being built.

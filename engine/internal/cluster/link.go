@@ -42,7 +42,7 @@ func (s *State) tickLinks() {
 		case p.is(roster.PFail):
 			s.suspects = append(s.suspects, p)
 		}
-		if p.link == nil {
+		if p.link == nil && !s.awaitsPeers() {
 			p.link = &link{state: s, peer: p, createdMs: s.now()}
 			p.link.conn = s.host.Dial(host.Addr{IP: p.addr.IP, Port: p.busPort}, p.link)
 		}
@@ -57,7 +57,7 @@ func (l *link) Opened() {
 	if p.is(roster.Meet) {
 		p.set(roster.Meet, false)
 		l.state.sendGossip(l, bus.Meet)
-	} else {
+	} else if unanswered != 0 || !l.state.startsWarm() {
 		l.state.ping(l)
 	}
 	if unanswered != 0 {

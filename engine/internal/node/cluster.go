@@ -30,6 +30,9 @@ func (n *Node) startCluster() (err error) {
 	return err
 }
 
+// Warm has a cluster node that has just started go on as if every peer had already answered it.
+func (n *Node) Warm() { n.cluster.Warm() }
+
 func (n *Node) resetClusterStats() {
 	if n.cluster.State != nil {
 		n.cluster.ResetStats()

@@ -55,6 +55,8 @@ type Fleet struct {
 	verdicts verdictCache
 	// packet is the one being shown to the witness, which saves an allocation for each.
 	packet host.Packet
+	// warmAbove is the size beyond which a formed cluster skips its cold boot.
+	warmAbove int
 	// forming counts the formations that have not ended.
 	forming int
 	nudges  int
@@ -68,7 +70,7 @@ func New(b *Backend, options Config, seed uint64) *Fleet {
 	if options.Witness == nil {
 		options.Witness = nobody{}
 	}
-	f := &Fleet{backend: b, options: options, World: b.newWorld(seed), Shape: ClusterShape}
+	f := &Fleet{backend: b, options: options, World: b.newWorld(seed), Shape: ClusterShape, warmAbove: 100}
 	f.Members.fleet, f.Network.fleet, f.Clients.fleet, f.Traffic.fleet, f.Admin.fleet = f, f, f, f, f
 	f.Log = record.NewLog(f.Now, options.OnEvent, func(kind *event.Kind, e *record.Event) {
 		f.nudges++

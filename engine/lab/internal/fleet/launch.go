@@ -76,6 +76,9 @@ func launchNode(f *Fleet, m *Member) (instance, error) {
 		process.Kill()
 		return nil, err
 	}
+	if m.formed && f.backend.mode == Simulated && len(f.Members.all) > f.warmAbove {
+		started.Warm()
+	}
 	m.Node = started
 	return ownNode{process, started}, nil
 }
