@@ -35,6 +35,8 @@ func (m *model) drawHeader(a area) {
 	x = a.Text(x+1, 0, t.plain, v.Summary)
 	if v.Procedure != "" {
 		a.Text(x+2, 0, t.accent, "running: "+v.Procedure)
+	} else if n := len(v.Tasks); n > 0 && (v.Clock.Seeking || strings.HasPrefix(v.Tasks[n-1].Statement, "fill")) {
+		a.Text(x+2, 0, t.accent, v.Tasks[n-1].String())
 	}
 }
 

@@ -126,7 +126,7 @@ func (m *model) press(key tea.KeyPressMsg) {
 	}
 	switch {
 	case name == "ctrl+c":
-		m.quitting = true
+		m.quitting = !m.lab.Interrupt()
 	case m.popup != nil:
 	case m.console.mode != closed:
 		if m.console.edit(key); m.console.mode == filtering {

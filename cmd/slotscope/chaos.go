@@ -36,14 +36,11 @@ func chaosCommand() *cobra.Command {
 			if !slices.Contains([]string{"", "cluster", "sentinel"}, options.Shape) {
 				return fmt.Errorf("--shape must be cluster or sentinel, not %q", options.Shape)
 			}
-			if isTerminal(os.Stderr) {
-				options.Progress = func(s chaos.Summary) { fmt.Fprintf(os.Stderr, "%d of %d seeds\r", s.Seeds, options.Seeds) }
-			}
+			shown := newProgress(command)
+			options.Progress = func(s chaos.Summary) { shown.tell(fmt.Sprintf("%d of %d seeds", s.Seeds, options.Seeds)) }
 			summary, err := chaos.Search(command.Context(), options)
+			err = shown.end(err)
 			out := command.OutOrStdout()
-			if err != nil {
-				err = fmt.Errorf("%w after %d of %d seeds", err, summary.Seeds, options.Seeds)
-			}
 			if asJSON {
 				err = errors.Join(err, json.NewEncoder(out).Encode(summary))
 			} else {

@@ -25,7 +25,9 @@ func ctlCommand() *cobra.Command {
   slotscope ctl status`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			events, err := control.Send(command.Context(), port, strings.Join(args, " "))
+			shown := newProgress(command)
+			events, err := control.Send(command.Context(), port, strings.Join(args, " "), shown.task)
+			err = shown.end(err)
 			printJSON := lab.Report{JSON: true}.To(command.OutOrStdout())
 			for _, e := range events {
 				if asJSON {

@@ -125,8 +125,16 @@ func (f *learnFlags) judge(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	err = f.Lesson.Check(command.Context(), attempt.Scenario, f.Language, func(s *lab.Scenario) (*lab.Lab, error) {
-		return lab.Open(s, lab.Options{Seed: &f.seed}), nil
+	shown := newProgress(command)
+	warn := func(e lab.Event) {
+		if e.Kind == "warning" {
+			fmt.Fprintln(command.ErrOrStderr(), "slotscope: warning:", e.Text)
+		}
+	}
+	err = shown.simulate(command.Context(), func() error {
+		return f.Lesson.Check(command.Context(), attempt.Scenario, f.Language, func(s *lab.Scenario) (*lab.Lab, error) {
+			return lab.Open(s, lab.Options{Seed: &f.seed, OnEvent: warn, OnProgress: shown.task}), nil
+		})
 	})
 	if err == nil {
 		fmt.Fprintln(command.OutOrStdout(), f.Language.Label("Solved: every goal is met."))

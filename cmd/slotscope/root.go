@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -65,13 +64,11 @@ func narrate(command *cobra.Command, scenario *lab.Scenario) (err error) {
 			return failed(err)
 		}
 	}
-	out := bufio.NewWriter(command.OutOrStdout())
+	out := newProgress(command)
 	tell := lab.Report{}.To(out)
-	l := lab.Open(scenario, lab.Options{OnEvent: func(e lab.Event) {
+	return out.play(command.Context(), scenario, lab.Options{OnEvent: func(e lab.Event) {
 		if e.Notable || e.Console || e.Kind == "pfail" || e.Kind == "vote" {
 			tell(e)
 		}
 	}})
-	defer l.Close()
-	return scenarioError(errors.Join(l.Finish(command.Context()), out.Flush()))
 }

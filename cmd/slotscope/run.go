@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -30,22 +29,22 @@ func runCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			buffered := bufio.NewWriter(command.OutOrStdout())
-			options := lab.Options{OnEvent: report.To(buffered), Pings: pings}
+			out := newProgress(command)
+			options := lab.Options{OnEvent: report.To(out), Pings: pings}
 			if command.Flags().Changed("seed") {
 				options.Seed = &seed
 			}
-			var l *lab.Lab
-			if onSockets || local.Server != "" {
-				options.OnEvent, local.Sealed = report.To(command.OutOrStdout()), given.shared
-				if l, err = lab.OpenLocal(given.Scenario, options, local); err != nil {
-					return scenarioError(err)
-				}
-			} else {
-				l = lab.Open(given.Scenario, options)
+			if !onSockets && local.Server == "" {
+				return out.play(command.Context(), given.Scenario, options)
 			}
-			defer l.Close()
-			return scenarioError(errors.Join(l.Finish(command.Context()), buffered.Flush()))
+			options.OnProgress, local.Sealed = out.task, given.shared
+			l, err := lab.OpenLocal(given.Scenario, options, local)
+			if err != nil {
+				return scenarioError(out.end(err))
+			}
+			err = l.Finish(command.Context())
+			l.Close()
+			return scenarioError(out.end(err))
 		},
 	}
 	flags := command.Flags()

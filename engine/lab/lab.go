@@ -29,6 +29,9 @@ type Options struct {
 	// OnRequest, if set, hears each request of the background traffic as it ends,
 	// on the same terms.
 	OnRequest func(Request)
+	// OnProgress, if set, hears a few times a second what Finish, Exec or Do is
+	// waiting for, on the same terms.
+	OnProgress func(Task)
 	// Pings makes an event of every message on the cluster bus.
 	Pings bool
 	// Watch keeps recent messages, for Messages and Step, and follows the story for Scene.
@@ -100,15 +103,31 @@ func (l *Lab) finish(ctx context.Context, t *driver.Thread) error {
 	defer l.noteProgress()
 	defer l.stage.Skip()
 	r := l.run
+	// Asking the clock and the context at every instant would slow a run down.
+	const instantsPerLook = 16
+	told, instants := time.Now(), 0
+	look := func() (interrupted bool) {
+		if l.options.OnProgress != nil && time.Since(told) > progressEvery {
+			told = time.Now()
+			l.options.OnProgress(l.taskOfThread(t))
+		}
+		return ctx.Err() != nil
+	}
+	if r.Mode() == fleet.Simulated {
+		defer l.yieldWhen(look)()
+	}
 	for r.Settle(); !t.Done(); {
 		if r.Log.Closed() {
 			return errors.New("the lab has been closed")
 		}
-		if err := ctx.Err(); err != nil {
+		if look() {
 			t.Cancel()
-			return err
+			return ctx.Err()
 		}
-		r.Advance(r.World.Now().Add(100*time.Millisecond), func() bool { return t.Done() })
+		r.Advance(r.World.Now().Add(100*time.Millisecond), func() bool {
+			instants++
+			return t.Done() || instants%instantsPerLook == 0 && look()
+		})
 	}
 	return publicError(t.Err())
 }
@@ -128,7 +147,7 @@ func (l *Lab) Start(scenario *Scenario) (ended func() (bool, error)) {
 }
 
 // Do carries out one line as Submit would, waits for its end, and returns the
-// events of the meantime.
+// events of the meantime. The end of ctx interrupts a wait, a fill or a procedure.
 func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
 	defer l.lock()()
 	s, err := statement.ParseTyped(line)
@@ -138,7 +157,11 @@ func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
 	l.forkIfPast()
 	log := l.run.Log
 	before := log.LastID()
-	err = l.finish(ctx, l.run.Start([]*driver.Statement{s}))
+	t := l.run.Start([]*driver.Statement{s})
+	err = l.finish(ctx, t)
+	if j := t.Job(); j != nil && !log.Closed() {
+		l.stop(j)
+	}
 	return each(log.After(before), publicEvent), err
 }
 

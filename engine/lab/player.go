@@ -52,8 +52,8 @@ func (l *Lab) Tick(elapsed time.Duration) {
 		return
 	}
 	p, r := &l.player, l.run
-	r.CatchUp()
 	switch {
+	case !l.catchUp():
 	case p.goal != nil:
 		l.continueGoal(tickBudget)
 	case r.Forming():
@@ -66,6 +66,23 @@ func (l *Lab) Tick(elapsed time.Duration) {
 		l.advanceWithin(tickBudget, goal{until: r.World.Now().Add(p.owed)})
 		p.owed %= time.Microsecond
 	}
+}
+
+// catchUp does what is due at this instant, for a limited real time: a scenario
+// may have any number of statements there.
+func (l *Lab) catchUp() (done bool) {
+	if !l.run.Settled() {
+		started := time.Now()
+		defer l.yieldWhen(func() bool { return time.Since(started) > jumpBudget })()
+		l.run.Settle()
+	}
+	return l.run.Settled()
+}
+
+func (l *Lab) yieldWhen(spent func() bool) (undo func()) {
+	r := l.run
+	r.Yield = spent
+	return func() { r.Yield = nil }
 }
 
 func (l *Lab) pursue(g goal) {
@@ -86,9 +103,10 @@ func (l *Lab) advanceWithin(budget time.Duration, g goal) (arrived bool) {
 	r := l.run
 	defer l.noteProgress()
 	started, instants, spent := time.Now(), 0, false
+	defer l.yieldWhen(func() bool { return time.Since(started) > max(budget, jumpBudget) })()
 	reached := func() bool { return g.reached != nil && g.reached() }
 	stop := func() bool {
-		if instants++; instants%instantsPerLook == 0 {
+		if instants++; instants%instantsPerLook == 0 || !r.Settled() {
 			spent = time.Since(started) > budget
 		}
 		return spent || reached()
@@ -98,8 +116,10 @@ func (l *Lab) advanceWithin(budget time.Duration, g goal) (arrived bool) {
 		r.Advance(g.until.Add(-messageMemory), stop)
 		r.Watch(l.options.Watch)
 	}
-	r.Advance(g.until, stop)
-	return reached() || r.World.Now() >= g.until
+	if !spent {
+		r.Advance(g.until, stop)
+	}
+	return r.Settled() && (reached() || r.World.Now() >= g.until)
 }
 
 // SetPaused stops or starts the clock. Pausing also gives up a jump in progress.

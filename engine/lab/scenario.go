@@ -36,8 +36,15 @@ func Parse(file []byte) (*Scenario, error) {
 	return &Scenario{seed, statements}, nil
 }
 
-// Text reads a file as people save it, as Parse does.
-func Text(file []byte) (string, error) { return textfile.Decode(file) }
+// Text reads a file as people save it, as Parse does. Text in a code page such
+// as GBK comes with an error that names it, unless that is only in comments.
+func Text(file []byte) (string, error) {
+	text, err := textfile.Decode(file)
+	if err == nil {
+		err = textfile.CheckUTF8(text)
+	}
+	return text, err
+}
 
 // Split returns each statement as a scenario of its own.
 func (s *Scenario) Split() []*Scenario {

@@ -32,6 +32,8 @@ func now(l *lab.Lab) time.Duration {
 func state(l *lab.Lab) string {
 	view := l.View("")
 	view.Clock = lab.Clock{NowMs: view.Clock.NowMs}
+	// A wait that was under way is saved as a time, so it is no task in the replay.
+	view.Tasks = nil
 	text, _ := json.MarshalIndent(view, "", " ")
 	for _, e := range l.Events(0) {
 		if !e.Console || e.Kind == "reply" {

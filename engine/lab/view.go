@@ -34,6 +34,8 @@ type View struct {
 	Totals  Tally      `json:"totals"`
 	// Procedure is the admin statement under way, if there is one.
 	Procedure string `json:"procedure,omitempty"`
+	// Tasks are the statements under way, and any jump in time. Interrupt stops one.
+	Tasks []Task `json:"tasks,omitempty"`
 	// Asked is the key last given to "where" or CLUSTER KEYSLOT, for a slot map to point at.
 	Asked string `json:"asked,omitempty"`
 }
@@ -117,7 +119,7 @@ func (l *Lab) View(as string) View {
 		v.Asked = r.Requests.Asked
 	}
 	v.Health, v.Summary = explain.Health(r.Fleet, truth)
-	v.Procedure = r.Admin.Busy()
+	v.Procedure, v.Tasks = r.Admin.Busy(), l.tasks()
 	believed, observers := truth, r.Members.Running()
 	if m := r.Members.Named(as); m != nil {
 		v.As, believed, observers = as, asNode(r.Fleet, &v, m), []*fleet.Member{m}
@@ -138,7 +140,7 @@ func (l *Lab) clock() Clock {
 	r := l.run
 	c := Clock{
 		NowMs: syntax.Millis(r.Now()), StartMs: syntax.Millis(r.FormedAt), EndMs: syntax.Millis(max(r.Now(), l.timeline.end)), Generation: l.timeline.generation,
-		Speed: l.player.speed, Paused: l.player.paused, Seeking: l.player.goal != nil,
+		Speed: l.player.speed, Paused: l.player.paused, Seeking: l.player.goal != nil || l.run.Yielded(),
 	}
 	if l.run.Mode() != fleet.Simulated {
 		c.Fixed = errRealTime.Error()

@@ -153,6 +153,7 @@ var controls = map[string]operation{
 		}
 		return nil, err
 	},
+	"interrupt":    func(s *Session, _ *request) (any, error) { return s.lab.Interrupt(), nil },
 	"pause":        func(s *Session, r *request) (any, error) { return nil, s.lab.SetPaused(r.Number != 0) },
 	"speed":        func(s *Session, r *request) (any, error) { return nil, s.lab.SetSpeed(r.Number) },
 	"seek":         func(s *Session, r *request) (any, error) { return nil, s.lab.Seek(r.duration()) },

@@ -28,6 +28,8 @@ var (
 	// Answer is what help, why and their like have to say.
 	Answer = define("answer", Detail, Neutral)
 	Error  = define("error", Detail, Bad)
+	// Caution is about a statement that is carried out, and may not say what was meant.
+	Caution = define("warning", Detail, Warning)
 )
 
 // What the lab sees.

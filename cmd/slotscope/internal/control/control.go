@@ -3,6 +3,7 @@
 package control
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,13 +12,21 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
 )
 
 const maxStatementBytes = 1 << 20
 
+// progressEvery is how often a statement that lasts is reported on.
+const progressEvery = 250 * time.Millisecond
+
+// response is the last message unless it has a Task.
 type response struct {
+	Task    *lab.Task   `json:"task,omitempty"`
 	Events  []lab.Event `json:"events"`
 	Error   string      `json:"error,omitempty"`
 	Mistake bool        `json:"mistake,omitempty"`
@@ -63,18 +72,33 @@ func answer(l *lab.Lab, conn net.Conn) {
 	if json.NewDecoder(io.LimitReader(conn, maxStatementBytes)).Decode(&statement) != nil {
 		return
 	}
-	// A ctl that has gone no longer waits.
+	// A ctl that has gone interrupts its statement.
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
 		defer cancel()
 		_, _ = io.Copy(io.Discard, conn)
 	}()
-	events, err := l.Do(ctx, statement)
-	r := response{Events: events, Mistake: errors.Is(err, lab.ErrMistake)}
-	if err != nil {
-		r.Error = err.Error()
+	ended := make(chan response, 1)
+	go func() {
+		events, err := l.Do(ctx, statement)
+		r := response{Events: events, Mistake: errors.Is(err, lab.ErrMistake)}
+		if err != nil {
+			r.Error = err.Error()
+		}
+		ended <- r
+	}()
+	for out := json.NewEncoder(conn); ; {
+		select {
+		case r := <-ended:
+			_ = out.Encode(r)
+			return
+		case <-time.After(progressEvery):
+			tasks := l.Tasks()
+			if i := slices.IndexFunc(tasks, func(t lab.Task) bool { return t.Statement == strings.TrimSpace(statement) }); i >= 0 {
+				_ = out.Encode(response{Task: &tasks[i]})
+			}
+		}
 	}
-	_ = json.NewEncoder(conn).Encode(r)
 }
 
 type mistake string
@@ -83,7 +107,7 @@ func (m mistake) Error() string        { return string(m) }
 func (m mistake) Is(target error) bool { return target == lab.ErrMistake }
 
 // Send has the cluster on a port carry out a statement, as lab.Do does.
-func Send(ctx context.Context, port int, statement string) ([]lab.Event, error) {
+func Send(ctx context.Context, port int, statement string, onProgress func(lab.Task)) ([]lab.Event, error) {
 	path, err := socketPath(port)
 	if err != nil {
 		return nil, err
@@ -95,12 +119,16 @@ func Send(ctx context.Context, port int, statement string) ([]lab.Event, error) 
 	defer func() { _ = conn.Close() }()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	var r response
-	if err = json.NewEncoder(conn).Encode(statement); err == nil {
-		err = json.NewDecoder(conn).Decode(&r)
+	in := json.NewDecoder(conn)
+	for err = json.NewEncoder(conn).Encode(statement); err == nil; onProgress(*r.Task) {
+		r = response{}
+		if err = in.Decode(&r); err != nil || r.Task == nil {
+			break
+		}
 	}
 	switch {
 	case err != nil:
-		return nil, errors.Join(ctx.Err(), errors.New("the cluster did not answer to the end"))
+		return nil, cmp.Or(ctx.Err(), errors.New("the cluster did not answer to the end"))
 	case r.Mistake:
 		return r.Events, mistake(r.Error)
 	case r.Error != "":

@@ -8,8 +8,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
@@ -24,16 +26,22 @@ const Forever = host.Time(math.MaxInt64 / 2000)
 // divides its calls. Waiting therefore never changes a run.
 type Driver struct {
 	*fleet.Fleet
+	// Yield, if set, is asked between the statements of one instant. If it says
+	// yes, the rest of them stay due, and no time passes until they are done.
+	Yield func() bool
 
 	threads []*Thread
 	// script plays the scenario, and replayed what was typed before a rewind.
 	script, replayed *Thread
 	// polled holds the jobs that wait for a time or a condition.
 	polled []*Job
+	// underway holds the jobs that went on after their start.
+	underway []*Job
 	// history holds the jobs that were started, in order.
 	history []*Job
 	// settled is the count of nudges that the last settle saw.
 	settled int
+	yielded bool
 }
 
 // New returns a driver that will play a script, and on top of it what was
@@ -55,10 +63,16 @@ func (d *Driver) Submit(s *Statement) *Job { return d.begin(s, typed) }
 
 // CatchUp is Settle, if anything has happened since the last.
 func (d *Driver) CatchUp() {
-	if d.settled != d.Nudges() {
+	if !d.Settled() {
 		d.Settle()
 	}
 }
+
+// Settled is true when nothing is due at this instant.
+func (d *Driver) Settled() bool { return d.settled == d.Nudges() }
+
+// Yielded is true while an instant has been left half done.
+func (d *Driver) Yielded() bool { return d.yielded }
 
 // source says where a statement came from.
 type source int
@@ -105,12 +119,18 @@ func (d *Driver) begin(s *Statement, from source) *Job {
 	if s.Text != "" {
 		j.EchoID = d.Log.Echo(s.Text)
 	}
+	for _, warning := range s.Warnings {
+		d.Log.Add(event.Caution, record.Event{Text: warning, Console: true, Causes: []int{j.EchoID}})
+	}
 	err := d.Refuse(s.Order())
 	if err == nil {
 		err = s.Action(j)
 	}
 	if err != nil || !j.pending && j.err == nil {
 		j.Finish(err)
+	}
+	if j.pending {
+		d.underway = append(d.Underway(), j)
 	}
 	// An action that fails has changed nothing, so a replay can do without it.
 	if err == nil && d.Mode() == fleet.Simulated && (from == scripted || !s.Passive) {
@@ -159,6 +179,9 @@ func (d *Driver) Settle() {
 			}
 		}
 		d.threads = slices.DeleteFunc(d.threads, func(t *Thread) bool { return t.done })
+		if d.yielded = d.Yield != nil && !d.Settled() && d.Yield(); d.yielded {
+			return
+		}
 	}
 }
 
@@ -182,7 +205,7 @@ func (d *Driver) nextDue() host.Time {
 // Advance lets time pass until the deadline, or until stop is true.
 func (d *Driver) Advance(deadline host.Time, stop func() bool) {
 	d.CatchUp()
-	for stopped := stop(); !stopped && d.World.Now() < deadline; {
+	for stopped := stop(); !stopped && d.Settled() && d.World.Now() < deadline; {
 		due := d.nextDue()
 		d.World.Run(min(deadline, due), func() bool {
 			stopped = stop()

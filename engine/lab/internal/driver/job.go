@@ -26,6 +26,7 @@ type Job struct {
 	deadline host.Time
 	reached  func() bool
 	expired  func() error
+	progress func() (done, total int)
 }
 
 // Later marks a job as going on after its action returns, until Finish.

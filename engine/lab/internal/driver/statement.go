@@ -22,6 +22,8 @@ type Statement struct {
 	// Background lets the next statement start without waiting for this one.
 	Background bool
 	Action     Action
+	// Warnings are told when it starts.
+	Warnings []string
 }
 
 // Action starts a statement's work. If it returns an error it has changed

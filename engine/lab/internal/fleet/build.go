@@ -22,6 +22,9 @@ func (f *Fleet) StartCluster(masters, replicas int, changes []syntax.Setting) (*
 	if err != nil {
 		return nil, err
 	}
+	if err := f.Budget.admitNodes(masters*(1+replicas), true); err != nil {
+		return nil, err
+	}
 	if err := f.writeCluster(masters, replicas, settings); err != nil {
 		return nil, err
 	}
@@ -69,6 +72,9 @@ func (f *Fleet) StartTopology(places []Place, covered bool, changes []syntax.Set
 	if err != nil {
 		return nil, err
 	}
+	if err := f.Budget.admitNodes(len(places), true); err != nil {
+		return nil, err
+	}
 	formed := roster.Roster{Entries: make([]roster.Entry, len(places)), CurrentEpoch: uint64(len(places))}
 	for i, at := range places {
 		addr := f.nextAddr(i)
@@ -103,6 +109,9 @@ func (f *Fleet) StartBlank(count int, changes []syntax.Setting) ([]*Member, erro
 	}
 	settings, err := f.settingsWith(changes)
 	if err != nil {
+		return nil, err
+	}
+	if err := f.Budget.admitNodes(count, f.Shape == ClusterShape); err != nil {
 		return nil, err
 	}
 	added := make([]*Member, count)

@@ -32,8 +32,10 @@ const (
 
 // Clients are the programs that the lab runs against the nodes.
 type Clients struct {
-	all    []*Client
-	byName map[string]*Client
+	// filling is the client whose fill is under way.
+	filling *Client
+	all     []*Client
+	byName  map[string]*Client
 	// processes holds one process for each name on the network.
 	processes map[string]host.Process
 	workers   []*client.Worker

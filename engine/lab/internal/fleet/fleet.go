@@ -39,6 +39,7 @@ type Fleet struct {
 	Clients Clients
 	Traffic Traffic
 	Admin   Admin
+	Budget  Budget
 
 	Log      *record.Log
 	Messages record.Messages
@@ -72,6 +73,7 @@ func New(b *Backend, options Config, seed uint64) *Fleet {
 	}
 	f := &Fleet{backend: b, options: options, World: b.newWorld(seed), Shape: ClusterShape, warmAbove: 100}
 	f.Members.fleet, f.Network.fleet, f.Clients.fleet, f.Traffic.fleet, f.Admin.fleet = f, f, f, f, f
+	f.Budget = Budget{fleet: f, Limit: DefaultBudget()}
 	f.Log = record.NewLog(f.Now, options.OnEvent, func(kind *event.Kind, e *record.Event) {
 		f.nudges++
 		f.Ledger.Notice(kind)

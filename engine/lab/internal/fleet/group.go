@@ -69,6 +69,9 @@ func (f *Fleet) AddReplica(master *Member, changes []syntax.Setting) (*Member, e
 	if err != nil {
 		return nil, err
 	}
+	if err := f.Budget.take(costOfCopy(master, nil)); err != nil {
+		return nil, err
+	}
 	m, err := f.addMember(following(settings, master))
 	if err == nil {
 		err = f.start(m)

@@ -48,6 +48,8 @@ type Member struct {
 	FaultID int
 	// Hue numbers its shard, or is NoHue.
 	Hue int
+	// dataBytes is its weight at the budget's last survey.
+	dataBytes int64
 
 	fleet *Fleet
 }

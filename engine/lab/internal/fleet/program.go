@@ -26,7 +26,7 @@ type program struct {
 func launchProgram(f *Fleet, m *Member, path string) (instance, error) {
 	disk, _ := m.disk.(*live.Disk)
 	command := exec.Command(path, m.Settings.File)
-	command.Dir, command.SysProcAttr = disk.Dir, live.Detached()
+	command.Dir = disk.Dir
 	settings := m.Settings.Clone()
 	// Other servers listen everywhere unless they are told not to.
 	text := settings.Rewrite("bind " + m.Addr.IP + "\n")
@@ -45,12 +45,14 @@ func launchProgram(f *Fleet, m *Member, path string) (instance, error) {
 		return nil, err
 	}
 	command.Stdout, command.Stderr = log, log
-	if err := errors.Join(command.Start(), log.Close()); err != nil {
+	release, err := live.StartChild(command)
+	if err := errors.Join(err, log.Close()); err != nil {
 		return nil, err
 	}
 	p := &program{f.newPoller(m, 25*time.Millisecond), command.Process, make(chan struct{})}
 	go func() {
 		err := command.Wait()
+		release()
 		close(p.gone)
 		f.World.Lock()
 		defer f.World.Unlock()

@@ -3,15 +3,12 @@ package fleet
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/event"
-	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
-	"github.com/slotscope/slotscope/engine/slot"
 )
 
 var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "WAIT", "DEBUG", "MIGRATE"}
@@ -88,52 +85,4 @@ func (cs *Clients) tellRedirect(q *record.Request, hop *client.Hop, cause int) {
 		text = fmt.Sprintf("%s answered ASK: slot %d is moving, so try %s for this command only", from, q.Slot, to)
 	}
 	cs.fleet.Log.Add(event.Redirect, record.Event{Node: from, Peer: to, Client: q.Client, Text: text, Console: true, Causes: []int{cause}})
-}
-
-const fillBatch = 500
-
-// Fill has a client write count keys, and then calls done.
-func (cs *Clients) Fill(c *Client, pattern KeyPattern, count int, done func(error)) {
-	c.worker.Go(func() {
-		c.worker.Password, c.worker.Timeout = cs.Password(), clientTimeout
-		var err error
-		for first := 1; first <= count && err == nil; first += fillBatch {
-			err = fill(c, pattern, first, min(first+fillBatch-1, count))
-		}
-		done(err)
-	})
-}
-
-// fill sends each node its keys in one pipeline, and any that it refuses singly.
-func fill(c *Client, pattern KeyPattern, first, last int) error {
-	ignore := func(client.Hop) {}
-	var order []host.Addr
-	batches := map[host.Addr][][]string{}
-	for n := first; n <= last; n++ {
-		key := pattern.key(n)
-		hop, err := c.Cluster.Locate(c.worker, slot.Of(key), ignore)
-		if err != nil {
-			return err
-		}
-		if batches[hop.To] == nil {
-			order = append(order, hop.To)
-		}
-		batches[hop.To] = append(batches[hop.To], []string{"SET", key, "value:" + strconv.Itoa(n)})
-	}
-	for _, addr := range order {
-		replies, failure := c.worker.Pipeline(addr, batches[addr]...)
-		for i, command := range batches[addr] {
-			if failure == nil && replies[i].Err() == nil {
-				continue
-			}
-			reply, err := c.Cluster.Do(c.worker, slot.Of(command[1]), command, ignore)
-			if err == nil {
-				err = reply.Err()
-			}
-			if err != nil {
-				return fmt.Errorf("cannot write %s: %w", resp.Quote(command[1]), err)
-			}
-		}
-	}
-	return nil
 }

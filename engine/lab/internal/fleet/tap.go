@@ -12,42 +12,55 @@ import (
 type tap struct {
 	fleet  *Fleet
 	member *Member
-	// before holds the digests of the running write's keys.
-	before []uint64
+	// change is that of the running command, transaction or script.
+	change record.Change
+	// ran, if set, follows the running command.
+	ran func()
 }
 
 // moves is true for commands that carry a key to another node unchanged.
-func moves(c node.Command) bool { return c.Name == "migrate" || c.Name == "restore-asking" }
+func (t *tap) moves(c node.Command) bool {
+	return c.Name == "migrate" || c.Name == "restore-asking" || c.Name == "restore" && t.fleet.Shape != ClusterShape && !t.fleet.Clients.own[c.Client]
+}
 
+// records is true for what can change a key of database 0 that the ledger may follow.
 func (t *tap) records(c node.Command) bool {
-	return c.Write && c.DB == 0 && !moves(c) && (t.fleet.Clients.own[c.Client] || !t.fleet.Ledger.Empty())
+	return c.Write && (c.DB == 0 || c.Name == "move" || c.Name == "copy") && !t.moves(c) && (t.fleet.Clients.own[c.Client] || !t.fleet.Ledger.Empty())
 }
 
 // Starting implements node.Tap.
 func (t *tap) Starting(c node.Command) {
-	if c.Name == "flushall" || c.Name == "flushdb" && c.DB == 0 {
-		t.fleet.Ledger.ForgetWritesOn(t.member)
+	ledger := t.fleet.Ledger
+	if !c.Nested {
+		t.change.Node = t.member
+		t.change.Reset()
 	}
-	if !t.records(c) {
-		return
-	}
-	t.before = t.before[:0]
-	for _, key := range c.Keys {
-		var digest uint64
-		if t.fleet.Ledger.Follows(key) {
-			digest = t.member.Digest(string(key))
-		}
-		t.before = append(t.before, digest)
+	switch {
+	case c.Name == "flushall", c.Name == "flushdb" && c.DB == 0:
+		ledger.ForgetWritesOn(t.member)
+	case c.Name == "swapdb", c.Name == "debug" && strings.EqualFold(string(c.Args[1]), "populate"):
+		t.ran = ledger.ForgetChanges(t.member)
+	case c.Name == "migrate" && string(c.Args[4]) != "0":
+		ledger.Forget(c.Keys)
+	case t.records(c):
+		ledger.Touch(&t.change, c.Keys)
 	}
 }
 
 // Finished implements node.Tap.
 func (t *tap) Finished(c node.Command) {
-	if len(c.Keys) == 0 || moves(c) {
-		return
+	if t.ran != nil {
+		t.ran()
+		t.ran = nil
 	}
-	if c.Changed && t.records(c) {
+	if c.Changed && len(c.Keys) > 0 && t.records(c) {
+		t.change.Wrote(c.Args, c.Keys)
+	}
+	if !c.Nested && !t.change.Empty() {
 		t.enter(c)
+	}
+	if len(c.Keys) == 0 || t.moves(c) {
+		return
 	}
 	if c.Err == nil {
 		t.fleet.Meter.Warm(t.fleet.Now(), slot.Of(c.Keys[0]))
@@ -66,8 +79,9 @@ func (t *tap) Finished(c node.Command) {
 }
 
 func (t *tap) enter(c node.Command) {
-	f, m := t.fleet, t.member
-	change := record.Change{Node: m, Cut: f.Network.HasCuts(), Conn: c.Client, Own: f.Clients.own[c.Client], Args: c.Args, Keys: c.Keys, Before: t.before}
+	f, m, change := t.fleet, t.member, &t.change
+	defer change.Reset()
+	change.Cut, change.Conn, change.Own = f.Network.HasCuts(), c.Client, f.Clients.own[c.Client]
 	for _, replica := range f.Members.ReplicasOf(m) {
 		change.Replicas = append(change.Replicas, replica)
 		if !replica.Running() || f.Network.blame(m.Name, replica.Name) != 0 {

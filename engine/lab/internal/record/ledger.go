@@ -59,46 +59,8 @@ func NewLedger(log *Log, meter *Meter, nodes Nodes) *Ledger {
 	return &Ledger{keys: map[string][]*version{}, unanswered: map[host.Addr][]*write{}, log: log, meter: meter, nodes: nodes}
 }
 
-// Change is a command that has just changed keys.
-type Change struct {
-	Node     Holder
-	Replicas []Holder
-	// Hindrance is the event of a fault between them, and Cut is true if the network has any.
-	Hindrance int
-	Cut       bool
-	// Conn sent it. Only one that is the lab's Own can bring a key into the ledger.
-	Conn       host.Addr
-	Own        bool
-	Args, Keys [][]byte
-	// Before holds the digests that the keys had.
-	Before []uint64
-}
-
-// Enter records a write.
-func (l *Ledger) Enter(c Change) {
-	l.writes++
-	w := &write{order: l.writes, command: commandText(c.Args), node: c.Node, at: l.log.now(), hindrance: c.Hindrance}
-	for i, name := range c.Keys {
-		key := string(name)
-		versions := l.keys[key]
-		if versions == nil && (!c.Own || len(l.keys) >= maxLedgerKeys) {
-			continue
-		}
-		v := &version{write: w, key: key, parent: l.current(versions, c.Before[i])}
-		v.digest, v.expiresMs, _ = c.Node.Holding(key)
-		l.keys[key] = append(l.prune(versions, v.parent, c.Replicas, c.Cut), v)
-	}
-	l.noteIfHindered(c)
-	if c.Own {
-		l.unanswered[c.Conn] = append(l.unanswered[c.Conn], w)
-	}
-}
-
 // Empty reports whether no key is being followed.
 func (l *Ledger) Empty() bool { return len(l.keys) == 0 }
-
-// Follows reports whether a key is in the ledger.
-func (l *Ledger) Follows(key []byte) bool { return l.keys[string(key)] != nil }
 
 // Abandon leaves a connection's writes unacknowledged for good.
 func (l *Ledger) Abandon(conn host.Addr) { delete(l.unanswered, conn) }
@@ -174,10 +136,6 @@ func (l *Ledger) prune(versions []*version, latest *version, replicas []Holder, 
 			versions = slices.DeleteFunc(versions, func(v *version) bool { return v == old })
 		}
 		latest.parent = nil
-	}
-	if len(versions) >= maxVersions {
-		versions[1].parent = nil
-		versions = slices.Delete(versions, 0, 1)
 	}
 	return versions
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
@@ -61,6 +62,8 @@ type Log struct {
 	counts   map[string]int
 	notables int
 	closed   bool
+	// textBytes counts the text that was added since long ones were last shortened.
+	textBytes int
 
 	now   func() time.Duration
 	heard func(Event)
@@ -155,6 +158,7 @@ func (log *Log) keep(kind *event.Kind, e Event) {
 		ref.Kind = kind
 		log.latest[ref] = e.ID
 	}
+	log.shortenIfHeavy(len(e.Text))
 	log.events = append(log.events, e)
 	if len(log.events) < 2*keptEvents+keptNotable {
 		return
@@ -172,6 +176,19 @@ func (log *Log) keep(kind *event.Kind, e Event) {
 	}
 	slices.Reverse(kept)
 	log.events = slices.Concat(kept, recent)
+}
+
+// shortenIfHeavy cuts old texts short once there has been too much of them: a
+// reply may be of any size.
+func (log *Log) shortenIfHeavy(added int) {
+	const mostBytes, keptCharacters = 32 << 20, 2000
+	if log.textBytes += added; log.textBytes < mostBytes {
+		return
+	}
+	log.textBytes = added
+	for i := range log.events {
+		log.events[i].Text = syntax.Shorten(log.events[i].Text, keptCharacters)
+	}
 }
 
 // Echo records a line as it was typed, and returns its id.

@@ -82,7 +82,10 @@ func TestAWriteIsLostOnlyIfAcknowledgedAndHeldByNobody(t *testing.T) {
 	} {
 		nodes, log, meter := pair{&holder{"n1", 7}, &holder{"n2", 0}}, stoppedLog(), new(Meter)
 		ledger, conn := NewLedger(log, meter, nodes), host.Addr{Port: 1}
-		ledger.Enter(Change{Node: nodes.acker, Conn: conn, Own: true, Keys: [][]byte{[]byte("k")}, Before: []uint64{0}})
+		change, keys := &Change{Node: nodes.acker, Conn: conn, Own: true}, [][]byte{[]byte("k")}
+		ledger.Touch(change, keys)
+		change.Wrote(nil, keys)
+		ledger.Enter(change)
 		if c.acknowledged {
 			ledger.Acknowledge(conn)
 		}

@@ -14,12 +14,12 @@ type hindered struct {
 	replicas []Holder
 }
 
-func (l *Ledger) noteIfHindered(c Change) {
-	if c.Hindrance == 0 && (!c.Cut || len(c.Replicas) > 0) || len(l.hindered) >= maxHindered {
+func (l *Ledger) noteIfHindered(c *Change, keys []string) {
+	if c.Hindrance == 0 && (!c.Cut || len(c.Replicas) > 0) || len(l.hindered) >= maxHindered || len(keys) == 0 {
 		return
 	}
 	// A write counts once, by its first key.
-	if versions := l.keys[string(c.Keys[0])]; len(versions) > 0 {
+	if versions := l.keys[keys[0]]; len(versions) > 0 {
 		l.hindered = append(l.hindered, hindered{versions[len(versions)-1], c.Replicas})
 	}
 }

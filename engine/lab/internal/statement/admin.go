@@ -27,8 +27,9 @@ func adminVerbs() []*verb {
 		{name: "fix", parse: parseFix, forms: []syntax.Form{
 			{Usage: "fix [force]", Meaning: "Finish half-moved slots and assign unowned ones. With force, also take the slots of dead masters, whose keys are lost."},
 		}},
-		{name: "interrupt", parse: func(*syntax.Parser) driver.Action { return interrupt }, forms: []syntax.Form{
+		{name: "interrupt", parse: parseInterrupt, forms: []syntax.Form{
 			{Usage: "interrupt", Meaning: "Stop the procedure under way where it stands, as Ctrl-C would."},
+			{Usage: "interrupt fill", Meaning: "Stop the fill under way. The keys written so far stay."},
 		}},
 	}
 }

@@ -1,8 +1,11 @@
 package statement
 
 import (
+	"errors"
+	"fmt"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
@@ -117,12 +120,21 @@ func parseFill(p *syntax.Parser) driver.Action {
 	}
 	return func(j *driver.Job) error {
 		c, err := j.Clients.Lookup(syntax.DefaultClient)
+		if err == nil {
+			err = j.Budget.CheckFill(pattern, count)
+		}
 		if err != nil {
 			return err
 		}
 		j.Later()
-		j.Clients.Fill(c, pattern, count, func(err error) {
-			if err == nil {
+		written := 0
+		j.Report(func() (int, int) { return written, count })
+		j.Clients.Fill(c, pattern, count, &written, func(err error) {
+			if errors.Is(err, client.ErrInterrupted) {
+				// It was asked for, so it is no failure of the scenario.
+				j.Answer(fmt.Sprintf("fill was interrupted, with at least %d of its %d keys written", written, count))
+				err = nil
+			} else if err == nil {
 				j.Answer("wrote " + event.Count(count, "key"))
 			}
 			j.Finish(err)

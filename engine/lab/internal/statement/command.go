@@ -46,7 +46,8 @@ func parseCommand(p *syntax.Parser) driver.Action {
 		c, err := j.Clients.Lookup(promptName(j.Fleet, strings.ToLower(match[1]), match[2]))
 		if err == nil {
 			j.Later()
-			j.Clients.Send(c, command, j.EchoID, func() { j.Finish(nil) })
+			// A reply that Redis would not have given must not pass for one.
+			j.Clients.Send(c, command, j.EchoID, func() { j.Finish(j.Budget.RefusalIn(j.Requests.Last.Reply)) })
 		}
 		return err
 	}

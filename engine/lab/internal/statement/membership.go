@@ -1,6 +1,7 @@
 package statement
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
@@ -71,6 +72,11 @@ func parseAdd(p *syntax.Parser) driver.Action {
 		}
 		if of != "" && master.Role() != fleet.Master {
 			return syntax.Mistakef("%v, and in a cluster only a master has replicas", explain.RolePhrase(j.Fleet, master))
+		}
+		if as.Replica {
+			if err := j.Budget.CheckReplica(cmp.Or(master, seed)); err != nil {
+				return err
+			}
 		}
 		added, err := j.StartBlank(1, changes)
 		if err != nil {

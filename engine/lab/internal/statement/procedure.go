@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
 // administer queues a procedure, which returns the sentence that ends it.
@@ -32,7 +33,23 @@ func administer(j *driver.Job, work func(client.Caller) (string, error)) error {
 	return nil
 }
 
-func interrupt(j *driver.Job) error { return j.Admin.Interrupt() }
+func parseInterrupt(p *syntax.Parser) driver.Action {
+	if p.Optional("word", "fill") != "" {
+		return func(j *driver.Job) error { return j.Clients.InterruptFill() }
+	}
+	return func(j *driver.Job) error { return j.Admin.Interrupt() }
+}
+
+// Interrupting returns the statement that stops a job, or nil if none does.
+func Interrupting(j *driver.Job) (s *driver.Statement) {
+	switch {
+	case j.Statement.Verb == "fill" && j.Clients.Filling():
+		s, _ = Parse("interrupt fill")
+	case j.Statement.Text == j.Admin.Busy():
+		s, _ = Parse("interrupt")
+	}
+	return s
+}
 
 // operate queues a cluster procedure. It starts from a node that can be reached
 // when its turn comes.

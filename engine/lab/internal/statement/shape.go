@@ -46,9 +46,9 @@ func readGroupPlan(p *syntax.Parser, plan fleet.GroupPlan, own ...string) fleet.
 	plan.Changes = p.SettingsAnd(own, func(name, value string) {
 		switch name {
 		case "replicas":
-			plan.Replicas = p.AsNumber(value, name, 0, maxReplicas)
+			plan.Replicas = p.AsNumber(value, "the number of replicas that a lab starts outside cluster mode", 0, maxReplicas)
 		case "sentinels":
-			plan.Sentinels = p.AsNumber(value, name, 1, maxSentinels)
+			plan.Sentinels = p.AsNumber(value, "the number of sentinels in a lab", 1, maxSentinels)
 		case "quorum":
 			plan.Quorum = p.AsNumber(value, name, 1, maxSentinels)
 		case "down-after":

@@ -63,6 +63,18 @@ func verbNames() []string {
 
 // Parse reads one line of a scenario.
 func Parse(line string) (*driver.Statement, error) {
+	s, err := parseExactly(line)
+	if err != nil {
+		return nil, syntax.TrueCause(line, err, func(mended string) bool {
+			_, err := parseExactly(mended)
+			return err == nil
+		})
+	}
+	s.Warnings = syntax.Warnings(s.Text)
+	return s, nil
+}
+
+func parseExactly(line string) (*driver.Statement, error) {
 	if err := syntax.CheckTypography(line); err != nil {
 		return nil, err
 	}
