@@ -3,6 +3,7 @@ package lab_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,7 +29,7 @@ func TestNoWriteIsCalledLostWhileNoneIs(t *testing.T) {
 		// Each ends in something that calls for an audit, and takes no write away.
 		script, writes, audit := "cluster masters=1 replicas=1\n", anyWrites, "kill n2\nrestart n2\nwait until synced\n"
 		if seed%2 == 1 {
-			script, writes = "replication replicas=1\n", append(writesOutsideACluster, anyWrites...)
+			script, writes = "replication replicas=1\n", slices.Concat(anyWrites, writesOutsideACluster)
 		}
 		for i := range 200 {
 			key := func() string { return fmt.Sprint("{k}:", random.IntN(3)) }

@@ -79,7 +79,7 @@ func (l *Lab) taskOfThread(t *driver.Thread) Task {
 }
 
 // Interrupt is Ctrl-C at a console. It gives up a jump in time, or else stops the
-// newest wait, fill or procedure that was typed. It reports whether there was one.
+// newest wait, fill or procedure given to Submit. It reports whether there was one.
 func (l *Lab) Interrupt() bool {
 	defer l.lock()()
 	if g := l.player.goal; g != nil && g.quiet {
@@ -89,7 +89,7 @@ func (l *Lab) Interrupt() bool {
 	if l.inPast() {
 		return false
 	}
-	return slices.ContainsFunc(newestFirst(l.run.Underway()), func(j *driver.Job) bool { return j.Typed() && l.stop(j) })
+	return slices.ContainsFunc(newestFirst(l.run.Underway()), func(j *driver.Job) bool { return j.Submitted() && l.stop(j) })
 }
 
 func newestFirst(jobs []*driver.Job) []*driver.Job {
@@ -102,14 +102,13 @@ func newestFirst(jobs []*driver.Job) []*driver.Job {
 // statement, so that a replay stops it at the same point.
 func (l *Lab) stop(j *driver.Job) bool {
 	if j.Statement.Passive {
-		l.run.Abandon(j)
+		j.Cancel()
 		j.Answer(j.Statement.Verb + " was interrupted")
 		l.player.goal = nil
 		return true
 	}
 	s := statement.Interrupting(j)
 	if s != nil {
-		l.run.Abandon(j)
 		l.begin(s)
 	}
 	return s != nil

@@ -61,6 +61,9 @@ func TestCtrlCAtTheConsoleStopsTheNewestStatementAndReplays(t *testing.T) {
 			t.Errorf("%s ends with %v", line, events[len(events)-1])
 		}
 	}
+	if l.Start(parse(t, "wait 1s")); l.Interrupt() {
+		t.Error("Ctrl-C stopped a script, such as a lesson's")
+	}
 	again := play(t, l.Save().String(), lab.Options{})
 	for i, n := range again.View("").Nodes {
 		if was := l.View("").Nodes[i]; n.Keys != was.Keys {

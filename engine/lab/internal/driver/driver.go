@@ -59,7 +59,11 @@ func (d *Driver) Script() *Thread { return d.script }
 func (d *Driver) Start(statements []*Statement) *Thread { return d.spawn(statements, typed) }
 
 // Submit starts a typed statement now.
-func (d *Driver) Submit(s *Statement) *Job { return d.begin(s, typed) }
+func (d *Driver) Submit(s *Statement) *Job {
+	j := d.begin(s, typed)
+	j.submitted = true
+	return j
+}
 
 // CatchUp is Settle, if anything has happened since the last.
 func (d *Driver) CatchUp() {
@@ -99,9 +103,8 @@ func (t *Thread) Err() error { return t.err }
 
 // Cancel ends the thread, and the wait that it is in.
 func (t *Thread) Cancel() {
-	if t.job != nil && t.job.pending && t.job.Statement.Passive {
-		t.job.cancelled = true
-		t.job.Finish(nil)
+	if t.job != nil {
+		t.job.Cancel()
 	}
 	t.done = true
 }

@@ -20,8 +20,8 @@ type Job struct {
 	// EchoID is the event that announced it.
 	EchoID int
 
-	pending, cancelled bool
-	err                error
+	pending, cancelled, submitted bool
+	err                           error
 	// A polled job is finished when reached is true, or else by expired at deadline.
 	deadline host.Time
 	reached  func() bool

@@ -26,8 +26,8 @@ func (d *Driver) Underway() []*Job {
 	return d.underway
 }
 
-// Typed is true of a job that is no part of the scenario.
-func (j *Job) Typed() bool { return j.source == typed }
+// Submitted is true of a job that was typed at a console, and is no part of a script or a lesson.
+func (j *Job) Submitted() bool { return j.submitted }
 
 // Job is the one that the thread waits for, or nil.
 func (t *Thread) Job() *Job {
@@ -45,13 +45,8 @@ func (t *Thread) Due() time.Duration {
 	return t.statements[0].At
 }
 
-// Abandon drops the statements that were to follow a job, and ends it if it only waits.
-func (d *Driver) Abandon(j *Job) {
-	for _, t := range d.threads {
-		if t.job == j {
-			t.Cancel()
-		}
-	}
+// Cancel ends a job if it only waits.
+func (j *Job) Cancel() {
 	if j.pending && j.Statement.Passive {
 		j.cancelled = true
 		j.Finish(nil)
