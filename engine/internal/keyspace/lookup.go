@@ -36,7 +36,7 @@ func (k *Keyspace) MarkUsed(item *store.Item) { item.UsedSeconds = uint32(k.owne
 // an expired one. A replica only hides it, unless its own client writes to it.
 func (k *Keyspace) Lookup(index int, key []byte, why Purpose) *store.Item {
 	db := k.Database(index)
-	item := db.Get(string(key))
+	item := db.GetBytes(key)
 	if item != nil && k.HasExpired(db, item) {
 		item = nil
 		if !k.owner.WritesPaused() && (!k.owner.IsReplica() || why == ToWrite) {
@@ -59,7 +59,7 @@ func (k *Keyspace) Lookup(index int, key []byte, why Purpose) *store.Item {
 
 // Exists looks a key up as a read does, but counts no hit and deletes nothing.
 func (k *Keyspace) Exists(db int, key []byte) bool {
-	item := k.Database(db).Get(string(key))
+	item := k.Database(db).GetBytes(key)
 	return item != nil && !k.HasExpired(k.Database(db), item)
 }
 

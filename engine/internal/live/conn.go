@@ -160,9 +160,9 @@ func (c *conn) drain() {
 }
 
 func (c *conn) read() {
-	w := c.process.world
+	w, read := c.process.world, reader(c.socket)
 	for buffer := make([]byte, smallBuffer); ; {
-		n, err := c.socket.Read(buffer)
+		n, err := read(buffer)
 		if c.process.enter() && !c.closed && n > 0 {
 			c.handler.Received(buffer[:n])
 		}

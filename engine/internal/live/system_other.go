@@ -15,6 +15,8 @@ type directWriter struct{}
 func (directWriter) attach(net.Conn)  {}
 func (directWriter) write([]byte) int { return 0 }
 
+func reader(socket net.Conn) func([]byte) (int, error) { return socket.Read }
+
 func tryLock(*os.File) error  { return nil }
 func syncFolder(string) error { return nil }
 

@@ -4,6 +4,7 @@ package live
 
 import (
 	"errors"
+	"io"
 	"net"
 	"os"
 	"syscall"
@@ -23,7 +24,7 @@ func (d *directWriter) attach(socket net.Conn) {
 		d.raw, _ = tcp.SyscallConn()
 	}
 	d.attempt = func(fd uintptr) bool {
-		d.written, _ = syscall.Write(int(fd), d.data)
+		d.written, _ = writeSocket(fd, d.data)
 		return true
 	}
 }
@@ -37,6 +38,38 @@ func (d *directWriter) write(data []byte) int {
 	_ = d.raw.Write(d.attempt)
 	d.data = nil
 	return max(d.written, 0)
+}
+
+// reader returns the socket's Read, by way of readSocket.
+func reader(socket net.Conn) func([]byte) (int, error) {
+	tcp, ok := socket.(*net.TCPConn)
+	if !ok {
+		return socket.Read
+	}
+	raw, err := tcp.SyscallConn()
+	if err != nil {
+		return socket.Read
+	}
+	var into []byte
+	var n int
+	attempt := func(fd uintptr) bool {
+		for n, err = readSocket(fd, into); errors.Is(err, syscall.EINTR); {
+			n, err = readSocket(fd, into)
+		}
+		return !errors.Is(err, syscall.EAGAIN)
+	}
+	return func(buffer []byte) (int, error) {
+		into = buffer
+		switch waitErr := raw.Read(attempt); {
+		case waitErr != nil:
+			return 0, waitErr
+		case err != nil:
+			return 0, err
+		case n == 0:
+			return 0, io.EOF
+		}
+		return n, nil
+	}
 }
 
 func tryLock(file *os.File) error {

@@ -122,7 +122,7 @@ func (c *client) Received(data []byte) {
 
 // process runs the commands in the inbox until one has to wait.
 func (c *client) process() {
-	n := c.node
+	n, prefetched := c.node, 0
 	c.dropLateReply()
 	for c.wait == nil && !c.postponed && !c.closing && !c.closed && !n.loop.stalled {
 		unread := c.inbox.Bytes()
@@ -135,6 +135,9 @@ func (c *client) process() {
 		}
 		if size == 0 {
 			break
+		}
+		if prefetched--; prefetched <= 0 && size < len(unread) {
+			prefetched = n.prefetch(c.db, unread)
 		}
 		if len(args) > 0 && !n.dispatch(c, args) {
 			c.postponed = true

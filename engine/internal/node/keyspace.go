@@ -51,6 +51,16 @@ func (n *Node) databaseCount() int {
 	return n.settings.Databases
 }
 
+// prefetch readies the keys of a pipeline's next commands, and says how many
+// commands may run before it is worth calling again.
+func (n *Node) prefetch(index int, pipeline []byte) int {
+	if db := n.database(index); db.OutgrowsCache() {
+		var keys [store.PrefetchKeys][]byte
+		db.Prefetch(resp.PeekKeys(keys[:0], pipeline))
+	}
+	return store.PrefetchKeys
+}
+
 // CountInSlot counts the keys of one slot.
 func (n *Node) CountInSlot(slot int) int { return n.database(0).CountInSlot(slot) }
 

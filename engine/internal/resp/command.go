@@ -97,6 +97,9 @@ func checkBulk(buf []byte, at int, limits Limits) (end int, err error) {
 // readLength reads a line such as "$5\r\n" at buf[at], and returns where the
 // next begins, or zero if the line is cut short.
 func readLength(buf []byte, at int, line, kind string) (n int64, next int, err error) {
+	if n, next := shortLength(buf, at); next != 0 {
+		return int64(n), next, nil
+	}
 	cr := bytes.IndexByte(buf[at:], '\r')
 	if cr < 0 || at+cr+1 == len(buf) {
 		if len(buf)-at > MaxInline {

@@ -13,7 +13,7 @@ type Writer struct {
 }
 
 // OK writes +OK.
-func (w *Writer) OK() { w.Buf = appendStatus(w.Buf, "OK") }
+func (w *Writer) OK() { w.Buf = append(w.Buf, "+OK\r\n"...) }
 
 // Status writes a simple string. Line breaks become spaces.
 func (w *Writer) Status(s string) { w.Buf = appendStatus(w.Buf, s) }

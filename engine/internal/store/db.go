@@ -34,6 +34,14 @@ func (db *DB) Get(key string) *Item {
 	return nil
 }
 
+// GetBytes is Get without the copy that making a string of a long key would need.
+func (db *DB) GetBytes(key []byte) *Item {
+	if position := positionOf(&db.table, key); position >= 0 {
+		return db.ItemAt(position)
+	}
+	return nil
+}
+
 // ItemAt returns the item at a position from 0 to Len()-1.
 func (db *DB) ItemAt(position int) *Item { return &db.entries.at(position).value }
 

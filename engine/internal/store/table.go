@@ -25,7 +25,7 @@ type entry[V any] struct {
 }
 
 // hashOf is FNV-1a, with the high bits folded into the low ones that pick a bucket.
-func hashOf(key string) uint32 {
+func hashOf[K string | []byte](key K) uint32 {
 	hash := uint64(14695981039346656037)
 	for i := range len(key) {
 		hash = (hash ^ uint64(key[i])) * 1099511628211
@@ -64,13 +64,15 @@ func (t *table[V]) all() iter.Seq2[string, V] {
 }
 
 // find returns the key's position, or -1.
-func (t *table[V]) find(key string) int {
+func (t *table[V]) find(key string) int { return positionOf(t, key) }
+
+func positionOf[V any, K string | []byte](t *table[V], key K) int {
 	if t.buckets == nil {
-		return slices.IndexFunc(t.entries.first, func(e entry[V]) bool { return e.key == key })
+		return slices.IndexFunc(t.entries.first, func(e entry[V]) bool { return e.key == string(key) })
 	}
 	hash := hashOf(key)
 	for link := *t.bucket(hash); link != 0; link = t.entries.at(int(link) - 1).next {
-		if e := t.entries.at(int(link) - 1); e.hash == hash && e.key == key {
+		if e := t.entries.at(int(link) - 1); e.hash == hash && e.key == string(key) {
 			return int(link - 1)
 		}
 	}

@@ -62,7 +62,7 @@ func (c *Call) Keep(key []byte, value store.Value) {
 
 // Update gives a key that has been looked up a value, and keeps its expiry.
 func (c *Call) Update(key []byte, value store.Value) {
-	if item := c.DB().Get(string(key)); item != nil {
+	if item := c.DB().GetBytes(key); item != nil {
 		item.Value = value
 		c.Changed(key)
 	} else {

@@ -97,7 +97,7 @@ func keepBits(c *data.Call, text []byte, changed bool) {
 	if changed {
 		c.Update(c.Args[1], store.Edited(text))
 	} else {
-		c.DB().Get(string(c.Args[1])).Value = store.Edited(text)
+		c.DB().GetBytes(c.Args[1]).Value = store.Edited(text)
 	}
 }
 

@@ -57,7 +57,7 @@ func DigestValue(c *data.Call) error {
 	c.Reply.Array(len(c.Args) - 2)
 	for _, key := range c.Args[2:] {
 		var sum store.Digest
-		if item := c.DB().Get(string(key)); item != nil {
+		if item := c.DB().GetBytes(key); item != nil {
 			_, expires := c.DB().ExpiresMs(item)
 			sum.AddValue(item.Value, expires)
 		}

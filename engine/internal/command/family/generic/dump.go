@@ -108,7 +108,7 @@ func restoreKey(c *data.Call) error {
 	}
 	c.Put(key, value)
 	if o.idleSeconds > 0 {
-		c.DB().Get(string(key)).UsedSeconds -= uint32(min(o.idleSeconds, math.MaxInt32/2))
+		c.DB().GetBytes(key).UsedSeconds -= uint32(min(o.idleSeconds, math.MaxInt32/2))
 	}
 	if expiresMs != 0 {
 		c.DB().Expire(string(key), expiresMs)

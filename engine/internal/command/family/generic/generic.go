@@ -100,7 +100,7 @@ func transfer(c *data.Call, toDB int, to []byte, replace, keepSource bool) bool 
 	if keys.Lookup(toDB, to, keyspace.ToWrite) != nil && !replace {
 		return false
 	}
-	source := c.DB().Get(string(from))
+	source := c.DB().GetBytes(from)
 	value := source.Value
 	expiresMs, expires := c.DB().ExpiresMs(source)
 	if keepSource {

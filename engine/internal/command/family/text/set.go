@@ -181,7 +181,7 @@ func getAndExpire(c *data.Call) error {
 	c.Reply.Bulk(text)
 	if expiresMs != 0 {
 		c.Expire(key, expiresMs)
-	} else if o.expiry == "persist" && c.DB().Persist(c.DB().Get(string(key))) {
+	} else if o.expiry == "persist" && c.DB().Persist(c.DB().GetBytes(key)) {
 		c.Changed(key)
 		c.PropagateAs([]byte("PERSIST"), key)
 	}
