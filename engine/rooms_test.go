@@ -12,22 +12,35 @@ var houses = map[string][]string{
 	"lab": {"stage", "statement", "condition", "explain", "driver", "fleet", "record", "syntax"},
 }
 
-// roomOf names the room of a house that a package is in, or is empty.
-func roomOf(house, pkg string) string {
-	below, inside := strings.CutPrefix(pkg, module+"engine/"+house+"/internal/")
-	if !inside {
-		return ""
+// roomsOf names the room of a house that a package is in, or gives nothing.
+func roomsOf(house string) func(pkg string) string {
+	return func(pkg string) string {
+		below, inside := strings.CutPrefix(pkg, module+"engine/"+house+"/internal/")
+		if !inside {
+			return ""
+		}
+		room, _, _ := strings.Cut(below, "/")
+		return room
 	}
-	room, _, _ := strings.Cut(below, "/")
-	return room
+}
+
+// nodeRooms lie beside the node's other parts, or in engine/internal/command.
+var nodeRooms = []string{"node", "family", "datatest", "data", "keyspace", "blocked", "pubsub", "tracking", "roll", "spec", "argv", "numeric"}
+
+func nodeRoomOf(pkg string) string {
+	below, isCommand := strings.CutPrefix(strings.TrimPrefix(pkg, module+"engine/internal/"), "command/")
+	if room, _, _ := strings.Cut(below, "/"); isCommand || slices.Contains(nodeRooms, room) {
+		return room
+	}
+	return ""
 }
 
 // trespasses takes lines that each hold a package and then its imports.
-func trespasses(house string, rooms, lines []string) (found []string) {
+func trespasses(roomOf func(pkg string) string, rooms, lines []string) (found []string) {
 	empty := slices.Clone(rooms)
 	for _, line := range lines {
 		packages := strings.Fields(line)
-		room := roomOf(house, packages[0])
+		room := roomOf(packages[0])
 		if room == "" {
 			continue
 		}
@@ -38,7 +51,7 @@ func trespasses(house string, rooms, lines []string) (found []string) {
 			continue
 		}
 		for _, imported := range packages[1:] {
-			if used := roomOf(house, imported); slices.Contains(rooms[:level], used) {
+			if used := roomOf(imported); slices.Contains(rooms[:level], used) {
 				found = append(found, room+" uses "+used+", which is above it")
 			}
 		}
@@ -52,15 +65,34 @@ func trespasses(house string, rooms, lines []string) (found []string) {
 func TestImportsBetweenRoomsRunOneWay(t *testing.T) {
 	for house, rooms := range houses {
 		lines := dependencies(t, "./"+house+"/...", `{{.ImportPath}} {{join .Imports " "}}`)
-		for _, trespass := range trespasses(house, rooms, lines) {
+		for _, trespass := range trespasses(roomsOf(house), rooms, lines) {
 			t.Errorf("%s: %s", house, trespass)
+		}
+	}
+}
+
+func TestImportsBetweenTheNodesRoomsRunOneWay(t *testing.T) {
+	for _, trespass := range trespasses(nodeRoomOf, nodeRooms, dependencies(t, "./internal/...", `{{.ImportPath}} {{join .Imports " "}}`)) {
+		t.Error(trespass)
+	}
+}
+
+func TestAFamilyOfCommandsSeesNoOtherFamilyAndNoPartOfTheServer(t *testing.T) {
+	const internal = module + "engine/internal/"
+	unseen := []string{"command/family/", "blocked", "pubsub", "tracking", "cluster", "repl", "config", "host"}
+	for _, line := range dependencies(t, "./internal/command/family/...", `{{.ImportPath}} {{join .Imports " "}}`) {
+		family, imports, _ := strings.Cut(line, " ")
+		for _, part := range unseen {
+			if strings.HasPrefix(family, internal+"command/family/") && strings.Contains(imports, internal+part) {
+				t.Errorf("%s uses %s", family, part)
+			}
 		}
 	}
 }
 
 func TestEachKindOfTrespassIsNoticed(t *testing.T) {
 	const in = module + "engine/h/internal/"
-	found := trespasses("h", []string{"top", "low", "gone"}, []string{in + "top " + in + "low", in + "low " + in + "top/part", in + "new"})
+	found := trespasses(roomsOf("h"), []string{"top", "low", "gone"}, []string{in + "top " + in + "low", in + "low " + in + "top/part", in + "new"})
 	if len(found) != 3 {
 		t.Errorf("found %q", found)
 	}
