@@ -2,10 +2,10 @@ package lessons
 
 import (
 	"context"
-	"fmt"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // A learner at a screen can sit and wait, so an attempt gets this long at its end.
@@ -23,7 +23,7 @@ type Unmet struct {
 }
 
 func (u *Unmet) Error() string {
-	lines := []string{fmt.Sprintf(u.lang.Label("step %d is not solved: %s"), u.Step, u.Heading)}
+	lines := []string{u.lang.in(say.New("step %d is not solved: %s", u.Step, u.Heading))}
 	for _, g := range u.Goals {
 		if g.Met {
 			lines = append(lines, "  [x] "+g.Want)
@@ -80,7 +80,7 @@ func (l *Lesson) Check(ctx context.Context, attempt *lab.Scenario, lang Language
 func (c *checker) then(statement *lab.Scenario) error {
 	if err := c.lab.Exec(c.ctx, statement); err != nil {
 		if c.unmet != nil {
-			return fmt.Errorf("%w\n%s", err, c.unmet.Error())
+			return say.Errorf("%w\n%s", err, c.unmet.Error())
 		}
 		return err
 	}
@@ -96,7 +96,7 @@ func (c *checker) advance() error {
 		}
 		if !c.entered {
 			if err := c.enter(s); err != nil {
-				return fmt.Errorf("step %d cannot start: %w", c.at+1, err)
+				return say.Errorf("step %d cannot start: %w", c.at+1, err)
 			}
 		}
 		// Real nodes are asked again before a statement starts.
@@ -124,6 +124,7 @@ func (c *checker) enter(s *step) error {
 			c.lab.Close()
 		}
 		c.lab = fresh
+		c.lab.SetLanguage(say.Language(c.lang))
 		if err := c.lab.Finish(c.ctx); err != nil {
 			return err
 		}

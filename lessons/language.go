@@ -1,14 +1,11 @@
 package lessons
 
-import (
-	"maps"
-	"strings"
-)
+import "github.com/slotscope/slotscope/engine/say"
 
-// Language is one in which the lessons are written.
+// Language is one of say.Languages. A text that a lesson lacks in it is shown in English.
 type Language string
 
-// The languages.
+// The languages that every built-in lesson has.
 const (
 	English Language = "en"
 	// Chinese is Simplified Chinese.
@@ -17,33 +14,37 @@ const (
 
 // LanguageOf reads a locale such as zh_CN.UTF-8 or en-GB.
 func LanguageOf(locale string) Language {
-	if strings.HasPrefix(strings.ToLower(locale), string(Chinese)) {
-		return Chinese
-	}
-	return English
+	lang, _ := say.Match(locale)
+	return Language(lang)
 }
 
-// translations holds, by its English, each label and each of the lab's phrases.
-var translations = map[Language]map[string]string{Chinese: func() map[string]string {
-	all := maps.Clone(chineseLabels)
-	maps.Copy(all, chinesePhrases)
-	return all
-}()}
+// languageKeys are the keys with which a lesson file gives a translation.
+func languageKeys() (keys []string) {
+	for _, lang := range say.Languages()[1:] {
+		keys = append(keys, string(lang))
+	}
+	return keys
+}
+
+func (l Language) in(m say.Message) string { return m.In(say.Language(l)) }
 
 // Label translates one of the lesson screens' own labels.
 func (l Language) Label(english string) string {
-	if translated, ok := translations[l][english]; ok {
-		return translated
+	if label, ok := labels[english]; ok {
+		return l.in(label)
 	}
 	return english
 }
 
 // Labels holds every label that differs from its English.
 func (l Language) Labels() map[string]string {
-	if l == Chinese {
-		return maps.Clone(chineseLabels)
+	all := map[string]string{}
+	for english, label := range labels {
+		if translated := l.in(label); translated != english {
+			all[english] = translated
+		}
 	}
-	return map[string]string{}
+	return all
 }
 
 // text is one paragraph in each language that it has.

@@ -265,13 +265,13 @@ func TestNothingIsMissingFromALanguage(t *testing.T) {
 			}
 		}
 	})
-	for pattern, literal := range map[string]string{"../engine/lab/internal/*/*.go": `Say\("([^"]*)"`, "../*/*.go": `(?:Label|label)\("([^"]*)"`, "../web/site/js/*.js": `label\("([^"]*)"`} {
+	for pattern, literal := range map[string]string{"../*/*.go": `(?:Label|label)\("([^"]*)"`, "../web/site/js/*.js": `label\("([^"]*)"`} {
 		paths, _ := filepath.Glob(pattern)
 		found := 0
 		for _, path := range paths {
 			source, _ := os.ReadFile(path)
 			for _, match := range regexp.MustCompile(literal).FindAllSubmatch(source, -1) {
-				if found++; translations[Chinese][string(match[1])] == "" && !strings.HasSuffix(path, "_test.go") {
+				if found++; Chinese.Labels()[string(match[1])] == "" && !strings.HasSuffix(path, "_test.go") {
 					t.Errorf("%s: %q has no Chinese", path, match[1])
 				}
 			}

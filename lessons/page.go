@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Page is what a front end shows of a Session. No slice is nil.
@@ -93,7 +94,7 @@ func paragraph(text string) (p Paragraph) {
 func countsFor(texts []text, l *lab.Lab) map[string]string {
 	counts := map[string]string{}
 	for _, t := range texts {
-		for _, hole := range countOf.FindAllStringSubmatch(t[English]+t[Chinese], -1) {
+		for _, hole := range countOf.FindAllStringSubmatch(strings.Join(slices.Collect(maps.Values(t)), " "), -1) {
 			if verdict, err := l.Check(hole[1] + " 0"); err == nil && len(verdict.Have.Args) == 2 {
 				counts[hole[0]] = fmt.Sprint(verdict.Have.Args[1])
 			}
@@ -120,7 +121,7 @@ func (l *Lesson) judge(s *step, in *lab.Lab, lang Language) (goals []Goal, failu
 		verdict, err := in.Check(condition)
 		goal := Goal{Met: verdict.Met && err == nil, Want: condition}
 		if verdict.Want.Format != "" {
-			goal.Want = verdict.Want.In(translations[lang])
+			goal.Want = lang.in(verdict.Want.Says())
 		}
 		if errors.Is(err, lab.ErrUnsupported) {
 			failure = err
@@ -129,7 +130,7 @@ func (l *Lesson) judge(s *step, in *lab.Lab, lang Language) (goals []Goal, failu
 		if err != nil {
 			goal.Have = lang.Label("that node does not exist yet")
 		} else if !goal.Met {
-			goal.Have = verdict.Have.In(translations[lang])
+			goal.Have = lang.in(verdict.Have.Says())
 		}
 		goals = append(goals, goal)
 	}
@@ -144,7 +145,7 @@ func (s *Session) Page() Page {
 		Nodes: []string{}, Try: []Suggestion{}, Goals: []Goal{}, Hints: []Paragraph{}, Then: []Paragraph{},
 	}
 	if s.problem != nil {
-		p.Problem = s.problem.Error()
+		p.Problem = say.Language(s.Language).Error(s.problem)
 	}
 	if p.Finished {
 		p.Heading, p.Text, p.Then, p.Passed = s.Language.Label("What to remember"), s.paragraphs(l.remember), s.paragraphs(l.onRedis), true

@@ -2,7 +2,6 @@ package lessons
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -10,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -38,7 +38,7 @@ type parser struct {
 // Parse reads a lesson file. An error names the line.
 func Parse(file []byte) (*Lesson, error) {
 	if len(file) > MaxBytes {
-		return nil, fmt.Errorf("a lesson may be at most %d MiB", MaxBytes>>20)
+		return nil, say.Errorf("a lesson may be at most %d MiB", MaxBytes>>20)
 	}
 	source, err := lab.Text(file)
 	if err != nil {
@@ -51,7 +51,7 @@ func Parse(file []byte) (*Lesson, error) {
 			continue
 		}
 		if err := p.line(line); err != nil {
-			return nil, fmt.Errorf("line %d: %w", number, err)
+			return nil, say.Errorf("line %d: %w", number, err)
 		}
 	}
 	if err := p.complete(); err != nil {
@@ -73,13 +73,13 @@ func (p *parser) line(line string) error {
 	})
 	switch {
 	case strings.ContainsFunc(line, unicode.IsControl):
-		return errors.New("it has a control character")
+		return say.Errorf("it has a control character")
 	case !found || value == "":
-		return errors.New(`a line is "key: value"`)
-	case key == string(Chinese) && p.last == nil:
-		return errors.New("a translation must follow the text that it translates")
-	case key == string(Chinese):
-		p.last[Chinese], p.last = value, nil
+		return say.Errorf(`a line is "key: value"`)
+	case slices.Contains(languageKeys(), key) && (p.last == nil || p.last[Language(key)] != ""):
+		return say.Errorf("a translation must follow the text that it translates")
+	case slices.Contains(languageKeys(), key):
+		p.last[Language(key)] = value
 		return nil
 	}
 	p.last = nil
@@ -87,7 +87,7 @@ func (p *parser) line(line string) error {
 		return p.lessonLine(key, value)
 	}
 	if p.step == nil {
-		return fmt.Errorf(`%q belongs after a "step"`, key)
+		return say.Errorf(`%q belongs after a "step"`, key)
 	}
 	return p.stepLine(key, value)
 }
@@ -96,11 +96,11 @@ func (p *parser) lessonLine(key, value string) error {
 	switch key {
 	case "version":
 		if version, err := strconv.Atoi(value); err != nil || version < 1 || version > formatVersion {
-			return fmt.Errorf("this lesson is in format %s, and this Slotscope reads up to %d; upgrade it", value, formatVersion)
+			return say.Errorf("this lesson is in format %s, and this Slotscope reads up to %d; upgrade it", value, formatVersion)
 		}
 	case "id":
 		if p.ID = value; !validID.MatchString(value) {
-			return errors.New("an id is lower-case letters, digits and hyphens")
+			return say.Errorf("an id is lower-case letters, digits and hyphens")
 		}
 	case "track":
 		p.track = value
@@ -119,7 +119,7 @@ func (p *parser) lessonLine(key, value string) error {
 		p.step = &step{title: p.text(value), answer: -1}
 		p.steps = append(p.steps, p.step)
 	default:
-		return fmt.Errorf("unknown key %q; the keys are version, id, track, title, summary, keep, remember, redis, step, zh, %s", key, strings.Join(stepKeys, ", "))
+		return say.Errorf("unknown key %q; the keys are version, id, track, title, summary, keep, remember, redis, step, %s", key, strings.Join(append(languageKeys(), stepKeys...), ", "))
 	}
 	return nil
 }
@@ -139,7 +139,7 @@ func (p *parser) stepLine(key, value string) error {
 	case "show":
 		words := strings.Fields(value)
 		if s.pane, s.nodes = words[0], words[1:]; !slices.Contains(panes, s.pane) {
-			return fmt.Errorf("there is no pane %q; the panes are %s", s.pane, strings.Join(panes, ", "))
+			return say.Errorf("there is no pane %q; the panes are %s", s.pane, strings.Join(panes, ", "))
 		}
 		return nil
 	case "goal":
@@ -161,13 +161,13 @@ func checkStatement(line string) error {
 func (p *parser) complete() error {
 	switch {
 	case p.ID == "" || p.title == nil:
-		return errors.New(`a lesson needs an "id" and a "title"`)
+		return say.Errorf(`a lesson needs an "id" and a "title"`)
 	case len(p.steps) == 0 || len(p.steps[0].setup) == 0:
-		return errors.New(`a lesson needs a "step", and the first one a "setup" such as "cluster masters=3"`)
+		return say.Errorf(`a lesson needs a "step", and the first one a "setup" such as "cluster masters=3"`)
 	}
 	for i, s := range p.steps {
 		if (s.question != nil || len(s.options) > 0) && (s.question == nil || s.answer < 0 || len(s.options) > maxOptions) {
-			return fmt.Errorf(`step %d: a question needs "ask", one "answer" and at most %d options`, i+1, maxOptions)
+			return say.Errorf(`step %d: a question needs "ask", one "answer" and at most %d options`, i+1, maxOptions)
 		}
 	}
 	return nil

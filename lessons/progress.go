@@ -2,11 +2,10 @@ package lessons
 
 import (
 	"encoding/json"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const progressVersion = 1
@@ -19,7 +18,7 @@ type Progress struct {
 }
 
 // ErrTooNew says that a later Slotscope wrote the progress. It must be left alone.
-var ErrTooNew = errors.New("a later Slotscope wrote it")
+var ErrTooNew = say.Errorf("a later Slotscope wrote it")
 
 // ParseProgress reads what Marshal wrote.
 func ParseProgress(data []byte) (Progress, error) {
@@ -32,9 +31,9 @@ func ParseProgress(data []byte) (Progress, error) {
 	case p.Version > progressVersion:
 		return Progress{}, ErrTooNew
 	case err != nil:
-		return Progress{}, fmt.Errorf("it is damaged: %w", err)
+		return Progress{}, say.Errorf("it is damaged: %w", err)
 	case p.Version < 1:
-		return Progress{}, errors.New("it is not a record of lesson progress")
+		return Progress{}, say.Errorf("it is not a record of lesson progress")
 	}
 	return p, nil
 }

@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // ProgressFile is the path of a file of Progress.
@@ -30,7 +32,7 @@ func (f ProgressFile) Load() (Progress, error) {
 	}
 	p, err := ParseProgress(data)
 	if errors.Is(err, ErrTooNew) {
-		return p, fmt.Errorf("progress is not kept, and %s is left alone: %w", f, err)
+		return p, say.Errorf("progress is not kept, and %s is left alone: %w", f, err)
 	} else if err == nil {
 		return p, nil
 	}
@@ -42,7 +44,7 @@ func (f ProgressFile) Load() (Progress, error) {
 		if failure := os.Rename(string(f), aside); failure != nil {
 			return p, errors.Join(err, failure)
 		}
-		return p, setAside{fmt.Errorf("your progress file is now %s, since %w", aside, err)}
+		return p, setAside{say.Errorf("your progress file is now %s, since %w", aside, err)}
 	}
 }
 

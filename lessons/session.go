@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -19,7 +20,7 @@ const (
 // Session is a lesson being played. Use it from one goroutine, and call Update
 // whenever time has passed in its Lab.
 type Session struct {
-	// Language may be changed at any time.
+	// Language may be changed at any time. The Lab follows it.
 	Language Language
 
 	lesson  *Lesson
@@ -58,7 +59,10 @@ func Play(lesson *Lesson, lang Language, options lab.Options) *Session {
 func (s *Session) Lesson() *Lesson { return s.lesson }
 
 // Lab returns the cluster, which is another after some steps.
-func (s *Session) Lab() *lab.Lab { return s.lab }
+func (s *Session) Lab() *lab.Lab {
+	s.lab.SetLanguage(say.Language(s.Language))
+	return s.lab
+}
 
 // Close ends the cluster.
 func (s *Session) Close() { s.lab.Close() }
@@ -94,9 +98,10 @@ func (s *Session) replace(run *lab.Scenario) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), setupPatience)
 	defer cancel()
+	s.options.Language = say.Language(s.Language)
 	s.lab, s.hashing = lab.Open(run, s.options), hashing{}
 	if s.problem = s.lab.Finish(ctx); errors.Is(s.problem, context.DeadlineExceeded) {
-		s.problem = errors.New("this step's setup takes too long")
+		s.problem = say.Errorf("this step's setup takes too long")
 	}
 }
 
@@ -115,6 +120,7 @@ func (s *Session) underWay(ended *func() (bool, error)) bool {
 // Update judges the goals. A step that has been passed stays so, whatever the
 // learner tries afterwards.
 func (s *Session) Update() {
+	s.lab.SetLanguage(say.Language(s.Language))
 	s.underWay(&s.solving)
 	if s.Finished() || s.underWay(&s.opening) || s.passed {
 		return

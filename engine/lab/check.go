@@ -2,10 +2,10 @@ package lab
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/slotscope/slotscope/engine/lab/internal/condition"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Verdict is a condition, judged.
@@ -21,19 +21,20 @@ func (l *Lab) Check(text string) (Verdict, error) {
 	p := syntax.NewParser(text)
 	c := condition.Read(p)
 	if err := p.Finish(); err != nil {
-		return Verdict{}, err
+		return Verdict{}, l.worded(err)
 	}
 	v, err := c(l.run.Fleet)
-	return Verdict{v.Met, publicPhrase(v.Want), publicPhrase(v.Have)}, err
+	return Verdict{v.Met, publicPhrase(v.Want), publicPhrase(v.Have)}, l.worded(err)
 }
 
-// Phrase is an English sentence that is still in pieces, so that a lesson can
-// translate it.
+// Phrase is an English sentence that is still in pieces.
 type Phrase struct {
 	// Format has a %v for each of Args.
 	Format string
 	// Args are names, numbers and users' text, or further Phrases.
 	Args []any
+
+	says say.Message
 }
 
 // String returns the phrase in English.
@@ -55,12 +56,15 @@ func (p Phrase) In(translations map[string]string) string {
 	return fmt.Sprintf(format, args...)
 }
 
-func publicPhrase(p syntax.Phrase) Phrase {
-	args := slices.Clone(p.Args)
+// Says returns a Verdict's phrase as a message, which has every language.
+func (p Phrase) Says() say.Message { return p.says }
+
+func publicPhrase(m say.Message) Phrase {
+	format, args := m.Parts()
 	for i, arg := range args {
-		if inner, ok := arg.(syntax.Phrase); ok {
+		if inner, ok := arg.(say.Message); ok {
 			args[i] = publicPhrase(inner)
 		}
 	}
-	return Phrase{p.Format, args}
+	return Phrase{format, args, m}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // ErrMistake matches, through errors.Is, an Error in how a statement is
@@ -22,7 +23,17 @@ type Error struct {
 	Err       error
 }
 
-func (e *Error) Error() string { return (*syntax.Error)(e).Error() }
+// Error is in the language of the Lab that returned it, or else in English.
+func (e *Error) Error() string {
+	w, _ := errors.AsType[*worded](e.Err)
+	if w == nil {
+		return e.In(say.English)
+	}
+	return e.In(w.lang)
+}
+
+// In returns the error's text in lang.
+func (e *Error) In(lang say.Language) string { return (*syntax.Error)(e).In(lang) }
 
 func (e *Error) Unwrap() error { return e.Err }
 
@@ -33,3 +44,28 @@ func publicError(err error) error {
 	}
 	return err
 }
+
+// worded is an error whose text is in a language other than English.
+type worded struct {
+	err  error
+	lang say.Language
+}
+
+func (w *worded) Error() string               { return w.In(w.lang) }
+func (w *worded) In(lang say.Language) string { return lang.Error(w.err) }
+func (w *worded) Unwrap() error               { return w.err }
+
+// worded is publicError, in the lab's language.
+func (l *Lab) worded(err error) error {
+	lang := l.options.Language
+	if err == nil || lang == "" || lang == say.English {
+		return publicError(err)
+	}
+	if e, ok := errors.AsType[*syntax.Error](err); ok {
+		return &Error{e.Line, e.Statement, &worded{e.Err, lang}}
+	}
+	return &worded{err, lang}
+}
+
+// in puts a message into the lab's language.
+func (l *Lab) in(m say.Message) string { return m.In(l.options.Language) }

@@ -26,14 +26,14 @@ type Event struct {
 	Causes []int `json:"causes,omitempty"`
 }
 
-func publicEvent(e record.Event) Event {
-	return Event{e.ID, e.TimeMs, e.Kind, e.Node, e.Peer, e.Client, e.Command, e.Epoch, e.Text, e.Tone, e.Notable, e.Console, e.Causes}
+func (l *Lab) publicEvent(e record.Event) Event {
+	return Event{e.ID, e.TimeMs, e.Kind, e.Node, e.Peer, e.Client, e.Command, e.Epoch, e.In(l.options.Language), e.Tone, e.Notable, e.Console, e.Causes}
 }
 
 // Events returns the kept events whose id is greater than after.
 func (l *Lab) Events(after int) []Event {
 	defer l.lock()()
-	return each(l.run.Log.Shown(after), publicEvent)
+	return each(l.run.Log.Shown(after), l.publicEvent)
 }
 
 // each converts a list, to one that is never nil.

@@ -7,7 +7,6 @@ package lab
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
@@ -118,7 +117,7 @@ func (l *Lab) finish(ctx context.Context, t *driver.Thread) error {
 	}
 	for r.Settle(); !t.Done(); {
 		if r.Log.Closed() {
-			return errors.New("the lab has been closed")
+			return l.worded(say.Errorf("the lab has been closed"))
 		}
 		if look() {
 			t.Cancel()
@@ -129,7 +128,7 @@ func (l *Lab) finish(ctx context.Context, t *driver.Thread) error {
 			return t.Done() || instants%instantsPerLook == 0 && look()
 		})
 	}
-	return publicError(t.Err())
+	return l.worded(t.Err())
 }
 
 // Start is Exec without the waiting: the statements go on as time passes. The
@@ -142,7 +141,7 @@ func (l *Lab) Start(scenario *Scenario) (ended func() (bool, error)) {
 	r.Settle()
 	return func() (bool, error) {
 		defer l.lock()()
-		return t.Done() || r.Log.Closed(), publicError(t.Err())
+		return t.Done() || r.Log.Closed(), l.worded(t.Err())
 	}
 }
 
@@ -152,7 +151,7 @@ func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
 	defer l.lock()()
 	s, err := statement.ParseTyped(line)
 	if s == nil {
-		return nil, publicError(err)
+		return nil, l.worded(err)
 	}
 	l.forkIfPast()
 	log := l.run.Log
@@ -162,7 +161,7 @@ func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
 	if j := t.Job(); j != nil && !log.Closed() {
 		l.stop(j)
 	}
-	return each(log.After(before), publicEvent), err
+	return each(log.After(before), l.publicEvent), err
 }
 
 // Submit starts a line typed at a console, and returns without waiting. The
@@ -174,7 +173,7 @@ func (l *Lab) Submit(line string) error {
 	if err != nil {
 		l.run.Log.Echo(line)
 		l.run.Log.ReportError(err)
-		return publicError(err)
+		return l.worded(err)
 	}
 	if s == nil {
 		return nil
@@ -186,7 +185,7 @@ func (l *Lab) Submit(line string) error {
 	if j.Pending() && s.Passive && l.run.Mode() == fleet.Simulated {
 		l.pursue(goal{until: driver.Forever, reached: func() bool { return !j.Pending() }})
 	}
-	return publicError(j.Err())
+	return l.worded(j.Err())
 }
 
 // begin starts a typed statement. If it changes anything in the past of the

@@ -1,13 +1,13 @@
 package lab
 
 import (
-	"errors"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // The speeds at which a run can be played.
@@ -27,7 +27,7 @@ const (
 	maxStep = 2 * time.Minute
 )
 
-var errRealTime = errors.New("real nodes run on the real clock, which cannot be paused or rewound")
+var errRealTime = say.Errorf("real nodes run on the real clock, which cannot be paused or rewound")
 
 type player struct {
 	speed  float64
@@ -125,7 +125,7 @@ func (l *Lab) advanceWithin(budget time.Duration, g goal) (arrived bool) {
 // SetPaused stops or starts the clock. Pausing also gives up a jump in progress.
 func (l *Lab) SetPaused(paused bool) error {
 	if l.run.Mode() != fleet.Simulated {
-		return errRealTime
+		return l.worded(errRealTime)
 	}
 	if l.player.paused = paused; paused {
 		l.player.goal = nil
@@ -136,7 +136,7 @@ func (l *Lab) SetPaused(paused bool) error {
 // SetSpeed sets how many simulated seconds pass in a real one, within MinSpeed and MaxSpeed.
 func (l *Lab) SetSpeed(speed float64) error {
 	if l.run.Mode() != fleet.Simulated {
-		return errRealTime
+		return l.worded(errRealTime)
 	}
 	if !(speed >= MinSpeed) { // NaN lands here too
 		speed = MinSpeed
@@ -149,7 +149,7 @@ func (l *Lab) SetSpeed(speed float64) error {
 // it is there; keep calling Tick.
 func (l *Lab) Seek(to time.Duration) error {
 	if l.run.Mode() != fleet.Simulated {
-		return errRealTime
+		return l.worded(errRealTime)
 	}
 	to = min(max(to, l.run.FormedAt), syntax.MaxDuration)
 	if to < l.run.Now() {

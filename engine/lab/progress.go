@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/statement"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // progressEvery is the real time between two calls of Options.OnProgress.
@@ -22,18 +23,20 @@ type Task struct {
 	Percent int `json:"percent"`
 	// NowMs is the time in the run.
 	NowMs float64 `json:"now_ms"`
+
+	lang say.Language
 }
 
 // String writes the task on one short line.
 func (t Task) String() string {
 	if t.Percent < 0 {
-		return fmt.Sprintf("%s: still going at %.1fs", syntax.Shorten(t.Statement, 40), t.NowMs/1000)
+		return say.New("%s: still going at %.1fs", syntax.Shorten(t.Statement, 40), t.NowMs/1000).In(t.lang)
 	}
 	return fmt.Sprintf("%s: %d%%", syntax.Shorten(t.Statement, 40), t.Percent)
 }
 
 func (l *Lab) task(text string, done, total int) Task {
-	t := Task{Statement: resp.Printable(syntax.Shorten(text, 200)), Percent: -1, NowMs: syntax.Millis(l.run.Now())}
+	t := Task{Statement: resp.Printable(syntax.Shorten(text, 200)), Percent: -1, lang: l.options.Language, NowMs: syntax.Millis(l.run.Now())}
 	if total > 0 {
 		t.Percent = min(100, done*100/total)
 	}
@@ -75,7 +78,7 @@ func (l *Lab) taskOfThread(t *driver.Thread) Task {
 	if t.Due() > l.run.Now() {
 		return l.jumpTo(t.Due())
 	}
-	return l.task("the scenario", 0, 0)
+	return l.task(l.in(say.New("the scenario")), 0, 0)
 }
 
 // Interrupt is Ctrl-C at a console. It gives up a jump in time, or else stops the
@@ -103,7 +106,7 @@ func newestFirst(jobs []*driver.Job) []*driver.Job {
 func (l *Lab) stop(j *driver.Job) bool {
 	if j.Statement.Passive {
 		j.Cancel()
-		j.Answer(j.Statement.Verb + " was interrupted")
+		j.Answer(say.New("%s was interrupted", j.Statement.Verb))
 		l.player.goal = nil
 		return true
 	}

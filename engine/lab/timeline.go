@@ -19,7 +19,7 @@ type timeline struct {
 	end time.Duration
 	// saved and marks describe the run as it was at end, while it is rewound.
 	saved *Scenario
-	marks []Mark
+	marks []record.Event
 	// generation changes whenever events stop being a continuation.
 	generation int
 }
@@ -32,10 +32,12 @@ func (l *Lab) replay(options Options) *driver.Driver {
 		told.Witness = l.stage
 	}
 	if options.OnEvent != nil {
-		told.OnEvent = func(e record.Event) { options.OnEvent(publicEvent(e)) }
+		told.OnEvent = func(e record.Event) { options.OnEvent(l.publicEvent(e)) }
 	}
 	if options.OnRequest != nil {
-		told.OnRequest = func(f *fleet.Fleet, q *record.Request) { options.OnRequest(requestView(f, q, false)) }
+		told.OnRequest = func(f *fleet.Fleet, q *record.Request) {
+			options.OnRequest(requestView(f, q, false, l.options.Language))
+		}
 	}
 	f := fleet.New(l.backend, told, l.timeline.seed)
 	l.stage.Follow(f)
@@ -91,12 +93,12 @@ type Mark struct {
 }
 
 // marksOf has one mark for a burst of events of one kind.
-func marksOf(f *fleet.Fleet) []Mark {
+func marksOf(f *fleet.Fleet) []record.Event {
 	const burstMs = 250
-	marks := []Mark{}
+	var marks []record.Event
 	for _, e := range f.Log.Shown(0) {
 		if n := len(marks); e.Notable && (n == 0 || marks[n-1].Kind != e.Kind || e.TimeMs-marks[n-1].TimeMs > burstMs) {
-			marks = append(marks, Mark{e.TimeMs, e.Kind, e.Tone, e.Text})
+			marks = append(marks, e)
 		}
 	}
 	return marks
@@ -111,5 +113,5 @@ func (l *Lab) Marks() []Mark {
 			marks = append(marks, mark)
 		}
 	}
-	return marks
+	return each(marks, func(e record.Event) Mark { return Mark{e.TimeMs, e.Kind, e.Tone, e.In(l.options.Language)} })
 }

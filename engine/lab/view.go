@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/explain"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -118,15 +119,16 @@ func (l *Lab) View(as string) View {
 	if len(r.Requests.Asked) <= maxAsked {
 		v.Asked = r.Requests.Asked
 	}
-	v.Health, v.Summary = explain.Health(r.Fleet, truth)
+	health, summary := explain.Health(r.Fleet, truth)
+	v.Health, v.Summary = health, l.in(summary)
 	v.Procedure, v.Tasks = r.Admin.Busy(), l.tasks()
 	believed, observers := truth, r.Members.Running()
 	if m := r.Members.Named(as); m != nil {
-		v.As, believed, observers = as, asNode(r.Fleet, &v, m), []*fleet.Member{m}
+		v.As, believed, observers = as, asNode(r.Fleet, &v, m, l.options.Language), []*fleet.Member{m}
 	} else if c := r.Clients.Named(as); c != nil {
-		v.As, believed, observers = as, asClient(r.Fleet, &v, c), nil
+		v.As, believed, observers = as, asClient(r.Fleet, &v, c, l.options.Language), nil
 	}
-	v.Slots, v.Shards, v.Timers = slotRuns(believed, truth), shards(r.Fleet, v.Nodes, believed), timers(r.Fleet, observers)
+	v.Slots, v.Shards, v.Timers = slotRuns(believed, truth), shards(r.Fleet, v.Nodes, believed), timers(r.Fleet, observers, l.options.Language)
 	return v
 }
 
@@ -143,7 +145,7 @@ func (l *Lab) clock() Clock {
 		Speed: l.player.speed, Paused: l.player.paused, Seeking: l.player.goal != nil || l.run.Yielded(),
 	}
 	if l.run.Mode() != fleet.Simulated {
-		c.Fixed = errRealTime.Error()
+		c.Fixed = l.options.Language.Error(errRealTime)
 	}
 	return c
 }
@@ -191,15 +193,15 @@ func clientViews(f *fleet.Fleet) []Client {
 	return views
 }
 
-func timers(f *fleet.Fleet, observers []*fleet.Member) []Timer {
+func timers(f *fleet.Fleet, observers []*fleet.Member, lang say.Language) []Timer {
 	timers, startedMs := []Timer{}, f.Started.Milli()
 	for _, m := range observers {
 		if len(timers) >= maxTimers {
 			break
 		}
 		for _, note := range m.Notes() {
-			if note.Timer != "" {
-				timers = append(timers, Timer{m.Name, note.Peer, note.Timer, note.Text, float64(note.Since - startedMs), float64(note.Until - startedMs)})
+			if !note.Label.IsZero() {
+				timers = append(timers, Timer{m.Name, note.Peer, note.Label.In(lang), note.Says.In(lang), float64(note.Since - startedMs), float64(note.Until - startedMs)})
 			}
 		}
 	}

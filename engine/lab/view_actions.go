@@ -4,6 +4,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/explain"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/statement"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -22,6 +23,17 @@ type Action struct {
 	Disabled string `json:"disabled,omitempty"`
 }
 
+// action is an Action in no language yet.
+type action struct {
+	id        string
+	label     say.Message
+	statement string
+	commands  []say.Message
+	disabled  say.Message
+}
+
+func plain(commands ...string) []say.Message { return each(commands, say.Plain) }
+
 // reshardStep is enough slots to see on a map, and few enough to watch go.
 const reshardStep = "1000"
 
@@ -30,112 +42,107 @@ const reshardStep = "1000"
 func (l *Lab) Actions(node string) []Action {
 	defer l.lock()()
 	r := l.run
-	var actions []Action
+	var actions []action
 	if m := r.Members.Named(node); m != nil {
 		actions = append(faultActions(r.Fleet, m), roleActions(r.Fleet, m)...)
 	}
 	actions = append(actions, wholeActions(r.Fleet)...)
 	for i := range actions {
-		if s, err := statement.Parse(actions[i].Statement); err == nil {
+		if s, err := statement.Parse(actions[i].statement); err == nil {
 			if refusal := r.Refuse(s.Order()); refusal != nil {
-				actions[i].Disabled = refusal.Error()
+				actions[i].disabled = say.New("%v", refusal)
 			}
 		}
 	}
-	return actions
+	return each(actions, func(a action) Action {
+		return Action{a.id, l.in(a.label), a.statement, each(a.commands, l.in), l.in(a.disabled)}
+	})
 }
 
 // unless returns the reason if the condition is false.
-func unless(possible bool, reason string) string {
+func unless(possible bool, reason say.Message) say.Message {
 	if possible {
-		return ""
+		return say.Message{}
 	}
 	return reason
 }
 
-func firstReason(reasons ...string) string {
+func firstReason(reasons ...say.Message) say.Message {
 	for _, reason := range reasons {
-		if reason != "" {
+		if !reason.IsZero() {
 			return reason
 		}
 	}
-	return ""
+	return say.Message{}
 }
 
-func faultActions(f *fleet.Fleet, m *fleet.Member) []Action {
-	state := explain.StatePhrase(m.Name, m.State).String()
+func faultActions(f *fleet.Fleet, m *fleet.Member) []action {
+	state := explain.StatePhrase(m.Name, m.State)
 	isolated := f.Network.Isolated(m.Name)
-	return []Action{
-		{"kill", "Kill", "kill " + m.Name, []string{"kill -9 PID"}, unless(m.Alive(), state)},
-		{"restart", "Restart", "restart " + m.Name, []string{"redis-server redis.conf"}, ""},
-		{"freeze", "Freeze", "freeze " + m.Name, []string{"kill -STOP PID"}, unless(m.Running(), state)},
-		{"thaw", "Thaw", "thaw " + m.Name, []string{"kill -CONT PID"}, unless(m.State == fleet.Frozen, state)},
-		{"isolate", "Partition off", "partition " + m.Name + " | rest", []string{"a firewall rule that drops the other nodes' packets"},
-			firstReason(unless(len(f.Members.All()) > 1, "there is no other node"), unless(!isolated, m.Name+" is cut off already"))},
+	return []action{
+		{"kill", say.New("Kill##action"), "kill " + m.Name, plain("kill -9 PID"), unless(m.Alive(), state)},
+		{"restart", say.New("Restart##action"), "restart " + m.Name, plain("redis-server redis.conf"), say.Message{}},
+		{"freeze", say.New("Freeze##action"), "freeze " + m.Name, plain("kill -STOP PID"), unless(m.Running(), state)},
+		{"thaw", say.New("Thaw##action"), "thaw " + m.Name, plain("kill -CONT PID"), unless(m.State == fleet.Frozen, state)},
+		{"isolate", say.New("Partition off##action"), "partition " + m.Name + " | rest", []say.Message{say.New("a firewall rule that drops the other nodes' packets")},
+			firstReason(unless(len(f.Members.All()) > 1, say.New("there is no other node")), unless(!isolated, say.New("%v is cut off already", m.Name)))},
 	}
 }
 
-func roleActions(f *fleet.Fleet, m *fleet.Member) []Action {
-	running := unless(m.Running(), explain.StatePhrase(m.Name, m.State).String())
-	clustered := unless(f.Shape == fleet.ClusterShape, "it needs cluster mode")
+func roleActions(f *fleet.Fleet, m *fleet.Member) []action {
+	running := unless(m.Running(), explain.StatePhrase(m.Name, m.State))
+	clustered := unless(f.Shape == fleet.ClusterShape, say.New("it needs cluster mode"))
 	master := m
 	if followed := f.Members.MasterOf(m); followed != nil {
 		master = followed
 	}
-	failover := Action{"failover", "Fail over", "failover " + m.Name, []string{"CLUSTER FAILOVER"}, ""}
-	follow := []string{"CLUSTER MEET ip port", "CLUSTER REPLICATE id"}
+	failover := action{"failover", say.New("Fail over##action"), "failover " + m.Name, plain("CLUSTER FAILOVER"), say.Message{}}
+	follow := plain("CLUSTER MEET ip port", "CLUSTER REPLICATE id")
 	if f.Shape != fleet.ClusterShape {
-		failover.Commands, follow = []string{"REPLICAOF NO ONE", "REPLICAOF ip port"}, []string{"REPLICAOF ip port"}
+		failover.commands, follow = plain("REPLICAOF NO ONE", "REPLICAOF ip port"), plain("REPLICAOF ip port")
 	}
 	if f.Shape == fleet.SentinelShape {
-		failover.Commands = []string{"SENTINEL FAILOVER " + fleet.GroupName}
+		failover.commands = plain("SENTINEL FAILOVER " + fleet.GroupName)
 	}
 	if _, err := explain.Successor(f, m); err != nil {
-		failover.Disabled = err.Error()
+		failover.disabled = say.New("%v", err)
 	}
 	others := f.Members.Where(func(other *fleet.Member) bool {
 		return other != master && other.Role() == fleet.Master && len(other.Entry().Slots) > 0
 	})
-	return []Action{
+	return []action{
 		failover,
-		{"add-replica", "Add a replica", "add replica of " + master.Name, follow,
-			firstReason(unless(m.Role() != fleet.Sentinel, m.Name+" holds no data"), unless(master.Running(), explain.StatePhrase(master.Name, master.State).String()))},
-		{"reshard", "Move " + reshardStep + " slots here", "reshard " + reshardStep + " to " + master.Name + " pace=10ms", reshardCommands,
-			firstReason(clustered, whyNoProcedure(f), unless(len(others) > 0, "no other master has slots"))},
-		{"remove", "Remove", "remove " + m.Name, []string{"CLUSTER FORGET id", "CLUSTER RESET SOFT"},
-			firstReason(clustered, running, unless(len(m.Entry().Slots) == 0, m.Name+" still owns slots"))},
+		{"add-replica", say.New("Add a replica##action"), "add replica of " + master.Name, follow,
+			firstReason(unless(m.Role() != fleet.Sentinel, say.New("%v holds no data", m.Name)), unless(master.Running(), explain.StatePhrase(master.Name, master.State)))},
+		{"reshard", say.New("Move %s slots here", reshardStep), "reshard " + reshardStep + " to " + master.Name + " pace=10ms", reshardCommands,
+			firstReason(clustered, explain.Busyness(f), unless(len(others) > 0, say.New("no other master has slots")))},
+		{"remove", say.New("Remove##action"), "remove " + m.Name, plain("CLUSTER FORGET id", "CLUSTER RESET SOFT"),
+			firstReason(clustered, running, unless(len(m.Entry().Slots) == 0, say.New("%v still owns slots", m.Name)))},
 	}
 }
 
-var reshardCommands = []string{
+var reshardCommands = plain(
 	"CLUSTER SETSLOT slot IMPORTING id", "CLUSTER SETSLOT slot MIGRATING id", "CLUSTER GETKEYSINSLOT slot count",
 	"MIGRATE ip port \"\" 0 timeout KEYS key ...", "CLUSTER SETSLOT slot NODE id",
-}
+)
 
-func whyNoProcedure(f *fleet.Fleet) string {
-	if busy := explain.Busyness(f); busy != nil {
-		return busy.String()
-	}
-	return ""
-}
-
-func wholeActions(f *fleet.Fleet) []Action {
-	present := unless(len(f.Members.All()) > 0, "there are no nodes")
-	clustered := firstReason(present, unless(f.Shape == fleet.ClusterShape, "it needs cluster mode"))
-	idle := firstReason(clustered, whyNoProcedure(f))
-	traffic := Action{"traffic", "Start traffic", "traffic on rate=20", []string{"SET key value", "GET key"}, present}
+func wholeActions(f *fleet.Fleet) []action {
+	present := unless(len(f.Members.All()) > 0, say.New("there are no nodes"))
+	clustered := firstReason(present, unless(f.Shape == fleet.ClusterShape, say.New("it needs cluster mode")))
+	idle := firstReason(clustered, explain.Busyness(f))
+	traffic := action{"traffic", say.New("Start traffic##action"), "traffic on rate=20", plain("SET key value", "GET key"), present}
 	if f.Traffic.On() {
-		traffic.Label, traffic.Statement = "Stop traffic", "traffic off"
+		traffic.label, traffic.statement = say.New("Stop traffic##action"), "traffic off"
 	}
 	health, _ := explain.Health(f, f.Owners())
 	broken := len(f.Members.OpenSlots()) > 0 || f.Owners().Counts()[nil] > 0 && f.Owners().Counts()[nil] < slot.Count
-	return []Action{
-		{"heal", "Heal the network", "heal", []string{"remove the firewall rules"},
-			unless(!f.Network.Sound(), "the network is sound")},
-		{"add-master", "Add a master", "add master", []string{"CLUSTER MEET ip port"}, clustered},
-		{"rebalance", "Rebalance", "rebalance pace=2ms", reshardCommands, firstReason(idle, unless(health != "down", "not every slot is served"), unless(explain.Imbalance(f) != nil, "the slots are evenly shared"))},
-		{"fix", "Fix slots", "fix", []string{"redis-cli --cluster fix ip:port"}, firstReason(idle, unless(broken, "no slot is open or without an owner"))},
-		{"interrupt", "Interrupt", "interrupt", []string{"Ctrl-C in redis-cli --cluster"}, unless(explain.Busyness(f) != nil, "no procedure is running")},
+	return []action{
+		{"heal", say.New("Heal the network##action"), "heal", []say.Message{say.New("remove the firewall rules")},
+			unless(!f.Network.Sound(), say.New("the network is sound"))},
+		{"add-master", say.New("Add a master##action"), "add master", plain("CLUSTER MEET ip port"), clustered},
+		{"rebalance", say.New("Rebalance##action"), "rebalance pace=2ms", reshardCommands, firstReason(idle, unless(health != "down", say.New("not every slot is served")), unless(!explain.Imbalance(f).IsZero(), say.New("the slots are evenly shared")))},
+		{"fix", say.New("Fix slots##action"), "fix", plain("redis-cli --cluster fix ip:port"), firstReason(idle, unless(broken, say.New("no slot is open or without an owner")))},
+		{"interrupt", say.New("Interrupt##action"), "interrupt", []say.Message{say.New("Ctrl-C in redis-cli --cluster")}, unless(!explain.Busyness(f).IsZero(), say.New("no procedure is running"))},
 		traffic,
 	}
 }

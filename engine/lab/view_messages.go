@@ -82,7 +82,7 @@ func thin(messages []Message, limit int) []Message {
 func (l *Lab) InspectMessage(id int) (Message, error) {
 	defer l.lock()()
 	if log := &l.run.Messages; id < log.FirstID() || id > log.LastID() {
-		return Message{}, syntax.Mistakef("message %d is no longer kept; pause to look at one", id)
+		return Message{}, l.worded(syntax.Mistakef("message %d is no longer kept; pause to look at one", id))
 	}
 	return decoded(l.run.Fleet, id), nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/explain"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -77,7 +78,7 @@ func (n *Node) describe(e *roster.Entry) {
 }
 
 // asNode rewrites a view as one node believes it, and returns that node's slot map.
-func asNode(f *fleet.Fleet, v *View, observer *fleet.Member) *fleet.Owners {
+func asNode(f *fleet.Fleet, v *View, observer *fleet.Member, lang say.Language) *fleet.Owners {
 	if observer.Status().Cluster == nil && !observer.IsSentinel() {
 		return f.Owners()
 	}
@@ -87,7 +88,7 @@ func asNode(f *fleet.Fleet, v *View, observer *fleet.Member) *fleet.Owners {
 		m := f.Members.Named(n.Name)
 		o := opinions[m]
 		if n.Believed = Belief(o.Belief()); mistaken(observer, m, o.Belief()) {
-			n.Wrong = "in truth " + explain.StatePhrase(m.Name, m.State).String()
+			n.Wrong = say.New("in truth %v", explain.StatePhrase(m.Name, m.State)).In(lang)
 		}
 		if o == nil || n.Believed == BeliefHandshake || n.Role == Sentinel {
 			continue
@@ -97,7 +98,7 @@ func asNode(f *fleet.Fleet, v *View, observer *fleet.Member) *fleet.Owners {
 			role, master = Replica, f.Members.NameOfID(o.MasterID)
 		}
 		if role != n.Role || master != n.Master {
-			n.Wrong = "in truth " + explain.RolePhrase(f, m).String()
+			n.Wrong = say.New("in truth %v", explain.RolePhrase(f, m)).In(lang)
 		}
 		if n.Role, n.Master = role, master; !observer.IsSentinel() {
 			n.describe(&o.Entry)
@@ -113,7 +114,7 @@ func asNode(f *fleet.Fleet, v *View, observer *fleet.Member) *fleet.Owners {
 }
 
 // asClient returns a client's slot cache, and marks the nodes that it is wrong about.
-func asClient(f *fleet.Fleet, v *View, c *fleet.Client) *fleet.Owners {
+func asClient(f *fleet.Fleet, v *View, c *fleet.Client, lang say.Language) *fleet.Owners {
 	believed, truth := new(fleet.Owners), f.Owners()
 	for _, cached := range c.Cluster.Cache() {
 		believed.Give([]slot.Range{cached.Range}, f.Members.Find("", cached.Owner))
@@ -126,7 +127,7 @@ func asClient(f *fleet.Fleet, v *View, c *fleet.Client) *fleet.Owners {
 	}
 	for i := range v.Nodes {
 		if n := &v.Nodes[i]; stale[n.Name] {
-			n.Wrong = c.Name + " would send it slots that it no longer owns"
+			n.Wrong = say.New("%v would send it slots that it no longer owns", c.Name).In(lang)
 		}
 	}
 	v.Open = []OpenSlot{}
@@ -154,7 +155,7 @@ func (l *Lab) Inspect(name string) (Inspection, error) {
 	r := l.run
 	m, err := r.Members.Lookup(name)
 	if err != nil {
-		return Inspection{}, err
+		return Inspection{}, l.worded(err)
 	}
 	s := m.Status()
 	in := Inspection{ClusterNodes: []string{}, Named: []string{}, Keys: []string{}, ReplicationID: resp.Printable(s.Replication.ID)}

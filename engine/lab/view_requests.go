@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Request is one command and the hops that it took.
@@ -53,22 +54,22 @@ func (l *Lab) Requests(limit int) []Request {
 	last := func(list []*record.Request, n int) []*record.Request { return list[max(0, len(list)-max(n, 0)):] }
 	views := []Request{}
 	for _, q := range last(r.Requests.Typed, limit) {
-		views = append(views, requestView(r.Fleet, q, true))
+		views = append(views, requestView(r.Fleet, q, true, l.options.Language))
 	}
 	for _, q := range slices.Concat(last(r.Requests.Eventful, limit), last(r.Requests.Plain, min(limit, plainShown))) {
-		views = append(views, requestView(r.Fleet, q, false))
+		views = append(views, requestView(r.Fleet, q, false, l.options.Language))
 	}
 	order.By(views, func(a, b Request) int { return a.ID - b.ID })
 	return views
 }
 
-func requestView(f *fleet.Fleet, q *record.Request, typed bool) Request {
+func requestView(f *fleet.Fleet, q *record.Request, typed bool, lang say.Language) Request {
 	view := Request{
 		ID: q.ID, Client: q.Client, ClientKind: q.ClientKind, Typed: typed, Slot: q.Slot,
 		Command: syntax.Shorten(resp.JoinWords(q.Command), 200), BeganMs: f.Ms(q.Began), Hops: make([]Hop, len(q.Hops)),
 	}
 	for i := range q.Hops {
-		view.Hops[i] = hopView(f, &q.Hops[i], view.Command)
+		view.Hops[i] = hopView(f, &q.Hops[i], view.Command, lang)
 	}
 	if q.Done {
 		view.EndedMs, view.Reply, view.Failed = f.Ms(q.Ended), syntax.Shown(q.Reply), q.Reply.Err() != nil
@@ -76,7 +77,7 @@ func requestView(f *fleet.Fleet, q *record.Request, typed bool) Request {
 	return view
 }
 
-func hopView(f *fleet.Fleet, hop *client.Hop, command string) Hop {
+func hopView(f *fleet.Fleet, hop *client.Hop, command string, lang say.Language) Hop {
 	view := Hop{Node: f.Members.NameOf("", hop.To), SentMs: f.Ms(hop.Sent), Sent: command, Cached: hop.Cached, Outcome: "reply"}
 	if hop.Asking {
 		view.Sent = "ASKING, " + command
@@ -89,18 +90,18 @@ func hopView(f *fleet.Fleet, hop *client.Hop, command string) Hop {
 	}
 	switch code, target := hop.Redirect(); {
 	case hop.Err != nil:
-		view.Outcome, view.Text = "silence", resp.Printable(hop.Err.Error())
+		view.Outcome, view.Text = "silence", resp.Printable(lang.Error(hop.Err))
 	case code != "":
-		view.Outcome, view.Text = strings.ToLower(code), code+" to "+f.Members.NameOf("", target)
+		view.Outcome, view.Text = strings.ToLower(code), say.New("%s to %s##redirect", code, f.Members.NameOf("", target)).In(lang)
 	case hop.Reply.Err() != nil:
 		view.Outcome, view.Text = "error", resp.Printable(syntax.Shorten(hop.Reply.Str, 200))
 		if strings.HasPrefix(hop.Reply.Str, "TRYAGAIN") {
 			view.Outcome = "tryagain"
 		}
 	case hop.Refresh && f.Shape == fleet.SentinelShape:
-		view.Outcome, view.Text = "slot-map", "master's address cached"
+		view.Outcome, view.Text = "slot-map", say.New("master's address cached").In(lang)
 	case hop.Refresh:
-		view.Outcome, view.Text = "slot-map", "slot map cached"
+		view.Outcome, view.Text = "slot-map", say.New("slot map cached").In(lang)
 	default:
 		view.Text = syntax.Shown(hop.Reply)
 	}

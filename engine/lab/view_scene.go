@@ -8,7 +8,8 @@ import (
 	"github.com/slotscope/slotscope/engine/scene"
 )
 
-// SetLanguage chooses the language of what the Lab says from now on.
+// SetLanguage chooses the language of all that the Lab returns from now on, its
+// earlier events included. Redis's replies stay as they are.
 func (l *Lab) SetLanguage(lang say.Language) {
 	defer l.lock()()
 	l.options.Language, l.stage.Language = lang, lang

@@ -33,7 +33,7 @@ func (l *Lab) Sequence(eventID int) (Sequence, error) {
 	r := l.run
 	why, err := explain.WhyEvent(r.Fleet, eventID)
 	if err != nil {
-		return Sequence{}, err
+		return Sequence{}, l.worded(err)
 	}
 	at := r.Log.ByID(eventID).At
 	from, to := at, min(at+sequenceMargin, r.Now())
@@ -46,7 +46,7 @@ func (l *Lab) Sequence(eventID int) (Sequence, error) {
 	s := Sequence{Event: eventID, Messages: []Message{}, Events: []Event{}}
 	for _, e := range r.Log.All() {
 		if from <= e.At && e.At <= to && (!e.Console || e.ID == eventID) {
-			s.Events = append(s.Events, publicEvent(e))
+			s.Events = append(s.Events, l.publicEvent(e))
 		}
 	}
 	if log := &r.Messages; l.run.Mode() == fleet.Simulated && (log.LastID() == 0 || messageView(r.Fleet, log.FirstID()).SentMs > syntax.Millis(from)) {

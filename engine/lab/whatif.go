@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -17,7 +18,7 @@ import (
 func WhatIf(text []byte) (*Scenario, error) {
 	view, err := roster.ParsePasted(text)
 	if err != nil {
-		return nil, &Error{Err: syntax.Mistake(err.Error())}
+		return nil, &Error{Err: syntax.Mistakef("%v", err)}
 	}
 	var entries []roster.Entry
 	for _, n := range procedure.FromRoster(view).Nodes {
@@ -31,8 +32,8 @@ func WhatIf(text []byte) (*Scenario, error) {
 // WhatIf is the same for the cluster as it is now. The nodes keep their names.
 func (l *Lab) WhatIf() (*Scenario, error) {
 	defer l.lock()()
-	if err := l.run.NeedsCluster("what-if"); err != nil {
-		return nil, err
+	if err := l.run.NeedsCluster(say.Plain("what-if")); err != nil {
+		return nil, l.worded(err)
 	}
 	var entries []roster.Entry
 	for _, m := range l.run.Members.All() {

@@ -1,6 +1,9 @@
 package lab
 
-import "github.com/slotscope/slotscope/engine/lab/internal/explain"
+import (
+	"github.com/slotscope/slotscope/engine/lab/internal/explain"
+	"github.com/slotscope/slotscope/engine/say"
+)
 
 // Explanation is an answer to "why": a tree of reasons, flattened.
 type Explanation struct {
@@ -22,23 +25,26 @@ type Reason struct {
 // WhyEvent gives an event's chain of causes.
 func (l *Lab) WhyEvent(id int) (Explanation, error) {
 	defer l.lock()()
-	return publicExplanation(explain.WhyEvent(l.run.Fleet, id))
+	return l.publicExplanation(explain.WhyEvent(l.run.Fleet, id))
 }
 
 // WhyNode explains a node's present: why it is as it is, and what it waits for.
 func (l *Lab) WhyNode(name string) (Explanation, error) {
 	defer l.lock()()
-	return publicExplanation(explain.WhyNode(l.run.Fleet, name))
+	return l.publicExplanation(explain.WhyNode(l.run.Fleet, name))
 }
 
-func publicExplanation(x explain.Explanation, err error) (Explanation, error) {
+func (l *Lab) publicExplanation(x explain.Explanation, err error) (Explanation, error) {
 	if err != nil {
-		return Explanation{}, err
+		return Explanation{}, l.worded(err)
 	}
-	return Explanation{x.Subject, each(x.Reasons, func(r explain.Reason) Reason { return Reason(r) })}, nil
+	return Explanation{l.in(x.Subject), each(x.Reasons, func(r explain.Reason) Reason { return Reason{r.Depth, l.in(r.Says), r.EventID, r.TimeMs} })}, nil
 }
 
 // String writes the explanation as an indented tree.
 func (x Explanation) String() string {
-	return explain.Explanation{Subject: x.Subject, Reasons: each(x.Reasons, func(r Reason) explain.Reason { return explain.Reason(r) })}.String()
+	reasons := each(x.Reasons, func(r Reason) explain.Reason {
+		return explain.Reason{Depth: r.Depth, Says: say.Plain(r.Text), EventID: r.EventID, TimeMs: r.TimeMs}
+	})
+	return explain.Explanation{Subject: say.Plain(x.Subject), Reasons: reasons}.Says().String()
 }

@@ -101,3 +101,9 @@ func (m Message) In(lang Language) string {
 }
 
 const senseMark = "##"
+
+// Parts returns m's English format and its arguments.
+func (m Message) Parts() (format string, args []any) {
+	format, _, _ = strings.Cut(m.format, senseMark)
+	return format, slices.Clone(m.args)
+}

@@ -9,13 +9,14 @@ import (
 
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Verdict is a condition, judged.
 type Verdict struct {
 	Met bool
 	// Want says what the condition asks for, and Have what is true.
-	Want, Have syntax.Phrase
+	Want, Have say.Message
 }
 
 // Condition looks at a run, and changes nothing in it.
@@ -46,7 +47,7 @@ func Read(p *syntax.Parser) Condition {
 	c := readConjunction(p)
 	for p.Accept("or") {
 		c = join(c, readConjunction(p), func(a, b Verdict) Verdict {
-			return Verdict{a.Met || b.Met, syntax.Say("%v, or %v", a.Want, b.Want), both(a.Have, b.Have)}
+			return Verdict{a.Met || b.Met, say.New("%v, or %v", a.Want, b.Want), both(a.Have, b.Have)}
 		})
 	}
 	return c
@@ -69,11 +70,11 @@ func readConjunction(p *syntax.Parser) Condition {
 	return c
 }
 
-func both(a, b syntax.Phrase) syntax.Phrase {
+func both(a, b say.Message) say.Message {
 	if a.String() == b.String() {
 		return a
 	}
-	return syntax.Say("%v, and %v", a, b)
+	return say.New("%v, and %v", a, b)
 }
 
 func join(first, second Condition, combine func(a, b Verdict) Verdict) Condition {
@@ -94,7 +95,7 @@ func readTerm(p *syntax.Parser) Condition {
 	inner := readSimpleCondition(p)
 	return func(f *fleet.Fleet) (Verdict, error) {
 		v, err := inner(f)
-		return Verdict{!v.Met, syntax.Say("it is not true that %v", v.Want), v.Have}, err
+		return Verdict{!v.Met, say.New("it is not true that %v", v.Want), v.Have}, err
 	}
 }
 
@@ -107,7 +108,7 @@ func readSimpleCondition(p *syntax.Parser) Condition {
 	for i, f := range forms {
 		names[i] = f.name
 	}
-	if i := slices.Index(names, p.Choose("condition", names...)); i >= 0 {
+	if i := slices.Index(names, p.Choose(say.New("condition##kind"), names...)); i >= 0 {
 		p.Usage(forms[i].Form)
 		return forms[i].parse(p)
 	}
@@ -120,7 +121,7 @@ func readNodeCondition(p *syntax.Parser) Condition {
 	for i, form := range forms {
 		names[i] = form.name
 	}
-	i := slices.Index(names, p.Choose("condition on a node", names...))
+	i := slices.Index(names, p.Choose(say.New("condition on a node##kind"), names...))
 	if i < 0 {
 		return nil
 	}
@@ -136,9 +137,9 @@ func readNodeCondition(p *syntax.Parser) Condition {
 }
 
 // holds is the verdict on something that is true unless there is a flaw.
-func holds(want syntax.Phrase, flaw *syntax.Phrase) Verdict {
-	if flaw != nil {
-		return Verdict{false, want, *flaw}
+func holds(want say.Message, flaw say.Message) Verdict {
+	if !flaw.IsZero() {
+		return Verdict{false, want, flaw}
 	}
 	return Verdict{true, want, want}
 }
@@ -159,29 +160,29 @@ func readAmount(p *syntax.Parser) amount {
 	p.Offer(relations...)
 	if sign := p.Take(comparison); sign != nil {
 		if a.relation = strings.Replace(sign[0], "==", "=", 1); !slices.Contains(relations, a.relation) {
-			p.Fail(syntax.Unknown("comparison", sign[0], relations))
+			p.Fail(syntax.Unknown(say.New("comparison##kind"), sign[0], relations))
 		}
 	}
-	a.n = p.Number("the number to compare with", 0, 1<<53)
+	a.n = p.Number(say.New("the number to compare with"), 0, 1<<53)
 	return a
 }
 
 // judge compares a number, which noun describes.
-func (a amount) judge(noun syntax.Phrase, n int) Verdict {
-	v := Verdict{Have: syntax.Say("%v is %v", noun, n)}
+func (a amount) judge(noun say.Message, n int) Verdict {
+	v := Verdict{Have: say.New("%v is %v", noun, n)}
 	switch a.relation {
 	case "=":
-		v.Met, v.Want = n == a.n, syntax.Say("%v is %v", noun, a.n)
+		v.Met, v.Want = n == a.n, say.New("%v is %v", noun, a.n)
 	case "!=":
-		v.Met, v.Want = n != a.n, syntax.Say("%v is not %v", noun, a.n)
+		v.Met, v.Want = n != a.n, say.New("%v is not %v", noun, a.n)
 	case "<":
-		v.Met, v.Want = n < a.n, syntax.Say("%v is less than %v", noun, a.n)
+		v.Met, v.Want = n < a.n, say.New("%v is less than %v", noun, a.n)
 	case "<=":
-		v.Met, v.Want = n <= a.n, syntax.Say("%v is at most %v", noun, a.n)
+		v.Met, v.Want = n <= a.n, say.New("%v is at most %v", noun, a.n)
 	case ">":
-		v.Met, v.Want = n > a.n, syntax.Say("%v is more than %v", noun, a.n)
+		v.Met, v.Want = n > a.n, say.New("%v is more than %v", noun, a.n)
 	default:
-		v.Met, v.Want = n >= a.n, syntax.Say("%v is at least %v", noun, a.n)
+		v.Met, v.Want = n >= a.n, say.New("%v is at least %v", noun, a.n)
 	}
 	return v
 }

@@ -9,13 +9,14 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func historyConditions() []conditionForm {
 	return []conditionForm{
-		{"reply", syntax.Form{Usage: "reply TEXT", Meaning: "The last reply, bare or as the console shows it. * stands for anything."}, parseReply},
-		{"replied", syntax.Form{Usage: "replied TEXT [to COMMAND] [by NODE]", Meaning: "Some command at the console has had such a reply, or redirect. Quote text with spaces."}, parseReplied},
-		{"event", syntax.Form{Usage: "event KIND [by NODE] [about NODE] [saying TEXT] [count AMOUNT]", Meaning: "Such an event has happened."}, parseEvent},
+		{"reply", syntax.Form{Usage: "reply TEXT", Meaning: say.New("The last reply, bare or as the console shows it. * stands for anything.")}, parseReply},
+		{"replied", syntax.Form{Usage: "replied TEXT [to COMMAND] [by NODE]", Meaning: say.New("Some command at the console has had such a reply, or redirect. Quote text with spaces.")}, parseReplied},
+		{"event", syntax.Form{Usage: "event KIND [by NODE] [about NODE] [saying TEXT] [count AMOUNT]", Meaning: say.New("Such an event has happened.")}, parseEvent},
 	}
 }
 
@@ -27,21 +28,21 @@ func parseReply(p *syntax.Parser) Condition {
 	written := p.ReplyPattern()
 	return func(f *fleet.Fleet) (Verdict, error) {
 		pattern, err := f.Members.Expand(written)
-		want := syntax.Say("the last reply is %v", resp.Printable(pattern))
+		want := say.New("the last reply is %v", resp.Printable(pattern))
 		last := f.Requests.Last
 		if last == nil {
-			return Verdict{false, want, syntax.Say("no command has been sent")}, err
+			return Verdict{false, want, say.New("no command has been sent")}, err
 		}
 		// A value may itself be spelled like a variable.
 		met := replyMatches(pattern, last.Reply) || replyMatches(written, last.Reply)
-		return Verdict{met, want, syntax.Say("the last reply is %v", syntax.Shown(last.Reply))}, err
+		return Verdict{met, want, say.New("the last reply is %v", syntax.Shown(last.Reply))}, err
 	}
 }
 
 func parseReplied(p *syntax.Parser) Condition {
-	pattern, command, by := p.Text("the reply"), "*", ""
+	pattern, command, by := p.Text(say.New("the reply")), "*", ""
 	if p.Accept("to") {
-		command = p.Text("the command")
+		command = p.Text(say.New("the command"))
 	}
 	if p.Accept("by") {
 		by = p.Name()
@@ -51,7 +52,7 @@ func parseReplied(p *syntax.Parser) Condition {
 		if err != nil {
 			return Verdict{}, err
 		}
-		v := Verdict{Want: repliedPhrase(pattern, command, by), Have: syntax.Say("no such command has been sent")}
+		v := Verdict{Want: repliedPhrase(pattern, command, by), Have: say.New("no such command has been sent")}
 		for _, request := range f.Requests.Typed {
 			line := resp.JoinWords(request.Command)
 			if !syntax.Wildcard(strings.ToLower(command), strings.ToLower(line)) {
@@ -63,25 +64,25 @@ func parseReplied(p *syntax.Parser) Condition {
 					continue
 				}
 				v.Met = (by == "" || by == name) && replyMatches(pattern, hop.Reply)
-				v.Have = syntax.Say("%v answered %v with %v", name, syntax.Shorten(line, 60), syntax.Shorten(syntax.Shown(hop.Reply), 100))
+				v.Have = say.New("%v answered %v with %v", name, syntax.Shorten(line, 60), syntax.Shorten(syntax.Shown(hop.Reply), 100))
 			}
 		}
 		return v, nil
 	}
 }
 
-func repliedPhrase(pattern, command, by string) syntax.Phrase {
-	who, what := syntax.Say("a node"), syntax.Say("a command")
+func repliedPhrase(pattern, command, by string) say.Message {
+	who, what := say.New("a node"), say.New("a command")
 	if by != "" {
-		who = syntax.Say("%v", by)
+		who = say.New("%v", by)
 	}
 	if command != "*" {
-		what = syntax.Say("%v", spoken(command))
+		what = say.New("%v", spoken(command))
 	}
 	if pattern == "*" {
-		return syntax.Say("%v has answered %v", who, what)
+		return say.New("%v has answered %v", who, what)
 	}
-	return syntax.Say("%v has answered %v with %v", who, what, spoken(pattern))
+	return say.New("%v has answered %v with %v", who, what, spoken(pattern))
 }
 
 // spoken shows a pattern to someone who has never seen one, and might type its stars.
@@ -104,7 +105,7 @@ type EventFilter struct{ kind, node, peer, saying string }
 
 // ReadEventFilter reads KIND [by NODE] [about NODE] [saying TEXT].
 func ReadEventFilter(p *syntax.Parser) EventFilter {
-	f := EventFilter{kind: p.Choose("kind of event", KindNames()...)}
+	f := EventFilter{kind: p.Choose(say.New("kind of event##kind"), KindNames()...)}
 	if p.Accept("by") {
 		f.node = p.Name()
 	}
@@ -112,15 +113,16 @@ func ReadEventFilter(p *syntax.Parser) EventFilter {
 		f.peer = p.Name()
 	}
 	if p.Accept("saying") {
-		f.saying = p.Text("the text")
+		f.saying = p.Text(say.New("the text"))
 	}
 	return f
 }
 
-// Matches reports whether the filter picks an event.
+// Matches reports whether the filter picks an event. It goes by the English, so
+// that a scenario means the same to every reader.
 func (ef EventFilter) Matches(e *record.Event) bool {
 	return e.Kind == ef.kind && (ef.node == "" || ef.node == e.Node) && (ef.peer == "" || ef.peer == e.Peer) &&
-		(ef.saying == "" || syntax.Wildcard("*"+ef.saying+"*", e.Text))
+		(ef.saying == "" || syntax.Wildcard("*"+ef.saying+"*", e.In(say.English)))
 }
 
 // CheckNames refuses a node that does not exist, which would make "not event" always true.
@@ -133,16 +135,16 @@ func (ef EventFilter) CheckNames(f *fleet.Fleet) error {
 }
 
 // Phrase says which events the filter picks.
-func (ef EventFilter) Phrase() syntax.Phrase {
-	what := syntax.Say("%q", ef.kind)
+func (ef EventFilter) Phrase() say.Message {
+	what := say.New("%q", ef.kind)
 	if ef.node != "" {
-		what = syntax.Say("%v by %v", what, ef.node)
+		what = say.New("%v by %v", what, ef.node)
 	}
 	if ef.peer != "" {
-		what = syntax.Say("%v about %v", what, ef.peer)
+		what = say.New("%v about %v", what, ef.peer)
 	}
 	if ef.saying != "" {
-		what = syntax.Say("%v saying %v", what, resp.Quote(ef.saying))
+		what = say.New("%v saying %v", what, resp.Quote(ef.saying))
 	}
 	return what
 }
@@ -172,10 +174,10 @@ func parseEvent(p *syntax.Parser) Condition {
 		n := ef.count(f.Log)
 		switch {
 		case want != nil:
-			return want.judge(syntax.Say("the number of events %v", ef.Phrase()), n), err
+			return want.judge(say.New("the number of events %v", ef.Phrase()), n), err
 		case n == 0:
-			return holds(syntax.Say("the log has an event %v", ef.Phrase()), new(syntax.Say("the log has no event %v", ef.Phrase()))), err
+			return holds(say.New("the log has an event %v", ef.Phrase()), say.New("the log has no event %v", ef.Phrase())), err
 		}
-		return holds(syntax.Say("the log has an event %v", ef.Phrase()), nil), err
+		return holds(say.New("the log has an event %v", ef.Phrase()), say.Message{}), err
 	}
 }

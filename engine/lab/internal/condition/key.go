@@ -6,12 +6,13 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
 func keyConditions() []conditionForm {
 	return []conditionForm{
-		{"key", syntax.Form{Usage: "key KEY exists|missing, or on NODE", Meaning: "Whether a live master holds a key, or which one."}, parseKey},
+		{"key", syntax.Form{Usage: "key KEY exists|missing, or on NODE", Meaning: say.New("Whether a live master holds a key, or which one.")}, parseKey},
 	}
 }
 
@@ -26,25 +27,25 @@ func holderOf(f *fleet.Fleet, key string) *fleet.Member {
 }
 
 func parseKey(p *syntax.Parser) Condition {
-	key := p.Text("a key")
-	test, name := p.Choose("condition on a key", "exists", "missing", "on"), ""
+	key := p.Text(say.New("a key"))
+	test, name := p.Choose(say.New("condition on a key##kind"), "exists", "missing", "on"), ""
 	if test == "on" {
 		name = p.Name()
 	}
 	quoted := resp.Quote(key)
-	missing := syntax.Say("the key %v does not exist", quoted)
+	missing := say.New("the key %v does not exist", quoted)
 	return needsOwnNodes("key", func(f *fleet.Fleet) (Verdict, error) {
 		holder, have := holderOf(f, key), missing
 		if holder != nil {
-			have = syntax.Say("the key %v is on %v", quoted, holder.Name)
+			have = say.New("the key %v is on %v", quoted, holder.Name)
 		}
 		switch test {
 		case "exists":
-			return Verdict{holder != nil, syntax.Say("the key %v exists", quoted), have}, nil
+			return Verdict{holder != nil, say.New("the key %v exists", quoted), have}, nil
 		case "missing":
 			return Verdict{holder == nil, missing, have}, nil
 		}
 		want, err := f.Members.Lookup(name)
-		return Verdict{holder == want, syntax.Say("the key %v is on %v", quoted, name), have}, err
+		return Verdict{holder == want, say.New("the key %v is on %v", quoted, name), have}, err
 	})
 }

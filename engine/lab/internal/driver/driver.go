@@ -123,7 +123,7 @@ func (d *Driver) begin(s *Statement, from source) *Job {
 		j.EchoID = d.Log.Echo(s.Text)
 	}
 	for _, warning := range s.Warnings {
-		d.Log.Add(event.Caution, record.Event{Text: warning, Console: true, Causes: []int{j.EchoID}})
+		d.Log.Add(event.Caution, record.Event{Says: warning, Console: true, Causes: []int{j.EchoID}})
 	}
 	err := d.Refuse(s.Order())
 	if err == nil {

@@ -37,7 +37,7 @@ func TestStatementsStartAtTheSameTimesHoweverTimeIsDivided(t *testing.T) {
 		}
 		var told []string
 		for _, e := range d.Log.All() {
-			told = append(told, fmt.Sprint(e.TimeMs, " ", e.Text))
+			told = append(told, fmt.Sprint(e.TimeMs, " ", e.Says))
 		}
 		if !slices.Equal(told, []string{"0 a", "1000 b", "1000 c", "2000 no"}) || !d.Script().Done() || d.Script().Err() == nil {
 			t.Errorf("in steps of %v: %q, %v", step, told, d.Script().Err())

@@ -7,6 +7,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Job is a statement being carried out.
@@ -88,6 +89,6 @@ func (j *Job) poll() {
 }
 
 // Answer says something at the console. The text must already be printable.
-func (j *Job) Answer(text string) {
-	j.Log.Add(event.Answer, record.Event{Text: text, Console: true})
+func (j *Job) Answer(text say.Message) {
+	j.Log.Add(event.Answer, record.Event{Says: text, Console: true})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Statement is one parsed line.
@@ -23,7 +24,7 @@ type Statement struct {
 	Background bool
 	Action     Action
 	// Warnings are told when it starts.
-	Warnings []string
+	Warnings []say.Message
 }
 
 // Action starts a statement's work. If it returns an error it has changed

@@ -13,7 +13,7 @@ func TestHealthFollowsAFailoverAndWhyReachesItsCause(t *testing.T) {
 	f := fleettest.Cluster(t)
 	expect := func(want string) {
 		t.Helper()
-		if health, summary := Health(f, f.Owners()); health+": "+summary != want {
+		if health, summary := Health(f, f.Owners()); health+": "+summary.String() != want {
 			t.Errorf("got %s: %s, want %s", health, summary, want)
 		}
 	}
@@ -21,7 +21,7 @@ func TestHealthFollowsAFailoverAndWhyReachesItsCause(t *testing.T) {
 	f.Members.Named("n1").Kill()
 	killed := f.Log.LastID()
 	expect("down: 5461 slots unserved: n1 is killed")
-	fleettest.Until(t, f, func() bool { return f.Log.Count(event.Promoted.Name) > 0 && StateOtherThan(f, "ok") == nil })
+	fleettest.Until(t, f, func() bool { return f.Log.Count(event.Promoted.Name) > 0 && StateOtherThan(f, "ok").IsZero() })
 	expect("degraded: all slots served; n1 is killed")
 
 	why, err := WhyNode(f, "n4")

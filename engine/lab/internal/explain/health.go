@@ -1,16 +1,14 @@
 package explain
 
 import (
-	"fmt"
-
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Health sums a run up in a word and a sentence.
-func Health(f *fleet.Fleet, truth *fleet.Owners) (health, summary string) {
+func Health(f *fleet.Fleet, truth *fleet.Owners) (health string, summary say.Message) {
 	if len(f.Members.All()) == 0 {
-		return "empty", "no nodes yet"
+		return "empty", say.New("no nodes yet")
 	}
 	counts := truth.Counts()
 	stopped := f.Members.Where(func(m *fleet.Member) bool { return !m.Running() && !m.Removed })
@@ -23,48 +21,48 @@ func Health(f *fleet.Fleet, truth *fleet.Owners) (health, summary string) {
 	case f.Shape != fleet.ClusterShape:
 		return groupHealth(f, stopped)
 	case counts[nil] > 0:
-		return "down", event.Count(counts[nil], "slot") + " with no owner"
+		return "down", say.New("%v with no owner", say.Count(counts[nil], "slot"))
 	case orphaned > 0:
-		return "down", fmt.Sprintf("%s unserved: %s", event.Count(orphaned, "slot"), stoppedText(stopped))
+		return "down", say.New("%s unserved: %s", say.Count(orphaned, "slot"), stoppedText(stopped))
 	case len(failing) == len(f.Members.Running()):
-		return "down", "every node says CLUSTERDOWN"
+		return "down", say.New("every node says CLUSTERDOWN")
 	case len(failing) > 0:
-		return "degraded", "CLUSTERDOWN on " + event.List(fleet.NamesOf(failing))
+		return "degraded", say.New("CLUSTERDOWN on %v", say.List(fleet.NamesOf(failing)))
 	case f.Network.HasCuts():
-		return "degraded", "the network is cut"
+		return "degraded", say.New("the network is cut")
 	case len(stopped) > 0:
-		return "degraded", "all slots served; " + stoppedText(stopped)
+		return "degraded", say.New("all slots served; %v", stoppedText(stopped))
 	}
-	if flaw := unlinked(f); flaw != nil {
-		return "degraded", flaw.String()
+	if flaw := unlinked(f); !flaw.IsZero() {
+		return "degraded", flaw
 	}
-	return "ok", "all slots served"
+	return "ok", say.New("all slots served")
 }
 
-func groupHealth(f *fleet.Fleet, stopped []*fleet.Member) (health, summary string) {
+func groupHealth(f *fleet.Fleet, stopped []*fleet.Member) (health string, summary say.Message) {
 	leader := f.Leader()
 	masters := f.Members.Where(func(m *fleet.Member) bool { return m.Running() && m.Role() == fleet.Master })
 	switch {
 	case leader == nil:
-		return "down", "no node is a master"
+		return "down", say.New("no node is a master")
 	case !leader.Running():
-		return "down", "no writes: the master " + StatePhrase(leader.Name, leader.State).String()
+		return "down", say.New("no writes: the master %v", StatePhrase(leader.Name, leader.State))
 	case len(masters) > 1:
-		return "degraded", event.List(fleet.NamesOf(masters)) + " each take writes"
+		return "degraded", say.New("%v each take writes", say.List(fleet.NamesOf(masters)))
 	case f.Network.HasCuts():
-		return "degraded", "the network is cut"
+		return "degraded", say.New("the network is cut")
 	case len(stopped) > 0:
-		return "degraded", leader.Name + " is the master; " + stoppedText(stopped)
+		return "degraded", say.New("%v is the master; %v", leader.Name, stoppedText(stopped))
 	}
-	if flaw := unlinked(f); flaw != nil {
-		return "degraded", flaw.String()
+	if flaw := unlinked(f); !flaw.IsZero() {
+		return "degraded", flaw
 	}
-	return "ok", leader.Name + " is the master"
+	return "ok", say.New("%v is the master", leader.Name)
 }
 
-func stoppedText(stopped []*fleet.Member) string {
+func stoppedText(stopped []*fleet.Member) say.Message {
 	if len(stopped) == 1 {
-		return StatePhrase(stopped[0].Name, stopped[0].State).String()
+		return StatePhrase(stopped[0].Name, stopped[0].State)
 	}
-	return event.List(fleet.NamesOf(stopped)) + " are not running"
+	return say.New("%v are not running", say.List(fleet.NamesOf(stopped)))
 }

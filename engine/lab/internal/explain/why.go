@@ -2,16 +2,16 @@
 package explain
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // An explanation stays readable in a large cluster, where one decision rests on
@@ -24,7 +24,7 @@ const (
 // Explanation is an answer to "why": a tree of reasons, flattened.
 type Explanation struct {
 	// Subject is the event's sentence, or the node's state.
-	Subject string
+	Subject say.Message
 	Reasons []Reason
 }
 
@@ -32,7 +32,7 @@ type Explanation struct {
 type Reason struct {
 	// Depth is zero for a reason of the subject, one for a reason of that, and so on.
 	Depth int
-	Text  string
+	Says  say.Message
 	// EventID and TimeMs are zero for a fact that is not an event.
 	EventID int
 	TimeMs  int64
@@ -45,22 +45,30 @@ type explainer struct {
 	told map[int]bool
 }
 
-func newExplainer(f *fleet.Fleet, subject string) *explainer {
+func newExplainer(f *fleet.Fleet, subject say.Message) *explainer {
 	return &explainer{Explanation{Subject: subject, Reasons: []Reason{}}, f.Log, map[int]bool{}}
 }
 
-func (x *explainer) fact(text string) { x.Reasons = append(x.Reasons, Reason{Text: text}) }
+func (x *explainer) fact(text say.Message) { x.Reasons = append(x.Reasons, Reason{Says: text}) }
+
+// headOf is the first line of an event.
+func headOf(e *record.Event) say.Message {
+	if e.Console {
+		return syntax.Edited(e.Says, syntax.FirstLine)
+	}
+	return syntax.Edited(e.Says, resp.Printable)
+}
 
 func (x *explainer) causes(ids []int, depth int) {
 	ids = slices.DeleteFunc(slices.Clone(ids), func(id int) bool { return x.told[id] || x.log.ByID(id) == nil })
 	for i, id := range ids {
 		if i > maxSideBranches || len(x.Reasons) >= maxReasons {
-			x.Reasons = append(x.Reasons, Reason{Depth: depth, Text: fmt.Sprintf("and %d more", len(ids)-i)})
+			x.Reasons = append(x.Reasons, Reason{Depth: depth, Says: say.New("and %d more", len(ids)-i)})
 			return
 		}
 		if e := x.log.ByID(id); !x.told[id] {
 			x.told[id] = true
-			x.Reasons = append(x.Reasons, Reason{Depth: depth, Text: syntax.FirstLine(e.Text), EventID: id, TimeMs: e.TimeMs})
+			x.Reasons = append(x.Reasons, Reason{Depth: depth, Says: headOf(e), EventID: id, TimeMs: e.TimeMs})
 			x.causes(e.Causes, depth+1)
 		}
 	}
@@ -72,9 +80,9 @@ func WhyEvent(f *fleet.Fleet, id int) (Explanation, error) {
 	if e == nil {
 		return Explanation{}, syntax.Mistakef("there is no event %d in the log", id)
 	}
-	x := newExplainer(f, syntax.FirstLine(e.Text))
+	x := newExplainer(f, headOf(e))
 	for _, fact := range e.Facts {
-		x.fact(fact)
+		x.fact(syntax.Edited(fact, resp.Printable))
 	}
 	x.causes(e.Causes, 0)
 	return x.Explanation, nil
@@ -87,7 +95,7 @@ func WhyNode(f *fleet.Fleet, name string) (Explanation, error) {
 		return Explanation{}, err
 	}
 	if !m.Running() {
-		x := newExplainer(f, StatePhrase(name, m.State).String())
+		x := newExplainer(f, StatePhrase(name, m.State))
 		x.causes([]int{m.FaultID}, 0)
 		// What the others are doing about it is the rest of its story.
 		for _, other := range f.Members.Running() {
@@ -97,13 +105,13 @@ func WhyNode(f *fleet.Fleet, name string) (Explanation, error) {
 		}
 		return x.Explanation, nil
 	}
-	subject := RolePhrase(f, m).String()
+	subject := RolePhrase(f, m)
 	if entry := m.Entry(); m.Status().Cluster != nil {
 		if m.Role() == fleet.Master {
-			subject += " with " + event.Count(entry.SlotCount(), "slot")
+			subject = say.New("%v with %v##slots", subject, say.Count(entry.SlotCount(), "slot"))
 		}
 		if !m.Status().Cluster.OK {
-			subject += ", in cluster state " + m.ClusterState()
+			subject = say.New("%v, in cluster state %s", subject, m.ClusterState())
 		}
 	}
 	x := newExplainer(f, subject)
@@ -111,7 +119,7 @@ func WhyNode(f *fleet.Fleet, name string) (Explanation, error) {
 	changed := max(f.Log.Latest(event.Ref{Kind: event.Promoted, Node: name}), f.Log.Latest(event.Ref{Kind: event.Demoted, Node: name}))
 	x.causes([]int{changed}, 0)
 	if len(x.Reasons) == 0 {
-		x.fact(name + " reports nothing wrong, and waits for nothing")
+		x.fact(say.New("%v reports nothing wrong, and waits for nothing", name))
 	}
 	return x.Explanation, nil
 }
@@ -122,26 +130,26 @@ func tellNotes(f *fleet.Fleet, x *explainer, m *fleet.Member, peer string) {
 		if peer != "" && note.Peer != peer || len(x.Reasons) >= maxReasons {
 			continue
 		}
-		text := note.Text
-		if note.Timer != "" {
-			text += " (until " + syntax.Clock(time.Duration(note.Until-f.Started.Milli())*time.Millisecond) + ")"
+		text := note.Says
+		if !note.Label.IsZero() {
+			text = say.New("%v (until %s)", text, syntax.Clock(time.Duration(note.Until-f.Started.Milli())*time.Millisecond))
 		}
 		x.fact(text)
 		x.causes(f.Resolve(note.Because...), 1)
 	}
 }
 
-// String writes the explanation as an indented tree.
-func (x Explanation) String() string {
-	text := x.Subject
+// Says writes the explanation as an indented tree.
+func (x Explanation) Says() say.Message {
+	lines := []say.Message{x.Subject}
 	for _, reason := range x.Reasons {
-		text += "\n" + strings.Repeat(" ", reason.Depth+1)
+		margin := strings.Repeat(" ", reason.Depth+1)
 		if reason.EventID != 0 {
-			text += "<- " + syntax.Clock(time.Duration(reason.TimeMs)*time.Millisecond) + " "
+			margin += "<- " + syntax.Clock(time.Duration(reason.TimeMs)*time.Millisecond) + " "
 		}
-		text += reason.Text
+		lines = append(lines, say.New("%s%v", margin, reason.Says))
 	}
-	return text
+	return syntax.Lines(lines)
 }
 
 // WhyLast explains the last event that matches.
@@ -152,6 +160,6 @@ func WhyLast(matches func(*record.Event) bool) func(*fleet.Fleet) (Explanation, 
 				return WhyEvent(f, e.ID)
 			}
 		}
-		return Explanation{}, errors.New("no such event has happened")
+		return Explanation{}, say.Errorf("no such event has happened")
 	}
 }

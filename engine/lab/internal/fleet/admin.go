@@ -1,12 +1,12 @@
 package fleet
 
 import (
-	"errors"
 	"slices"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // adminTimeout allows for a MIGRATE of large keys.
@@ -21,7 +21,7 @@ type Admin struct {
 }
 
 // Go queues a procedure. done is given what work returns.
-func (a *Admin) Go(title string, work func(client.Caller) (string, error), done func(string, error)) {
+func (a *Admin) Go(title string, work func(client.Caller) (say.Message, error), done func(say.Message, error)) {
 	if a.worker == nil {
 		a.worker = a.fleet.Clients.newWorker(syntax.AdminName, syntax.AdminName, adminTimeout)
 	}
@@ -46,7 +46,7 @@ func (a *Admin) Busy() string {
 // Interrupt stops the procedure under way where it stands.
 func (a *Admin) Interrupt() error {
 	if len(a.queue) == 0 {
-		return syntax.Mistake("no procedure is running")
+		return syntax.Mistakef("no procedure is running")
 	}
 	a.worker.Interrupt()
 	return nil
@@ -54,7 +54,7 @@ func (a *Admin) Interrupt() error {
 
 // EntryPoint is a node that can tell a procedure about the cluster.
 func (a *Admin) EntryPoint() (*Member, error) {
-	if err := a.fleet.NeedsCluster("this"); err != nil {
+	if err := a.fleet.NeedsCluster(say.New("this##statement")); err != nil {
 		return nil, err
 	}
 	var best *Member
@@ -65,7 +65,7 @@ func (a *Admin) EntryPoint() (*Member, error) {
 		}
 	}
 	if best == nil {
-		return nil, errors.New("no node can be reached")
+		return nil, say.Errorf("no node can be reached")
 	}
 	return best, nil
 }

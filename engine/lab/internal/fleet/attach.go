@@ -4,7 +4,6 @@ package fleet
 
 import (
 	"context"
-	"fmt"
 	"strconv"
 	"time"
 
@@ -18,6 +17,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/status"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const attachedPollEvery = 500 * time.Millisecond
@@ -26,13 +26,13 @@ const attachedPollEvery = 500 * time.Millisecond
 func Attach(ctx context.Context, access live.Access) (*Backend, error) {
 	target, err := access.Target()
 	if err != nil {
-		return nil, syntax.Mistake(err.Error())
+		return nil, syntax.Mistakef("%v", err)
 	}
 	caller := live.NewCaller(ctx, target, pollTimeout)
 	defer caller.Close()
 	seed, err := procedure.Look(caller, target.Addr)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", target.Addr, err)
+		return nil, say.Errorf("%s: %w", target.Addr, err)
 	}
 	settings := config.Default()
 	settings.Cluster.Enabled, settings.RequirePass = true, target.Password
@@ -55,7 +55,7 @@ func Attach(ctx context.Context, access live.Access) (*Backend, error) {
 			}
 			f.discover(n.Entry)
 		}
-		f.Log.Add(event.Started, record.Event{Text: fmt.Sprintf("attached to %s and %s", resp.Printable(target.Addr.String()), event.Count(len(f.Members.all)-1, "other node"))})
+		f.Log.Add(event.Started, record.Event{Says: say.New("attached to %s and %s", resp.Printable(target.Addr.String()), say.Count(len(f.Members.all)-1, "other node"))})
 	}
 	return b, nil
 }
@@ -93,10 +93,10 @@ func (f *Fleet) adoptPoll(p *poller) {
 	switch {
 	case p.err != nil && m.State == Running:
 		m.State = Silent
-		m.FaultID = f.Log.Add(event.Stopped, record.Event{Node: m.Name, Text: resp.Printable(p.Notes()[0].Text)})
+		m.FaultID = f.Log.Add(event.Stopped, record.Event{Node: m.Name, Says: p.Notes()[0].Says})
 	case p.err == nil && m.State == Silent:
 		if m.State = Running; m.FaultID != 0 {
-			f.Log.Add(event.Restarted, record.Event{Node: m.Name, Text: m.Name + " answers again"})
+			f.Log.Add(event.Restarted, record.Event{Node: m.Name, Says: say.New("%v answers again", m.Name)})
 		}
 	}
 	if p.err == nil {

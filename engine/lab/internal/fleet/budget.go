@@ -1,8 +1,6 @@
 package fleet
 
 import (
-	"errors"
-	"fmt"
 	"runtime"
 	"strconv"
 	"strings"
@@ -11,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // What things take, as measured. Memory is reckoned from these and never asked
@@ -50,7 +49,7 @@ type Budget struct {
 	refusal error
 }
 
-var errBudget = errors.New("the lab's memory budget")
+var errBudget = say.Errorf("the lab's memory budget")
 
 // RefusalIn returns the refusal that a reply tells of, or nil.
 func (b *Budget) RefusalIn(reply resp.Value) error {
@@ -75,7 +74,7 @@ func size(bytes int64) string {
 func (b *Budget) fits(cost int64) bool { return b.surveyed+b.promised+cost <= b.Limit }
 
 // check refuses a cost that does not fit. what is only called then.
-func (b *Budget) check(cost int64, what func() string) error {
+func (b *Budget) check(cost int64, what func() say.Message) error {
 	now := b.fleet.World.Now()
 	// At the limit, a survey for each write would all but stop the lab.
 	if !b.fits(cost) && (b.promised > b.Limit/64 || b.fleet.actedAt >= b.surveyedAt || now.Sub(b.surveyedAt) >= time.Second) {
@@ -84,11 +83,11 @@ func (b *Budget) check(cost int64, what func() string) error {
 	if b.fits(cost) {
 		return nil
 	}
-	return fmt.Errorf("%s would take about %s, and %w is %s for all nodes together, with %s in use",
+	return say.Errorf("%s would take about %s, and %w is %s for all nodes together, with %s in use",
 		what(), size(min(cost, 1<<58)), errBudget, size(b.Limit), size(b.surveyed+b.promised))
 }
 
-func (b *Budget) take(cost int64, what func() string) error {
+func (b *Budget) take(cost int64, what func() say.Message) error {
 	err := b.check(cost, what)
 	if err == nil {
 		b.promised += cost
@@ -153,20 +152,20 @@ func costOfNodes(count int, cluster bool) int64 {
 
 func (b *Budget) admitNodes(more int, cluster bool) error {
 	count := len(b.fleet.Members.all)
-	return b.take(costOfNodes(count+more, cluster)-costOfNodes(count, cluster), func() string { return fmt.Sprintf("growing to %d nodes", count+more) })
+	return b.take(costOfNodes(count+more, cluster)-costOfNodes(count, cluster), func() say.Message { return say.New("growing to %d nodes", count+more) })
 }
 
 // CheckReplica refuses one more copy of a master's data that would not fit.
 func (b *Budget) CheckReplica(master *Member) error { return b.check(costOfCopy(master, nil)) }
 
-func costOfCopy(master, replica *Member) (int64, func() string) {
+func costOfCopy(master, replica *Member) (int64, func() say.Message) {
 	master.weigh()
 	cost := master.dataBytes + master.diskBytes()
 	if replica != nil {
 		replica.weigh()
 		cost = max(0, cost-replica.dataBytes-replica.diskBytes())
 	}
-	return cost, func() string { return "another copy of " + master.Name + "'s data" }
+	return cost, func() say.Message { return say.New("another copy of %v's data", master.Name) }
 }
 
 // CheckFill refuses at once the keys that would be refused on the way.
@@ -187,7 +186,7 @@ func (b *Budget) CheckFill(pattern KeyPattern, count int) error {
 	}
 	masters = max(masters, 1)
 	each := store.KeyOverhead + aofOverhead + 2*int64(len(last)+len("value:")+len(strconv.Itoa(count)))
-	return b.check(int64(count)*each*copies/masters, func() string {
-		return fmt.Sprintf("%d keys, each on %d of the nodes,", count, (copies+masters-1)/masters)
+	return b.check(int64(count)*each*copies/masters, func() say.Message {
+		return say.New("%d keys, each on %d of the nodes,", count, (copies+masters-1)/masters)
 	})
 }

@@ -1,17 +1,15 @@
 package fleet
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/config"
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
-var errHasNodes = syntax.Mistake(`there are nodes already; "add" and "nodes" make more`)
+var errHasNodes = syntax.Mistakef(`there are nodes already; "add" and "nodes" make more`)
 
 // StartCluster starts a formed cluster with the slots evenly shared.
 func (f *Fleet) StartCluster(masters, replicas int, changes []syntax.Setting) (*Formation, error) {
@@ -28,8 +26,8 @@ func (f *Fleet) StartCluster(masters, replicas int, changes []syntax.Setting) (*
 	if err := f.writeCluster(masters, replicas, settings); err != nil {
 		return nil, err
 	}
-	return f.form(f.Members.all, fmt.Sprintf("cluster formed: %s with %s each, node timeout %s",
-		event.Count(masters, "master"), event.Count(replicas, "replica"), event.Span(settings.Cluster.NodeTimeoutMs)), f.ready), nil
+	return f.form(f.Members.all, say.New("cluster formed: %s with %s each, node timeout %s",
+		say.Count(masters, "master"), say.Count(replicas, "replica"), say.Span(settings.Cluster.NodeTimeoutMs)), f.ready), nil
 }
 
 // writeCluster adds nodes whose nodes.conf files describe a finished cluster.
@@ -98,8 +96,8 @@ func (f *Fleet) StartTopology(places []Place, covered bool, changes []syntax.Set
 		// With a gap in the slots it will never be ok.
 		ready = Linked
 	}
-	return f.form(f.Members.all, fmt.Sprintf("cluster formed: %s and %s, node timeout %s",
-		event.Count(masters, "master"), event.Count(len(places)-masters, "replica"), event.Span(settings.Cluster.NodeTimeoutMs)), ready), nil
+	return f.form(f.Members.all, say.New("cluster formed: %s and %s, node timeout %s",
+		say.Count(masters, "master"), say.Count(len(places)-masters, "replica"), say.Span(settings.Cluster.NodeTimeoutMs)), ready), nil
 }
 
 // StartBlank starts nodes that have no slots and know no other node.

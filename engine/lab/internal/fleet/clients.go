@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -127,7 +128,7 @@ func (cs *Clients) Lookup(name string) (*Client, error) {
 	if name == syntax.DefaultClient {
 		return cs.Add(name, SmartClient, nil), nil
 	}
-	return nil, syntax.Unknown("client", name, cs.Names())
+	return nil, syntax.Unknown(say.New("client##kind"), name, cs.Names())
 }
 
 // Names lists the clients, the default one first.
@@ -183,7 +184,7 @@ func (o observer) Closed(local host.Addr) {
 }
 
 func (o observer) Pushed(from host.Addr, message resp.Value) {
-	o.fleet.Log.Add(event.Pushed, record.Event{Node: o.fleet.Members.NameOf("", from), Client: o.client, Text: resp.Format(message, resp.Quote), Console: true})
+	o.fleet.Log.Add(event.Pushed, record.Event{Node: o.fleet.Members.NameOf("", from), Client: o.client, Says: say.Plain(resp.Format(message, resp.Quote)), Console: true})
 }
 
 // All lists the named clients. It must not be changed.

@@ -6,9 +6,9 @@ import (
 	"strconv"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func (l *load) caller(w *client.Worker) client.Caller {
@@ -40,7 +40,7 @@ func (c confirmer) Pipeline(to host.Addr, commands ...[]string) ([]resp.Value, e
 		return nil, err
 	}
 	if confirmed := replies[last+1].Int; replies[last].Err() == nil && confirmed < int64(c.replicas) {
-		replies[last] = resp.Value{Type: resp.TypeError, Str: fmt.Sprintf("WAIT: %d of %s confirmed the write", confirmed, event.Count(c.replicas, "replica"))}
+		replies[last] = resp.Value{Type: resp.TypeError, Str: fmt.Sprintf("WAIT: %d of %s confirmed the write", confirmed, say.Count(c.replicas, "replica"))}
 		c.fleet.Ledger.Abandon(held.local)
 	}
 	inner.Answered(held.local)

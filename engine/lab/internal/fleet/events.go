@@ -5,7 +5,6 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 )
 
@@ -21,7 +20,7 @@ func (f *Fleet) emit(e event.Event) {
 	if f.forming > 0 {
 		return
 	}
-	f.Log.Add(e.Kind, record.Event{Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Text: resp.Printable(e.Text), Causes: f.Resolve(e.Because...)})
+	f.Log.Add(e.Kind, record.Event{Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Causes: f.Resolve(e.Because...)})
 }
 
 // Resolve turns descriptions of causes into ids.

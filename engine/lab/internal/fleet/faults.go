@@ -8,17 +8,18 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/memdisk"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // fault records what was done to the node, as the cause of what follows.
-func (m *Member) fault(kind *event.Kind, what string) {
-	m.FaultID = m.fleet.Log.Add(kind, record.Event{Node: m.Name, Text: m.Name + " " + what})
+func (m *Member) fault(kind *event.Kind, what say.Message) {
+	m.FaultID = m.fleet.Log.Add(kind, record.Event{Node: m.Name, Says: say.New("%s %v", m.Name, what)})
 }
 
 // Kill stops the node as kill -9 does.
 func (m *Member) Kill() {
 	m.stop()
-	m.fault(event.Killed, "killed")
+	m.fault(event.Killed, say.New("killed##event"))
 }
 
 // CutPower is Kill, and loses some of what was not synced to disk.
@@ -27,7 +28,7 @@ func (m *Member) CutPower() error {
 	if err == nil {
 		m.stop()
 		disk.LosePower(func(unsynced int) int { return m.fleet.own.Rand().IntN(unsynced + 1) })
-		m.fault(event.Killed, "killed by a power cut: what it had not synced to disk may be gone")
+		m.fault(event.Killed, say.New("killed by a power cut: what it had not synced to disk may be gone"))
 	}
 	return err
 }
@@ -35,9 +36,9 @@ func (m *Member) CutPower() error {
 // Restart starts the node again from its disk, or with only its identity if empty.
 func (m *Member) Restart(empty bool) error {
 	m.stop()
-	how := "restarted from its disk"
+	how := say.New("restarted from its disk")
 	if empty {
-		how = "restarted empty: it kept its identity and lost its data"
+		how = say.New("restarted empty: it kept its identity and lost its data")
 		if err := eraseData(m); err != nil {
 			return err
 		}
@@ -50,14 +51,14 @@ func (m *Member) Restart(empty bool) error {
 func (m *Member) Freeze() {
 	m.instance.Freeze()
 	m.State = Frozen
-	m.fault(event.Frozen, "frozen: its connections stay open, but it answers nothing")
+	m.fault(event.Frozen, say.New("frozen: its connections stay open, but it answers nothing"))
 }
 
 // Thaw lets a frozen node go on.
 func (m *Member) Thaw() {
 	m.instance.Thaw()
 	m.State = Running
-	m.fleet.Log.Add(event.Thawed, record.Event{Node: m.Name, Text: m.Name + " thawed: it catches up on what it was sent"})
+	m.fleet.Log.Add(event.Thawed, record.Event{Node: m.Name, Says: say.New("%v thawed: it catches up on what it was sent", m.Name)})
 }
 
 // SetDiskFull makes writes to the node's disk fail, or work again.
@@ -66,9 +67,9 @@ func (m *Member) SetDiskFull(full bool) error {
 	if err != nil {
 		return err
 	}
-	what := "has room on its disk again"
+	what := say.New("has room on its disk again")
 	if disk.Full = full; full {
-		what = "has a full disk"
+		what = say.New("has a full disk")
 	}
 	m.fault(event.DiskChanged, what)
 	return nil
@@ -95,7 +96,7 @@ func memoryDisk(m *Member) (*memdisk.Disk, error) {
 func eraseData(m *Member) error {
 	disk, ok := m.disk.(interface{ Names() []string })
 	if !ok {
-		return errors.New("the disk of " + m.Name + " cannot be listed")
+		return say.Errorf("the disk of %v cannot be listed", m.Name)
 	}
 	var err error
 	for _, name := range disk.Names() {

@@ -1,13 +1,13 @@
 package fleet
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -36,7 +36,7 @@ func (cs *Clients) Filling() bool { return cs.filling != nil }
 // InterruptFill stops it where it stands.
 func (cs *Clients) InterruptFill() error {
 	if cs.filling == nil {
-		return syntax.Mistake("no fill is running")
+		return syntax.Mistakef("no fill is running")
 	}
 	cs.filling.worker.Interrupt()
 	return nil
@@ -69,7 +69,7 @@ func fill(c *Client, pattern KeyPattern, first, last int) error {
 				err = reply.Err()
 			}
 			if err != nil {
-				return fmt.Errorf("cannot write %s: %w", resp.Quote(command[1]), err)
+				return say.Errorf("cannot write %s: %w", resp.Quote(command[1]), err)
 			}
 		}
 	}

@@ -3,7 +3,6 @@
 package fleet
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
@@ -11,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Config says what a fleet tells of itself as it runs.
@@ -136,7 +136,7 @@ func (f *Fleet) shutDown() {
 	for _, m := range f.Members.all {
 		if stopper, ok := m.instance.(interface{ Shutdown() error }); ok {
 			if err := stopper.Shutdown(); err != nil {
-				f.Log.ReportError(fmt.Errorf("%s: %w", m.Name, err))
+				f.Log.ReportError(say.Errorf("%s: %w", m.Name, err))
 			}
 		}
 	}
@@ -147,7 +147,7 @@ func (f *Fleet) save() {
 		return
 	}
 	if err := f.backend.save(f); err != nil {
-		f.Log.ReportError(fmt.Errorf("the list of nodes was not saved: %w", err))
+		f.Log.ReportError(say.Errorf("the list of nodes was not saved: %w", err))
 	}
 }
 

@@ -3,7 +3,6 @@ package fleet
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // FormingTime is far more than a cluster with sound settings needs.
@@ -21,7 +21,7 @@ const FormingTime = time.Minute
 // they are, their events are not worth telling.
 type Formation struct {
 	fleet    *Fleet
-	sentence string
+	sentence say.Message
 	ready    func(*Member) bool
 	// later are started once all of waitingFor are ready.
 	waitingFor, later []*Member
@@ -29,7 +29,7 @@ type Formation struct {
 }
 
 // form starts nodes. The sentence is told when each is ready.
-func (f *Fleet) form(nodes []*Member, sentence string, ready func(*Member) bool) *Formation {
+func (f *Fleet) form(nodes []*Member, sentence say.Message, ready func(*Member) bool) *Formation {
 	f.forming++
 	g := &Formation{fleet: f, sentence: sentence, ready: ready}
 	// Another program takes a while to listen, and a sentinel that finds its
@@ -63,13 +63,13 @@ func (g *Formation) Ended() (bool, error) {
 		if m.stoppedBy == nil {
 			return false, nil
 		}
-		g.failure = fmt.Errorf("%s does not start: %w", m.Name, m.stoppedBy)
+		g.failure = say.Errorf("%s does not start: %w", m.Name, m.stoppedBy)
 	}
 	f.forming--
 	if g.failure == nil {
 		f.FormedAt = f.Now()
 		f.AssignHues()
-		f.Log.Add(event.Started, record.Event{Text: g.sentence})
+		f.Log.Add(event.Started, record.Event{Says: g.sentence})
 	}
 	return true, g.failure
 }
@@ -78,7 +78,7 @@ func (g *Formation) Ended() (bool, error) {
 func (g *Formation) GiveUp() error {
 	g.fleet.forming--
 	m := g.waitingFor[0]
-	return fmt.Errorf("%s did not become ready in %v: %s", m.Name, FormingTime, FirstNote(m))
+	return say.Errorf("%s did not become ready in %v: %s", m.Name, FormingTime, FirstNote(m))
 }
 
 // Forming reports whether some nodes have been started and are not ready yet.
@@ -101,11 +101,11 @@ func Linked(m *Member) bool {
 }
 
 // FirstNote is the first reason that a node gives for not being ready.
-func FirstNote(m *Member) string {
+func FirstNote(m *Member) say.Message {
 	if notes := m.Notes(); len(notes) > 0 {
-		return notes[0].Text
+		return notes[0].Says
 	}
-	return "it gives no reason"
+	return say.New("it gives no reason")
 }
 
 // startStaggered starts nodes in order. Simulated ones are spread over one

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // ScriptMs implements node.Gate.
@@ -38,7 +39,7 @@ func (b *Budget) admit(m *Member, c node.Command, d node.Demand) error {
 		}
 	}
 	if d.Reply > smallReply {
-		if err := b.check(d.Reply*replyCopies, func() string { return "the reply" }); err != nil {
+		if err := b.check(d.Reply*replyCopies, func() say.Message { return say.New("the reply") }); err != nil {
 			return err
 		}
 	}
@@ -52,7 +53,7 @@ func (b *Budget) admit(m *Member, c node.Command, d node.Demand) error {
 		b.promised += cost
 		return nil
 	}
-	return b.take(d.Own+2*d.Copied*ms.copiesOf(m), func() string { return "this command" })
+	return b.take(d.Own+2*d.Copied*ms.copiesOf(m), func() say.Message { return say.New("this command") })
 }
 
 // toFollow returns the node that a command makes its receiver a replica of, or nil.

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // The shapes of a deployment.
@@ -45,11 +46,11 @@ func (f *Fleet) StartGroup(plan GroupPlan) (*Formation, error) {
 	for i := 0; i < plan.Replicas && err == nil; i++ {
 		_, err = f.addMember(following(settings, master))
 	}
-	sentence := "replication started: n1 with " + event.Count(plan.Replicas, "replica")
+	sentence := say.New("replication started: n1 with %v", say.Count(plan.Replicas, "replica"))
 	if plan.Sentinels > 0 && err == nil {
 		f.Shape, err = SentinelShape, plan.addSentinels(f, master)
-		sentence += fmt.Sprintf(", watched by %s with quorum %d, down after %s",
-			event.Count(plan.Sentinels, "sentinel"), plan.Quorum, event.Span(plan.DownAfter.Milliseconds()))
+		sentence = say.New("%v, watched by %s with quorum %d, down after %s", sentence,
+			say.Count(plan.Sentinels, "sentinel"), plan.Quorum, say.Span(plan.DownAfter.Milliseconds()))
 	}
 	if err != nil {
 		return nil, err
@@ -61,7 +62,7 @@ func (f *Fleet) StartGroup(plan GroupPlan) (*Formation, error) {
 func (f *Fleet) AddReplica(master *Member, changes []syntax.Setting) (*Member, error) {
 	switch {
 	case master == nil || master.IsSentinel():
-		return nil, syntax.Mistake("name a node that holds data: add replica of n1")
+		return nil, syntax.Mistakef("name a node that holds data: add replica of n1")
 	case len(f.Members.all) >= syntax.MaxNodes:
 		return nil, syntax.Mistakef("the most is %d nodes", syntax.MaxNodes)
 	}
@@ -79,7 +80,7 @@ func (f *Fleet) AddReplica(master *Member, changes []syntax.Setting) (*Member, e
 	if err != nil {
 		return nil, err
 	}
-	f.Log.Add(event.Started, record.Event{Node: m.Name, Text: m.Name + " started as a replica of " + master.Name})
+	f.Log.Add(event.Started, record.Event{Node: m.Name, Says: say.New("%v started as a replica of %v", m.Name, master.Name)})
 	return m, nil
 }
 
@@ -115,13 +116,17 @@ func (plan GroupPlan) addSentinels(f *Fleet, master *Member) error {
 }
 
 // NeedsCluster refuses what only cluster mode has.
-func (f *Fleet) NeedsCluster(what string) error {
+func (f *Fleet) NeedsCluster(what say.Message) error {
 	if len(f.Members.all) == 0 {
 		_, err := f.Members.Lookup("n1")
 		return err
 	}
 	if f.Shape != ClusterShape {
-		return syntax.Mistakef("%s needs cluster mode, and these nodes use %s", what, f.Shape)
+		uses := say.New("replication##shape")
+		if f.Shape == SentinelShape {
+			uses = say.New("sentinel##shape")
+		}
+		return syntax.Mistakef("%s needs cluster mode, and these nodes use %s", what, uses)
 	}
 	return nil
 }

@@ -1,16 +1,15 @@
 package fleet
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/node"
-	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // nextAddr is the address of the k-th data node still to be added, counting from zero.
@@ -43,7 +42,7 @@ func (f *Fleet) start(m *Member) error {
 	m.adoptRewrite()
 	started, err := f.backend.launch(f, m)
 	if err != nil {
-		return fmt.Errorf("%s does not start: %w", m.Name, err)
+		return say.Errorf("%s does not start: %w", m.Name, err)
 	}
 	m.instance, m.State, m.formed, m.Removed = started, Running, false, false
 	f.Members.rememberID(m)
@@ -87,9 +86,9 @@ func launchNode(f *Fleet, m *Member) (instance, error) {
 func (f *Fleet) exited(m *Member, err error) {
 	m.stop()
 	m.stoppedBy = err
-	text := m.Name + " shut down"
+	text := say.New("%s shut down", m.Name)
 	if err != nil {
-		text = resp.Printable(fmt.Sprintf("%s stopped: %v", m.Name, err))
+		text = say.New("%s stopped: %v", m.Name, err)
 	}
-	m.FaultID = f.Log.Add(event.Stopped, record.Event{Node: m.Name, Text: text})
+	m.FaultID = f.Log.Add(event.Stopped, record.Event{Node: m.Name, Says: text})
 }

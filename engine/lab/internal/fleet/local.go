@@ -3,8 +3,6 @@
 package fleet
 
 import (
-	"errors"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,6 +14,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/live"
 	"github.com/slotscope/slotscope/engine/internal/ports"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // LocalOptions are lab.LocalOptions, which describes them.
@@ -86,16 +85,16 @@ func (local LocalOptions) changes() ([]syntax.Setting, error) {
 }
 
 // ErrPortBusy matches the error of a node whose port another program has.
-var ErrPortBusy = errors.New("is in use by another program")
+var ErrPortBusy = say.Errorf("is in use by another program")
 
 func checkingPorts(launch func(*Fleet, *Member) (instance, error)) func(*Fleet, *Member) (instance, error) {
 	return func(f *Fleet, m *Member) (instance, error) {
 		for _, port := range []int{m.Addr.Port, m.busPort()} {
 			switch {
 			case port > 65535:
-				return nil, fmt.Errorf("it would need port %d, and the highest is 65535 (a bus port is 10000 above the node's own)", port)
+				return nil, say.Errorf("it would need port %d, and the highest is 65535 (a bus port is 10000 above the node's own)", port)
 			case port != 0 && !ports.Free(port):
-				return nil, fmt.Errorf("port %d %w", port, ErrPortBusy)
+				return nil, say.Errorf("port %d %w", port, ErrPortBusy)
 			}
 		}
 		return launch(f, m)

@@ -5,7 +5,6 @@ package fleet
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,6 +13,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/live"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -46,7 +46,7 @@ func (b *Backend) keepIn(dir string, changes []syntax.Setting) error {
 	}
 	release, err := live.Lock(filepath.Join(dir, "lock"))
 	if err != nil {
-		return fmt.Errorf("%s: %w", dir, err)
+		return say.Errorf("%s: %w", dir, err)
 	}
 	b.releases = append(b.releases, release)
 	path, written := filepath.Join(dir, manifestFile), ""
@@ -68,11 +68,11 @@ func (b *Backend) keepIn(dir string, changes []syntax.Setting) error {
 	}
 	switch {
 	case err != nil:
-		return fmt.Errorf("%s cannot be read, and was left as it is: %w", path, err)
+		return say.Errorf("%s cannot be read, and was left as it is: %w", path, err)
 	case saved.Version > manifestVersion:
-		return fmt.Errorf("%s is in format %d, and this Slotscope reads up to %d; upgrade it", path, saved.Version, manifestVersion)
+		return say.Errorf("%s is in format %d, and this Slotscope reads up to %d; upgrade it", path, saved.Version, manifestVersion)
 	case saved.Version < 1 || saved.Port < 1 || len(saved.Nodes) == 0:
-		return fmt.Errorf("%s does not describe a cluster, and was left as it is", path)
+		return say.Errorf("%s does not describe a cluster, and was left as it is", path)
 	}
 	b.firstPort = saved.Port
 	b.restore = func(f *Fleet) (*Formation, error) { return saved.restore(f, changes) }
@@ -123,6 +123,6 @@ func (saved manifest) restore(f *Fleet, changes []syntax.Setting) (_ *Formation,
 	kept := f.Members.Where(func(m *Member) bool { return !m.Removed })
 	// It may have been saved broken, so it is not waited for for long.
 	patience := f.World.Now().Add(FormingTime / 12)
-	return f.form(kept, event.Count(len(kept), "node")+" started again from their folders, with their own shape and ports",
+	return f.form(kept, say.New("%v started again from their folders, with their own shape and ports", say.Count(len(kept), "node")),
 		func(m *Member) bool { return f.ready(m) || f.World.Now() > patience }), nil
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // configFile is where CONFIG REWRITE writes.
@@ -174,3 +175,16 @@ func (m *Member) Digest(key string) uint64 {
 
 // Role is what the node says it is.
 func (m *Member) Role() Role { return RoleOf(m.Status()) }
+
+// Says is the state as a word.
+func (s State) Says() say.Message {
+	switch s {
+	case Running:
+		return say.New("running##state")
+	case Frozen:
+		return say.New("frozen##state")
+	case Killed:
+		return say.New("killed##state")
+	}
+	return say.New("silent##state")
+}

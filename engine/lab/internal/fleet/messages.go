@@ -2,13 +2,13 @@ package fleet
 
 import (
 	"bytes"
-	"fmt"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Watch turns the recording of messages on or off.
@@ -23,7 +23,7 @@ func (f *Fleet) Watch(on bool) {
 func (f *Fleet) see(p host.Packet) {
 	if f.options.Pings && f.forming == 0 {
 		if kind := bus.TypeOf(p.Data); kind != "" {
-			f.Log.Add(event.BusMessage, record.Event{Node: p.From, Peer: p.To, Text: fmt.Sprintf("%s sends %s to %s", p.From, strings.ToUpper(kind), p.To)})
+			f.Log.Add(event.BusMessage, record.Event{Node: p.From, Peer: p.To, Says: say.New("%s sends %s to %s", p.From, strings.ToUpper(kind), p.To)})
 		}
 	}
 	f.Messages.Add(p)

@@ -1,15 +1,16 @@
 package fleet
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Lookup finds a node by name.
@@ -20,13 +21,13 @@ func (ms *Members) Lookup(name string) (*Member, error) {
 	names := NamesOf(ms.all)
 	switch {
 	case len(names) == 0:
-		return nil, syntax.Mistake(`there are no nodes yet; start with "cluster masters=3 replicas=1" or "nodes 6"`)
+		return nil, syntax.Mistakef(`there are no nodes yet; start with "cluster masters=3 replicas=1" or "nodes 6"`)
 	case syntax.NodeName.MatchString(name) && len(names) > 6:
 		return nil, syntax.Mistakef("there is no node %s; the nodes are %s to %s", name, names[0], names[len(names)-1])
 	case syntax.NodeName.MatchString(name):
-		return nil, syntax.Mistakef("there is no node %s; the nodes are %s", name, event.List(names))
+		return nil, syntax.Mistakef("there is no node %s; the nodes are %s", name, say.List(names))
 	}
-	return nil, syntax.Unknown("node", name, append(names, ms.Machines()...))
+	return nil, syntax.Unknown(say.New("node##kind"), name, append(names, ms.Machines()...))
 }
 
 // LookupAll resolves a list of nodes, machines and "all", without repeats.
@@ -91,19 +92,26 @@ func (ms *Members) variable(name, field string) (string, error) {
 	case ".busport":
 		return strconv.Itoa(m.Entry().BusPort), nil
 	}
-	return "", syntax.Unknown("field of $"+name, field, variableFields)
+	return "", syntax.Unknown(say.New("field of $%s", name), field, variableFields)
 }
 
 var idOrAddr = regexp.MustCompile(`\b[0-9a-f]{40}\b|127\.0\.0\.1:\d+`)
 
 // WithNames puts the lab's names for the ids and addresses in a sentence.
-func (ms *Members) WithNames(text string) string {
-	return idOrAddr.ReplaceAllStringFunc(text, func(word string) string {
+func (ms *Members) WithNames(sentence say.Message) say.Message {
+	// The names are looked up now: an id or an address may be another's by the time that this is read.
+	names := map[string]string{}
+	for _, word := range idOrAddr.FindAllString(sentence.String(), -1) {
 		addr, _ := host.ParseAddr(word)
 		if m := ms.Find(word, addr); m != nil {
-			return m.Name
+			names[word] = m.Name
 		}
-		return word
+	}
+	if len(names) == 0 {
+		return sentence
+	}
+	return syntax.Edited(sentence, func(text string) string {
+		return idOrAddr.ReplaceAllStringFunc(text, func(word string) string { return cmp.Or(names[word], word) })
 	})
 }
 

@@ -2,11 +2,11 @@ package fleet
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // maxLinks bounds the cuts and delays, since each packet is checked against them.
@@ -18,16 +18,17 @@ type Span struct {
 	OneWay   bool
 }
 
-func (s Span) String() string {
+// Says describes the span.
+func (s Span) Says() say.Message {
 	switch {
 	case s.From == nil:
-		return "everywhere"
+		return say.New("everywhere")
 	case s.To == nil:
-		return "to and from " + event.List(s.From)
+		return say.New("to and from %v", say.List(s.From))
 	case s.OneWay:
-		return "from " + event.List(s.From) + " to " + event.List(s.To)
+		return say.New("from %v to %v##link", say.List(s.From), say.List(s.To))
 	}
-	return "between " + event.List(s.From) + " and " + event.List(s.To)
+	return say.New("between %v and %v", say.List(s.From), say.List(s.To))
 }
 
 // Partition splits the network into groups of nodes, machines and clients. "rest" is the other nodes.
@@ -36,16 +37,16 @@ func (n *Network) Partition(groups [][]string) error {
 	if err != nil {
 		return err
 	}
-	texts := make([]string, len(sides))
+	texts := make([]say.Message, len(sides))
 	for i, side := range sides {
-		texts[i] = event.List(side)
+		texts[i] = say.List(side)
 	}
-	text := "network partitioned: " + strings.Join(texts, " | ")
+	text := say.New("network partitioned: %v", say.Join("%v | %v", texts))
 	if left := n.fleet.Members.Where(func(m *Member) bool { _, placed := sideOf[m.Name]; return !placed }); len(left) > 0 {
-		text += "; on no side, and so reaching all: " + event.List(NamesOf(left))
+		text = say.New("%v; on no side, and so reaching all: %v", text, say.List(NamesOf(left)))
 	}
 	n.sides, n.sideOf = sides, sideOf
-	n.partitionID = n.fleet.Log.Add(event.Partitioned, record.Event{Text: text})
+	n.partitionID = n.fleet.Log.Add(event.Partitioned, record.Event{Says: text})
 	n.apply()
 	return nil
 }
@@ -75,7 +76,7 @@ func (n *Network) sidesOf(groups [][]string) (sides [][]string, sideOf map[strin
 		}
 	}
 	if slices.ContainsFunc(sides, func(side []string) bool { return len(side) == 0 }) {
-		return nil, nil, syntax.Mistake("nobody is left for the other side")
+		return nil, nil, syntax.Mistakef("nobody is left for the other side")
 	}
 	return sides, sideOf, nil
 }
@@ -118,18 +119,18 @@ func (n *Network) linksIn(s Span, like Link) (links []Link, err error) {
 		}
 	}
 	if len(links) == 0 {
-		return nil, syntax.Mistake("a link needs two different ends")
+		return nil, syntax.Mistakef("a link needs two different ends")
 	}
 	return links, nil
 }
 
 // AddLinks puts a cut or delay like this one on each link of a span, and tells of it.
-func (n *Network) AddLinks(s Span, like Link, kind *event.Kind, text string) error {
+func (n *Network) AddLinks(s Span, like Link, kind *event.Kind, text say.Message) error {
 	links, err := n.linksIn(s, like)
 	if err != nil {
 		return err
 	}
-	id := n.fleet.Log.Add(kind, record.Event{Text: text})
+	id := n.fleet.Log.Add(kind, record.Event{Says: text})
 	for _, l := range links {
 		// A new delay replaces the old one on the same link.
 		n.links = slices.DeleteFunc(n.links, func(old Link) bool {
@@ -143,7 +144,7 @@ func (n *Network) AddLinks(s Span, like Link, kind *event.Kind, text string) err
 }
 
 // Mend removes the chosen links within a span.
-func (n *Network) Mend(s Span, chosen func(Link) bool, text string) error {
+func (n *Network) Mend(s Span, chosen func(Link) bool, text say.Message) error {
 	within, err := n.linksIn(s, Link{})
 	if err != nil {
 		return err
@@ -152,10 +153,10 @@ func (n *Network) Mend(s Span, chosen func(Link) bool, text string) error {
 		return chosen(l) && slices.ContainsFunc(within, func(w Link) bool { return w.joins(l.From, l.To) })
 	})
 	if len(kept) == len(n.links) && s.From != nil {
-		return syntax.Mistakef(`there is no cut or delay %v; a plain "heal" ends a partition`, s)
+		return syntax.Mistakef(`there is no cut or delay %v; a plain "heal" ends a partition`, s.Says())
 	}
 	n.links = kept
-	n.fleet.Log.Add(event.Healed, record.Event{Text: text})
+	n.fleet.Log.Add(event.Healed, record.Event{Says: text})
 	n.apply()
 	return nil
 }
@@ -163,6 +164,6 @@ func (n *Network) Mend(s Span, chosen func(Link) bool, text string) error {
 // Heal ends every partition, cut and delay.
 func (n *Network) Heal() {
 	*n = Network{fleet: n.fleet}
-	n.fleet.Log.Add(event.Healed, record.Event{Text: "network healed"})
+	n.fleet.Log.Add(event.Healed, record.Event{Says: say.New("network healed")})
 	n.apply()
 }

@@ -1,12 +1,12 @@
 package fleet
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/probe"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // InsideKind reports whether such an event is a decision that shows in no
@@ -24,7 +24,7 @@ func InsideKind(name string) bool {
 // tellChanges makes events of what differs between two polls of a server.
 func (f *Fleet) tellChanges(m *Member, before, after probe.Reading) {
 	tell := func(kind *event.Kind, peer, format string, args ...any) {
-		f.emit(event.Event{Kind: kind, Node: m.Name, Peer: peer, Epoch: m.Entry().ConfigEpoch, Text: m.Name + " " + fmt.Sprintf(format, args...)})
+		f.emit(event.Event{Kind: kind, Node: m.Name, Peer: peer, Epoch: m.Entry().ConfigEpoch, Says: say.New("%s %v", m.Name, say.New(format, args...))})
 	}
 	was, is := before.Status, after.Status
 	oldMaster, master := f.Members.NameOf("", was.Replication.Master), f.Members.NameOf("", is.Replication.Master)
@@ -45,7 +45,7 @@ func (f *Fleet) tellChanges(m *Member, before, after probe.Reading) {
 			tell(event.ClusterOK, "", "says that the cluster is ok")
 		}
 		if count := is.Cluster.Myself.SlotCount(); count != was.Cluster.Myself.SlotCount() {
-			tell(event.SlotsLearned, m.Name, "now owns %s", event.Count(count, "slot"))
+			tell(event.SlotsLearned, m.Name, "now owns %s", say.Count(count, "slot"))
 		}
 	}
 	suspects, fails, old, now := event.PFail, event.Fail, before.Beliefs, after.Beliefs

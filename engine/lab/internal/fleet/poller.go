@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/probe"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // pollTimeout is how long a server has to answer before it counts as silent.
@@ -89,7 +90,7 @@ func (p *poller) Kill() {
 
 func (p *poller) Notes() []status.Note {
 	if p.err != nil {
-		return []status.Note{{Text: p.member.Name + " does not answer: " + p.err.Error()}}
+		return []status.Note{{Says: say.New("%s does not answer: %v", p.member.Name, p.err)}}
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/live"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const programLog = "server.log"
@@ -66,7 +67,7 @@ func launchProgram(f *Fleet, m *Member, path string) (instance, error) {
 func lastWords(disk *live.Disk, err error) error {
 	log, _ := disk.Read(programLog)
 	if lines := strings.Split(strings.TrimSpace(string(log)), "\n"); err != nil && len(log) > 0 {
-		return errors.New(lines[len(lines)-1])
+		return say.Errorf("%v", lines[len(lines)-1])
 	}
 	return err
 }
@@ -92,6 +93,6 @@ func (p *program) Shutdown() error {
 	case <-p.gone:
 		return nil
 	case <-time.After(patience):
-		return errors.New("it did not stop in " + patience.String())
+		return say.Errorf("it did not stop in %v", patience)
 	}
 }

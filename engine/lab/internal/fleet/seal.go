@@ -4,7 +4,6 @@ package fleet
 
 import (
 	"context"
-	"errors"
 	"net"
 	"slices"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // seal returns the only way in which our own nodes and clients may dial.
@@ -40,7 +40,7 @@ func (b *Backend) seal() func(context.Context, host.Addr) (net.Conn, error) {
 	}
 	return func(ctx context.Context, to host.Addr) (net.Conn, error) {
 		if _, own := ports.Load(to.Port); !own || to.IP != host.Loopback {
-			return nil, errors.New("only the cluster's own nodes may be dialled")
+			return nil, say.Errorf("only the cluster's own nodes may be dialled")
 		}
 		return live.DialTCP(ctx, to)
 	}

@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -9,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "WAIT", "DEBUG", "MIGRATE"}
@@ -42,7 +42,7 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 		}
 	}
 	e := cs.outcome(q)
-	e.Text, e.Console = resp.FormatFor(command, q.Reply, resp.Quote), true
+	e.Says, e.Console = say.Plain(resp.FormatFor(command, q.Reply, resp.Quote)), true
 	if q.Reply.Err() != nil {
 		e.Tone = string(event.Bad)
 	}
@@ -80,9 +80,9 @@ func isRedirect(hop *client.Hop) bool {
 func (cs *Clients) tellRedirect(q *record.Request, hop *client.Hop, cause int) {
 	code, target := hop.Redirect()
 	from, to := cs.fleet.Members.NameOf("", hop.To), cs.fleet.Members.NameOf("", target)
-	text := fmt.Sprintf("%s answered MOVED: slot %d is at %s", from, q.Slot, to)
+	text := say.New("%s answered MOVED: slot %d is at %s", from, q.Slot, to)
 	if code == "ASK" {
-		text = fmt.Sprintf("%s answered ASK: slot %d is moving, so try %s for this command only", from, q.Slot, to)
+		text = say.New("%s answered ASK: slot %d is moving, so try %s for this command only", from, q.Slot, to)
 	}
-	cs.fleet.Log.Add(event.Redirect, record.Event{Node: from, Peer: to, Client: q.Client, Text: text, Console: true, Causes: []int{cause}})
+	cs.fleet.Log.Add(event.Redirect, record.Event{Node: from, Peer: to, Client: q.Client, Says: text, Console: true, Causes: []int{cause}})
 }

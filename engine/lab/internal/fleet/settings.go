@@ -1,15 +1,13 @@
 package fleet
 
 import (
-	"fmt"
-	"strings"
-
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // labSettings differ from Redis's defaults so that a restarted node has its
@@ -56,14 +54,14 @@ func (f *Fleet) Configure(nodes []*Member, changes []syntax.Setting, done func(e
 // reconfigure changes the nodes' config files, and the running nodes by CONFIG SET.
 func (f *Fleet) reconfigure(w *client.Worker, nodes []*Member, changes []syntax.Setting) error {
 	command := []string{"CONFIG", "SET"}
-	var told []string
+	var told []say.Message
 	for _, change := range changes {
-		text := change.Name + " " + resp.Quote(change.Value)
+		text := say.Plain(change.Name + " " + resp.Quote(change.Value))
 		if change.Name == "requirepass" || change.Name == "masterauth" {
-			text = "a new " + change.Name
+			text = say.New("a new %s", change.Name)
 		}
 		if d, _ := config.Describe(change.Name); d.Fixed {
-			text += " from the next restart"
+			text = say.New("%v from the next restart", text)
 		} else {
 			command = append(command, change.Name, change.Value)
 		}
@@ -76,11 +74,11 @@ func (f *Fleet) reconfigure(w *client.Worker, nodes []*Member, changes []syntax.
 			_, err = client.Call(w, m.Addr, command...)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", m.Name, err)
+			return say.Errorf("%s: %w", m.Name, err)
 		}
 		m.Settings = changed
 	}
-	f.Log.Add(event.Configured, record.Event{Text: "configured " + event.List(NamesOf(nodes)) + ": " + strings.Join(told, ", ")})
+	f.Log.Add(event.Configured, record.Event{Says: say.New("configured %v: %v", say.List(NamesOf(nodes)), say.Join("%v, %v##list", told))})
 	return nil
 }
 

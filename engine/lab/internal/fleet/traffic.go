@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -146,8 +146,8 @@ func (l *load) ended(q *record.Request) {
 	f.Requests.AddSample(q, tally)
 	f.options.Witness.Ended(q)
 	if l.failures > 0 && tally.OK > 0 && now.Sub(l.lastFailure) > max(calmAfter, 20*time.Second/time.Duration(l.Rate)) && l.couldReachFailedSlot() {
-		f.Log.Add(event.TrafficRecovered, record.Event{Client: l.client.Name, Text: fmt.Sprintf("%s is served again: %s failed over %s",
-			l.client.Name, event.Count(l.failures, "request"), event.Span(l.lastFailure.Sub(l.firstFailure).Milliseconds()))})
+		f.Log.Add(event.TrafficRecovered, record.Event{Client: l.client.Name, Says: say.New("%s is served again: %s failed over %s",
+			l.client.Name, say.Count(l.failures, "request"), say.Span(l.lastFailure.Sub(l.firstFailure).Milliseconds()))})
 		l.failures = 0
 		clear(l.told)
 	}
@@ -170,7 +170,7 @@ func (l *load) failed(q *record.Request) {
 	if cause := q.Reply.Str; !l.told[cause] && len(l.told) < maxInFlight {
 		l.told[cause] = true
 		e := f.Clients.outcome(q)
-		e.Text = l.client.Name + "'s requests are failing: " + resp.Printable(cause)
+		e.Says = say.New("%v's requests are failing: %v", l.client.Name, resp.Printable(cause))
 		f.Log.Add(event.RequestFailed, e)
 	}
 }

@@ -12,8 +12,7 @@ import (
 	"github.com/slotscope/slotscope/engine/say"
 )
 
-// Event is one thing that happened. Its text is safe to show in a terminal,
-// and has line breaks only when Console is set.
+// Event is one thing that happened.
 type Event struct {
 	// ID rises through a run. A rewind numbers events afresh.
 	ID     int
@@ -25,7 +24,8 @@ type Event struct {
 	// Command is what a reply, a failed request or a lost write is about.
 	Command string
 	Epoch   uint64
-	Text    string
+	// Says is its sentence. In puts it into words.
+	Says say.Message
 	// Tone is "neutral", "good", "warning" or "bad".
 	Tone string
 	// Notable marks the events that tell the story.
@@ -36,12 +36,19 @@ type Event struct {
 	Causes []int
 
 	At time.Duration
-	// Says is Text, still in pieces.
-	Says say.Message
 	// Key is that of a lost write.
 	Key string
 	// Facts are further sentences for Why.
-	Facts []string
+	Facts []say.Message
+}
+
+// In returns the event's text, which is safe to show in a terminal, and has
+// line breaks only when Console is set.
+func (e *Event) In(lang say.Language) string {
+	if e.Console {
+		return e.Says.In(lang)
+	}
+	return resp.Printable(e.Says.In(lang))
 }
 
 // The log drops old details first, so that the story outlasts a flood of them.
@@ -132,9 +139,6 @@ func (log *Log) Add(kind *event.Kind, e Event) int {
 	if e.Tone == "" {
 		e.Tone = string(kind.Tone)
 	}
-	if e.Says.IsZero() {
-		e.Says = say.Plain(e.Text)
-	}
 	if log.heard != nil {
 		log.heard(e)
 	}
@@ -158,7 +162,9 @@ func (log *Log) keep(kind *event.Kind, e Event) {
 		ref.Kind = kind
 		log.latest[ref] = e.ID
 	}
-	log.shortenIfHeavy(len(e.Text))
+	if e.Console {
+		log.shortenIfHeavy(len(e.Says.String()))
+	}
 	log.events = append(log.events, e)
 	if len(log.events) < 2*keptEvents+keptNotable {
 		return
@@ -181,22 +187,25 @@ func (log *Log) keep(kind *event.Kind, e Event) {
 // shortenIfHeavy cuts old texts short once there has been too much of them: a
 // reply may be of any size.
 func (log *Log) shortenIfHeavy(added int) {
-	const mostBytes, keptCharacters = 32 << 20, 2000
+	// The lab's own answers are shorter than longest, and so keep their languages.
+	const mostBytes, longest, keptCharacters = 32 << 20, 4000, 2000
 	if log.textBytes += added; log.textBytes < mostBytes {
 		return
 	}
 	log.textBytes = added
 	for i := range log.events {
-		log.events[i].Text = syntax.Shorten(log.events[i].Text, keptCharacters)
+		if e := &log.events[i]; e.Console && len(e.Says.String()) > longest {
+			e.Says = say.Plain(syntax.Shorten(e.Says.String(), keptCharacters))
+		}
 	}
 }
 
 // Echo records a line as it was typed, and returns its id.
 func (log *Log) Echo(line string) int {
-	return log.Add(event.Statement, Event{Text: resp.Printable(line), Console: true})
+	return log.Add(event.Statement, Event{Says: say.Plain(resp.Printable(line)), Console: true})
 }
 
 // ReportError tells the console of an error.
 func (log *Log) ReportError(err error) {
-	log.Add(event.Error, Event{Text: resp.Printable(err.Error()), Console: true})
+	log.Add(event.Error, Event{Says: syntax.Printable(err), Console: true})
 }

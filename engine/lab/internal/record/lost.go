@@ -2,12 +2,12 @@ package record
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func byOrder(a, b *version) int {
@@ -28,14 +28,14 @@ func (l *Ledger) reportLost(v *version, server Holder) {
 	acker := v.node.String()
 	e := Event{
 		Node: acker, Peer: server.String(), Command: v.command, Key: v.key,
-		Text:  fmt.Sprintf("lost write: %s, acknowledged by %s at %s", v.command, acker, syntax.Clock(v.at)),
-		Facts: []string{fmt.Sprintf("%s acknowledged %s at %s.", acker, v.command, syntax.Clock(v.at))},
+		Says:  say.New("lost write: %s, acknowledged by %s at %s", v.command, acker, syntax.Clock(v.at)),
+		Facts: []say.Message{say.New("%s acknowledged %s at %s.", acker, v.command, syntax.Clock(v.at))},
 	}
 	tell := func(cause *Event, format string, args ...any) {
 		if cause == nil {
 			return
 		}
-		e.Facts = append(e.Facts, fmt.Sprintf(format, append(args, syntax.Clock(cause.At), cause.Text)...))
+		e.Facts = append(e.Facts, say.New(format, append(args, syntax.Clock(cause.At), cause.Says)...))
 		if !slices.Contains(e.Causes, cause.ID) {
 			e.Causes = append(e.Causes, cause.ID)
 		}

@@ -36,7 +36,7 @@ func TestTheCurtainHidesOnlyFromFrontEnds(t *testing.T) {
 	log.Echo("kill n1")
 	log.DrawCurtain()
 	log.Echo("status")
-	if shown := log.Shown(0); len(shown) != 1 || shown[0].Text != "status" || len(log.After(0)) != 2 {
+	if shown := log.Shown(0); len(shown) != 1 || shown[0].Says.String() != "status" || len(log.After(0)) != 2 {
 		t.Errorf("shown %v of %v", shown, log.After(0))
 	}
 }

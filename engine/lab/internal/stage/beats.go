@@ -90,7 +90,7 @@ func (s *Stage) dwell(kind *event.Kind) time.Duration {
 func (s *Stage) remember(kind *event.Kind, e *record.Event) {
 	switch kind {
 	case event.Statement:
-		s.statement = e.Text
+		s.statement = e.Says.String()
 	case event.Answer:
 		if strings.HasPrefix(strings.ToLower(s.statement), "where ") && s.fleet.Shape == fleet.ClusterShape {
 			s.located(s.fleet.Requests.Asked)

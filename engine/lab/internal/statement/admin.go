@@ -1,13 +1,12 @@
 package statement
 
 import (
-	"strings"
-
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -15,21 +14,21 @@ func adminVerbs() []*verb {
 	return []*verb{
 		createVerb, addVerb, removeVerb, failoverVerb,
 		{name: "reshard", parse: parseReshard, forms: []syntax.Form{
-			{Usage: "reshard COUNT [from NODES] to NODE [pace=TIME] [batch=KEYS]", Meaning: "Move slots and their keys to a master. With a pace they go one by one, with that pause for each batch of keys."},
-			{Usage: "reshard slots LIST to NODE [pace=TIME] [batch=KEYS]", Meaning: "Move the slots in a list such as 0-99,5061."},
+			{Usage: "reshard COUNT [from NODES] to NODE [pace=TIME] [batch=KEYS]", Meaning: say.New("Move slots and their keys to a master. With a pace they go one by one, with that pause for each batch of keys.")},
+			{Usage: "reshard slots LIST to NODE [pace=TIME] [batch=KEYS]", Meaning: say.New("Move the slots in a list such as 0-99,5061.")},
 		}},
 		{name: "rebalance", parse: parseRebalance, forms: []syntax.Form{
-			{Usage: "rebalance [drain NODES] [pace=TIME] [batch=KEYS]", Meaning: "Give each master an even share of the slots, and the drained ones none."},
+			{Usage: "rebalance [drain NODES] [pace=TIME] [batch=KEYS]", Meaning: say.New("Give each master an even share of the slots, and the drained ones none.")},
 		}},
 		{name: "check", parse: func(*syntax.Parser) driver.Action { return check }, forms: []syntax.Form{
-			{Usage: "check", Meaning: "Ask every node, and report slots that are half moved, unowned or disputed."},
+			{Usage: "check", Meaning: say.New("Ask every node, and report slots that are half moved, unowned or disputed.")},
 		}},
 		{name: "fix", parse: parseFix, forms: []syntax.Form{
-			{Usage: "fix [force]", Meaning: "Finish half-moved slots and assign unowned ones. With force, also take the slots of dead masters, whose keys are lost."},
+			{Usage: "fix [force]", Meaning: say.New("Finish half-moved slots and assign unowned ones. With force, also take the slots of dead masters, whose keys are lost.")},
 		}},
 		{name: "interrupt", parse: parseInterrupt, forms: []syntax.Form{
-			{Usage: "interrupt", Meaning: "Stop the procedure under way where it stands, as Ctrl-C would."},
-			{Usage: "interrupt fill", Meaning: "Stop the fill under way. The keys written so far stay."},
+			{Usage: "interrupt", Meaning: say.New("Stop the procedure under way where it stands, as Ctrl-C would.")},
+			{Usage: "interrupt fill", Meaning: say.New("Stop the fill under way. The keys written so far stay.")},
 		}},
 	}
 }
@@ -39,7 +38,7 @@ func readPace(p *syntax.Parser) (pace procedure.Pace) {
 		if name == "pace" {
 			pace.Pause = p.AsDuration(value)
 		} else {
-			pace.Batch = p.AsNumber(value, name, 1, maxKeys)
+			pace.Batch = p.AsNumber(value, say.Plain(name), 1, maxKeys)
 		}
 	}
 	return pace
@@ -59,11 +58,11 @@ func parseReshard(p *syntax.Parser) driver.Action {
 	var plan procedure.Resharding
 	var from []string
 	if p.Accept("slots") {
-		plan.Slots = p.AsSlots(p.Text("a list of slots"))
-	} else if plan.Count = p.Number("the number of slots", 1, slot.Count); p.Accept("from") {
+		plan.Slots = p.AsSlots(p.Text(say.New("a list of slots")))
+	} else if plan.Count = p.Number(say.New("the number of slots"), 1, slot.Count); p.Accept("from") {
 		from = p.Names()
 	}
-	p.Choose("word", "to")
+	p.Choose(say.New("word##kind"), "to")
 	to := p.Name()
 	plan.Pace = readPace(p)
 	return func(j *driver.Job) error {
@@ -96,7 +95,7 @@ func parseRebalance(p *syntax.Parser) driver.Action {
 }
 
 func parseFix(p *syntax.Parser) driver.Action {
-	force := p.Optional("word", "force") != ""
+	force := p.Optional(say.New("word##kind"), "force") != ""
 	return func(j *driver.Job) error {
 		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.Fix(seed, force) })
 	}
@@ -109,14 +108,17 @@ func check(j *driver.Job) error {
 		if err != nil {
 			return "", err
 		}
-		lines := s.Summary()
+		var lines []say.Message
+		for _, line := range s.Summary() {
+			lines = append(lines, say.Plain(line))
+		}
 		for _, problem := range s.Problems() {
-			lines = append(lines, "problem: "+problem)
+			lines = append(lines, say.New("problem: %v", problem))
 		}
 		if len(s.Problems()) == 0 {
-			lines = append(lines, "all slots have one owner, and all nodes agree")
+			lines = append(lines, say.New("all slots have one owner, and all nodes agree"))
 		}
-		j.Answer(j.Members.WithNames(strings.Join(lines, "\n")))
+		j.Answer(j.Members.WithNames(syntax.Lines(lines)))
 		return "", nil
 	})
 }

@@ -1,10 +1,6 @@
 package statement
 
 import (
-	"fmt"
-	"strings"
-
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/condition"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
@@ -12,19 +8,20 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
 func askVerbs() []*verb {
 	return []*verb{
 		{name: "why", parse: parseWhy, passive: true, forms: []syntax.Form{
-			{Usage: "why NODE", Meaning: "Explain a node's present: why it is down, why it is not promoted, what it waits for."},
-			{Usage: "why [KIND [by NODE] [about NODE] | ID]", Meaning: "Give the chain of causes of the last notable event, the last of a kind, or one by its id."},
+			{Usage: "why NODE", Meaning: say.New("Explain a node's present: why it is down, why it is not promoted, what it waits for.")},
+			{Usage: "why [KIND [by NODE] [about NODE] | ID]", Meaning: say.New("Give the chain of causes of the last notable event, the last of a kind, or one by its id.")},
 		}},
-		{name: "where", parse: parseWhere, passive: true, forms: []syntax.Form{{Usage: "where KEY", Meaning: "Show a key's hashed part, slot and owner."}}},
-		{name: "status", parse: func(*syntax.Parser) driver.Action { return tellStatus }, passive: true, forms: []syntax.Form{{Usage: "status", Meaning: "List the nodes."}}},
+		{name: "where", parse: parseWhere, passive: true, forms: []syntax.Form{{Usage: "where KEY", Meaning: say.New("Show a key's hashed part, slot and owner.")}}},
+		{name: "status", parse: func(*syntax.Parser) driver.Action { return tellStatus }, passive: true, forms: []syntax.Form{{Usage: "status", Meaning: say.New("List the nodes.")}}},
 		{name: "help", parse: parseHelp, passive: true, forms: []syntax.Form{
-			{Usage: "help [TOPIC]", Meaning: "List the statements, or explain one, a Redis command, \"conditions\" or \"events\"."},
+			{Usage: "help [TOPIC]", Meaning: say.New("List the statements, or explain one, a Redis command, \"conditions\" or \"events\".")},
 		}},
 	}
 }
@@ -37,7 +34,7 @@ func parseWhy(p *syntax.Parser) driver.Action {
 	case p.AtEnd():
 		ask = explain.WhyLast(func(e *record.Event) bool { return e.Notable })
 	case p.NextIsNumber():
-		id := p.Number("the id of an event", 1, 1<<53)
+		id := p.Number(say.New("the id of an event"), 1, 1<<53)
 		ask = func(f *fleet.Fleet) (explain.Explanation, error) { return explain.WhyEvent(f, id) }
 	case syntax.NodeName.MatchString(p.Peek()):
 		name := p.Name()
@@ -48,20 +45,20 @@ func parseWhy(p *syntax.Parser) driver.Action {
 	return func(j *driver.Job) error {
 		x, err := ask(j.Fleet)
 		if err == nil {
-			j.Answer(x.String())
+			j.Answer(x.Says())
 		}
 		return err
 	}
 }
 
 func parseWhere(p *syntax.Parser) driver.Action {
-	key := p.Text("a key")
+	key := p.Text(say.New("a key"))
 	return func(j *driver.Job) error {
 		at := slot.Explain(key)
 		j.Requests.Asked = key
-		text := fmt.Sprintf("CRC16 of %s is %d, so %s", resp.Quote(at.Hashed()), at.CRC16, explain.OwnerPhrase(at.Slot, j.OwnerOf(at.Slot)))
+		text := say.New("CRC16 of %s is %d, so %s", resp.Quote(at.Hashed()), at.CRC16, explain.OwnerPhrase(at.Slot, j.OwnerOf(at.Slot)))
 		if at.Caveat != "" {
-			text += "\nnote: " + at.Caveat
+			text = syntax.Lines([]say.Message{text, say.New("note: %v", at.Caveat)})
 		}
 		j.Answer(text)
 		return nil
@@ -70,17 +67,25 @@ func parseWhere(p *syntax.Parser) driver.Action {
 
 func tellStatus(j *driver.Job) error {
 	_, summary := explain.Health(j.Fleet, j.Owners())
-	lines := []string{summary}
+	lines := []say.Message{summary}
 	for _, m := range j.Members.Where(func(m *fleet.Member) bool { return !m.Removed }) {
-		role := "replica"
-		if entry, master := m.Entry(), j.Members.MasterOf(m); master != nil {
-			role += " of " + master.Name
-		} else if role = string(m.Role()); len(entry.Slots) > 0 {
-			role += ", " + event.Count(entry.SlotCount(), "slot")
-		}
-		line := fmt.Sprintf("%-4s %-16s %-8s %-20s %s", m.Name, resp.Printable(m.Addr.String()), m.State, role, event.Count(m.KeyCount(), "key"))
-		lines = append(lines, line)
+		lines = append(lines, say.New("%-4s %-16s %v %v %v", m.Name, resp.Printable(m.Addr.String()),
+			syntax.Padded(m.State.Says(), 8), syntax.Padded(roleOf(j.Fleet, m), 20), say.Count(m.KeyCount(), "key")))
 	}
-	j.Answer(strings.Join(lines, "\n"))
+	j.Answer(syntax.Lines(lines))
 	return nil
+}
+
+func roleOf(f *fleet.Fleet, m *fleet.Member) say.Message {
+	switch entry, master := m.Entry(), f.Members.MasterOf(m); {
+	case master != nil:
+		return say.New("replica of %s##role", master.Name)
+	case m.Role() == fleet.Replica:
+		return say.New("replica##role")
+	case m.Role() == fleet.Sentinel:
+		return say.New("sentinel##role")
+	case len(entry.Slots) > 0:
+		return say.New("master, %v##role", say.Count(entry.SlotCount(), "slot"))
+	}
+	return say.New("master##role")
 }

@@ -8,24 +8,25 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func buildVerbs() []*verb {
 	return []*verb{
 		{name: "cluster", parse: parseCluster, forms: []syntax.Form{
-			{Usage: "cluster masters=3 replicas=1 [SETTING=VALUE ...]", Meaning: "Start a formed, healthy cluster. Any Redis setting may follow, such as node-timeout=2s."},
+			{Usage: "cluster masters=3 replicas=1 [SETTING=VALUE ...]", Meaning: say.New("Start a formed, healthy cluster. Any Redis setting may follow, such as node-timeout=2s.")},
 		}},
 		{name: "nodes", parse: parseNodes, forms: []syntax.Form{
-			{Usage: "nodes COUNT [SETTING=VALUE ...]", Meaning: "Start blank nodes, to be joined by hand."},
+			{Usage: "nodes COUNT [SETTING=VALUE ...]", Meaning: say.New("Start blank nodes, to be joined by hand.")},
 		}},
 		{name: "machine", parse: parseMachine, forms: []syntax.Form{
-			{Usage: "machine NAME NODES", Meaning: "Put nodes on one machine. Its name then stands for all of them, so they fail together."},
+			{Usage: "machine NAME NODES", Meaning: say.New("Put nodes on one machine. Its name then stands for all of them, so they fail together.")},
 		}},
 		{name: "curtain", parse: func(*syntax.Parser) driver.Action { return drawCurtain }, forms: []syntax.Form{
-			{Usage: "curtain", Meaning: "Hide what has happened so far from the log, the timeline and the list of requests, as for a puzzle."},
+			{Usage: "curtain", Meaning: say.New("Hide what has happened so far from the log, the timeline and the list of requests, as for a puzzle.")},
 		}},
 		{name: "config", parse: parseConfig, forms: []syntax.Form{
-			{Usage: "config NODES SETTING=VALUE ...", Meaning: "Change settings now and for later restarts. \"all\" is every node."},
+			{Usage: "config NODES SETTING=VALUE ...", Meaning: say.New("Change settings now and for later restarts. \"all\" is every node.")},
 		}},
 	}
 }
@@ -34,9 +35,9 @@ func parseCluster(p *syntax.Parser) driver.Action {
 	masters, replicas := 3, 1
 	changes := p.SettingsAnd([]string{"masters", "replicas"}, func(name, value string) {
 		if name == "masters" {
-			masters = p.AsNumber(value, name, 1, syntax.MaxNodes)
+			masters = p.AsNumber(value, say.Plain(name), 1, syntax.MaxNodes)
 		} else {
-			replicas = p.AsNumber(value, name, 0, syntax.MaxNodes-1)
+			replicas = p.AsNumber(value, say.Plain(name), 0, syntax.MaxNodes-1)
 		}
 	})
 	if count := masters * (1 + replicas); count > syntax.MaxNodes {
@@ -46,19 +47,19 @@ func parseCluster(p *syntax.Parser) driver.Action {
 }
 
 func parseNodes(p *syntax.Parser) driver.Action {
-	count := p.Number("the number of nodes", 1, syntax.MaxNodes)
+	count := p.Number(say.New("the number of nodes"), 1, syntax.MaxNodes)
 	changes := p.Settings()
 	return func(j *driver.Job) error {
 		added, err := j.StartBlank(count, changes)
 		if err == nil {
-			j.Log.Add(event.Started, record.Event{Text: event.List(fleet.NamesOf(added)) + " started blank: no slots, and no other node known"})
+			j.Log.Add(event.Started, record.Event{Says: say.New("%v started blank: no slots, and no other node known", say.List(fleet.NamesOf(added)))})
 		}
 		return err
 	}
 }
 
 func parseMachine(p *syntax.Parser) driver.Action {
-	name, names := p.NewName("machine"), p.Names()
+	name, names := p.NewName(say.New("machine##kind")), p.Names()
 	return func(j *driver.Job) error {
 		nodes, err := j.Members.LookupAll(names)
 		if err != nil {
@@ -82,7 +83,7 @@ func drawCurtain(j *driver.Job) error {
 func parseConfig(p *syntax.Parser) driver.Action {
 	names, changes := p.Names(), p.Settings()
 	if len(changes) == 0 {
-		p.Missing("a setting")
+		p.Missing(say.New("a setting"))
 	}
 	return func(j *driver.Job) error {
 		nodes, err := j.Members.LookupAll(names)

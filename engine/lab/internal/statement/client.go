@@ -2,14 +2,13 @@ package statement
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -20,22 +19,22 @@ const (
 func clientVerbs() []*verb {
 	return []*verb{
 		{name: "client", parse: parseClient, forms: []syntax.Form{
-			{Usage: "client NAME smart|dummy", Meaning: "Make a client. A smart one caches the slot map; a dummy one asks the last node it talked to."},
-			{Usage: "client NAME direct NODE", Meaning: "Make another plain connection to one node."},
+			{Usage: "client NAME smart|dummy", Meaning: say.New("Make a client. A smart one caches the slot map; a dummy one asks the last node it talked to.")},
+			{Usage: "client NAME direct NODE", Meaning: say.New("Make another plain connection to one node.")},
 		}},
 		{name: "traffic", parse: parseTraffic, forms: []syntax.Form{
 			{Usage: "traffic on [rate=20] [writes=50%] [keys=300] [pattern=app:%d] [client=app] [wait=0]",
-				Meaning: "Send SET and GET in the background, so many a second. Each acknowledged write that is lost is reported. wait=1 follows each write with WAIT."},
-			{Usage: "traffic off [CLIENT]", Meaning: "Stop it."},
+				Meaning: say.New("Send SET and GET in the background, so many a second. Each acknowledged write that is lost is reported. wait=1 follows each write with WAIT.")},
+			{Usage: "traffic off [CLIENT]", Meaning: say.New("Stop it.")},
 		}},
 		{name: "fill", parse: parseFill, forms: []syntax.Form{
-			{Usage: "fill COUNT [PATTERN]", Meaning: "Write that many keys, named like key:%d, where %d counts from 1."},
+			{Usage: "fill COUNT [PATTERN]", Meaning: say.New("Write that many keys, named like key:%%d, where %%d counts from 1.")},
 		}},
 	}
 }
 
 func parseClient(p *syntax.Parser) driver.Action {
-	name, kind, targetName := p.NewName("client"), p.Choose("kind of client", fleet.SmartClient, fleet.DummyClient, fleet.DirectClient), ""
+	name, kind, targetName := p.NewName(say.New("client##kind")), p.Choose(say.New("kind of client##kind"), fleet.SmartClient, fleet.DummyClient, fleet.DirectClient), ""
 	if kind == fleet.DirectClient {
 		targetName = p.Name()
 	}
@@ -60,7 +59,7 @@ func parseTraffic(p *syntax.Parser) driver.Action {
 		return func(j *driver.Job) error { return j.Traffic.Stop(name) }
 	}
 	if p.Offer("on"); !p.AtEnd() && !strings.Contains(p.Peek(), "=") {
-		p.Choose("word", "on", "off")
+		p.Choose(say.New("word##kind"), "on", "off")
 	}
 	plan := readLoadPlan(p)
 	return func(j *driver.Job) error {
@@ -92,17 +91,17 @@ func readLoadPlan(p *syntax.Parser) fleet.LoadPlan {
 		}
 		switch name {
 		case "rate":
-			plan.Rate = p.AsNumber(strings.TrimSuffix(value, "/s"), name, 1, maxRate)
+			plan.Rate = p.AsNumber(strings.TrimSuffix(value, "/s"), say.Plain(name), 1, maxRate)
 		case "writes":
-			plan.WritePercent = p.AsNumber(strings.TrimSuffix(value, "%"), name, 0, 100)
+			plan.WritePercent = p.AsNumber(strings.TrimSuffix(value, "%"), say.Plain(name), 0, 100)
 		case "keys":
-			plan.Keys = p.AsNumber(value, name, 1, maxKeys)
+			plan.Keys = p.AsNumber(value, say.Plain(name), 1, maxKeys)
 		case "pattern":
 			plan.Pattern = fleet.KeyPattern(value)
 		case "client":
-			plan.Client = p.AsNewName(value, "client")
+			plan.Client = p.AsNewName(value, say.New("client##kind"))
 		case "wait":
-			plan.WaitReplicas = p.AsNumber(value, name, 0, syntax.MaxNodes)
+			plan.WaitReplicas = p.AsNumber(value, say.Plain(name), 0, syntax.MaxNodes)
 		}
 	}
 	if plan.Pattern == "" {
@@ -112,10 +111,10 @@ func readLoadPlan(p *syntax.Parser) fleet.LoadPlan {
 }
 
 func parseFill(p *syntax.Parser) driver.Action {
-	count, pattern := p.Number("the number of keys", 1, maxKeys), fleet.KeyPattern("key:%d")
+	count, pattern := p.Number(say.New("the number of keys"), 1, maxKeys), fleet.KeyPattern("key:%d")
 	if !p.AtEnd() {
-		if pattern = fleet.KeyPattern(p.Text("a pattern")); !strings.Contains(string(pattern), "%d") {
-			p.Fail(syntax.Mistake("the pattern needs a %d, where each key's number goes"))
+		if pattern = fleet.KeyPattern(p.Text(say.New("a pattern"))); !strings.Contains(string(pattern), "%d") {
+			p.Fail(syntax.Mistakef("the pattern needs a %%d, where each key's number goes"))
 		}
 	}
 	return func(j *driver.Job) error {
@@ -132,10 +131,10 @@ func parseFill(p *syntax.Parser) driver.Action {
 		j.Clients.Fill(c, pattern, count, &written, func(err error) {
 			if errors.Is(err, client.ErrInterrupted) {
 				// It was asked for, so it is no failure of the scenario.
-				j.Answer(fmt.Sprintf("fill was interrupted, with at least %d of its %d keys written", written, count))
+				j.Answer(say.New("fill was interrupted, with at least %d of its %d keys written", written, count))
 				err = nil
 			} else if err == nil {
-				j.Answer("wrote " + event.Count(count, "key"))
+				j.Answer(say.New("wrote %v", say.Count(count, "key")))
 			}
 			j.Finish(err)
 		})

@@ -9,30 +9,31 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // anyCommand stands for the Redis commands among a parser's offers.
 const anyCommand = "\x00command"
 
 var commandVerb = &verb{name: ">", parse: parseCommand, forms: []syntax.Form{
-	{Usage: "> COMMAND", Meaning: "Send a Redis command through a smart client, which follows redirects. Quote as in redis-cli."},
-	{Usage: "NODE> COMMAND", Meaning: "Send it straight to one node, on a connection that stays open. $n1 is n1's id, and $n1.port its port."},
-	{Usage: "CLIENT> COMMAND", Meaning: "Send it through a named client."},
+	{Usage: "> COMMAND", Meaning: say.New("Send a Redis command through a smart client, which follows redirects. Quote as in redis-cli.")},
+	{Usage: "NODE> COMMAND", Meaning: say.New("Send it straight to one node, on a connection that stays open. $n1 is n1's id, and $n1.port its port.")},
+	{Usage: "CLIENT> COMMAND", Meaning: say.New("Send it through a named client.")},
 }}
 
 func parseCommand(p *syntax.Parser) driver.Action {
 	match := p.Take(syntax.Prompt)
 	if match == nil {
-		p.Fail(syntax.Mistake("a command needs a prompt, such as > or n1>"))
+		p.Fail(syntax.Mistakef("a command needs a prompt, such as > or n1>"))
 		return nil
 	}
 	line := p.TakeRest()
 	p.Offer(anyCommand + line)
 	words, err := resp.SplitWords(line)
 	if err != nil {
-		p.Fail(syntax.Mistake(err.Error()))
+		p.Fail(syntax.Mistakef("%v", err))
 	} else if len(words) == 0 {
-		p.Missing("the Redis command")
+		p.Missing(say.New("the Redis command"))
 	}
 	return func(j *driver.Job) error {
 		expanded, err := j.Members.Expand(line)
@@ -41,7 +42,7 @@ func parseCommand(p *syntax.Parser) driver.Action {
 		}
 		command, err := resp.SplitWords(expanded)
 		if err != nil {
-			return syntax.Mistake(err.Error())
+			return syntax.Mistakef("%v", err)
 		}
 		c, err := j.Clients.Lookup(promptName(j.Fleet, strings.ToLower(match[1]), match[2]))
 		if err == nil {

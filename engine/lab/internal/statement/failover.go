@@ -2,7 +2,6 @@ package statement
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"time"
@@ -15,21 +14,22 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // failoverPatience outlasts a manual failover's five seconds, and a sentinel's steps.
 const failoverPatience = 10 * time.Second
 
 var failoverVerb = &verb{name: "failover", parse: parseFailover, forms: []syntax.Form{
-	{Usage: "failover NODE [force|takeover]", Meaning: "Promote a replica, or a master's best replica, and wait for it. This is CLUSTER FAILOVER, SENTINEL FAILOVER or REPLICAOF, as the nodes require."},
+	{Usage: "failover NODE [force|takeover]", Meaning: say.New("Promote a replica, or a master's best replica, and wait for it. This is CLUSTER FAILOVER, SENTINEL FAILOVER or REPLICAOF, as the nodes require.")},
 }}
 
 func parseFailover(p *syntax.Parser) driver.Action {
-	name, way := p.Name(), p.Optional("way to fail over", "force", "takeover")
+	name, way := p.Name(), p.Optional(say.New("way to fail over##kind"), "force", "takeover")
 	return func(j *driver.Job) error {
 		m, err := j.Members.Lookup(name)
 		if err == nil && way != "" {
-			err = j.NeedsCluster(way)
+			err = j.NeedsCluster(say.Plain(way))
 		}
 		if err != nil {
 			return err
@@ -38,22 +38,22 @@ func parseFailover(p *syntax.Parser) driver.Action {
 		if err != nil {
 			return err
 		}
-		return administer(j, func(c client.Caller) (string, error) {
+		return administer(j, func(c client.Caller) (say.Message, error) {
 			switch j.Shape {
 			case fleet.SentinelShape:
-				return "", failOverBySentinel(j.Fleet, c)
+				return say.Message{}, failOverBySentinel(j.Fleet, c)
 			case fleet.ReplicationShape:
-				return "", failOverByHand(j.Fleet, c, replica)
+				return say.Message{}, failOverByHand(j.Fleet, c, replica)
 			}
 			if err := outwaitOldVotes(j, c, replica); err != nil {
-				return "", err
+				return say.Message{}, err
 			}
 			// Nobody votes for a node that they take for a master. If the news does
 			// not get through, the failover is tried all the same.
-			if err := awaitWith(c, failoverPatience/2, "", func() bool { return knownAsReplica(j.Fleet, replica) }); errors.Is(err, client.ErrInterrupted) {
-				return "", err
+			if err := awaitWith(c, failoverPatience/2, say.Message{}, func() bool { return knownAsReplica(j.Fleet, replica) }); errors.Is(err, client.ErrInterrupted) {
+				return say.Message{}, err
 			}
-			return "", failOverInCluster(c, replica, way)
+			return say.Message{}, failOverInCluster(c, replica, way)
 		})
 	}
 }
@@ -76,8 +76,8 @@ func outwaitOldVotes(j *driver.Job, c client.Caller, replica *fleet.Member) erro
 	if left <= 0 {
 		return nil
 	}
-	j.Log.Add(event.Progress, record.Event{Node: replica.Name, Causes: []int{won.ID}, Text: fmt.Sprintf(
-		"waiting %s: %s has only just won an election, and Redis 7.0 would count those votes again", event.Span(left.Milliseconds()), replica.Name)})
+	j.Log.Add(event.Progress, record.Event{Node: replica.Name, Causes: []int{won.ID}, Says: say.New(
+		"waiting %s: %s has only just won an election, and Redis 7.0 would count those votes again", say.Span(left.Milliseconds()), replica.Name)})
 	return c.Sleep(left)
 }
 
@@ -87,22 +87,22 @@ func failOverInCluster(c client.Caller, replica *fleet.Member, way string) error
 		command = append(command, way)
 	}
 	if _, err := client.Call(c, replica.Addr, command...); err != nil {
-		return fmt.Errorf("%s: %w", replica.Name, err)
+		return say.Errorf("%s: %w", replica.Name, err)
 	}
-	return awaitWith(c, failoverPatience, replica.Name+" was not promoted", func() bool { return replica.Role() == fleet.Master })
+	return awaitWith(c, failoverPatience, say.New("%v was not promoted", replica.Name), func() bool { return replica.Role() == fleet.Master })
 }
 
 // failOverBySentinel leaves the choice of replica to the sentinel.
 func failOverBySentinel(f *fleet.Fleet, c client.Caller) error {
 	sentinels := f.Members.Where(func(m *fleet.Member) bool { return m.Running() && m.IsSentinel() })
 	if len(sentinels) == 0 {
-		return errors.New("no sentinel is running")
+		return say.Errorf("no sentinel is running")
 	}
 	before := f.Members.Announced()
 	if _, err := client.Call(c, sentinels[0].Addr, "SENTINEL", "FAILOVER", fleet.GroupName); err != nil {
-		return fmt.Errorf("%s: %w", sentinels[0].Name, err)
+		return say.Errorf("%s: %w", sentinels[0].Name, err)
 	}
-	return awaitWith(c, failoverPatience, "no new master was announced", func() bool { return f.Members.Announced() != before })
+	return awaitWith(c, failoverPatience, say.New("no new master was announced"), func() bool { return f.Members.Announced() != before })
 }
 
 func failOverByHand(f *fleet.Fleet, c client.Caller, replica *fleet.Member) error {
@@ -112,7 +112,7 @@ func failOverByHand(f *fleet.Fleet, c client.Caller, replica *fleet.Member) erro
 			command = []string{"REPLICAOF", "NO", "ONE"}
 		}
 		if _, err := client.Call(c, m.Addr, command...); err != nil {
-			return fmt.Errorf("%s: %w", m.Name, err)
+			return say.Errorf("%s: %w", m.Name, err)
 		}
 	}
 	return nil

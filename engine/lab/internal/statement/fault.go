@@ -6,23 +6,24 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func faultVerbs() []*verb {
 	return []*verb{
 		{name: "kill", parse: parseKill, forms: []syntax.Form{
-			{Usage: "kill NODES", Meaning: "Stop nodes as kill -9 does. Their connections close and their disks stay."},
-			{Usage: "kill NODES power-cut", Meaning: "The same, and what they had not synced to disk is lost."},
+			{Usage: "kill NODES", Meaning: say.New("Stop nodes as kill -9 does. Their connections close and their disks stay.")},
+			{Usage: "kill NODES power-cut", Meaning: say.New("The same, and what they had not synced to disk is lost.")},
 		}},
 		{name: "restart", parse: parseRestart, forms: []syntax.Form{
-			{Usage: "restart NODES", Meaning: "Start nodes again from their disks, killing them first if they run."},
-			{Usage: "restart NODES empty", Meaning: "The same, but only nodes.conf is kept: they come back without data."},
+			{Usage: "restart NODES", Meaning: say.New("Start nodes again from their disks, killing them first if they run.")},
+			{Usage: "restart NODES empty", Meaning: say.New("The same, but only nodes.conf is kept: they come back without data.")},
 		}},
 		{name: "freeze", parse: parseFreeze, forms: []syntax.Form{
-			{Usage: "freeze NODES", Meaning: "Pause nodes as SIGSTOP does. Their connections stay open, and go silent."},
+			{Usage: "freeze NODES", Meaning: say.New("Pause nodes as SIGSTOP does. Their connections stay open, and go silent.")},
 		}},
-		{name: "thaw", parse: parseThaw, forms: []syntax.Form{{Usage: "thaw NODES", Meaning: "Let frozen nodes go on."}}},
-		{name: "disk", parse: parseDisk, forms: []syntax.Form{{Usage: "disk NODES full|ok", Meaning: "Make writes to the nodes' disks fail, or work again."}}},
+		{name: "thaw", parse: parseThaw, forms: []syntax.Form{{Usage: "thaw NODES", Meaning: say.New("Let frozen nodes go on.")}}},
+		{name: "disk", parse: parseDisk, forms: []syntax.Form{{Usage: "disk NODES full|ok", Meaning: say.New("Make writes to the nodes' disks fail, or work again.")}}},
 	}
 }
 
@@ -41,7 +42,7 @@ func onEach(names []string, applies func(*fleet.Member) bool, apply func(*fleet.
 			}
 		}
 		if !applied {
-			return syntax.Mistakef("cannot %s %s: it is %s", j.Statement.Verb, nodes[0].Name, nodes[0].State)
+			return syntax.Mistakef("cannot %s %s: it is %s", j.Statement.Verb, nodes[0].Name, nodes[0].State.Says())
 		}
 		if err != nil {
 			j.Finish(err)
@@ -53,7 +54,7 @@ func onEach(names []string, applies func(*fleet.Member) bool, apply func(*fleet.
 func anyState(*fleet.Member) bool { return true }
 
 func parseKill(p *syntax.Parser) driver.Action {
-	names, powerCut := p.Names(), p.Optional("way to kill", "power-cut") != ""
+	names, powerCut := p.Names(), p.Optional(say.New("way to kill##kind"), "power-cut") != ""
 	if powerCut {
 		return onEach(names, (*fleet.Member).Alive, (*fleet.Member).CutPower)
 	}
@@ -61,7 +62,7 @@ func parseKill(p *syntax.Parser) driver.Action {
 }
 
 func parseRestart(p *syntax.Parser) driver.Action {
-	names, empty := p.Names(), p.Optional("way to restart", "empty") != ""
+	names, empty := p.Names(), p.Optional(say.New("way to restart##kind"), "empty") != ""
 	return onEach(names, anyState, func(m *fleet.Member) error { return m.Restart(empty) })
 }
 
@@ -74,7 +75,7 @@ func parseThaw(p *syntax.Parser) driver.Action {
 }
 
 func parseDisk(p *syntax.Parser) driver.Action {
-	names, full := p.Names(), p.Choose("state of a disk", "full", "ok") == "full"
+	names, full := p.Names(), p.Choose(say.New("state of a disk##kind"), "full", "ok") == "full"
 	return onEach(names, anyState, func(m *fleet.Member) error { return m.SetDiskFull(full) })
 }
 

@@ -7,19 +7,20 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/condition"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Topic is the help for one way to write a statement, a condition or a command.
 type Topic struct {
-	Group   string
+	Group   say.Message
 	Usage   string
-	Meaning string
+	Meaning say.Message
 }
 
 var timingTopics = []Topic{
-	{"Time", "start STATEMENT", "Start a statement, and go on without waiting for it to end."},
-	{"Time", "at TIME [STATEMENT]", "Wait until that time in the run, then start a statement."},
-	{"Time", "seed NUMBER", "Choose the run's random numbers. It comes first in a scenario."},
+	{say.New("Time##group"), "start STATEMENT", say.New("Start a statement, and go on without waiting for it to end.")},
+	{say.New("Time##group"), "at TIME [STATEMENT]", say.New("Wait until that time in the run, then start a statement.")},
+	{say.New("Time##group"), "seed NUMBER", say.New("Choose the run's random numbers. It comes first in a scenario.")},
 }
 
 // Topics lists every form of every statement, by group.
@@ -33,7 +34,7 @@ func Topics() []Topic {
 	return append(topics, timingTopics...)
 }
 
-func (v *verb) topics(group string) []Topic {
+func (v *verb) topics(group say.Message) []Topic {
 	topics := make([]Topic, len(v.forms))
 	for i, f := range v.forms {
 		topics[i] = Topic{group, f.Usage, f.Meaning}
@@ -44,7 +45,7 @@ func (v *verb) topics(group string) []Topic {
 func conditionTopics() []Topic {
 	var topics []Topic
 	for _, f := range condition.Forms() {
-		topics = append(topics, Topic{"Conditions", f.Usage, f.Meaning})
+		topics = append(topics, Topic{say.New("Conditions##group"), f.Usage, f.Meaning})
 	}
 	return topics
 }
@@ -58,7 +59,7 @@ func Hint(line string) (Topic, bool) {
 		return Topic{}, false
 	}
 	if v := verbsByName()[words[0]]; v != nil && !isCommand && !isRedisCommand(line) {
-		return v.topics("")[0], true
+		return v.topics(say.Message{})[0], true
 	}
 	for n := min(2, len(words)); n > 0; n-- {
 		if topics := commandTopics(strings.Join(words[:n], " ")); topics != nil {
@@ -74,7 +75,7 @@ func commandTopics(name string) []Topic {
 	name = strings.ToUpper(name)
 	for _, doc := range commandDocs() {
 		if doc.Name == name || strings.HasPrefix(doc.Name, name+" ") {
-			topics = append(topics, Topic{doc.Group, strings.TrimSpace(doc.Name + " " + doc.Usage), doc.Summary})
+			topics = append(topics, Topic{say.Plain(doc.Group), strings.TrimSpace(doc.Name + " " + doc.Usage), say.Plain(doc.Summary)})
 		}
 	}
 	return topics
@@ -85,8 +86,8 @@ func parseHelp(p *syntax.Parser) driver.Action {
 	p.Offer(subjects...)
 	subject := strings.Join(strings.Fields(p.TakeRest()), " ")
 	text := helpOn(subject)
-	if text == "" {
-		p.Fail(syntax.Unknown("topic", subject, append(subjects, commandNames()...)))
+	if text.IsZero() {
+		p.Fail(syntax.Unknown(say.New("topic##kind"), subject, append(subjects, commandNames()...)))
 	}
 	return func(j *driver.Job) error {
 		j.Answer(text)
@@ -94,42 +95,42 @@ func parseHelp(p *syntax.Parser) driver.Action {
 	}
 }
 
-func helpOn(subject string) string {
+func helpOn(subject string) say.Message {
 	switch subject {
 	case "":
 		return overview()
 	case "conditions":
-		return describe(conditionTopics()) + "\nAn AMOUNT is a number, or a comparison such as >= 3. Join conditions with not, and, or."
+		return syntax.Lines([]say.Message{describe(conditionTopics()), say.New("An AMOUNT is a number, or a comparison such as >= 3. Join conditions with not, and, or.")})
 	case "events":
-		return strings.Join(condition.KindNames(), " ")
+		return say.Plain(strings.Join(condition.KindNames(), " "))
 	case "commands":
-		return strings.Join(commandNames(), " ")
+		return say.Plain(strings.Join(commandNames(), " "))
 	}
 	if v := verbsByName()[subject]; v != nil {
-		return describe(v.topics(""))
+		return describe(v.topics(say.Message{}))
 	}
 	timing := slices.DeleteFunc(slices.Clone(timingTopics), func(t Topic) bool { return !strings.HasPrefix(t.Usage, subject+" ") })
 	return describe(append(timing, commandTopics(subject)...))
 }
 
-func overview() string {
-	var lines []string
+func overview() say.Message {
+	var lines []say.Message
 	for _, group := range verbGroups {
-		line := group.title + ":"
+		var names []string
 		for _, v := range group.verbs {
-			line += " " + v.name
+			names = append(names, v.name)
 		}
-		lines = append(lines, line)
+		lines = append(lines, say.New("%v: %s", group.title, strings.Join(names, " ")))
 	}
-	return strings.Join(append(lines, `Try "help kill", "help GET", "help conditions" or "help commands".`), "\n")
+	return syntax.Lines(append(lines, say.New(`Try "help kill", "help GET", "help conditions" or "help commands".`)))
 }
 
-func describe(topics []Topic) string {
-	var lines []string
+func describe(topics []Topic) say.Message {
+	var lines []say.Message
 	for _, t := range topics {
-		lines = append(lines, t.Usage, "    "+t.Meaning)
+		lines = append(lines, say.Plain(t.Usage), say.New("    %v", t.Meaning))
 	}
-	return strings.Join(lines, "\n")
+	return syntax.Lines(lines)
 }
 
 func commandNames() []string { return commandWords("") }

@@ -2,7 +2,6 @@ package statement
 
 import (
 	"cmp"
-	"errors"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/event"
@@ -13,18 +12,19 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 var (
 	createVerb = &verb{name: "create", parse: parseCreate, forms: []syntax.Form{
-		{Usage: "create [NODES] [replicas=1]", Meaning: "Join blank nodes into a cluster, as redis-cli --cluster create does."},
+		{Usage: "create [NODES] [replicas=1]", Meaning: say.New("Join blank nodes into a cluster, as redis-cli --cluster create does.")},
 	}}
 	addVerb = &verb{name: "add", parse: parseAdd, forms: []syntax.Form{
-		{Usage: "add master [SETTING=VALUE ...]", Meaning: "Start one more node, and join it to the cluster with no slots."},
-		{Usage: "add replica [of NODE] [SETTING=VALUE ...]", Meaning: "The same, as a replica of that master, or of the one with the fewest."},
+		{Usage: "add master [SETTING=VALUE ...]", Meaning: say.New("Start one more node, and join it to the cluster with no slots.")},
+		{Usage: "add replica [of NODE] [SETTING=VALUE ...]", Meaning: say.New("The same, as a replica of that master, or of the one with the fewest.")},
 	}}
 	removeVerb = &verb{name: "remove", parse: parseRemove, forms: []syntax.Form{
-		{Usage: "remove NODE", Meaning: "Have every node forget one that owns no slots, and stop it."},
+		{Usage: "remove NODE", Meaning: say.New("Have every node forget one that owns no slots, and stop it.")},
 	}}
 )
 
@@ -34,7 +34,7 @@ func parseCreate(p *syntax.Parser) driver.Action {
 		names = p.Names()
 	}
 	if name, value, ok := p.Option("replicas"); ok {
-		replicas = p.AsNumber(value, name, 0, syntax.MaxNodes)
+		replicas = p.AsNumber(value, say.Plain(name), 0, syntax.MaxNodes)
 	}
 	return func(j *driver.Job) error {
 		nodes, err := j.Members.LookupAll(names)
@@ -50,7 +50,7 @@ func parseCreate(p *syntax.Parser) driver.Action {
 }
 
 func parseAdd(p *syntax.Parser) driver.Action {
-	as, of := procedure.Joining{Replica: p.Choose("role", "master", "replica") == "replica"}, ""
+	as, of := procedure.Joining{Replica: p.Choose(say.New("role##kind"), "master", "replica") == "replica"}, ""
 	if as.Replica && p.Accept("of") {
 		of = p.Name()
 	}
@@ -82,9 +82,9 @@ func parseAdd(p *syntax.Parser) driver.Action {
 		if err != nil {
 			return err
 		}
-		j.Log.Add(event.Started, record.Event{Node: added[0].Name, Text: added[0].Name + " started blank"})
+		j.Log.Add(event.Started, record.Event{Node: added[0].Name, Says: say.New("%v started blank", added[0].Name)})
 		return operate(j, func(o *procedure.Operator, _ host.Addr) (string, error) {
-			if err := awaitWith(o, fleet.FormingTime, added[0].Name+" did not answer", func() bool { return added[0].Entry().ID != "" }); err != nil {
+			if err := awaitWith(o, fleet.FormingTime, say.New("%v did not answer", added[0].Name), func() bool { return added[0].Entry().ID != "" }); err != nil {
 				return "", err
 			}
 			return o.AddNode(added[0].Addr, seed.Addr, as)
@@ -98,11 +98,11 @@ func addPlainReplica(j *driver.Job, master *fleet.Member, changes []syntax.Setti
 	if err != nil {
 		return err
 	}
-	return administer(j, func(c client.Caller) (string, error) {
-		if awaitWith(c, failoverPatience, "", func() bool { return fleet.Linked(m) }) != nil {
-			return "", errors.New(m.Name + " has not synced: " + fleet.FirstNote(m))
+	return administer(j, func(c client.Caller) (say.Message, error) {
+		if awaitWith(c, failoverPatience, say.Message{}, func() bool { return fleet.Linked(m) }) != nil {
+			return say.Message{}, say.Errorf("%v has not synced: %v", m.Name, fleet.FirstNote(m))
 		}
-		return "", nil
+		return say.Message{}, nil
 	})
 }
 

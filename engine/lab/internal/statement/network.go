@@ -1,33 +1,32 @@
 package statement
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func networkVerbs() []*verb {
 	return []*verb{
 		{name: "partition", parse: parsePartition, forms: []syntax.Form{
-			{Usage: "partition n1,n4 | n2,n3,n5,n6", Meaning: "Split the network into sides that cannot hear each other. \"rest\" is the other nodes. A client may be named too; whoever is on no side reaches all."},
-			{Usage: "partition NODES", Meaning: "Split these nodes from the rest."},
+			{Usage: "partition n1,n4 | n2,n3,n5,n6", Meaning: say.New("Split the network into sides that cannot hear each other. \"rest\" is the other nodes. A client may be named too; whoever is on no side reaches all.")},
+			{Usage: "partition NODES", Meaning: say.New("Split these nodes from the rest.")},
 		}},
 		{name: "cut", parse: parseCut, forms: []syntax.Form{
-			{Usage: "cut NODES NODES [bus|client]", Meaning: "Cut the links between them, or only the connections to one port."},
-			{Usage: "cut NODES -> NODES [bus|client]", Meaning: "Cut one direction only."},
+			{Usage: "cut NODES NODES [bus|client]", Meaning: say.New("Cut the links between them, or only the connections to one port.")},
+			{Usage: "cut NODES -> NODES [bus|client]", Meaning: say.New("Cut one direction only.")},
 		}},
 		{name: "block", parse: parseBlock, forms: []syntax.Form{
-			{Usage: "block NODES bus|client", Meaning: "Put a firewall in front of one of the nodes' ports."},
+			{Usage: "block NODES bus|client", Meaning: say.New("Put a firewall in front of one of the nodes' ports.")},
 		}},
 		{name: "latency", parse: parseLatency, forms: []syntax.Form{
-			{Usage: "latency TIME [NODES [[->] NODES]]", Meaning: "Delay every packet, those of some nodes, or those between some. \"latency 0\" removes the delays."},
+			{Usage: "latency TIME [NODES [[->] NODES]]", Meaning: say.New("Delay every packet, those of some nodes, or those between some. \"latency 0\" removes the delays.")},
 		}},
 		{name: "heal", parse: parseHeal, forms: []syntax.Form{
-			{Usage: "heal", Meaning: "End every partition, cut, block and delay."},
-			{Usage: "heal NODES [NODES]", Meaning: "End the cuts, blocks and delays of some nodes, or between some."},
+			{Usage: "heal", Meaning: say.New("End every partition, cut, block and delay.")},
+			{Usage: "heal NODES [NODES]", Meaning: say.New("End the cuts, blocks and delays of some nodes, or between some.")},
 		}},
 	}
 }
@@ -59,15 +58,22 @@ func readSpan(p *syntax.Parser) (s fleet.Span) {
 	return s
 }
 
+func portNamed(port string) say.Message {
+	if port == "bus" {
+		return say.New("bus port")
+	}
+	return say.New("client port")
+}
+
 func parseCut(p *syntax.Parser) driver.Action {
 	s := readSpan(p)
 	if s.To == nil {
-		p.Missing("an end of the link")
+		p.Missing(say.New("an end of the link"))
 	}
-	port := p.Optional("port", "bus", "client")
-	text := fmt.Sprint("link cut ", s)
+	port := p.Optional(say.New("port##kind"), "bus", "client")
+	text := say.New("link cut %v", s.Says())
 	if port != "" {
-		text += ", on the " + port + " port only"
+		text = say.New("%v, on the %v only", text, portNamed(port))
 	}
 	return func(j *driver.Job) error {
 		return j.Network.AddLinks(s, fleet.Link{Port: port}, event.Partitioned, text)
@@ -75,12 +81,12 @@ func parseCut(p *syntax.Parser) driver.Action {
 }
 
 func parseBlock(p *syntax.Parser) driver.Action {
-	names, port := p.Names(), p.Choose("port", "bus", "client")
+	names, port := p.Names(), p.Choose(say.New("port##kind"), "bus", "client")
 	return func(j *driver.Job) error {
 		if _, err := j.Members.LookupAll(names); err != nil {
 			return err
 		}
-		return j.Network.AddLinks(fleet.Span{To: names}, fleet.Link{Port: port}, event.Partitioned, "a firewall blocks the "+port+" port of "+event.List(names))
+		return j.Network.AddLinks(fleet.Span{To: names}, fleet.Link{Port: port}, event.Partitioned, say.New("a firewall blocks the %v of %v", portNamed(port), say.List(names)))
 	}
 }
 
@@ -88,9 +94,9 @@ func parseLatency(p *syntax.Parser) driver.Action {
 	delay, s := p.Duration(), readSpan(p)
 	return func(j *driver.Job) error {
 		if delay == 0 {
-			return j.Network.Mend(s, func(l fleet.Link) bool { return l.Delay != 0 }, fmt.Sprint("no more delay ", s))
+			return j.Network.Mend(s, func(l fleet.Link) bool { return l.Delay != 0 }, say.New("no more delay %v", s.Says()))
 		}
-		return j.Network.AddLinks(s, fleet.Link{Delay: delay}, event.Delayed, fmt.Sprintf("packets take %v longer %v", delay, s))
+		return j.Network.AddLinks(s, fleet.Link{Delay: delay}, event.Delayed, say.New("packets take %v longer %v", delay, s.Says()))
 	}
 }
 
@@ -98,7 +104,7 @@ func parseHeal(p *syntax.Parser) driver.Action {
 	s := readSpan(p)
 	return func(j *driver.Job) error {
 		if s.From != nil {
-			return j.Network.Mend(s, func(fleet.Link) bool { return true }, fmt.Sprint("links mended ", s))
+			return j.Network.Mend(s, func(fleet.Link) bool { return true }, say.New("links mended %v", s.Says()))
 		}
 		j.Network.Heal()
 		return nil

@@ -2,7 +2,6 @@ package statement
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
@@ -12,20 +11,21 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // administer queues a procedure, which returns the sentence that ends it.
-func administer(j *driver.Job, work func(client.Caller) (string, error)) error {
+func administer(j *driver.Job, work func(client.Caller) (say.Message, error)) error {
 	j.Later()
-	j.Admin.Go(j.Statement.Text, work, func(outcome string, err error) {
-		e := record.Event{Text: outcome, Tone: string(event.Good), Causes: []int{j.EchoID}}
+	j.Admin.Go(j.Statement.Text, work, func(outcome say.Message, err error) {
+		e := record.Event{Says: outcome, Tone: string(event.Good), Causes: []int{j.EchoID}}
 		if errors.Is(err, client.ErrInterrupted) {
 			// It was asked for, so it is no failure of the scenario.
-			e.Text, e.Tone, err = j.Statement.Verb+" was interrupted", string(event.Warning), nil
+			e.Says, e.Tone, err = say.New("%s was interrupted", j.Statement.Verb), string(event.Warning), nil
 		}
 		if err != nil {
-			err = errors.New(j.Members.WithNames(err.Error()))
-		} else if e.Text != "" {
+			err = say.Errorf("%v", j.Members.WithNames(say.New("%v", err)))
+		} else if !e.Says.IsZero() {
 			j.Log.Add(event.Procedure, e)
 		}
 		j.Finish(err)
@@ -34,7 +34,7 @@ func administer(j *driver.Job, work func(client.Caller) (string, error)) error {
 }
 
 func parseInterrupt(p *syntax.Parser) driver.Action {
-	if p.Optional("word", "fill") != "" {
+	if p.Optional(say.New("word##kind"), "fill") != "" {
 		return func(j *driver.Job) error { return j.Clients.InterruptFill() }
 	}
 	return func(j *driver.Job) error { return j.Admin.Interrupt() }
@@ -54,26 +54,26 @@ func Interrupting(j *driver.Job) (s *driver.Statement) {
 // operate queues a cluster procedure. It starts from a node that can be reached
 // when its turn comes.
 func operate(j *driver.Job, work func(o *procedure.Operator, seed host.Addr) (string, error)) error {
-	if err := j.NeedsCluster(j.Statement.Verb); err != nil {
+	if err := j.NeedsCluster(say.Plain(j.Statement.Verb)); err != nil {
 		return err
 	}
-	return administer(j, func(c client.Caller) (string, error) {
+	return administer(j, func(c client.Caller) (say.Message, error) {
 		seed, err := j.Admin.EntryPoint()
 		if err != nil {
-			return "", err
+			return say.Message{}, err
 		}
 		outcome, err := work(&procedure.Operator{Caller: c, Password: j.Clients.Password(), Tell: func(text string) {
-			j.Log.Add(event.Progress, record.Event{Text: j.Members.WithNames(text), Causes: []int{j.EchoID}})
+			j.Log.Add(event.Progress, record.Event{Says: j.Members.WithNames(say.Plain(text)), Causes: []int{j.EchoID}})
 		}}, seed.Addr)
-		return j.Members.WithNames(outcome), err
+		return j.Members.WithNames(say.Plain(outcome)), err
 	})
 }
 
 // awaitWith sleeps until a condition holds.
-func awaitWith(c client.Caller, within time.Duration, what string, reached func() bool) error {
+func awaitWith(c client.Caller, within time.Duration, what say.Message, reached func() bool) error {
 	for deadline := c.Now().Add(within); !reached(); {
 		if c.Now() >= deadline {
-			return fmt.Errorf("%s within %v", what, within)
+			return say.Errorf("%s within %v", what, within)
 		}
 		if err := c.Sleep(10 * time.Millisecond); err != nil {
 			return err

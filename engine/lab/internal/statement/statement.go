@@ -9,6 +9,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // verb is one kind of statement. Its parse function is also its completion.
@@ -23,7 +24,7 @@ type verb struct {
 
 // verbGroup is the statements under one heading of the help.
 type verbGroup struct {
-	title string
+	title say.Message
 	verbs []*verb
 }
 
@@ -32,12 +33,12 @@ var verbGroups []verbGroup
 // The help statement lists the table that it is in, so init has to fill it.
 func init() {
 	verbGroups = []verbGroup{
-		{"Build", slices.Concat(buildVerbs(), shapeVerbs(), []*verb{topologyVerb})},
-		{"Send commands", append([]*verb{commandVerb}, clientVerbs()...)},
-		{"Break", slices.Concat(faultVerbs(), networkVerbs())},
-		{"Administer", adminVerbs()},
-		{"Wait and check", waitVerbs()},
-		{"Ask", askVerbs()},
+		{say.New("Build##group"), slices.Concat(buildVerbs(), shapeVerbs(), []*verb{topologyVerb})},
+		{say.New("Send commands##group"), append([]*verb{commandVerb}, clientVerbs()...)},
+		{say.New("Break##group"), slices.Concat(faultVerbs(), networkVerbs())},
+		{say.New("Administer##group"), adminVerbs()},
+		{say.New("Wait and check##group"), waitVerbs()},
+		{say.New("Ask##group"), askVerbs()},
 	}
 }
 
@@ -92,14 +93,14 @@ func ParseTyped(line string) (*driver.Statement, error) {
 		return nil, nil
 	}
 	if strings.ContainsAny(line, "\r\n") {
-		return nil, &syntax.Error{Err: syntax.Mistake("the console takes one statement at a time")}
+		return nil, &syntax.Error{Err: syntax.Mistakef("the console takes one statement at a time")}
 	}
 	s, err := Parse(line)
 	if err != nil && isRedisCommand(line) {
 		s, err = Parse("> " + line)
 	}
 	if err == nil && s.At != 0 {
-		err = syntax.Mistake(`"at" belongs in a scenario file; here a statement starts as it is typed`)
+		err = syntax.Mistakef(`"at" belongs in a scenario file; here a statement starts as it is typed`)
 	}
 	if err != nil {
 		return nil, &syntax.Error{Statement: line, Err: err}
@@ -126,7 +127,7 @@ func read(p *syntax.Parser) *driver.Statement {
 		p.Fail(syntax.Mistakef("%q must come before every other statement of a scenario", name))
 		return s
 	default:
-		v = verbsByName()[p.Choose("statement", verbNames()...)]
+		v = verbsByName()[p.Choose(say.New("statement##kind"), verbNames()...)]
 	}
 	if v != nil {
 		p.Usage(v.forms[0])

@@ -14,7 +14,7 @@ func TestEveryVerbHasItsOwnNameAndHelp(t *testing.T) {
 		t.Errorf("a name is used twice: %q", names)
 	}
 	for name, v := range verbsByName() {
-		if len(v.forms) == 0 || !strings.HasPrefix(helpOn(name), name) {
+		if len(v.forms) == 0 || !strings.HasPrefix(helpOn(name).String(), name) {
 			t.Errorf("the help on %s is %q", name, helpOn(name))
 		}
 	}

@@ -7,11 +7,12 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
 var topologyVerb = &verb{name: "topology", parse: parseTopology, forms: []syntax.Form{
-	{Usage: "topology n1=0-8191 n2=8192-16383 n3=n1 n4=empty [SETTING=VALUE ...]", Meaning: "Start a formed cluster of any layout. Each node has slots, follows a master, or is empty."},
+	{Usage: "topology n1=0-8191 n2=8192-16383 n3=n1 n4=empty [SETTING=VALUE ...]", Meaning: say.New("Start a formed cluster of any layout. Each node has slots, follows a master, or is empty.")},
 }}
 
 func parseTopology(p *syntax.Parser) driver.Action {
@@ -31,7 +32,7 @@ func parseTopology(p *syntax.Parser) driver.Action {
 		}
 	}
 	if len(places) == 0 {
-		p.Missing("a node")
+		p.Missing(say.New("a node"))
 	}
 	for i, at := range places {
 		if at.Follows > len(places) || at.Follows > 0 && places[at.Follows-1].Follows > 0 {
@@ -48,7 +49,7 @@ func readAsPlace(p *syntax.Parser, value string, taken *slot.Set) fleet.Place {
 		return fleet.Place{}
 	}
 	if number, isNode := strings.CutPrefix(value, "n"); isNode {
-		return fleet.Place{Follows: p.AsNumber(number, "the number of a master", 1, syntax.MaxNodes)}
+		return fleet.Place{Follows: p.AsNumber(number, say.New("the number of a master"), 1, syntax.MaxNodes)}
 	}
 	own := p.AsSlots(value)
 	for s := range own.All() {

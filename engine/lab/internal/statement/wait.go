@@ -1,7 +1,6 @@
 package statement
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"time"
@@ -10,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // defaultPatience outlasts a failover at Redis's default node timeout.
@@ -18,12 +18,12 @@ const defaultPatience = 60 * time.Second
 func waitVerbs() []*verb {
 	return []*verb{
 		{name: "wait", parse: parseWait, passive: true, forms: []syntax.Form{
-			{Usage: "wait TIME", Meaning: "Let time pass, such as 1500ms."},
-			{Usage: "wait until CONDITION [within TIME]", Meaning: "Let time pass until a condition holds. It fails after 60s, or the time given."},
-			{Usage: "wait for KIND [by NODE] [about NODE] [within TIME]", Meaning: "Let time pass until the next such event. \"help events\" lists the kinds."},
+			{Usage: "wait TIME", Meaning: say.New("Let time pass, such as 1500ms.")},
+			{Usage: "wait until CONDITION [within TIME]", Meaning: say.New("Let time pass until a condition holds. It fails after 60s, or the time given.")},
+			{Usage: "wait for KIND [by NODE] [about NODE] [within TIME]", Meaning: say.New("Let time pass until the next such event. \"help events\" lists the kinds.")},
 		}},
 		{name: "expect", parse: parseExpect, passive: true, forms: []syntax.Form{
-			{Usage: "expect CONDITION", Meaning: "Fail unless a condition holds now. \"help conditions\" lists them."},
+			{Usage: "expect CONDITION", Meaning: say.New("Fail unless a condition holds now. \"help conditions\" lists them.")},
 		}},
 	}
 }
@@ -38,7 +38,7 @@ func parseWait(p *syntax.Parser) driver.Action {
 			return nil
 		}
 	}
-	forEvent := p.Choose("word", "until", "for") == "for"
+	forEvent := p.Choose(say.New("word##kind"), "until", "for") == "for"
 	// A reply's pattern runs to the end of the line, so the limit comes off first.
 	within := defaultPatience
 	if match := p.TakeSuffix(withinSuffix); match != nil {
@@ -50,7 +50,7 @@ func parseWait(p *syntax.Parser) driver.Action {
 	} else {
 		wait = waitUntil(condition.Read(p), within)
 	}
-	if p.Optional("word", "within") != "" {
+	if p.Optional(say.New("word##kind"), "within") != "" {
 		p.Duration()
 	}
 	return wait
@@ -66,7 +66,7 @@ func waitFor(f condition.EventFilter, within time.Duration) driver.Action {
 			fresh := j.Log.After(seen)
 			seen = j.Log.LastID()
 			return slices.ContainsFunc(fresh, func(e record.Event) bool { return f.Matches(&e) })
-		}, func() error { return fmt.Errorf("no event %v within %v", f.Phrase(), within) })
+		}, func() error { return say.Errorf("no event %v within %v", f.Phrase(), within) })
 		return nil
 	}
 }
@@ -82,7 +82,7 @@ func waitUntil(c condition.Condition, within time.Duration) driver.Action {
 				j.Finish(err)
 			}
 			return err == nil && verdict.Met
-		}, func() error { return fmt.Errorf("still not true after %v: %v", within, verdict.Have) })
+		}, func() error { return say.Errorf("still not true after %v: %v", within, verdict.Have) })
 		return nil
 	}
 }
@@ -92,7 +92,7 @@ func parseExpect(p *syntax.Parser) driver.Action {
 	return func(j *driver.Job) error {
 		verdict, err := c(j.Fleet)
 		if err == nil && !verdict.Met {
-			err = fmt.Errorf("not true: %v", verdict.Have)
+			err = say.Errorf("not true: %v", verdict.Have)
 		}
 		return err
 	}

@@ -2,11 +2,11 @@ package syntax
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/spell"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // ErrMistake matches, through errors.Is, an Error in how a statement is
@@ -21,43 +21,46 @@ type Error struct {
 	Err       error
 }
 
-func (e *Error) Error() string {
+func (e *Error) Error() string { return e.In(say.English) }
+
+// In returns the error's text in lang.
+func (e *Error) In(lang say.Language) string {
 	if e.Line == 0 {
-		return e.Err.Error()
+		return lang.Error(e.Err)
 	}
-	return fmt.Sprintf("line %d: %s: %v", e.Line, resp.Printable(Shorten(e.Statement, 80)), e.Err)
+	return say.New("line %d: %s: %v", e.Line, resp.Printable(Shorten(e.Statement, 80)), e.Err).In(lang)
 }
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// Mistake is an error in how a statement is written.
-type Mistake string
+// mistake is an error in how a statement is written.
+type mistake struct {
+	say.Message
+	unsupported bool
+}
 
-func (m Mistake) Error() string { return string(m) }
+func (m *mistake) Error() string { return m.String() }
 
-// Is makes it match ErrMistake.
-func (m Mistake) Is(target error) bool { return target == ErrMistake }
+func (m *mistake) Is(target error) bool {
+	return target == ErrMistake || m.unsupported && target == ErrUnsupported
+}
 
 // ErrUnsupported matches the mistake of a statement that is sound, but needs a
 // kind of node that this Lab does not have.
 var ErrUnsupported = errors.New("not possible with these nodes")
 
-type unsupported string
-
-func (u unsupported) Error() string { return string(u) }
-
-func (u unsupported) Is(target error) bool { return target == ErrUnsupported || target == ErrMistake }
-
 // Unsupportedf returns an error that matches both ErrUnsupported and ErrMistake.
-func Unsupportedf(format string, args ...any) error { return unsupported(fmt.Sprintf(format, args...)) }
+func Unsupportedf(format string, args ...any) error {
+	return &mistake{say.New(format, args...), true}
+}
 
-// Mistakef formats a Mistake.
-func Mistakef(format string, args ...any) error { return Mistake(fmt.Sprintf(format, args...)) }
+// Mistakef returns an error that matches ErrMistake.
+func Mistakef(format string, args ...any) error { return &mistake{Message: say.New(format, args...)} }
 
 // Unknown is the mistake of a word that is none of the valid ones.
-func Unknown(what, word string, valid []string) error {
+func Unknown(what say.Message, word string, valid []string) error {
 	const mostListed = 10
-	text := "unknown " + what + " " + resp.Quote(Shorten(word, 40))
+	text := say.New("unknown %v %s", what, resp.Quote(Shorten(word, 40)))
 	if nearest := spell.Nearest(word, valid); nearest != "" {
 		return Mistakef("%s; did you mean %q?", text, nearest)
 	}
@@ -67,9 +70,9 @@ func Unknown(what, word string, valid []string) error {
 	return Mistakef("%s; expected %s", text, oneOf(valid))
 }
 
-func oneOf(words []string) string {
+func oneOf(words []string) say.Message {
 	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " or " + words[last]
+		return say.New("%v or %s##choice", say.Join("%v, %v##list", words[:last]), words[last])
 	}
-	return strings.Join(words, "")
+	return say.Plain(strings.Join(words, ""))
 }

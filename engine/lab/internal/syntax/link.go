@@ -46,7 +46,7 @@ func ReadLink(link string) (file []byte, at time.Duration, err error) {
 	link = Trim(link)
 	switch {
 	case !IsLink(link):
-		return nil, 0, &Error{Err: Mistake(`this is not a share link: it has no "#run="`)}
+		return nil, 0, &Error{Err: Mistakef(`this is not a share link: it has no "#run="`)}
 	case len(link) > maxLinkBytes+2048:
 		return nil, 0, &Error{Err: Mistakef("this link is too long: the most is %d KiB", maxLinkBytes>>10)}
 	}
@@ -58,7 +58,7 @@ func ReadLink(link string) (file []byte, at time.Duration, err error) {
 	for _, field := range fields[1:] {
 		if text, isTime := strings.CutPrefix(field, "t="); isTime {
 			if at, err = time.ParseDuration(text + "ms"); err != nil || at < 0 || at > MaxDuration {
-				return nil, 0, &Error{Err: Mistake("this link is damaged: its time cannot be read")}
+				return nil, 0, &Error{Err: Mistakef("this link is damaged: its time cannot be read")}
 			}
 		}
 	}
@@ -66,7 +66,7 @@ func ReadLink(link string) (file []byte, at time.Duration, err error) {
 }
 
 func unpack(field string) ([]byte, error) {
-	damaged := Mistake("this link is damaged; it may have been cut short when it was copied")
+	damaged := Mistakef("this link is damaged; it may have been cut short when it was copied")
 	number, data, _ := strings.Cut(field, ".")
 	switch version, err := strconv.Atoi(number); {
 	case err != nil || version < 1:

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // The names of the lab's own processes on the network.
@@ -36,7 +37,7 @@ const AnyName = "\x00name"
 // is known only when the statement runs.
 func (p *Parser) Name() string {
 	p.Offer(AnyName)
-	word := p.Word("a node such as n1")
+	word := p.Word(say.New("a node such as n1"))
 	name := strings.ToLower(word)
 	if _, err := strconv.Atoi(word); err == nil {
 		p.Fail(Mistakef("%q is not a node; did you mean \"n%s\"?", word, word))
@@ -56,8 +57,8 @@ func (p *Parser) Names() []string {
 			names = append(names, name)
 			continue
 		}
-		first := p.AsNumber(bounds[1], "the start of a range of nodes", 1, MaxNodes)
-		for k := range p.AsNumber(bounds[2], "the end of a range of nodes", first, MaxNodes) - first + 1 {
+		first := p.AsNumber(bounds[1], say.New("the start of a range of nodes"), 1, MaxNodes)
+		for k := range p.AsNumber(bounds[2], say.New("the end of a range of nodes"), first, MaxNodes) - first + 1 {
 			names = append(names, "n"+strconv.Itoa(first+k))
 		}
 	}
@@ -65,12 +66,12 @@ func (p *Parser) Names() []string {
 }
 
 // NewName reads a name for a machine or a client.
-func (p *Parser) NewName(what string) string {
-	return p.AsNewName(p.Word("a name for the "+what), what)
+func (p *Parser) NewName(what say.Message) string {
+	return p.AsNewName(p.Word(say.New("a name for the %v", what)), what)
 }
 
 // AsNewName checks a name for a machine or a client.
-func (p *Parser) AsNewName(name, what string) string {
+func (p *Parser) AsNewName(name string, what say.Message) string {
 	reserved := []string{"all", "rest", "lab", "redis", AdminName, ConsoleName}
 	if !PlainName.MatchString(name) || NodeName.MatchString(name) || nodeRange.MatchString(name) || slices.Contains(reserved, name) {
 		p.Fail(Mistakef("%s cannot name a %s: use lower-case letters and digits, and no node's name", resp.Quote(name), what))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Parser reads the words of one line. It keeps the first error, and after one
@@ -72,7 +73,7 @@ func (p *Parser) Peek() string {
 }
 
 // Word reads the next word, which is described by what if it is missing.
-func (p *Parser) Word(what string) string {
+func (p *Parser) Word(what say.Message) string {
 	word := p.Peek()
 	if word == "" {
 		p.Missing(what)
@@ -82,7 +83,7 @@ func (p *Parser) Word(what string) string {
 }
 
 // Missing fails for want of what, quoting the usage.
-func (p *Parser) Missing(what string) {
+func (p *Parser) Missing(what say.Message) {
 	if p.usage == "" {
 		p.Fail(Mistakef("%s is missing", what))
 		return
@@ -103,17 +104,17 @@ func (p *Parser) Accept(word string) bool {
 	if !strings.EqualFold(p.Peek(), word) {
 		return false
 	}
-	p.Word(word)
+	p.Word(say.Message{})
 	return true
 }
 
 // Choose reads one of the valid words.
-func (p *Parser) Choose(what string, valid ...string) string {
+func (p *Parser) Choose(what say.Message, valid ...string) string {
 	p.Offer(valid...)
 	if p.AtEnd() && len(valid) <= 6 {
 		p.Missing(oneOf(valid))
 	}
-	word := p.Word("a " + what)
+	word := p.Word(say.New("a %v##kind", what))
 	if lower := strings.ToLower(word); slices.Contains(valid, lower) {
 		return lower
 	}
@@ -122,7 +123,7 @@ func (p *Parser) Choose(what string, valid ...string) string {
 }
 
 // Optional is choose for a word that may be left off the end of the line.
-func (p *Parser) Optional(what string, valid ...string) string {
+func (p *Parser) Optional(what say.Message, valid ...string) string {
 	if p.Offer(valid...); p.AtEnd() || p.Peek()[0] == '#' {
 		return ""
 	}
@@ -134,7 +135,7 @@ func (p *Parser) Finish() error {
 	switch rest := p.Remaining(); {
 	case rest == "":
 	case rest[0] == '#':
-		p.Fail(Mistake("a comment needs a line of its own"))
+		p.Fail(Mistakef("a comment needs a line of its own"))
 	case p.usage != "":
 		p.Fail(Mistakef("%s is left over; write it as: %s", resp.Quote(Shorten(rest, 40)), p.usage))
 	default:
@@ -169,4 +170,7 @@ func (p *Parser) TakeSuffix(pattern *regexp.Regexp) []string {
 }
 
 // Form is one way to write a statement or a condition, and what that does.
-type Form struct{ Usage, Meaning string }
+type Form struct {
+	Usage   string
+	Meaning say.Message
+}

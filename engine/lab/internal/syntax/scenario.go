@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/textfile"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -23,7 +24,7 @@ func ReadScenario(file []byte, add func(line string, number int) error) (seed ui
 	}
 	text, err := textfile.Decode(file)
 	if err != nil {
-		return 0, &Error{Err: Mistake(err.Error())}
+		return 0, &Error{Err: Mistakef("%v", err)}
 	}
 	seed = defaultSeed
 	number, inHeader := 0, true
@@ -36,7 +37,7 @@ func ReadScenario(file []byte, add func(line string, number int) error) (seed ui
 			seed = p.seed()
 			err = p.Finish()
 		case inHeader && p.Accept("version"):
-			if version := p.Number("a version", 1, 1<<30); version > formatVersion {
+			if version := p.Number(say.New("a version"), 1, 1<<30); version > formatVersion {
 				p.Fail(Mistakef("this scenario is in format %d, and this Slotscope reads up to %d; upgrade it", version, formatVersion))
 			}
 			err = p.Finish()

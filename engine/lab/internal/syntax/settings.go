@@ -8,6 +8,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Setting is a Redis setting by its full name, with a value as redis.conf has it.
@@ -69,7 +70,7 @@ func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
 		for _, full := range config.Names() {
 			alsoValid = append(alsoValid, strings.TrimPrefix(full, "cluster-"))
 		}
-		p.Fail(Unknown("setting", strings.TrimPrefix(name, "cluster-"), alsoValid))
+		p.Fail(Unknown(say.New("setting##kind"), strings.TrimPrefix(name, "cluster-"), alsoValid))
 		return Setting{}
 	}
 	if slices.Contains(labOwned, d.Name) || d.NoEffect && d.Fixed || d.Protected {
@@ -83,7 +84,7 @@ func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
 		value = strconv.FormatInt(int64(length/unit), 10)
 	}
 	if err := config.Default().Set(d.Name, value); err != nil {
-		p.Fail(Mistakef("%s=%s: %s", name, resp.Printable(Shorten(value, 40)), resp.Printable(err.Error())))
+		p.Fail(Mistakef("%s=%s: %s", name, resp.Printable(Shorten(value, 40)), Printable(err)))
 	}
 	return Setting{d.Name, value}
 }

@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,30 +9,31 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // slip is a way of writing that is right elsewhere, and the way to mend it.
 type slip struct {
-	cause string
+	cause say.Message
 	// rewrites are pairs of a pattern and its replacement.
 	rewrites []string
 }
 
 // A slip is named and not forgiven: 1,500 is two numbers in a list of slots, and a decimal in half the world.
 var slips = []slip{
-	{"a decimal takes a point, not a comma", []string{`(?i)(\d),(\d{1,2} ?[a-z秒]+)`, "$1.$2"}},
-	{"a number is digits alone, with no separator", []string{
+	{say.New("a decimal takes a point, not a comma"), []string{`(?i)(\d),(\d{1,2} ?[a-z秒]+)`, "$1.$2"}},
+	{say.New("a number is digits alone, with no separator"), []string{
 		`\b(\d{1,3})[,_'’ ](\d{3})[,_'’ ](\d{3})\b`, "$1$2$3", `\b(\d{1,3})[,_'’ ](\d{3})([a-z%/]|\b)`, "$1$2$3", `\b(\d{1,3})\.(\d{3})( |$)`, "$1$2$3",
 	}},
-	{"a time's unit is ms, s, m or h, in lower case and against the number", []string{
+	{say.New("a time's unit is ms, s, m or h, in lower case and against the number"), []string{
 		`(?i)(\d) ?(ms\b|msecs?\b|millis(econds?)?\b|毫秒)`, "${1}ms", `(?i)(\d) ?(s\b|secs?\b|seconds?\b|秒钟?)`, "${1}s",
 		`(?i)(\d) ?(h\b|hrs?\b|hours?\b|小时)`, "${1}h", `(?i)(\d) ?(m\b|mins?\b|minutes?\b|分钟?)`, "${1}m",
 	}},
-	{"a count is written out in digits", []string{`(?i)(\d)(k\b|e3\b|千)`, "${1}000", `(\d)(e4\b|万)`, "${1}0000", `(\d)e5\b`, "${1}00000", `(?i)(\d)(m|e6)\b`, "${1}000000"}},
-	{"an option is name=value, with no spaces", []string{`([a-z]) *[=:] *(\w)`, "$1=$2"}},
-	{"options are separated by spaces alone", []string{`, *([a-z-]+=)`, " $1"}},
-	{"a statement ends with its line, with no mark", []string{`[;.]$`, ""}},
-	{"a comment starts with #, and needs a line of its own", []string{` +(//|--) .*`, ""}},
+	{say.New("a count is written out in digits"), []string{`(?i)(\d)(k\b|e3\b|千)`, "${1}000", `(\d)(e4\b|万)`, "${1}0000", `(\d)e5\b`, "${1}00000", `(?i)(\d)(m|e6)\b`, "${1}000000"}},
+	{say.New("an option is name=value, with no spaces"), []string{`([a-z]) *[=:] *(\w)`, "$1=$2"}},
+	{say.New("options are separated by spaces alone"), []string{`, *([a-z-]+=)`, " $1"}},
+	{say.New("a statement ends with its line, with no mark"), []string{`[;.]$`, ""}},
+	{say.New("a comment starts with #, and needs a line of its own"), []string{` +(//|--) .*`, ""}},
 }
 
 var slipPatterns = sync.OnceValue(func() map[string]*regexp.Regexp {
@@ -54,34 +54,34 @@ func (s slip) mend(line string) string {
 }
 
 // plainOf returns the ASCII that a character looks like, and what it is instead.
-func plainOf(r rune) (plain, what string) {
+func plainOf(r rune) (plain string, what say.Message) {
 	switch {
 	case r >= '！' && r <= '～':
-		return string(r - '！' + '!'), "full-width"
+		return string(r - '！' + '!'), say.New("full-width")
 	case strings.ContainsRune("。、》", r):
-		return map[rune]string{'。': ".", '、': ",", '》': ">"}[r], "Chinese punctuation"
+		return map[rune]string{'。': ".", '、': ",", '》': ">"}[r], say.New("Chinese punctuation")
 	case strings.ContainsRune("‐‑–—−", r):
-		return "-", "a typographic dash"
+		return "-", say.New("a typographic dash")
 	case r == '→':
-		return "->", "an arrow"
+		return "->", say.New("an arrow")
 	case r >= '\u2000' && r <= '\u200a':
-		return " ", "a special space"
+		return " ", say.New("a special space")
 	case r >= '\u200b' && r <= '\u200f', r == '\u2060', r == '\ufeff', r == '\u00ad':
-		return "", "invisible"
+		return "", say.New("invisible")
 	}
-	return string(r), ""
+	return string(r), say.Message{}
 }
 
 // straighten makes ASCII of what only looks like it, outside quotes, and names the first.
-func straighten(line string) (straight, cause string) {
+func straighten(line string) (straight string, cause say.Message) {
 	var text strings.Builder
 	done := 0
 	for i := range Unquoted(line) {
 		r, size := utf8.DecodeRuneInString(line[i:])
-		if plain, what := plainOf(r); what != "" {
+		if plain, what := plainOf(r); !what.IsZero() {
 			text.WriteString(line[done:i] + plain)
-			if done = i + size; cause == "" {
-				cause = fmt.Sprintf("character %d (%#U) is %s", utf8.RuneCountInString(line[:i])+1, r, what)
+			if done = i + size; cause.IsZero() {
+				cause = say.New("character %d (%#U) is %s", utf8.RuneCountInString(line[:i])+1, r, what)
 			}
 		}
 	}
@@ -99,14 +99,14 @@ func TrueCause(line string, err error, reads func(string) bool) error {
 		return err
 	}
 	straight, cause := straighten(line)
-	var causes []string
-	if cause != "" {
+	var causes []say.Message
+	if !cause.IsZero() {
 		causes = append(causes, cause)
 	}
-	mended := func(line string, causes []string) error {
-		return Mistakef("%s; write it as: %s", strings.Join(causes, "; "), resp.Printable(Shorten(line, 200)))
+	mended := func(line string, causes []say.Message) error {
+		return Mistakef("%s; write it as: %s", say.Join("%v; %v", causes), resp.Printable(Shorten(line, 200)))
 	}
-	if cause != "" && reads(straight) {
+	if !cause.IsZero() && reads(straight) {
 		return mended(straight, causes)
 	}
 	for i, s := range slips {
@@ -120,7 +120,7 @@ func TrueCause(line string, err error, reads func(string) bool) error {
 			}
 		}
 	}
-	if cause != "" {
+	if !cause.IsZero() {
 		return Mistakef("%v; also, %s", err, cause)
 	}
 	return err

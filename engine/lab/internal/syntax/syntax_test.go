@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func TestTheFirstErrorIsKeptAndStopsTheReading(t *testing.T) {
@@ -26,7 +28,7 @@ func TestAnUnfinishedLineOffersWordsAndQuotesItsUsage(t *testing.T) {
 	if names := p.Names(); !slices.Equal(names, []string{"n1", "n4", "n5", "n6"}) {
 		t.Errorf("names are %q", names)
 	}
-	p.Choose("state of a disk", "full", "ok")
+	p.Choose(say.New("state of a disk##kind"), "full", "ok")
 	if !slices.Equal(p.Offers(), []string{"full", "ok"}) {
 		t.Errorf("offers are %q", p.Offers())
 	}

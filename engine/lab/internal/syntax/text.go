@@ -102,3 +102,12 @@ func Shown(reply resp.Value) string {
 
 // Millis writes a time as views have it.
 func Millis(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+
+// Listed joins names with no word of any language.
+func Listed(names []string) string {
+	const most = 6
+	if len(names) > most {
+		return strings.Join(names[:most], ", ") + ", ..."
+	}
+	return strings.Join(names, ", ")
+}
