@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/slotscope/slotscope/engine/lab/internal/condition"
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -25,6 +26,14 @@ func (l *Lab) Check(text string) (Verdict, error) {
 	}
 	v, err := c(l.run.Fleet)
 	return Verdict{v.Met, publicPhrase(v.Want), publicPhrase(v.Have)}, l.worded(err)
+}
+
+// CountFromNow makes the conditions about history, such as replied, event and
+// errors, leave out all that happened before this instant.
+func (l *Lab) CountFromNow() {
+	defer l.lock()()
+	l.timeline.since = fleet.Since{At: l.run.Now(), Totals: l.run.Meter.Totals()}
+	l.run.Since = l.timeline.since
 }
 
 // Phrase is an English sentence that is still in pieces.

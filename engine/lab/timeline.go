@@ -20,6 +20,8 @@ type timeline struct {
 	// saved and marks describe the run as it was at end, while it is rewound.
 	saved *Scenario
 	marks []record.Event
+	// since outlasts a rewind.
+	since fleet.Since
 	// generation changes whenever events stop being a continuation.
 	generation int
 }
@@ -41,6 +43,7 @@ func (l *Lab) replay(options Options) *driver.Driver {
 	}
 	f := fleet.New(l.backend, told, l.timeline.seed)
 	l.stage.Follow(f)
+	f.Since = l.timeline.since
 	return driver.New(f, l.timeline.script, l.timeline.typed)
 }
 

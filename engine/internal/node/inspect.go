@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 // Status is the node's state as it sees it. Like every method that inspects a
@@ -20,3 +21,13 @@ func (n *Node) Notes() []status.Note {
 
 // Has reports whether database 0 holds a key, even one whose time has passed.
 func (n *Node) Has(key string) bool { return n.database(0).Get(key) != nil }
+
+// StringAt returns the value of a key in database 0, if that is a string.
+func (n *Node) StringAt(key string) (string, bool) {
+	if item := n.database(0).Get(key); item != nil {
+		if s, ok := item.Value.(store.String); ok {
+			return string(s.Bytes()), true
+		}
+	}
+	return "", false
+}

@@ -21,17 +21,17 @@ func countConditions() []conditionForm {
 		count("keys", say.New("the number of keys on the masters"), keyCount),
 		count("open-slots", say.New("the number of half-moved slots"), func(f *fleet.Fleet) int { return len(f.Members.OpenSlots()) }),
 		count("unowned-slots", say.New("the number of slots with no owner"), func(f *fleet.Fleet) int { return f.Owners().Counts()[nil] }),
-		ledgerCount("acked-writes", say.New("the number of acknowledged writes"), func(f *fleet.Fleet) int { return f.Meter.Totals().Acked }),
-		ledgerCount("lost-writes", say.New("the number of lost writes"), func(f *fleet.Fleet) int { return f.Meter.Totals().Lost }),
+		ledgerCount("acked-writes", say.New("the number of acknowledged writes"), func(f *fleet.Fleet) int { return f.Tally().Acked }),
+		ledgerCount("lost-writes", say.New("the number of lost writes"), func(f *fleet.Fleet) int { return f.Tally().Lost }),
 		count("ping-rate", say.New("the number of pings that a node sends in a minute"), func(f *fleet.Fleet) int {
 			return busRate(f, time.Minute, func(c *status.Cluster) int64 { return c.PingsSent })
 		}),
 		ledgerCount("bus-rate", say.New("the number of bytes that a node sends on the bus in a second"), func(f *fleet.Fleet) int {
 			return busRate(f, time.Second, func(c *status.Cluster) int64 { return c.BytesSent })
 		}),
-		count("successes", say.New("the number of requests that succeeded"), func(f *fleet.Fleet) int { return f.Meter.Totals().OK }),
-		count("redirects", say.New("the number of redirects"), func(f *fleet.Fleet) int { return f.Meter.Totals().Redirects }),
-		count("errors", say.New("the number of requests that failed"), func(f *fleet.Fleet) int { return f.Meter.Totals().Errors }),
+		count("successes", say.New("the number of requests that succeeded"), func(f *fleet.Fleet) int { return f.Tally().OK }),
+		count("redirects", say.New("the number of redirects"), func(f *fleet.Fleet) int { return f.Tally().Redirects }),
+		count("errors", say.New("the number of requests that failed"), func(f *fleet.Fleet) int { return f.Tally().Errors }),
 	}
 }
 

@@ -3,6 +3,7 @@ package condition
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -30,7 +31,7 @@ func parseReply(p *syntax.Parser) Condition {
 		pattern, err := f.Members.Expand(written)
 		want := say.New("the last reply is %v", resp.Printable(pattern))
 		last := f.Requests.Last
-		if last == nil {
+		if last == nil || last.Began.Sub(f.Started) < f.Since.At {
 			return Verdict{false, want, say.New("no command has been sent")}, err
 		}
 		// A value may itself be spelled like a variable.
@@ -53,7 +54,7 @@ func parseReplied(p *syntax.Parser) Condition {
 			return Verdict{}, err
 		}
 		v := Verdict{Want: repliedPhrase(pattern, command, by), Have: say.New("no such command has been sent")}
-		for _, request := range f.Requests.Typed {
+		for _, request := range f.Typed() {
 			line := resp.JoinWords(request.Command)
 			if !syntax.Wildcard(strings.ToLower(command), strings.ToLower(line)) {
 				continue
@@ -149,14 +150,14 @@ func (ef EventFilter) Phrase() say.Message {
 	return what
 }
 
-func (ef EventFilter) count(log *record.Log) int {
+func (ef EventFilter) count(log *record.Log, since time.Duration) int {
 	n := log.Count(ef.kind)
-	if n == 0 || ef == (EventFilter{kind: ef.kind}) {
+	if n == 0 || ef == (EventFilter{kind: ef.kind}) && since == 0 {
 		return n
 	}
 	n = 0
 	for i := range log.All() {
-		if ef.Matches(&log.All()[i]) {
+		if e := &log.All()[i]; e.At >= since && ef.Matches(e) {
 			n++
 		}
 	}
@@ -171,7 +172,7 @@ func parseEvent(p *syntax.Parser) Condition {
 	}
 	return func(f *fleet.Fleet) (Verdict, error) {
 		err := ef.CheckNames(f)
-		n := ef.count(f.Log)
+		n := ef.count(f.Log, f.Since.At)
 		switch {
 		case want != nil:
 			return want.judge(say.New("the number of events %v", ef.Phrase()), n), err

@@ -12,7 +12,7 @@ import (
 
 func keyConditions() []conditionForm {
 	return []conditionForm{
-		{"key", syntax.Form{Usage: "key KEY exists|missing, or on NODE", Meaning: say.New("Whether a live master holds a key, or which one.")}, parseKey},
+		{"key", syntax.Form{Usage: "key KEY exists|missing, or on NODE, or is TEXT", Meaning: say.New("Whether a live master holds a key, which one, or the string in it.")}, parseKey},
 	}
 }
 
@@ -28,9 +28,12 @@ func holderOf(f *fleet.Fleet, key string) *fleet.Member {
 
 func parseKey(p *syntax.Parser) Condition {
 	key := p.Text(say.New("a key"))
-	test, name := p.Choose(say.New("condition on a key##kind"), "exists", "missing", "on"), ""
+	test, name := p.Choose(say.New("condition on a key##kind"), "exists", "missing", "on", "is"), ""
 	if test == "on" {
 		name = p.Name()
+	}
+	if test == "is" {
+		return needsOwnNodes("key", keyIs(key, p.Text(say.New("the text"))))
 	}
 	quoted := resp.Quote(key)
 	missing := say.New("the key %v does not exist", quoted)
@@ -48,4 +51,17 @@ func parseKey(p *syntax.Parser) Condition {
 		want, err := f.Members.Lookup(name)
 		return Verdict{holder == want, say.New("the key %v is on %v", quoted, name), have}, err
 	})
+}
+
+func keyIs(key, pattern string) Condition {
+	return func(f *fleet.Fleet) (Verdict, error) {
+		quoted := resp.Quote(key)
+		v := Verdict{Want: say.New("the key %v holds %v", quoted, resp.Quote(pattern)), Have: say.New("the key %v holds no string", quoted)}
+		if holder := holderOf(f, key); holder != nil {
+			if text, ok := holder.Node.StringAt(key); ok {
+				v.Met, v.Have = syntax.Wildcard(pattern, text), say.New("the key %v holds %v", quoted, resp.Quote(syntax.Shorten(text, 60)))
+			}
+		}
+		return v, nil
+	}
 }

@@ -33,6 +33,7 @@ type Fleet struct {
 	Shape string
 	// FormedAt is when the first nodes were ready. Nothing earlier is worth showing.
 	FormedAt time.Duration
+	Since    Since
 
 	Members Members
 	Network Network
@@ -56,6 +57,8 @@ type Fleet struct {
 	verdicts verdictCache
 	// packet is the one being shown to the witness, which saves an allocation for each.
 	packet host.Packet
+	// baseline holds the digest of each key that is to stay as it is.
+	baseline map[string]uint64
 	// warmAbove is the size beyond which a formed cluster skips its cold boot.
 	warmAbove int
 	// forming counts the formations that have not ended.

@@ -161,3 +161,13 @@ func (l *Ledger) Acknowledge(conn host.Addr) {
 	l.meter.Add(l.log.now(), Tally{Acked: len(writes)})
 	delete(l.unanswered, conn)
 }
+
+// WrittenTogether reports whether the last writes to two keys were made since a
+// time, by one node in one instant: by one command, transaction or script.
+func (l *Ledger) WrittenTogether(a, b string, since time.Duration) bool {
+	if len(l.keys[a]) == 0 || len(l.keys[b]) == 0 {
+		return false
+	}
+	x, y := l.keys[a][len(l.keys[a])-1], l.keys[b][len(l.keys[b])-1]
+	return x.node == y.node && x.at == y.at && x.at >= since
+}

@@ -25,6 +25,9 @@ func buildVerbs() []*verb {
 		{name: "curtain", parse: func(*syntax.Parser) driver.Action { return drawCurtain }, forms: []syntax.Form{
 			{Usage: "curtain", Meaning: say.New("Hide what has happened so far from the log, the timeline and the list of requests, as for a puzzle.")},
 		}},
+		{name: "baseline", parse: parseBaseline, forms: []syntax.Form{
+			{Usage: "baseline [PATTERN]", Meaning: say.New("Note the keys and their values, once, for the conditions intact and keys-lost.")},
+		}},
 		{name: "config", parse: parseConfig, forms: []syntax.Form{
 			{Usage: "config NODES SETTING=VALUE ...", Meaning: say.New("Change settings now and for later restarts. \"all\" is every node.")},
 		}},
@@ -78,6 +81,14 @@ func parseMachine(p *syntax.Parser) driver.Action {
 func drawCurtain(j *driver.Job) error {
 	j.DrawCurtain()
 	return nil
+}
+
+func parseBaseline(p *syntax.Parser) driver.Action {
+	pattern := "*"
+	if !p.AtEnd() {
+		pattern = p.Text(say.New("a pattern"))
+	}
+	return func(j *driver.Job) error { return j.TakeBaseline(pattern) }
 }
 
 func parseConfig(p *syntax.Parser) driver.Action {
