@@ -19,7 +19,9 @@ type Unmet struct {
 	Step    int
 	Heading string
 	Goals   []Goal
-	lang    Language
+	// Feedback is about a likely mistake that was made, if one was.
+	Feedback string
+	lang     Language
 }
 
 func (u *Unmet) Error() string {
@@ -31,7 +33,7 @@ func (u *Unmet) Error() string {
 			lines = append(lines, "  [ ] "+g.Want, "      "+u.lang.Label("now")+": "+g.Have)
 		}
 	}
-	return strings.Join(lines, "\n")
+	return strings.TrimSpace(strings.Join(append(lines, u.Feedback), "\n"))
 }
 
 // Opener starts a cluster for a lesson, as lab.Open or lab.OpenLocal does.
@@ -48,12 +50,19 @@ type checker struct {
 	entered     bool
 	unmet       *Unmet
 	waitFollows bool
+	// until is one past the last step to play, and grace the rounds that an unsolved one is given.
+	until, grace int
+	// lenient passes over the goals that cannot be judged on another server.
+	lenient bool
 }
 
 // Check plays an attempt at the whole lesson: each step opens once the one
 // before is solved. The error is an *Unmet, or that of a statement.
 func (l *Lesson) Check(ctx context.Context, attempt *lab.Scenario, lang Language, open Opener) error {
-	c := &checker{Lesson: l, ctx: ctx, lang: lang, open: open}
+	return (&checker{Lesson: l, ctx: ctx, lang: lang, open: open, until: len(l.steps), grace: graceRounds}).play(attempt)
+}
+
+func (c *checker) play(attempt *lab.Scenario) error {
 	defer func() {
 		if c.lab != nil {
 			c.lab.Close()
@@ -66,7 +75,7 @@ func (l *Lesson) Check(ctx context.Context, attempt *lab.Scenario, lang Language
 		c.waitFollows = i+1 < len(statements) && strings.Contains(statements[i+1].String(), "\nwait ")
 		err = c.then(statements[i])
 	}
-	for waited, at := 0, c.at; err == nil && c.unmet != nil && waited < graceRounds; waited++ {
+	for waited, at := 0, c.at; err == nil && c.unmet != nil && waited < c.grace; waited++ {
 		if err = c.then(script([]string{graceRound})); c.at != at {
 			waited, at = 0, c.at
 		}
@@ -89,7 +98,7 @@ func (c *checker) then(statement *lab.Scenario) error {
 
 // advance passes every step that is solved.
 func (c *checker) advance() error {
-	for c.unmet = nil; c.at < len(c.steps); c.at, c.entered = c.at+1, false {
+	for c.unmet = nil; c.at < c.until; c.at, c.entered = c.at+1, false {
 		s := c.steps[c.at]
 		if !c.entered && c.waitFollows && len(s.setup)+len(s.do) > 0 {
 			return nil
@@ -103,12 +112,13 @@ func (c *checker) advance() error {
 		if err := c.lab.Exec(c.ctx, script([]string{"wait 0s"})); err != nil {
 			return err
 		}
-		goals, err := c.judge(s, c.lab, c.lang)
-		for _, g := range goals {
-			if !g.Met {
-				c.unmet = &Unmet{c.at + 1, s.title.in(c.lang), goals, c.lang}
-				return err
-			}
+		v := c.judge(s, c.lab, c.lang)
+		if c.lenient {
+			v.blind = nil
+		}
+		if !v.passed || v.blind != nil {
+			c.unmet = &Unmet{c.at + 1, s.title.in(c.lang), v.goals, v.feedback.in(c.lang), c.lang}
+			return v.blind
 		}
 	}
 	return nil
@@ -128,6 +138,9 @@ func (c *checker) enter(s *step) error {
 		if err := c.lab.Finish(c.ctx); err != nil {
 			return err
 		}
+	}
+	if err := c.begin(c.ctx, c.lab); err != nil {
+		return err
 	}
 	return c.lab.Exec(c.ctx, script(s.do))
 }

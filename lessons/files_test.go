@@ -40,7 +40,7 @@ func TestAMistakeInALessonIsNamed(t *testing.T) {
 		smallLesson + "zh: 好":          "line 7: a translation must follow",
 		smallLesson + "say: \x1b[2J":   "line 7: it has a control character",
 		smallLesson + "ask: Why?":      "step 1: a question needs",
-		"version: 2\n" + smallLesson:   "upgrade it",
+		"version: 3\n" + smallLesson:   "upgrade it",
 		"id: x\ntitle: X\nstep: One\n": `a "setup"`,
 	} {
 		if _, err := Parse([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {

@@ -3,6 +3,7 @@
 package lessons
 
 import (
+	"cmp"
 	"embed"
 	"io/fs"
 	"slices"
@@ -12,7 +13,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab"
 )
 
-//go:embed */*.lesson
+//go:embed [0-9]*/*.lesson
 var files embed.FS
 
 // Lesson is a parsed lesson file.
@@ -22,8 +23,13 @@ type Lesson struct {
 
 	track          string
 	title, summary text
-	// keep holds the conditions that must hold for any step to pass.
-	keep  []string
+	version        int
+	kind           Kind
+	// minutes is how long it takes, and core puts it on the recommended path.
+	minutes int
+	core    bool
+	// keep holds the goals that join those of every step.
+	keep  []*goal
 	steps []*step
 	// remember and onRedis make the closing page.
 	remember, onRedis []text
@@ -38,15 +44,41 @@ type step struct {
 
 	say, hints, then []text
 	question         text
-	options          []text
+	options          []*option
 	answer           int
 
-	goals []string
+	goals []*goal
+	// misses are the likely mistakes, each with what to tell of it.
+	misses []*goal
+	// meanwhile lets the goals be met while a procedure is under way.
+	meanwhile bool
 	// solution is every statement that solves it; try is those that are shown.
 	solution, try []string
-	// wrong is a plausible attempt that must not pass.
-	wrong []string
+	// also holds other routes that must pass, and wrong those that must not.
+	also, wrong [][]string
 }
+
+// goal is a condition, and the words for it.
+type goal struct {
+	condition string
+	says      text
+}
+
+// option is one answer to a question. why says what is wrong with it.
+type option struct{ says, why text }
+
+// Kind is what sort of exercise a Lesson is.
+type Kind string
+
+// The kinds.
+const (
+	// Guided has steps to follow.
+	Guided Kind = "lesson"
+	// Challenge has a goal and a budget, and is scored.
+	Challenge Kind = "challenge"
+	// Incident has a complaint, and a cause to find.
+	Incident Kind = "incident"
+)
 
 // cluster is the step's setup, which the learner does not see: it may be the puzzle.
 func (s *step) cluster() *lab.Scenario { return script(append(slices.Clone(s.setup), "curtain")) }
@@ -88,13 +120,17 @@ type Entry struct {
 	Title   string `json:"title"`
 	Summary string `json:"summary"`
 	Steps   int    `json:"steps"`
+	Kind    Kind   `json:"kind"`
+	// Minutes is about how long it takes, and Recommended marks the short path through the course.
+	Minutes     int  `json:"minutes"`
+	Recommended bool `json:"recommended"`
 }
 
 // List describes the built-in lessons.
 func List(lang Language) []Entry {
 	entries := make([]Entry, len(All()))
 	for i, l := range All() {
-		entries[i] = Entry{l.ID, lang.Label(l.track), l.title.in(lang), l.summary.in(lang), len(l.steps)}
+		entries[i] = Entry{l.ID, lang.Label(l.track), l.title.in(lang), l.summary.in(lang), len(l.steps), l.kind, cmp.Or(l.minutes, 2*len(l.steps)), l.core}
 	}
 	return entries
 }

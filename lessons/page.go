@@ -1,7 +1,6 @@
 package lessons
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -16,6 +15,7 @@ import (
 type Page struct {
 	ID    string `json:"id"`
 	Title string `json:"title"`
+	Kind  Kind   `json:"kind"`
 	// Step counts from 1, and is Steps+1 on the closing page.
 	Step    int    `json:"step"`
 	Steps   int    `json:"steps"`
@@ -32,6 +32,8 @@ type Page struct {
 	Hints     []Paragraph  `json:"hints"`
 	MoreHints bool         `json:"more_hints"`
 	Solvable  bool         `json:"solvable"`
+	// Feedback is about a likely mistake that the learner has just made.
+	Feedback Paragraph `json:"feedback,omitempty"`
 	// Passed shows Then: the explanation or, on the closing page, the way on real Redis.
 	Passed   bool        `json:"passed"`
 	Then     []Paragraph `json:"then"`
@@ -40,15 +42,6 @@ type Page struct {
 	Problem string `json:"problem,omitempty"`
 	// Hashing is set for the pane of that name.
 	Hashing []Scheme `json:"hashing,omitempty"`
-}
-
-// Question asks for a prediction. Chosen is -1 until one is made, and Answer
-// until the step is passed.
-type Question struct {
-	Text    Paragraph   `json:"text"`
-	Options []Paragraph `json:"options"`
-	Chosen  int         `json:"chosen"`
-	Answer  int         `json:"answer"`
 }
 
 // Suggestion is a statement to try.
@@ -111,37 +104,11 @@ func (s *Session) paragraphs(texts []text) []Paragraph {
 	return list
 }
 
-// judge makes the checklist from the very conditions that decide the step.
-func (l *Lesson) judge(s *step, in *lab.Lab, lang Language) (goals []Goal, failure error) {
-	goals = []Goal{}
-	if len(s.goals) == 0 {
-		return goals, nil
-	}
-	for _, condition := range slices.Concat(s.goals, l.keep) {
-		verdict, err := in.Check(condition)
-		goal := Goal{Met: verdict.Met && err == nil, Want: condition}
-		if verdict.Want.Format != "" {
-			goal.Want = lang.in(verdict.Want.Says())
-		}
-		if errors.Is(err, lab.ErrUnsupported) {
-			failure = err
-		}
-		// A goal may name a node that the learner has yet to add.
-		if err != nil {
-			goal.Have = lang.Label("that node does not exist yet")
-		} else if !goal.Met {
-			goal.Have = lang.in(verdict.Have.Says())
-		}
-		goals = append(goals, goal)
-	}
-	return goals, failure
-}
-
 // Page describes the present step.
 func (s *Session) Page() Page {
 	l := s.lesson
 	p := Page{
-		ID: l.ID, Title: l.title.in(s.Language), Step: s.at + 1, Steps: len(l.steps), Pane: "nodes", Finished: s.Finished(), Passed: s.passed,
+		ID: l.ID, Kind: l.kind, Title: l.title.in(s.Language), Step: s.at + 1, Steps: len(l.steps), Pane: "nodes", Finished: s.Finished(), Passed: s.passed,
 		Nodes: []string{}, Try: []Suggestion{}, Goals: []Goal{}, Hints: []Paragraph{}, Then: []Paragraph{},
 	}
 	if s.problem != nil {
@@ -160,20 +127,26 @@ func (s *Session) Page() Page {
 		p.Hashing = s.hashing.compare(s.lab.View(""), s.Language)
 	}
 	if step.question != nil {
-		p.Question = &Question{paragraph(step.question.in(s.Language)), s.paragraphs(step.options), s.chosen, -1}
-		if s.chosen < 0 {
+		if p.Question = s.question(step); s.chosen < 0 {
 			return p
 		}
 	}
 	p.Try, p.Hints, p.MoreHints, p.Solvable = s.suggestions(step), s.paragraphs(step.hints[:s.hints]), s.hints < len(step.hints), len(step.solution) > 0
-	p.Goals, _ = l.judge(step, s.lab, s.Language)
+	v := l.judge(step, s.lab, s.Language)
+	if p.Goals = v.goals; v.feedback != nil && !s.passed {
+		p.Feedback = paragraph(v.feedback.in(s.Language))
+	}
+	for i, g := range slices.Concat(step.goals, l.keep) {
+		// Said in the lab's words, what is true instead would spell out the answer. It comes with the last hint.
+		if i < len(p.Goals) && g.says != nil && (p.MoreHints || len(s.typed) == 0 || l.kind != Guided) {
+			p.Goals[i].Have = ""
+		}
+	}
 	if s.passed {
 		for i := range p.Goals {
 			p.Goals[i].Met, p.Goals[i].Have = true, ""
 		}
-		if p.Then = s.paragraphs(step.then); p.Question != nil {
-			p.Question.Answer = step.answer
-		}
+		p.Then = s.paragraphs(step.then)
 	}
 	return p
 }

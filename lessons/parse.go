@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	formatVersion = 1
+	formatVersion = 2
 	// MaxBytes bounds a lesson file.
 	MaxBytes   = 1 << 20
 	maxOptions = 9
@@ -25,7 +25,7 @@ var (
 	wideColon = regexp.MustCompile(`^([A-Za-z-]+) *：`)
 	slotOf    = regexp.MustCompile(`\[\[slot (\S+?)\]\]`)
 	panes     = []string{"nodes", "slots", "keys", "beliefs", "requests", "traffic", "messages", "hashing"}
-	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "wrong", "goal", "hint", "then"}
+	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "also", "wrong", "goal", "miss", "meanwhile", "hint", "then"}
 )
 
 type parser struct {
@@ -33,6 +33,9 @@ type parser struct {
 	step *step
 	// last is the text that a translation would belong to.
 	last text
+	// worded is the goal or miss, and option the option, that the next line may put into words.
+	worded *goal
+	option *option
 }
 
 // Parse reads a lesson file. An error names the line.
@@ -44,7 +47,7 @@ func Parse(file []byte) (*Lesson, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, number := &parser{Lesson: new(Lesson)}, 0
+	p, number := &parser{Lesson: &Lesson{version: 1, kind: Guided}}, 0
 	for line := range strings.Lines(source) {
 		number++
 		if line = strings.TrimSpace(strings.ReplaceAll(line, "\t", " ")); line == "" || line[0] == '#' {
@@ -83,7 +86,10 @@ func (p *parser) line(line string) error {
 		return nil
 	}
 	p.last = nil
-	if !slices.Contains(stepKeys, key) {
+	if key == "means" || key == "tell" || key == "because" {
+		return p.words(key, value)
+	}
+	if p.worded, p.option = nil, nil; !slices.Contains(stepKeys, key) {
 		return p.lessonLine(key, value)
 	}
 	if p.step == nil {
@@ -95,7 +101,8 @@ func (p *parser) line(line string) error {
 func (p *parser) lessonLine(key, value string) error {
 	switch key {
 	case "version":
-		if version, err := strconv.Atoi(value); err != nil || version < 1 || version > formatVersion {
+		var err error
+		if p.version, err = strconv.Atoi(value); err != nil || p.version < 1 || p.version > formatVersion {
 			return say.Errorf("this lesson is in format %s, and this Slotscope reads up to %d; upgrade it", value, formatVersion)
 		}
 	case "id":
@@ -109,8 +116,18 @@ func (p *parser) lessonLine(key, value string) error {
 	case "summary":
 		p.summary = p.text(value)
 	case "keep":
-		p.keep = append(p.keep, value)
-		return checkStatement("expect " + value)
+		return p.condition(&p.keep, value)
+	case "kind":
+		if p.kind = Kind(value); !slices.Contains([]Kind{Guided, Challenge, Incident}, p.kind) {
+			return say.Errorf("a kind is lesson, challenge or incident")
+		}
+	case "minutes":
+		var err error
+		if p.minutes, err = strconv.Atoi(value); err != nil || p.minutes < 1 {
+			return say.Errorf("the minutes are a whole number")
+		}
+	case "core":
+		return yesOrNo(&p.core, value)
 	case "remember":
 		p.remember = append(p.remember, p.text(value))
 	case "redis":
@@ -119,38 +136,9 @@ func (p *parser) lessonLine(key, value string) error {
 		p.step = &step{title: p.text(value), answer: -1}
 		p.steps = append(p.steps, p.step)
 	default:
-		return say.Errorf("unknown key %q; the keys are version, id, track, title, summary, keep, remember, redis, step, %s", key, strings.Join(append(languageKeys(), stepKeys...), ", "))
+		return say.Errorf("unknown key %q; the keys are version, id, track, title, summary, kind, minutes, core, keep, remember, redis, step, means, tell, because, %s", key, strings.Join(append(languageKeys(), stepKeys...), ", "))
 	}
 	return nil
-}
-
-func (p *parser) stepLine(key, value string) error {
-	s := p.step
-	if list := map[string]*[]text{"say": &s.say, "hint": &s.hints, "then": &s.then, "option": &s.options, "answer": &s.options}[key]; list != nil {
-		if *list = append(*list, p.text(value)); key == "answer" {
-			s.answer = len(s.options) - 1
-		}
-		return nil
-	}
-	switch key {
-	case "ask":
-		s.question = p.text(value)
-		return nil
-	case "show":
-		words := strings.Fields(value)
-		if s.pane, s.nodes = words[0], words[1:]; !slices.Contains(panes, s.pane) {
-			return say.Errorf("there is no pane %q; the panes are %s", s.pane, strings.Join(panes, ", "))
-		}
-		return nil
-	case "goal":
-		s.goals = append(s.goals, value)
-		return checkStatement("expect " + value)
-	case "try":
-		s.try = append(s.try, value)
-	}
-	list := map[string]*[]string{"setup": &s.setup, "do": &s.do, "try": &s.solution, "solve": &s.solution, "wrong": &s.wrong}[key]
-	*list = append(*list, value)
-	return checkStatement(value)
 }
 
 func checkStatement(line string) error {
@@ -166,6 +154,9 @@ func (p *parser) complete() error {
 		return say.Errorf(`a lesson needs a "step", and the first one a "setup" such as "cluster masters=3"`)
 	}
 	for i, s := range p.steps {
+		if slices.ContainsFunc(s.misses, func(g *goal) bool { return g.says == nil }) {
+			return say.Errorf(`step %d: a "miss" needs a "tell"`, i+1)
+		}
 		if (s.question != nil || len(s.options) > 0) && (s.question == nil || s.answer < 0 || len(s.options) > maxOptions) {
 			return say.Errorf(`step %d: a question needs "ask", one "answer" and at most %d options`, i+1, maxOptions)
 		}

@@ -3,7 +3,6 @@ package lessons
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
@@ -28,6 +27,8 @@ type Session struct {
 	lab     *lab.Lab
 	// at is the step, or one past the last for the closing page.
 	at int
+	// round counts the restarts.
+	round int
 	// before holds the run as it was before each step so far.
 	before []*lab.Scenario
 	// opening and solving report on the statements that are under way.
@@ -84,6 +85,7 @@ func (s *Session) enter(at int, run *lab.Scenario) {
 		s.replace(run)
 	}
 	s.before = append(s.before[:at], s.lab.Save())
+	s.problem = errors.Join(s.problem, s.lesson.begin(context.Background(), s.lab))
 	if events := s.lab.Events(0); len(events) > 0 {
 		s.lastEvent = events[len(events)-1].ID
 	}
@@ -129,16 +131,8 @@ func (s *Session) Update() {
 	if step.question != nil && s.chosen < 0 {
 		return
 	}
-	if goals, _ := s.lesson.judge(step, s.lab, s.Language); !slices.ContainsFunc(goals, func(g Goal) bool { return !g.Met }) {
+	if s.lesson.judge(step, s.lab, s.Language).passed {
 		s.passed, s.counts = true, countsFor(step.then, s.lab)
-	}
-}
-
-// Choose answers the step's question. A wrong prediction is as good a start as a right one.
-func (s *Session) Choose(option int) {
-	if !s.Finished() && s.chosen < 0 && 0 <= option && option < len(s.lesson.steps[s.at].options) {
-		s.chosen = option
-		s.Update()
 	}
 }
 
@@ -175,7 +169,10 @@ func (s *Session) Back() {
 }
 
 // Restart returns to the first step.
-func (s *Session) Restart() { s.enter(0, nil) }
+func (s *Session) Restart() {
+	s.round++
+	s.enter(0, nil)
+}
 
 // Solve starts the step again, and plays its solution at a pace that can be followed.
 func (s *Session) Solve() {
