@@ -19,7 +19,7 @@ func (s *Shell) Script(in io.Reader, out, warnings io.Writer) error {
 	lines, warned := bufio.NewScanner(textfile.NewReader(in)), false
 	lines.Buffer(nil, maxLineBytes)
 	for number := 1; lines.Scan(); number++ {
-		if foreign := textfile.NotUTF8(lines.Text()); foreign != "" && !warned {
+		if foreign := textfile.NotUTF8(lines.Text()); !foreign.IsZero() && !warned {
 			warned = true
 			fmt.Fprintf(warnings, "slotscope: warning: line %d is %s; it is sent as it is, and UTF-8 would give other keys\n", number, foreign)
 		}

@@ -1,6 +1,10 @@
 package slot
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/say"
+)
 
 // Explanation shows each step from a key to its slot.
 type Explanation struct {
@@ -24,27 +28,28 @@ func Explain(key string) Explanation {
 	start, end := hashedPart(key)
 	crc := checksum([]byte(key[start:end]))
 	e := Explanation{Key: key, Start: start, End: end, Tagged: start > 0, CRC16: crc, Slot: int(crc) % Count}
-	e.Caveat = e.caveat()
+	e.Caveat = e.Says().String()
 	return e
 }
 
-func (e Explanation) caveat() string {
+// Says is Caveat, for any language.
+func (e Explanation) Says() say.Message {
 	open := strings.IndexByte(e.Key, '{')
 	switch {
 	case e.Tagged && strings.Contains(e.Hashed(), "{"):
-		return "braces do not nest: the tag runs from the first { to the first } after it"
+		return say.New("braces do not nest: the tag runs from the first { to the first } after it")
 	case e.Tagged && hasTag(e.Key[e.End+1:]):
-		return "only the first pair of braces counts"
+		return say.New("only the first pair of braces counts")
 	case e.Tagged:
-		return ""
+		return say.Message{}
 	case open < 0 && strings.Contains(e.Key, "}"):
-		return "no { opens the }, so the whole key is hashed"
+		return say.New("no { opens the }, so the whole key is hashed")
 	case open < 0:
-		return ""
+		return say.Message{}
 	case strings.HasPrefix(e.Key[open:], "{}"):
-		return "the first pair of braces is empty, so the whole key is hashed"
+		return say.New("the first pair of braces is empty, so the whole key is hashed")
 	default:
-		return "no } follows the first {, so the whole key is hashed"
+		return say.New("no } follows the first {, so the whole key is hashed")
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -25,11 +26,11 @@ const (
 )
 
 // ErrTooManyRedirections is the end of a command that was sent on and on.
-var ErrTooManyRedirections = errors.New("too many redirections")
+var ErrTooManyRedirections = say.Errorf("too many redirections")
 
 var (
-	errNoNodes  = errors.New("there is no node to connect to")
-	errNoMaster = errors.New("no sentinel has named a master")
+	errNoNodes  = say.Errorf("there is no node to connect to")
+	errNoMaster = say.Errorf("no sentinel has named a master")
 )
 
 // Cluster sends commands to a cluster and follows its redirects. A smart one

@@ -1,17 +1,17 @@
 package client
 
 import (
-	"errors"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Every host's errors come down to these two, so that a run reads the same on any.
 var (
-	errRefused = errors.New("connection refused")
-	errClosed  = errors.New("connection closed")
+	errRefused = say.Errorf("connection refused")
+	errClosed  = say.Errorf("connection closed")
 )
 
 // conn is a Worker's connection to one node.

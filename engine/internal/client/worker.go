@@ -1,17 +1,16 @@
 package client
 
 import (
-	"errors"
 	"iter"
 	"time"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // ErrInterrupted is what a job's calls return once it has been interrupted.
-var ErrInterrupted = errors.New("interrupted")
+var ErrInterrupted = say.Errorf("interrupted")
 
 // Worker is a Caller on a host. It runs jobs one after another as a coroutine:
 // where a job would block, the host carries on, and resumes it later.
@@ -152,6 +151,9 @@ func (w *Worker) Pipeline(to host.Addr, commands ...[]string) ([]resp.Value, err
 // TimeoutError says that a node was silent for this long.
 type TimeoutError time.Duration
 
-func (e TimeoutError) Error() string {
-	return "no answer in " + event.Span(time.Duration(e).Milliseconds()).String()
+func (e TimeoutError) Error() string { return e.In(say.English) }
+
+// In makes e a say.Sayer.
+func (e TimeoutError) In(lang say.Language) string {
+	return say.New("no answer in %s", say.Span(time.Duration(e).Milliseconds())).In(lang)
 }

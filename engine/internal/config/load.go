@@ -8,6 +8,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -100,16 +101,16 @@ func (l *loader) include(path string, depth int) error {
 		if err == nil && words != nil {
 			err = l.apply(words, depth)
 		}
-		foreign := ""
+		var foreign say.Message
 		if words != nil || err != nil {
 			foreign = textfile.NotUTF8(line)
 		}
 		switch {
-		case err != nil && foreign != "":
+		case err != nil && !foreign.IsZero():
 			return fmt.Errorf("%s, line %d: %w; the line is %s", path, number, err, foreign)
 		case err != nil:
 			return fmt.Errorf("%s, line %d: %w", path, number, err)
-		case foreign != "":
+		case !foreign.IsZero():
 			l.Warnings = append(l.Warnings, fmt.Sprintf("%s, line %d is %s; its bytes are used as they are, as Redis would use them", path, number, foreign))
 		}
 	}

@@ -43,7 +43,7 @@ func Read(list io.Reader, column string, to Listener) error {
 	if len(peeked) == headBytes && len(head) > 1 {
 		head = head[:len(head)-1]
 	}
-	r := &reader{Listener: to, notUTF8: textfile.NotUTF8(strings.Join(head, "\n"))}
+	r := &reader{Listener: to, notUTF8: textfile.NotUTF8(strings.Join(head, "\n")).String()}
 	t, err := findTable(head, column)
 	switch {
 	case err != nil:
@@ -72,7 +72,7 @@ func (r *reader) check(text string) {
 }
 
 func (r *reader) checkEncoding(text string) {
-	if foreign := textfile.NotUTF8(text); foreign != "" {
+	if foreign := textfile.NotUTF8(text).String(); foreign != "" {
 		r.notUTF8 = cmp.Or(r.notUTF8, foreign)
 		r.Doubt("the text is "+r.notUTF8+", and another encoding gives another slot", text)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // debugActions are not subcommands in the table, since COMMAND shows none for DEBUG.
@@ -82,7 +83,7 @@ func debugSleep(c *call) error {
 
 func debugReload(c *call) error {
 	n := c.node
-	if err := n.save("a client sent DEBUG RELOAD"); err != nil {
+	if err := n.save(say.New("a client sent DEBUG RELOAD")); err != nil {
 		return resp.Errorf("ERR cannot save the snapshot: %v", err)
 	}
 	data, err := n.host.Disk().Read(n.settings.Persistence.DBFilename)

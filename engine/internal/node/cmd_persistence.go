@@ -4,6 +4,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func persistenceFamilies() []family {
@@ -22,7 +23,7 @@ func persistenceFamilies() []family {
 }
 
 func saveNow(c *call) error {
-	if err := c.node.save("a client sent SAVE"); err != nil {
+	if err := c.node.save(say.New("a client sent SAVE")); err != nil {
 		return resp.Errorf("ERR cannot save the snapshot: %v", err)
 	}
 	return c.ok()
@@ -32,12 +33,12 @@ func saveSoon(c *call) error {
 	if len(c.args) > 2 || len(c.args) == 2 && !c.argIs(1, "schedule") {
 		return argv.ErrSyntax
 	}
-	c.node.persistence.snapshots.wanted = "a client sent BGSAVE"
+	c.node.persistence.snapshots.wanted = say.New("a client sent BGSAVE")
 	return c.backgroundJob("Background saving")
 }
 
 func rewriteSoon(c *call) error {
-	c.node.persistence.log.rewrites.wanted = "a client sent BGREWRITEAOF"
+	c.node.persistence.log.rewrites.wanted = say.New("a client sent BGREWRITEAOF")
 	return c.backgroundJob("Background append only file rewriting")
 }
 

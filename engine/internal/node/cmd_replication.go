@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func replicationFamilies() []family {
@@ -76,7 +77,7 @@ func (n *Node) changeMaster(master host.Addr, because []event.Ref) {
 			e.Kind, e.Peer = event.Promoted, n.events.Name("", n.replication.Master())
 			e.Because = append(e.Because, event.Ref{Kind: event.ReplicaSelected, Peer: self})
 			n.events.Report(e, "%s is now a master: told REPLICAOF NO ONE, it stops following %s at offset %d and keeps its %s",
-				self, e.Peer, n.replicationOffset(), event.Count(n.keyCount(), "key"))
+				self, e.Peer, n.replicationOffset(), say.Count(n.keyCount(), "key"))
 			n.lead()
 		}
 		return

@@ -2,16 +2,16 @@ package node
 
 import (
 	"bytes"
-	"errors"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // maxHeldBytes bounds what a stalled node holds for later.
 const maxHeldBytes = 512 << 20
 
-var errHeldTooMuch = errors.New("too much was sent to a stalled node")
+var errHeldTooMuch = say.Errorf("too much was sent to a stalled node")
 
 // loop stands between the host and everything in the node, so that each input,
 // whichever part it is for, sets the time and is followed by settle.

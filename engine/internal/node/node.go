@@ -8,7 +8,6 @@
 package node
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/blocked"
@@ -17,6 +16,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/sentinel"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Version is the Redis release whose behaviour a node promises.
@@ -85,7 +85,7 @@ func Start(h host.Host, options Options) (*Node, error) {
 	n.startKeyspace()
 	n.startReplication()
 	if err := n.host.Listen(n.settings.Port, n.accept); err != nil {
-		return nil, fmt.Errorf("cannot listen on port %d: %w", n.settings.Port, err)
+		return nil, say.Errorf("cannot listen on port %d: %w", n.settings.Port, err)
 	}
 	if err := n.startSentinel(); err != nil {
 		return nil, err

@@ -2,11 +2,11 @@ package node
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // diskRetryMs is the pause after a snapshot or a rewrite has failed.
@@ -29,8 +29,8 @@ type persistencePart struct {
 
 // diskJob is the record of saving snapshots, or of rewriting the log.
 type diskJob struct {
-	// wanted is why it is to be done when the node settles, or "".
-	wanted  string
+	// wanted is why it is to be done when the node settles, if it is.
+	wanted  say.Message
 	count   int64
 	triedMs int64
 	// err is the outcome of the last try.
@@ -69,11 +69,11 @@ func (n *Node) loadSnapshotFile() error {
 		aux, _, err = n.loadSnapshot(data, true)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot load the snapshot %s, which was left as it is: %w", name, err)
+		return say.Errorf("cannot load the snapshot %s, which was left as it is: %w", name, err)
 	}
 	n.replication.Restore(aux, n.isReplica())
 	n.events.Report(event.Event{Kind: event.Loaded, Because: []event.Ref{event.Fault(n.events.Self, "")}},
-		"%s starts with the %s in its snapshot %s", n.events.Self, event.Count(n.keyCount(), "key"), resp.Printable(name))
+		"%s starts with the %s in its snapshot %s", n.events.Self, say.Count(n.keyCount(), "key"), resp.Printable(name))
 	return nil
 }
 
@@ -82,7 +82,7 @@ func (n *Node) tickPersistence() {
 	changes, seconds := n.stats.changes-s.savedChanges, n.nowMs/1000-s.savedMs/1000
 	for _, point := range n.settings.Persistence.Save {
 		if changes >= point.Changes && seconds > point.Seconds && s.mayTry(n.nowMs) {
-			s.wanted = fmt.Sprintf("%s in %d s meet the rule \"save %d %d\"", event.Count(changes, "change"), seconds, point.Seconds, point.Changes)
+			s.wanted = say.New("%s in %d s meet the rule \"save %d %d\"", say.Count(changes, "change"), seconds, point.Seconds, point.Changes)
 			break
 		}
 	}
@@ -92,25 +92,25 @@ func (n *Node) tickPersistence() {
 // settlePersistence writes the append-only file before any reply is sent.
 func (n *Node) settlePersistence() {
 	n.settleLog()
-	if reason := n.persistence.snapshots.wanted; reason != "" {
+	if reason := n.persistence.snapshots.wanted; !reason.IsZero() {
 		n.persistence.snapshots.err = n.save(reason)
 	}
 	n.settleShutdown()
 }
 
 // save writes the snapshot file now.
-func (n *Node) save(reason string) error {
+func (n *Node) save(reason say.Message) error {
 	s, self, name := &n.persistence.snapshots, n.events.Self, n.settings.Persistence.DBFilename
-	s.wanted, s.triedMs = "", n.nowMs
+	s.wanted, s.triedMs = say.Message{}, n.nowMs
 	s.count++
 	if err := n.host.Disk().Replace(name, n.snapshot(n.replication.Position())); err != nil {
 		if s.err == nil {
-			n.reportDiskError("save its snapshot", err)
+			n.reportDiskError(say.New("save its snapshot"), err)
 		}
 		return err
 	}
 	n.events.Report(event.Event{Kind: event.Saved}, "%s saved %s to %s: %s",
-		self, event.Count(n.keyCount(), "key"), resp.Printable(name), reason)
+		self, say.Count(n.keyCount(), "key"), resp.Printable(name), reason)
 	if s.err != nil {
 		n.reportDiskRecovered()
 	}
@@ -118,9 +118,9 @@ func (n *Node) save(reason string) error {
 	return nil
 }
 
-func (n *Node) reportDiskError(task string, err error) {
+func (n *Node) reportDiskError(task say.Message, err error) {
 	n.events.Report(event.Event{Kind: event.DiskError, Because: []event.Ref{event.Fault(n.events.Self, "")}},
-		"%s cannot %s: %s", n.events.Self, task, resp.Printable(err.Error()))
+		"%s cannot %s: %s", n.events.Self, task, resp.Tamed(err))
 }
 
 func (n *Node) reportDiskRecovered() {
@@ -131,10 +131,10 @@ func (n *Node) reportDiskRecovered() {
 // becomes the replica's own file, whatever its save points.
 func (n *Node) persistFullSync(snapshot []byte) {
 	if err := n.host.Disk().Replace(n.settings.Persistence.DBFilename, snapshot); err != nil {
-		n.reportDiskError("keep its master's snapshot", err)
+		n.reportDiskError(say.New("keep its master's snapshot"), err)
 	}
 	if log := &n.persistence.log; log.on {
-		log.current, log.rewrites.wanted = false, "a full sync replaced its data"
+		log.current, log.rewrites.wanted = false, say.New("a full sync replaced its data")
 	}
 }
 
@@ -153,7 +153,7 @@ func (n *Node) checkDisk() error {
 // flushed follows FLUSHALL, which rewrites the snapshot if there are save points.
 func (n *Node) flushed() {
 	if caller := n.caller(); len(n.settings.Persistence.Save) > 0 && (caller == nil || caller.origin != fromFile) {
-		n.persistence.snapshots.wanted = "FLUSHALL emptied it"
+		n.persistence.snapshots.wanted = say.New("FLUSHALL emptied it")
 	}
 }
 
@@ -170,14 +170,14 @@ func (n *Node) persistenceInfo() string {
 	info.Add("loading", false)
 	info.Add("async_loading", false)
 	info.Add("rdb_changes_since_last_save", n.stats.changes-s.savedChanges)
-	info.Add("rdb_bgsave_in_progress", s.wanted != "")
+	info.Add("rdb_bgsave_in_progress", !s.wanted.IsZero())
 	info.Add("rdb_last_save_time", s.savedMs/1000)
 	info.Add("rdb_last_bgsave_status", outcome(s.err))
 	info.Add("rdb_saves", s.count)
 	info.Add("rdb_last_load_keys_loaded", n.persistence.loadedKeys)
 	info.Add("aof_enabled", log.on)
 	info.Add("aof_rewrite_in_progress", false)
-	info.Add("aof_rewrite_scheduled", log.rewrites.wanted != "")
+	info.Add("aof_rewrite_scheduled", !log.rewrites.wanted.IsZero())
 	info.Add("aof_last_bgrewrite_status", outcome(log.rewrites.err))
 	info.Add("aof_rewrites", log.rewrites.count)
 	info.Add("aof_last_write_status", outcome(log.failure()))

@@ -1,12 +1,12 @@
 package node
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/aof"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // appendLog is the append-only file and its health.
@@ -51,20 +51,20 @@ func (n *Node) loadLog() error {
 	if loaded.Repaired != "" {
 		n.events.Report(event.Event{Kind: event.LogRepaired, Because: restart},
 			"%s dropped the last %s of %s: a command or transaction there was only half written",
-			self, event.Count(loaded.CutBytes, "byte"), resp.Printable(loaded.Repaired))
+			self, say.Count(loaded.CutBytes, "byte"), resp.Printable(loaded.Repaired))
 	}
 	if loader.failures > 0 {
 		n.events.Report(event.Event{Kind: event.ApplyFailed, Because: restart},
 			"%s may lack data: %s in its append-only file failed. The first: %s",
-			self, event.Count(loader.failures, "command"), resp.Printable(loader.first.Error()))
+			self, say.Count(loader.failures, "command"), resp.Tamed(loader.first))
 	}
 	if loaded.Found {
 		n.events.Report(event.Event{Kind: event.Loaded, Because: restart},
-			"%s starts with the %s that its append-only file leads to", self, event.Count(n.keyCount(), "key"))
+			"%s starts with the %s that its append-only file leads to", self, say.Count(n.keyCount(), "key"))
 	}
 	if !loaded.Appendable {
 		if err := n.logFile().Rewrite(n.snapshot(nil)); err != nil {
-			return fmt.Errorf("cannot create the append-only file: %w", err)
+			return say.Errorf("cannot create the append-only file: %w", err)
 		}
 	}
 	n.persistence.log.on, n.persistence.log.current = true, true
@@ -126,7 +126,7 @@ func (n *Node) persistenceSettingsChanged() {
 		*log = appendLog{rewrites: diskJob{count: log.rewrites.count}}
 	default:
 		n.logFile()
-		log.on, log.rewrites.wanted = true, "appendonly was turned on"
+		log.on, log.rewrites.wanted = true, say.New("appendonly was turned on")
 	}
 }
 
@@ -142,15 +142,15 @@ func (n *Node) tickLog() {
 	switch growth := size*100/max(log.file.BaseBytes, 1) - 100; {
 	case !log.rewrites.mayTry(n.nowMs):
 	case !log.current:
-		log.rewrites.wanted = "the last try had failed"
+		log.rewrites.wanted = say.New("the last try had failed")
 	case settings.AutoAOFRewritePercentage > 0 && size > settings.AutoAOFRewriteMinSize && growth >= settings.AutoAOFRewritePercentage:
-		log.rewrites.wanted = fmt.Sprintf("it had grown by %d%% (auto-aof-rewrite-percentage)", growth)
+		log.rewrites.wanted = say.New("it had grown by %d%% (auto-aof-rewrite-percentage)", growth)
 	}
 }
 
 func (n *Node) settleLog() {
 	log := &n.persistence.log
-	if log.rewrites.wanted != "" {
+	if !log.rewrites.wanted.IsZero() {
 		n.rewriteLog()
 	}
 	if log.current && log.writeErr == nil && log.file.PendingBytes() > 0 {
@@ -166,7 +166,7 @@ func (n *Node) flushLog(sync bool) {
 	err := log.file.Flush(sync)
 	switch {
 	case err != nil && log.writeErr == nil:
-		n.reportDiskError("write its append-only file", err)
+		n.reportDiskError(say.New("write its append-only file"), err)
 	case err == nil && log.writeErr != nil:
 		n.reportDiskRecovered()
 	}
@@ -177,7 +177,7 @@ func (n *Node) flushLog(sync bool) {
 		for _, c := range slices.Clone(n.clients.all) {
 			c.close()
 		}
-		n.host.Exit(fmt.Errorf("cannot write the append-only file, and appendfsync is always: %w", err))
+		n.host.Exit(say.Errorf("cannot write the append-only file, and appendfsync is always: %w", err))
 	}
 }
 
@@ -188,13 +188,13 @@ func (n *Node) rewriteLog() {
 	log.rewrites = diskJob{count: job.count + 1, triedMs: n.nowMs, err: err}
 	if err != nil {
 		if job.err == nil {
-			n.reportDiskError("rewrite its append-only file", err)
+			n.reportDiskError(say.New("rewrite its append-only file"), err)
 		}
 		return
 	}
 	log.current, log.writeErr = log.on, nil
 	n.events.Report(event.Event{Kind: event.Saved}, "%s rewrote its append-only file as a snapshot of %s: %s",
-		n.events.Self, event.Count(n.keyCount(), "key"), job.wanted)
+		n.events.Self, say.Count(n.keyCount(), "key"), job.wanted)
 	if failing {
 		n.reportDiskRecovered()
 	}

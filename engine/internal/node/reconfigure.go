@@ -1,19 +1,19 @@
 package node
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // relocate moves the client port and the folder to where after has them. These
 // are the changes that the machine can refuse; after an error nothing has moved.
 func (n *Node) relocate(before, after *config.Settings) error {
 	if err := n.moveListener(before, after); err != nil {
-		n.events.Report(event.Event{Kind: event.NoEffect}, "%s cannot listen on port %d: %s", n.events.Self, after.Port, resp.Printable(err.Error()))
+		n.events.Report(event.Event{Kind: event.NoEffect}, "%s cannot listen on port %d: %s", n.events.Self, after.Port, resp.Tamed(err))
 		_ = n.moveListener(after, before)
 		if before.Port != after.Port {
 			return configSetFailed("port", "Unable to listen on this port. Check server logs.")
@@ -51,7 +51,7 @@ func (n *Node) moveListener(from, to *config.Settings) error {
 // moveFolder leaves the append-only file where it is until its next rewrite, as Redis does.
 func (n *Node) moveFolder(dir string) (string, error) {
 	if n.options.ChangeDir == nil {
-		return "", errors.New("this node's files are placed by its lab")
+		return "", say.Errorf("this node's files are placed by its lab")
 	}
 	if log := &n.persistence.log; log.current {
 		if err := log.file.Open(); err != nil {

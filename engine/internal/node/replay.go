@@ -1,12 +1,12 @@
 package node
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // replayFailure is a command from a master or a file that failed. Only commands
@@ -16,8 +16,11 @@ type replayFailure struct {
 	err  error
 }
 
-func (f *replayFailure) Error() string {
-	return fmt.Sprintf("cannot run the command %s: %v", resp.Quote(f.name), f.err)
+func (f *replayFailure) Error() string { return f.In(say.English) }
+
+// In makes f a say.Sayer.
+func (f *replayFailure) In(lang say.Language) string {
+	return say.New("cannot run the command %s: %v", resp.Quote(f.name), f.err).In(lang)
 }
 
 // dependsOnData tells a command that met other data than it did the first time

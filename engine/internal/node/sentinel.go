@@ -1,12 +1,12 @@
 package node
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/sentinel"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // sentinelCommands is every command of a sentinel. It holds no data, so it
@@ -31,7 +31,7 @@ func (n *Node) startSentinel() (err error) {
 		return nil
 	}
 	if n.settings.Cluster.Enabled || n.isReplica() {
-		return errors.New("a sentinel cannot also be a cluster node or a replica: remove cluster-enabled and replicaof")
+		return say.Errorf("a sentinel cannot also be a cluster node or a replica: remove cluster-enabled and replicaof")
 	}
 	n.commands = sentinelCommands
 	n.settings.Persistence.Save, n.settings.Persistence.AppendOnly = nil, false

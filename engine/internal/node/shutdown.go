@@ -1,12 +1,10 @@
 package node
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const errShutdownFailed = resp.Error("ERR Errors trying to SHUTDOWN. Check logs.")
@@ -112,7 +110,7 @@ func (n *Node) Terminate(failed func(error)) {
 // Shutdown is SHUTDOWN NOW, for a node whose replicas stop with it.
 func (n *Node) Shutdown() error {
 	if n.loop.suspended {
-		return errors.New("cannot save in the middle of a transaction or script")
+		return say.Errorf("cannot save in the middle of a transaction or script")
 	}
 	return n.stop(shutdownOptions{})
 }
@@ -121,11 +119,11 @@ func (n *Node) stop(options shutdownOptions) error {
 	n.flushEffects()
 	n.flushLog(true)
 	if err := n.persistence.log.failure(); err != nil && !options.force {
-		return fmt.Errorf("cannot write the append-only file: %w", err)
+		return say.Errorf("cannot write the append-only file: %w", err)
 	}
 	if options.save && n.sentinel == nil || !options.noSave && len(n.settings.Persistence.Save) > 0 {
-		if err := n.save("it is shutting down"); err != nil && !options.force {
-			return fmt.Errorf("cannot save the snapshot: %w", err)
+		if err := n.save(say.New("it is shutting down")); err != nil && !options.force {
+			return say.Errorf("cannot save the snapshot: %w", err)
 		}
 	}
 	// A command that ran from here on would be answered and never saved.

@@ -2,8 +2,6 @@
 package probe
 
 import (
-	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -13,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Reading is what a server said at one time.
@@ -62,10 +61,10 @@ func Read(c client.Caller, addr host.Addr, clustered, sentinel bool) (r Reading,
 	}
 	view, err := roster.Parse(replies[3].Str)
 	if err != nil {
-		return r, fmt.Errorf("its CLUSTER NODES cannot be read: %w", err)
+		return r, say.Errorf("its CLUSTER NODES cannot be read: %w", err)
 	}
 	if view.Myself() == nil {
-		return r, errors.New("its CLUSTER NODES has no line for itself")
+		return r, say.Errorf("its CLUSTER NODES has no line for itself")
 	}
 	info = resp.InfoFields(replies[2].Str)
 	r.Beliefs, r.Status.Cluster = view.Entries, &status.Cluster{

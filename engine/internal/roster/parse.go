@@ -1,12 +1,11 @@
 package roster
 
 import (
-	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -20,7 +19,7 @@ func Parse(text string) (Roster, error) {
 	for line := range strings.Lines(text) {
 		number++
 		if err := r.ParseLine(line); err != nil {
-			return Roster{}, fmt.Errorf("line %d: %w", number, err)
+			return Roster{}, say.Errorf("line %d: %w", number, err)
 		}
 	}
 	return r, nil
@@ -44,7 +43,7 @@ func (r *Roster) ParseLine(line string) error {
 
 func (r *Roster) parseVars(fields []string) error {
 	if len(fields)%2 != 0 {
-		return errors.New("vars must be followed by pairs of a name and a number")
+		return say.Errorf("vars must be followed by pairs of a name and a number")
 	}
 	for ; len(fields) > 0; fields = fields[2:] {
 		epoch, err := strconv.ParseUint(fields[1], 10, 64)
@@ -52,7 +51,7 @@ func (r *Roster) parseVars(fields []string) error {
 		case name != "currentEpoch" && name != "lastVoteEpoch":
 			// Later versions may add variables.
 		case err != nil:
-			return fmt.Errorf("%s is %q, not a number", name, fields[1])
+			return say.Errorf("%s is %q, not a number", name, fields[1])
 		case name == "currentEpoch":
 			r.CurrentEpoch = epoch
 		default:
@@ -65,7 +64,7 @@ func (r *Roster) parseVars(fields []string) error {
 func parseEntry(fields []string) (e Entry, err error) {
 	const fixed = 8
 	if len(fields) < fixed {
-		return e, fmt.Errorf("a node needs %d fields (id, address, flags, master, ping, pong, epoch, link), and this has %d", fixed, len(fields))
+		return e, say.Errorf("a node needs %d fields (id, address, flags, master, ping, pong, epoch, link), and this has %d", fixed, len(fields))
 	}
 	if e.ID, err = parseID(fields[0]); err != nil {
 		return e, err
@@ -82,14 +81,14 @@ func parseEntry(fields []string) (e Entry, err error) {
 		}
 	}
 	var numbers [3]uint64
-	for i, name := range [...]string{"ping time", "pong time", "config epoch"} {
+	for i, name := range [...]say.Message{say.New("ping time"), say.New("pong time"), say.New("config epoch")} {
 		if numbers[i], err = strconv.ParseUint(fields[4+i], 10, 64); err != nil {
-			return e, fmt.Errorf("the %s is %q, not a number", name, fields[4+i])
+			return e, say.Errorf("the %s is %q, not a number", name, fields[4+i])
 		}
 	}
 	e.PingSent, e.PongReceived, e.ConfigEpoch = int64(numbers[0]), int64(numbers[1]), numbers[2]
 	if e.Connected = fields[7] == "connected"; !e.Connected && fields[7] != "disconnected" {
-		return e, fmt.Errorf("the link is %q, not connected or disconnected", fields[7])
+		return e, say.Errorf("the link is %q, not connected or disconnected", fields[7])
 	}
 	for _, field := range fields[fixed:] {
 		if err = e.parseSlots(field); err != nil {
@@ -111,7 +110,7 @@ func ValidID(id string) bool {
 
 func parseID(id string) (string, error) {
 	if !ValidID(id) {
-		return "", fmt.Errorf("%q is not a node id of %d lower-case letters and digits", id, host.IDLength)
+		return "", say.Errorf("%q is not a node id of %d lower-case letters and digits", id, host.IDLength)
 	}
 	return id, nil
 }
@@ -131,7 +130,7 @@ func (e *Entry) parseAddress(field string) (err error) {
 	if hasBus {
 		port, err := strconv.ParseUint(bus, 10, 16)
 		if err != nil {
-			return fmt.Errorf("the bus port is %q, not a port number", bus)
+			return say.Errorf("the bus port is %q, not a port number", bus)
 		}
 		e.BusPort = int(port)
 	}
@@ -147,7 +146,7 @@ func parseFlags(field string) (flags Flags, err error) {
 			}
 		}
 		if !known {
-			return 0, fmt.Errorf("%q is not a node flag", name)
+			return 0, say.Errorf("%q is not a node flag", name)
 		}
 	}
 	return flags, nil
@@ -169,7 +168,7 @@ func (e *Entry) parseOpenSlot(field string) (err error) {
 	number, id, ok := strings.Cut(field, migratingArrow)
 	if !ok {
 		if number, id, open.Importing = strings.Cut(field, importingArrow); !open.Importing {
-			return fmt.Errorf("%q is not an open slot such as [42->-ID]", "["+field+"]")
+			return say.Errorf("%q is not an open slot such as [42->-ID]", "["+field+"]")
 		}
 	}
 	if open.Slot, err = ParseSlot(number); err != nil {
@@ -192,7 +191,7 @@ func ParseRange(text string) (r slot.Range, err error) {
 		return r, err
 	}
 	if r.Last, err = ParseSlot(last); err == nil && r.Last < r.First {
-		err = fmt.Errorf("the slot range %s ends before it starts", text)
+		err = say.Errorf("the slot range %s ends before it starts", text)
 	}
 	return r, err
 }
@@ -201,7 +200,7 @@ func ParseRange(text string) (r slot.Range, err error) {
 func ParseSlot(text string) (int, error) {
 	n, err := strconv.ParseUint(text, 10, 16)
 	if err != nil || n >= slot.Count {
-		return 0, fmt.Errorf("%q is not a slot from 0 to %d", text, slot.Count-1)
+		return 0, say.Errorf("%q is not a slot from 0 to %d", text, slot.Count-1)
 	}
 	return int(n), nil
 }

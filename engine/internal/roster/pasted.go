@@ -2,12 +2,12 @@ package roster
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // noise matches what surrounds CLUSTER NODES when it is copied from a terminal
@@ -32,21 +32,21 @@ func ParsePasted(file []byte) (*Roster, error) {
 			err := r.ParseLine(part)
 			if err == nil && len(r.Entries) > before {
 				if id := r.Entries[before].ID; seen[id] != 0 {
-					err = fmt.Errorf("this node is already on line %d; give the output of one node only", seen[id])
+					err = say.Errorf("this node is already on line %d; give the output of one node only", seen[id])
 				} else {
 					seen[id] = number
 				}
 			}
-			if foreign := textfile.NotUTF8(part); err != nil && foreign != "" {
-				err = errors.New("the text is " + foreign + "; delete this line, or save the file as UTF-8")
+			if foreign := textfile.NotUTF8(part); err != nil && !foreign.IsZero() {
+				err = say.Errorf("the text is %s; delete this line, or save the file as UTF-8", foreign)
 			}
 			if err != nil && !noise.MatchString(part) && len(errs) < mostErrors {
-				errs = append(errs, fmt.Errorf("line %d: %s", number, resp.Printable(fmt.Sprintf("%.200s", err))))
+				errs = append(errs, say.Errorf("line %d: %w", number, resp.Tamed(say.Errorf("%.200s", err))))
 			}
 		}
 	}
 	if len(errs) == 0 && len(r.Entries) == 0 {
-		return nil, errors.New("there is no node in this text; it should be the output of CLUSTER NODES, or a nodes.conf")
+		return nil, say.Errorf("there is no node in this text; it should be the output of CLUSTER NODES, or a nodes.conf")
 	}
 	return r, errors.Join(errs...)
 }

@@ -1,22 +1,23 @@
 package textfile
 
 import (
-	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // NotUTF8 says what text that is not UTF-8 seems to be, and is empty for text
 // that is. A code page leaves no mark, so it is only ever named: decoding by a
 // wrong guess would give other keys, and the tables would not fit the browser.
-func NotUTF8(text string) string {
+func NotUTF8(text string) say.Message {
 	if utf8.ValidString(text) {
-		return ""
+		return say.Message{}
 	}
 	if name := codePage(text); name != "" {
-		return "not UTF-8 (it looks like " + name + ")"
+		return say.New("not UTF-8 (it looks like %s)", name)
 	}
-	return "not UTF-8 (it may be GBK, another code page, or binary)"
+	return say.New("not UTF-8 (it may be GBK, another code page, or binary)")
 }
 
 // CheckUTF8 refuses text that is for people to read, unless it is UTF-8. A line
@@ -25,7 +26,7 @@ func CheckUTF8(text string) error {
 	number := 0
 	for line := range strings.Lines(text) {
 		if number++; !utf8.ValidString(line) && !strings.HasPrefix(strings.TrimSpace(line), "#") {
-			return fmt.Errorf("line %d: the text is %s: save it as UTF-8", number, NotUTF8(text))
+			return say.Errorf("line %d: the text is %s: save it as UTF-8", number, NotUTF8(text))
 		}
 	}
 	return nil

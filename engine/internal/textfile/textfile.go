@@ -4,9 +4,10 @@ package textfile
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"strings"
 	"unicode/utf16"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Decode returns the text of a file with LF line ends. It reads UTF-8 and
@@ -35,11 +36,11 @@ func Unreadable(head []byte) error {
 	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	switch {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return errors.New("the text is UTF-32: save it as UTF-8")
+		return say.Errorf("the text is UTF-32: save it as UTF-8")
 	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
-		return errors.New("this is a spreadsheet, a document or a zip archive: save it as plain text or CSV")
+		return say.Errorf("this is a spreadsheet, a document or a zip archive: save it as plain text or CSV")
 	case starts("\x1f\x8b\x08"):
-		return errors.New("this file is compressed with gzip: unpack it first")
+		return say.Errorf("this file is compressed with gzip: unpack it first")
 	}
 	return nil
 }
@@ -53,7 +54,7 @@ func Encode(text string) []byte {
 	return []byte(text)
 }
 
-var errHalfCharacter = errors.New("the text is UTF-16 but ends in half a character: save it again, as UTF-8")
+var errHalfCharacter = say.Errorf("the text is UTF-16 but ends in half a character: save it again, as UTF-8")
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 

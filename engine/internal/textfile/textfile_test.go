@@ -47,11 +47,11 @@ func TestACodePageIsNamed(t *testing.T) {
 		"SET k \x93v\x94":                                                                 "Windows-1252",
 		"\x01\xff\x02":                                                                    "binary",
 	} {
-		if got := NotUTF8(text); !strings.HasSuffix(got, want+")") {
+		if got := NotUTF8(text).String(); !strings.HasSuffix(got, want+")") {
 			t.Errorf("%q is %q, and should be %s", text, got, want)
 		}
 	}
-	if got := NotUTF8("café 名"); got != "" {
+	if got := NotUTF8("café 名").String(); got != "" {
 		t.Errorf("UTF-8 is %q", got)
 	}
 }
