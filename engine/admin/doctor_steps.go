@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 )
@@ -43,7 +42,7 @@ func destructive(name, action, cost string, commands ...string) Step {
 // advise puts steps in order of their risk, and writes them out as lines. A
 // destructive command is commented out, so that pasting the lines cannot run it.
 func advise(steps []Step) (ordered []Step, lines []string) {
-	order.By(steps, func(a, b Step) int { return slices.Index(risks, a.Risk) - slices.Index(risks, b.Risk) })
+	slices.SortStableFunc(steps, func(a, b Step) int { return slices.Index(risks, a.Risk) - slices.Index(risks, b.Risk) })
 	for i, step := range steps {
 		number, prefix := "", ""
 		if len(steps) > 1 {

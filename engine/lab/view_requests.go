@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
@@ -59,7 +58,7 @@ func (l *Lab) Requests(limit int) []Request {
 	for _, q := range slices.Concat(last(r.Requests.Eventful, limit), last(r.Requests.Plain, min(limit, plainShown))) {
 		views = append(views, requestView(r.Fleet, q, false, l.options.Language))
 	}
-	order.By(views, func(a, b Request) int { return a.ID - b.ID })
+	slices.SortStableFunc(views, func(a, b Request) int { return a.ID - b.ID })
 	return views
 }
 

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -253,6 +252,6 @@ func parseSlots(reply resp.Value, from host.Addr) []CachedRange {
 			Owner: sameHostIfUnknown(host.Addr{IP: owner[0].Str, Port: int(owner[1].Int)}, from),
 		})
 	}
-	order.By(cache, func(a, b CachedRange) int { return a.First - b.First })
+	slices.SortStableFunc(cache, func(a, b CachedRange) int { return a.First - b.First })
 	return cache
 }

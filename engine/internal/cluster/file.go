@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"maps"
@@ -9,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -119,7 +117,7 @@ func (s *State) entry(p *peer) roster.Entry {
 	}
 	if p == s.myself && len(s.open) > 0 {
 		numbers := slices.Collect(maps.Keys(s.open))
-		order.Unstable(numbers, cmp.Compare)
+		slices.Sort(numbers)
 		for _, number := range numbers {
 			e.Open = append(e.Open, roster.OpenSlot{Slot: number, Importing: s.open[number].importing, PeerID: s.open[number].peer.id()})
 		}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -86,7 +85,7 @@ func acrossHosts(nodes []*Node) []*Node {
 		seen[n.Addr.IP]++
 	}
 	nodes = slices.Clone(nodes)
-	order.By(nodes, func(a, b *Node) int { return turn[a] - turn[b] })
+	slices.SortStableFunc(nodes, func(a, b *Node) int { return turn[a] - turn[b] })
 	return nodes
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -123,7 +122,7 @@ func (o *Operator) Rebalance(seed host.Addr, drain []string, pace Pace) (string,
 
 func evenOut(masters, keepers []*Node) (moves []move) {
 	// The odd slots stay with those who have most, so fewer move.
-	order.By(keepers, func(a, b *Node) int { return b.SlotCount() - a.SlotCount() })
+	slices.SortStableFunc(keepers, func(a, b *Node) int { return b.SlotCount() - a.SlotCount() })
 	share := map[*Node]int{}
 	for i, n := range keepers {
 		if share[n] = slot.Count / len(keepers); i < slot.Count%len(keepers) {

@@ -11,7 +11,6 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 )
@@ -159,7 +158,7 @@ func (s *Survey) sort() {
 		}
 		return 0
 	}
-	order.By(s.Nodes, func(a, b *Node) int {
+	slices.SortStableFunc(s.Nodes, func(a, b *Node) int {
 		if order := rank(a) - rank(b); order != 0 {
 			return order
 		}

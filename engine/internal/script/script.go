@@ -6,12 +6,12 @@
 package script
 
 import (
+	"crypto/sha1"
 	"encoding/hex"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script/lua"
-	"github.com/slotscope/slotscope/engine/internal/sha1"
 )
 
 // Script is a compiled script.

@@ -2,9 +2,9 @@ package sentinel
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
@@ -57,7 +57,7 @@ func (g *group) choose() (best *instance, why say.Message) {
 	} else if len(fit) == 0 {
 		return nil, say.Join("%v; %v", reasons)
 	}
-	order.By(fit, better)
+	slices.SortStableFunc(fit, better)
 	return fit[0], say.Join("%v; %v", append([]say.Message{whyFirst(fit)}, reasons...))
 }
 

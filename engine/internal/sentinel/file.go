@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/spell"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
@@ -60,7 +59,7 @@ func (s *Sentinel) load() (err error) {
 	}
 	// The lines may come in any order, so each is applied after those it depends on.
 	rank := func(d directive) int { return -slices.Index([]string{"monitor", "resolve-hostnames"}, d.name) }
-	order.By(directives, func(a, b directive) int { return rank(a) - rank(b) })
+	slices.SortStableFunc(directives, func(a, b directive) int { return rank(a) - rank(b) })
 	for _, d := range directives {
 		if err := s.apply(d.name, d.args); err != nil {
 			if reply, isReply := strings.CutPrefix(err.Error(), "ERR "); isReply {

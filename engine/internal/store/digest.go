@@ -1,11 +1,11 @@
 package store
 
 import (
+	"crypto/sha1"
 	"encoding/binary"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
-	"github.com/slotscope/slotscope/engine/internal/sha1"
 )
 
 // Digest is a hash of data, equal to the one that Redis's DEBUG DIGEST gives,

@@ -2,8 +2,8 @@ package store
 
 import (
 	"cmp"
+	"slices"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -57,7 +57,7 @@ func (s *Set) Members() []string {
 		members[position] = s.NameAt(position)
 	}
 	if !s.large {
-		order.By(members, func(a, b string) int {
+		slices.SortStableFunc(members, func(a, b string) int {
 			x, _ := resp.ParseInt(a)
 			y, _ := resp.ParseInt(b)
 			return cmp.Compare(x, y)

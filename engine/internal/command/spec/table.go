@@ -1,10 +1,10 @@
 package spec
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -36,7 +36,7 @@ func NewTable[C any](families []Family[C]) *Table[C] {
 			}
 		}
 	}
-	order.By(t.Sorted, func(a, b *Command[C]) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortStableFunc(t.Sorted, func(a, b *Command[C]) int { return strings.Compare(a.Name, b.Name) })
 	return t
 }
 

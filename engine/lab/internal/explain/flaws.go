@@ -1,11 +1,9 @@
 package explain
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
@@ -58,7 +56,7 @@ func Disagreement(f *fleet.Fleet) say.Message {
 		for _, c := range claims {
 			edges = appendEdges(edges, c.Entry.Slots)
 		}
-		order.Unstable(edges, cmp.Compare)
+		slices.Sort(edges)
 		for _, s := range slices.Compact(edges) {
 			var believed *fleet.Member
 			if i := slices.IndexFunc(beliefs, func(e roster.Entry) bool { return e.Owns(s) }); i >= 0 {

@@ -1,14 +1,12 @@
 package fleet
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/say"
@@ -124,7 +122,7 @@ func (f *Fleet) startStaggered(nodes []*Member, failed func(error)) {
 	for i := range delays {
 		delays[i] = time.Duration(f.own.Rand().Int64N(int64(100 * time.Millisecond)))
 	}
-	order.By(delays, cmp.Compare)
+	slices.Sort(delays)
 	for i, m := range nodes {
 		f.own.NewTimer(func() {
 			if m.Alive() {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/status"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -55,7 +54,7 @@ func (f *Fleet) Claims() []Claim {
 			claims = append(claims, Claim{m, e})
 		}
 	}
-	order.By(claims, func(a, b Claim) int { return cmp.Compare(a.Entry.ConfigEpoch, b.Entry.ConfigEpoch) })
+	slices.SortStableFunc(claims, func(a, b Claim) int { return cmp.Compare(a.Entry.ConfigEpoch, b.Entry.ConfigEpoch) })
 	return claims
 }
 
@@ -145,7 +144,7 @@ func (ms *Members) OpenSlots() []OpenSlot {
 			open[i].Importing, open[i].Migrating = open[i].Importing || o.Importing, open[i].Migrating || !o.Importing
 		}
 	}
-	order.By(open, func(a, b OpenSlot) int { return a.Slot - b.Slot })
+	slices.SortStableFunc(open, func(a, b OpenSlot) int { return a.Slot - b.Slot })
 	return open
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -97,7 +96,7 @@ func (l *Ledger) AuditIfDue() {
 			}
 		}
 	}
-	order.By(lost, byOrder)
+	slices.SortStableFunc(lost, byOrder)
 	for _, v := range lost {
 		if !v.lost {
 			v.lost = true

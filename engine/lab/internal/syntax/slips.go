@@ -92,7 +92,7 @@ func straighten(line string) (straight string, cause say.Message) {
 // its encoding, its typography or a slip. reads reports whether a line is sound.
 func TrueCause(line string, err error, reads func(string) bool) error {
 	const longest = 1000
-	if foreign := textfile.NotUTF8(line); foreign != "" {
+	if foreign := textfile.NotUTF8(line); !foreign.IsZero() {
 		return Mistakef("the text is %s: save it as UTF-8 (%v)", foreign, err)
 	}
 	if len(line) > longest {

@@ -21,7 +21,7 @@ var (
 // Warnings names what a sound line may not mean. Keys and values are any bytes,
 // so none of it can be refused; quotes say that it is meant.
 func Warnings(line string) []say.Message {
-	if foreign := textfile.NotUTF8(line); foreign != "" {
+	if foreign := textfile.NotUTF8(line); !foreign.IsZero() {
 		return []say.Message{say.New("this line is %v; its bytes are used as they are, and give other slots. Save the file as UTF-8, or write the bytes as \"\\xNN\"", foreign)}
 	}
 	var warnings []say.Message

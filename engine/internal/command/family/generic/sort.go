@@ -10,7 +10,6 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -174,7 +173,7 @@ func (s *sorting) sort(c *data.Call, elements []string) error {
 			}
 		}
 	}
-	order.Unstable(rows, func(a, b row) int {
+	slices.SortFunc(rows, func(a, b row) int {
 		return cmp.Or(cmp.Compare(a.number, b.number), strings.Compare(a.text, b.text), strings.Compare(a.element, b.element))
 	})
 	for i, row := range rows {

@@ -10,7 +10,6 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
-	"github.com/slotscope/slotscope/engine/internal/order"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -75,7 +74,7 @@ func combineSorted(operation func(*combination) []store.Member, options ...strin
 		if slices.Contains(options, "limit") {
 			return c.Count(len(members))
 		}
-		order.Unstable(members, func(a, b store.Member) int {
+		slices.SortFunc(members, func(a, b store.Member) int {
 			return cmp.Or(cmp.Compare(a.Score, b.Score), strings.Compare(a.Name, b.Name))
 		})
 		if c.Command.Is(spec.Write) {
@@ -153,7 +152,7 @@ func (m *combination) merge(total, score float64) float64 {
 // smallestFirst puts the inputs in the order in which Redis adds their scores,
 // on which the rounding depends.
 func (m *combination) smallestFirst() {
-	order.By(m.inputs, func(a, b weighted) int { return a.Len() - b.Len() })
+	slices.SortStableFunc(m.inputs, func(a, b weighted) int { return a.Len() - b.Len() })
 }
 
 func (m *combination) union() (members []store.Member) {
