@@ -3,12 +3,9 @@
 package clustertest_test
 
 import (
-	"context"
 	"fmt"
 	"log"
 	"slices"
-
-	"github.com/redis/go-redis/v9"
 
 	"github.com/slotscope/slotscope/engine/clustertest"
 )
@@ -27,38 +24,15 @@ func (t *exampleT) end() {
 }
 
 func Example() {
-	t, ctx := new(exampleT), context.Background()
+	t := new(exampleT)
 	defer t.end()
 
-	cluster := clustertest.Start(t)
-	client := redis.NewClusterClient(&redis.ClusterOptions{Addrs: cluster.Addrs()})
-	defer func() { _ = client.Close() }()
-
-	client.Set(ctx, "user:1", "ada", 0)
+	cluster := clustertest.Start(t) // Give cluster.Addrs() to the client under test.
+	cluster.Do("SET user:1 ada")
 	fmt.Println("on", cluster.Owner("user:1"))
 	cluster.Failover(cluster.Owner("user:1"))
-	fmt.Println("on", cluster.Owner("user:1"), client.Get(ctx, "user:1").Val())
+	fmt.Println("on", cluster.Owner("user:1"), cluster.Do("GET user:1"))
 	// Output:
 	// on n2
-	// on n5 ada
-}
-
-func ExampleCluster_HalfMove() {
-	t, ctx := new(exampleT), context.Background()
-	defer t.end()
-
-	cluster := clustertest.Start(t)
-	client := redis.NewClusterClient(&redis.ClusterOptions{Addrs: cluster.Addrs()})
-	defer func() { _ = client.Close() }()
-
-	client.MSet(ctx, "{cart}:a", 1, "{cart}:b", 2)
-	finish := cluster.HalfMove("{cart}:a", "n2")
-	fmt.Println(client.Get(ctx, "{cart}:a").Val())
-	fmt.Println(client.MGet(ctx, "{cart}:a", "{cart}:b").Err())
-	finish()
-	fmt.Println(client.MGet(ctx, "{cart}:a", "{cart}:b").Val())
-	// Output:
-	// 1
-	// TRYAGAIN Multiple keys request during rehashing of slot
-	// [1 2]
+	// on n5 "ada"
 }

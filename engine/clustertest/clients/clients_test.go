@@ -1,6 +1,6 @@
-//go:build !js
-
-package clustertest_test
+// Package clients tests real client libraries. It is a module of its own, so that
+// importing clustertest never raises the version of the client that is under test.
+package clients
 
 import (
 	"bufio"
@@ -87,7 +87,7 @@ func redisPy(mode string) application {
 }
 
 func ioredis(t *testing.T, addrs []string) func(string) bool {
-	module, _ := filepath.Abs("../../web/node_modules/ioredis")
+	module, _ := filepath.Abs("../../../web/node_modules/ioredis")
 	if _, err := os.Stat(module); err != nil {
 		testenv.Missing(t, "ioredis (npm ci, in web)")
 	}
@@ -200,26 +200,5 @@ func TestSentinelClientsRideOutAFailover(t *testing.T) {
 				t.Error(summary)
 			}
 		})
-	}
-}
-
-func TestAPartitionedMasterIsReplacedAndRejoins(t *testing.T) {
-	t.Parallel()
-	cluster := clustertest.Start(t, clustertest.Password("a b"))
-	cluster.Do("SET b 1")
-	cluster.HalfMove("b", "n2")()
-	cluster.WaitUntil("healthy and synced and key b on n2")
-	cluster.Partition("n1")
-	cluster.WaitUntil("n4 role master and n1 state fail")
-	cluster.Heal()
-	cluster.Restart("n2")
-	cluster.WaitUntil("n1 follows n4 and healthy and key b exists")
-}
-
-func BenchmarkStart(b *testing.B) {
-	for b.Loop() {
-		t := new(exampleT)
-		clustertest.Start(t)
-		t.end()
 	}
 }
