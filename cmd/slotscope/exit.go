@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -57,13 +59,14 @@ func exitCode(err error) int {
 
 func describe(command *cobra.Command, err error) string {
 	var exit exitError
+	lang := languageOf(command)
 	switch {
 	case err == nil, errors.Is(err, errReported):
 		return ""
 	case errors.Is(err, context.Canceled):
-		return "slotscope: " + strings.ReplaceAll(err.Error(), context.Canceled.Error(), "interrupted")
+		return "slotscope: " + strings.ReplaceAll(lang.Error(err), context.Canceled.Error(), say.New("interrupted##program").In(lang))
 	case errors.As(err, &exit):
-		return "slotscope: " + err.Error()
+		return "slotscope: " + lang.Error(err)
 	default:
 		return fmt.Sprintf("slotscope: %v\nSee '%s --help'.", err, command.CommandPath())
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // givenScenario is a scenario, and what is known from where it came.
@@ -97,7 +97,7 @@ func readInput(command *cobra.Command, source string, most int64) ([]byte, error
 	defer func() { _ = in.Close() }()
 	text, err := io.ReadAll(io.LimitReader(in, most+1))
 	if err == nil && int64(len(text)) > most {
-		err = fmt.Errorf("%s is larger than %d MiB, the most that can be read here", source, most>>20)
+		err = say.Errorf("%s is larger than %d MiB, the most that can be read here", source, most>>20)
 	}
 	return text, unreadable(err)
 }

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/lessons"
 	"github.com/slotscope/slotscope/tui"
 )
@@ -42,7 +42,7 @@ func learnCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&f.lang, "lang", "", "en or zh (default: by your locale)")
+	flags.StringVar(&f.lang, "lang", "", languageList()+" (default: by your locale)")
 	flags.BoolVar(&f.list, "list", false, "list the lessons")
 	flags.BoolVar(&f.asJSON, "json", false, "with --list, print a JSON array")
 	flags.BoolVar(&f.solution, "solution", false, "print the statements that solve the lesson")
@@ -61,9 +61,10 @@ func localLanguage() lessons.Language {
 
 func (f *learnFlags) run(command *cobra.Command, args []string) (err error) {
 	if f.Language = localLanguage(); f.lang != "" {
-		if f.Language = lessons.LanguageOf(f.lang); !strings.HasPrefix(strings.ToLower(f.lang), string(f.Language)) {
-			return fmt.Errorf("--lang is en or zh, not %q", f.lang)
+		if _, known := say.Match(f.lang); !known {
+			return fmt.Errorf("--lang is %s, not %q", languageList(), f.lang)
 		}
+		f.Language = lessons.LanguageOf(f.lang)
 	}
 	if len(args) == 1 {
 		if f.Lesson, err = findLesson(command, args[0]); err != nil {
@@ -96,7 +97,7 @@ func findLesson(command *cobra.Command, name string) (*lessons.Lesson, error) {
 		return lesson, nil
 	}
 	if _, err := os.Stat(name); err != nil && name != "-" {
-		return nil, unreadable(fmt.Errorf(`there is no lesson or file %q; "slotscope learn --list" shows the ids`, name))
+		return nil, unreadable(say.Errorf(`there is no lesson or file %q; "slotscope learn --list" shows the ids`, name))
 	}
 	file, err := readInput(command, name, lessons.MaxBytes)
 	if err != nil {
@@ -128,7 +129,7 @@ func (f *learnFlags) judge(command *cobra.Command) error {
 	shown := newProgress(command)
 	warn := func(e lab.Event) {
 		if e.Kind == "warning" {
-			fmt.Fprintln(command.ErrOrStderr(), "slotscope: warning:", e.Text)
+			fmt.Fprintln(command.ErrOrStderr(), "slotscope:", say.New("warning: %s", e.Text).In(say.Language(f.Language)))
 		}
 	}
 	err = shown.simulate(command.Context(), func() error {

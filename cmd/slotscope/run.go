@@ -30,7 +30,7 @@ func runCommand() *cobra.Command {
 				return err
 			}
 			out := newProgress(command)
-			options := lab.Options{OnEvent: report.To(out), Pings: pings}
+			options := lab.Options{OnEvent: report.To(out), Pings: pings, Language: languageOf(command)}
 			if command.Flags().Changed("seed") {
 				options.Seed = &seed
 			}
@@ -47,6 +47,7 @@ func runCommand() *cobra.Command {
 			return scenarioError(out.end(err))
 		},
 	}
+	addLanguageFlag(command)
 	flags := command.Flags()
 	flags.Uint64Var(&seed, "seed", 0, "use this seed in place of the scenario's")
 	flags.BoolVar(&report.JSON, "json", false, "print one JSON event a line")

@@ -71,7 +71,7 @@ func requestView(f *fleet.Fleet, q *record.Request, typed bool, lang say.Languag
 		view.Hops[i] = hopView(f, &q.Hops[i], view.Command, lang)
 	}
 	if q.Done {
-		view.EndedMs, view.Reply, view.Failed = f.Ms(q.Ended), syntax.Shown(q.Reply), q.Reply.Err() != nil
+		view.EndedMs, view.Reply, view.Failed = f.Ms(q.Ended), q.ReplySays(syntax.Shown).In(lang), q.Reply.Err() != nil
 	}
 	return view
 }

@@ -1,16 +1,17 @@
 package resp
 
 import (
-	"errors"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 var (
-	errOpenQuote  = errors.New("a quote is opened and never closed")
-	errAfterQuote = errors.New("a closing quote must be followed by a space")
+	errOpenQuote  = say.Errorf("a quote is opened and never closed")
+	errAfterQuote = say.Errorf("a closing quote must be followed by a space")
 )
 
 // SplitWords splits a line as redis-cli and redis.conf do. Double quotes allow

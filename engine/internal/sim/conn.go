@@ -1,15 +1,15 @@
 package sim
 
 import (
-	"errors"
 	"io"
 	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
-var errRefused = errors.New("connection refused")
+var errRefused = say.Errorf("connection refused")
 
 const (
 	// acceptBacklog is how many connections a frozen process's system takes for it.

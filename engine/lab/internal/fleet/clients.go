@@ -163,7 +163,7 @@ func (cs *Clients) outcome(q *record.Request) record.Event {
 // unreachable names the node in the error of a request that had no reply.
 func (cs *Clients) unreachable(q *record.Request, err error) error {
 	if hop := q.LastHop(); err != nil && hop != nil && hop.Err != nil {
-		return resp.Errorf("no reply from %s: %v", cs.fleet.Members.NameOf("", hop.To), err)
+		return say.Errorf("no reply from %s: %v", cs.fleet.Members.NameOf("", hop.To), err)
 	}
 	return err
 }

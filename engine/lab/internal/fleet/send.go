@@ -42,7 +42,7 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 		}
 	}
 	e := cs.outcome(q)
-	e.Says, e.Console = say.Plain(resp.FormatFor(command, q.Reply, resp.Quote)), true
+	e.Says, e.Console = q.ReplySays(func(reply resp.Value) string { return resp.FormatFor(command, reply, resp.Quote) }), true
 	if q.Reply.Err() != nil {
 		e.Tone = string(event.Bad)
 	}

@@ -25,7 +25,7 @@ const (
 	calmAfter = time.Second
 )
 
-var errPoolExhausted = resp.Error("every connection of the pool is waiting")
+var errPoolExhausted = say.Errorf("every connection of the pool is waiting")
 
 // Traffic is the background load.
 type Traffic struct {
@@ -170,7 +170,7 @@ func (l *load) failed(q *record.Request) {
 	if cause := q.Reply.Str; !l.told[cause] && len(l.told) < maxInFlight {
 		l.told[cause] = true
 		e := f.Clients.outcome(q)
-		e.Says = say.New("%v's requests are failing: %v", l.client.Name, resp.Printable(cause))
+		e.Says = say.New("%v's requests are failing: %v", l.client.Name, q.ReplySays(func(reply resp.Value) string { return reply.Str }))
 		f.Log.Add(event.RequestFailed, e)
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -70,6 +72,8 @@ type Request struct {
 	Done               bool
 	// Reply is an error reply too when no node answered.
 	Reply resp.Value
+	// err is what came in place of a reply.
+	err error
 }
 
 // End gives the request its reply, or the error that came in place of one.
@@ -77,7 +81,16 @@ func (q *Request) End(now host.Time, reply resp.Value, err error) {
 	if err != nil {
 		reply = resp.Value{Type: resp.TypeError, Str: err.Error()}
 	}
-	q.Reply, q.Done, q.Ended = reply, true, now
+	q.Reply, q.Done, q.Ended, q.err = reply, true, now, err
+}
+
+// ReplySays is the reply as show writes it. One that no node gave is the lab's
+// own sentence, and so has languages.
+func (q *Request) ReplySays(show func(resp.Value) string) say.Message {
+	if q.err == nil {
+		return say.Plain(show(q.Reply))
+	}
+	return syntax.Edited(say.New("%v", q.err), func(text string) string { return show(resp.Value{Type: resp.TypeError, Str: text}) })
 }
 
 // LastHop is the last hop that carried the command, or nil.

@@ -19,7 +19,7 @@ func (s *Stage) requestCaption(q *request) caption {
 		return hashCaption(q.keys)
 	}
 	if q.Done && q.Reply.Err() != nil && (q.LastHop() == nil || q.LastHop().Reply.Str != q.Reply.Str) {
-		return caption{text: say.New("The client gives up."), detail: say.Plain(syntax.Shown(q.Reply)), tone: scene.Bad}
+		return caption{text: say.New("The client gives up."), detail: q.ReplySays(syntax.Shown), tone: scene.Bad}
 	}
 	if len(hops) == 0 {
 		return caption{text: say.New("The client is connecting.")}
