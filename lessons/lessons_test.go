@@ -263,7 +263,7 @@ func TestNothingIsMissingFromALanguage(t *testing.T) {
 			}
 		}
 	})
-	for pattern, literal := range map[string]string{"../*/*.go": `(?:Label|label)\("([^"]*)"`, "../web/site/js/*.js": `label\("([^"]*)"`} {
+	for pattern, literal := range map[string]string{"../*/*.go": `(?:Label|label)\("([^"]*)"`} {
 		paths, _ := filepath.Glob(pattern)
 		found := 0
 		for _, path := range paths {

@@ -168,6 +168,28 @@ func (s *Session) Back() {
 	s.enter(at, s.before[at])
 }
 
+// GoTo opens a step, counted from 1, as the solutions of those before it leave
+// the cluster. It stops short at a step that its solution does not pass.
+func (s *Session) GoTo(step int) {
+	at := min(max(step-1, 0), len(s.lesson.steps))
+	if at < s.at {
+		s.enter(at, s.before[at])
+	}
+	for s.at < at {
+		if !s.passed {
+			s.Solve()
+		}
+		for waited := 0; !s.passed && waited < graceRounds; waited++ {
+			_ = s.lab.Exec(context.Background(), script([]string{graceRound}))
+			s.Update()
+		}
+		if !s.passed {
+			return
+		}
+		s.Next()
+	}
+}
+
 // Restart returns to the first step.
 func (s *Session) Restart() {
 	s.round++

@@ -1,47 +1,56 @@
 package protocol
 
 import (
-	"slices"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/scene"
 	"github.com/slotscope/slotscope/lessons"
 )
 
 const (
-	mostEvents     = 400
 	mostMessages   = 120
 	trafficBuckets = 240
 )
 
 // wanted is what the page already has, and what it is looking at.
 type wanted struct {
-	Run         [2]int `json:"run"`
-	LastEvent   int    `json:"last_event"`
-	LastMessage int    `json:"last_message"`
-	As          string `json:"as"`
-	Selected    string `json:"selected"`
-	Pane        string `json:"pane"`
+	Run         [2]int   `json:"run"`
+	LastMessage int      `json:"last_message"`
+	As          string   `json:"as"`
+	Selected    string   `json:"selected"`
+	Pane        string   `json:"pane"`
+	Log         logQuery `json:"log"`
+	// Gossip asks for the mesh, which needs the view and every message.
+	Gossip bool `json:"gossip"`
 	// Panels asks for the parts that change slowly or cost more.
 	Panels bool `json:"panels"`
 }
 
 type frame struct {
 	// Run changes when earlier events and messages become void.
-	Run      [2]int        `json:"run"`
-	View     lab.View      `json:"view"`
-	Events   []lab.Event   `json:"events"`
-	Messages []lab.Message `json:"messages"`
+	Run   [2]int    `json:"run"`
+	Clock lab.Clock `json:"clock"`
+	// TargetMs is where a jump is going, if that is known.
+	TargetMs float64 `json:"target_ms,omitempty"`
+	Paced    bool    `json:"paced"`
+	// Scene is left out on the way to a target: nobody could follow it, and it would slow the jump.
+	Scene    *scene.Scene  `json:"scene,omitempty"`
+	View     *lab.View     `json:"view,omitempty"`
+	Messages []lab.Message `json:"messages,omitempty"`
 	Panels   *panels       `json:"panels,omitempty"`
 }
 
 type panels struct {
-	Marks   []lab.Mark       `json:"marks"`
-	Traffic lab.Traffic      `json:"traffic"`
-	Actions []lab.Action     `json:"actions"`
-	Why     *lab.Explanation `json:"why,omitempty"`
-	Lesson  *lessons.Page    `json:"lesson,omitempty"`
+	Marks   []lab.Mark   `json:"marks"`
+	Actions []lab.Action `json:"actions"`
+	// Exchange is the last statement and its answers.
+	Exchange []lab.Event      `json:"exchange"`
+	Why      *lab.Explanation `json:"why,omitempty"`
+	Lesson   *lessons.Page    `json:"lesson,omitempty"`
 	// The rest is there for its own pane only.
+	Log        []line          `json:"log,omitempty"`
+	Traffic    *lab.Traffic    `json:"traffic,omitempty"`
 	Loads      []lab.SlotLoad  `json:"loads,omitempty"`
 	Beliefs    *lab.Beliefs    `json:"beliefs,omitempty"`
 	Requests   []lab.Request   `json:"requests,omitempty"`
@@ -52,30 +61,34 @@ func (s *Session) frame(elapsed time.Duration, w wanted) frame {
 	s.followLesson()
 	l := s.lab
 	l.Tick(max(elapsed, 0))
-	f := frame{View: l.View(w.As)}
-	if f.Run = [2]int{s.run, f.View.Clock.Generation}; f.Run != w.Run {
-		w.LastEvent, w.LastMessage, w.Panels = 0, 0, true
+	s.keepLooping()
+	f := frame{Clock: l.Clock(), Paced: s.options.Paced}
+	if f.Run = [2]int{s.run, f.Clock.Generation}; f.Run != w.Run {
+		w.LastMessage, w.Panels = 0, true
 	}
-	f.Events, f.Messages = thinned(l.Events(w.LastEvent)), l.Messages(w.LastMessage, mostMessages)
+	if !f.Clock.Seeking {
+		s.target = 0
+	}
+	if f.TargetMs = float64(s.target.Milliseconds()); s.target > 0 {
+		return f
+	}
+	f.Scene = new(l.Scene(w.As))
+	if w.Gossip || w.Panels && w.Pane != "" && w.Pane != "log" {
+		f.View = new(l.View(w.As))
+	}
+	if w.Gossip || w.Pane == "messages" {
+		f.Messages = l.Messages(w.LastMessage, mostMessages)
+	}
 	if w.Panels {
+		s.story.follow(l, f.Run)
 		f.Panels = s.panels(w)
 	}
 	return f
 }
 
-// thinned keeps a flood of details from costing the page a frame.
-func thinned(events []lab.Event) []lab.Event {
-	if len(events) <= mostEvents {
-		return events
-	}
-	cut := len(events) - mostEvents/2
-	story := slices.DeleteFunc(events[:cut], func(e lab.Event) bool { return !e.Notable && !e.Console && e.Kind != "progress" })
-	return slices.Concat(story[max(0, len(story)-mostEvents/2):], events[cut:])
-}
-
 func (s *Session) panels(w wanted) *panels {
 	l := s.lab
-	p := &panels{Marks: l.Marks(), Traffic: l.Traffic(trafficBuckets), Actions: l.Actions(w.Selected)}
+	p := &panels{Marks: l.Marks(), Actions: l.Actions(w.Selected), Exchange: s.story.exchange}
 	if why, err := l.WhyNode(w.Selected); err == nil {
 		p.Why = &why
 	}
@@ -84,6 +97,10 @@ func (s *Session) panels(w wanted) *panels {
 		p.Lesson = new(s.lesson.Page())
 	}
 	switch w.Pane {
+	case "log":
+		p.Log = s.story.lines(l, w.Log)
+	case "traffic":
+		p.Traffic = new(l.Traffic(trafficBuckets))
 	case "slots":
 		p.Loads = l.SlotLoads()
 	case "beliefs":

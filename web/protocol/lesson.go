@@ -2,28 +2,32 @@ package protocol
 
 import (
 	"errors"
-	"fmt"
 
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/lessons"
 )
 
 // followLesson notices that a step has brought a cluster of its own.
 func (s *Session) followLesson() {
 	if s.lesson != nil && s.lesson.Lab() != s.lab {
-		s.lab, s.run = s.lesson.Lab(), s.run+1
+		s.adopt(s.lesson.Lab())
 	}
+}
+
+func (s *Session) lessonLanguage() lessons.Language {
+	return lessons.LanguageOf(string(s.options.Language))
 }
 
 func (s *Session) play(lesson *lessons.Lesson) {
 	s.Close()
-	s.lesson = lessons.Play(lesson, s.language, watching)
+	s.lesson = lessons.Play(lesson, s.lessonLanguage(), s.options)
 	s.followLesson()
 }
 
 func inLesson(do func(*lessons.Session, *request)) operation {
 	return func(s *Session, r *request) (any, error) {
 		if s.lesson == nil {
-			return nil, errors.New("no lesson is open")
+			return nil, say.Errorf("no lesson is open")
 		}
 		do(s.lesson, r)
 		s.followLesson()
@@ -32,18 +36,17 @@ func inLesson(do func(*lessons.Session, *request)) operation {
 }
 
 var lessonOperations = map[string]operation{
-	"language": func(s *Session, r *request) (any, error) {
-		if s.language = lessons.LanguageOf(r.Text); s.lesson != nil {
-			s.lesson.Language = s.language
-		}
-		return map[string]any{"language": s.language, "labels": s.language.Labels(), "lessons": lessons.List(s.language)}, nil
-	},
+	"lessons": func(s *Session, _ *request) (any, error) { return lessons.List(s.lessonLanguage()), nil },
 	"lesson": func(s *Session, r *request) (any, error) {
 		lesson := lessons.Find(r.Text)
 		if lesson == nil {
-			return nil, fmt.Errorf("there is no lesson %.60q", r.Text)
+			return nil, say.Errorf("there is no lesson %.60q", r.Text)
 		}
-		s.play(lesson)
+		if s.lesson == nil || s.lesson.Lesson() != lesson || r.Number == 0 {
+			s.play(lesson)
+		}
+		s.lesson.GoTo(int(r.Number))
+		s.followLesson()
 		return nil, nil
 	},
 	"lesson-file": func(s *Session, r *request) (any, error) {

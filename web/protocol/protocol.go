@@ -5,13 +5,13 @@ package protocol
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/admin"
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/lessons"
 )
 
@@ -51,18 +51,20 @@ type Session struct {
 	// cluster is the real one, if there is one. It is not the Session's to close.
 	cluster, lab *lab.Lab
 	lesson       *lessons.Session
-	language     lessons.Language
+	options      lab.Options
 	// run counts the labs that have been shown.
-	run int
+	run   int
+	story story
+	loop  *loop
+	// target is where the jump under way is going, if that is known.
+	target time.Duration
 }
-
-var watching = lab.Options{Watch: true}
 
 // New starts on a real cluster or, given nil, on an empty simulation.
 func New(cluster *lab.Lab) *Session {
-	s := &Session{cluster: cluster, lab: cluster, language: lessons.English}
+	s := &Session{cluster: cluster, lab: cluster, options: lab.Options{Watch: true, Paced: true, Language: say.English}}
 	if cluster == nil {
-		s.lab = lab.Open(new(lab.Scenario), watching)
+		s.lab = lab.Open(new(lab.Scenario), s.options)
 	}
 	return s
 }
@@ -79,7 +81,16 @@ func (s *Session) Close() {
 
 func (s *Session) show(l *lab.Lab) {
 	s.Close()
-	s.lab, s.run = l, s.run+1
+	s.adopt(l)
+}
+
+// adopt gives a lab what the page has chosen so far.
+func (s *Session) adopt(l *lab.Lab) {
+	s.lab, s.run, s.loop, s.target = l, s.run+1, nil, 0
+	l.SetLanguage(s.options.Language)
+	if l.Paced() != s.options.Paced {
+		l.SetPaced(s.options.Paced)
+	}
 }
 
 // Handle answers one request.
@@ -92,7 +103,7 @@ func (s *Session) Handle(message []byte) []byte {
 	}
 	answer := response{ID: r.ID, Result: result}
 	if err != nil {
-		answer.Result, answer.Error = nil, err.Error()
+		answer.Result, answer.Error = nil, s.options.Language.Error(err)
 	}
 	encoded, err := json.Marshal(answer)
 	if err != nil {
@@ -115,28 +126,35 @@ type operation func(*Session, *request) (any, error)
 // simulate leaves what is on screen alone if the scenario could not be read.
 func (s *Session) simulate(scenario *lab.Scenario, err error) (any, error) {
 	if err == nil {
-		s.show(lab.Open(scenario, watching))
+		s.show(lab.Open(scenario, s.options))
 	}
 	return nil, err
 }
 
 var openings = map[string]operation{
+	"language": func(s *Session, r *request) (any, error) {
+		lang, _ := say.Match(r.Text)
+		if s.options.Language = lang; s.lesson != nil {
+			s.lesson.Language = s.lessonLanguage()
+		}
+		s.lab.SetLanguage(lang)
+		s.story = story{}
+		var names [][2]string
+		for _, other := range say.Languages() {
+			names = append(names, [2]string{string(other), other.Name()})
+		}
+		return map[string]any{"language": lang, "words": lang.Entries(), "names": names}, nil
+	},
 	"hello": func(s *Session, _ *request) (any, error) {
 		return map[string]any{"presets": lab.Presets(), "statements": lab.Statements(), "real": s.cluster != nil}, nil
 	},
-	"open": func(s *Session, r *request) (any, error) { return s.simulate(lab.Parse(r.bytes())) },
-	"open-link": func(s *Session, r *request) (any, error) {
-		scenario, at, err := lab.ParseLink(r.Text)
-		if _, err = s.simulate(scenario, err); err != nil || at == 0 {
-			return nil, err
-		}
-		return nil, errors.Join(s.lab.SetPaused(true), s.lab.Seek(at))
-	},
+	"open":        func(s *Session, r *request) (any, error) { return s.simulate(lab.Parse(r.bytes())) },
+	"open-link":   func(s *Session, r *request) (any, error) { return nil, s.openLink(r.Text, r.Number != 0) },
 	"open-pasted": func(s *Session, r *request) (any, error) { return s.simulate(lab.WhatIf(r.bytes())) },
 	"what-if":     func(s *Session, _ *request) (any, error) { return s.simulate(s.lab.WhatIf()) },
 	"open-real": func(s *Session, _ *request) (any, error) {
 		if s.cluster == nil {
-			return nil, errors.New("there is no real cluster behind this page")
+			return nil, say.Errorf("there is no real cluster behind this page")
 		}
 		s.show(s.cluster)
 		return nil, nil
@@ -145,10 +163,19 @@ var openings = map[string]operation{
 
 var controls = map[string]operation{
 	// A mistake in a statement is told as an event.
-	"submit": func(s *Session, r *request) (any, error) { return s.lab.Submit(r.Text) == nil, nil },
+	"submit": func(s *Session, r *request) (any, error) {
+		s.loop = nil
+		return s.lab.Submit(r.Text) == nil, nil
+	},
+	"pace": func(s *Session, r *request) (any, error) {
+		s.options.Paced = r.Number != 0
+		s.lab.SetPaced(s.options.Paced)
+		return nil, nil
+	},
 	"submit-lines": func(s *Session, r *request) (any, error) {
 		scenario, err := lab.Parse(r.bytes())
 		if err == nil {
+			s.loop = nil
 			s.lab.Start(scenario)
 		}
 		return nil, err
@@ -156,7 +183,7 @@ var controls = map[string]operation{
 	"interrupt":    func(s *Session, _ *request) (any, error) { return s.lab.Interrupt(), nil },
 	"pause":        func(s *Session, r *request) (any, error) { return nil, s.lab.SetPaused(r.Number != 0) },
 	"speed":        func(s *Session, r *request) (any, error) { return nil, s.lab.SetSpeed(r.Number) },
-	"seek":         func(s *Session, r *request) (any, error) { return nil, s.lab.Seek(r.duration()) },
+	"seek":         func(s *Session, r *request) (any, error) { return nil, s.seek(r.duration()) },
 	"step-message": func(s *Session, _ *request) (any, error) { return nil, s.lab.StepMessage() },
 	"step-event":   func(s *Session, _ *request) (any, error) { return nil, s.lab.StepEvent() },
 }
@@ -193,4 +220,4 @@ var questions = map[string]operation{
 	},
 }
 
-var errNotReplayable = errors.New("only a simulated run can be replayed; What-if makes a simulated copy of this cluster")
+var errNotReplayable = say.Errorf("only a simulated run can be replayed; What-if makes a simulated copy of this cluster")

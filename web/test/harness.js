@@ -50,10 +50,25 @@ export async function visit(browser, url, options = {}) {
       .click();
   page.sees = (text, within = "body") => page.locator(within).getByText(text).filter({ visible: true }).first().waitFor();
   page.enter = async (line) => {
-    await page.getByLabel("Console", { exact: true }).fill(line);
+    await page.locator("#line").fill(line);
     await page.keyboard.press("Enter");
   };
+  page.drop = async (text, name = "run.lab") => {
+    const dataTransfer = await page.evaluateHandle(
+      ([text, name]) => {
+        const data = new DataTransfer();
+        data.items.add(new File([typeof text === "string" ? text : new Uint16Array(text)], name));
+        return data;
+      },
+      [text, name],
+    );
+    await page.dispatchEvent("body", "drop", { dataTransfer });
+  };
   await page.goto(url);
-  await page.locator(".node").first().waitFor();
+  const crash = new Promise((_, reject) => {
+    page.once("pageerror", reject);
+    page.on("console", (message) => message.type() === "error" && reject(new Error(message.text())));
+  });
+  await Promise.race([page.locator("body:not(.starting)").waitFor(), crash]);
   return page;
 }

@@ -1,57 +1,75 @@
-// The buttons that act on the cluster, and the choice of whose eyes to see it through.
+// The things to do first, under the stage, and those that act on the whole cluster.
 
-import { button, byId, h, inputById, redraw, setText } from "./dom.js";
-import { showWhyNode } from "./explain.js";
-import { hueStyle } from "./paint.js";
-import { caption } from "./stage.js";
-import { look, nodeNamed, state, submit } from "./state.js";
+import { run, tell } from "./console.js";
+import { button, byId, redraw } from "./dom.js";
+import { t } from "./language.js";
+import { actionItem, item, toggleMenu, WHOLE } from "./menus.js";
+import { takeKnife } from "./stage/knife.js";
 
-const WHOLE = ["heal", "add-master", "rebalance", "fix", "interrupt", "traffic"];
-// These make sense only now and then, and take no room meanwhile.
-const OCCASIONAL = ["heal", "fix", "interrupt", "thaw", "remove"];
+// Each press shows something new: another master, then a hash tag.
+const WRITES = ["user:1 ada", "user:2 grace", "{user:1}:cart pen", "user:3 alan", "{user:2}:cart ink"];
+// These make sense only now and then, and are then what is wanted next.
+const OCCASIONAL = ["heal", "fix", "interrupt"];
+let written = 0;
 
-/** @param {Action} action */
-function actionButton({ id, label, statement, commands, disabled }) {
-  const meaning = disabled ? `Cannot ${label.toLowerCase()}: ${disabled}` : `${statement}  ·  on Redis: ${commands.join("; ")}`;
-  const onclick = () => {
-    caption(meaning, disabled ? "warning" : "dim");
-    if (!disabled) submit(statement);
-  };
-  return (
-    !(disabled && OCCASIONAL.includes(id)) &&
-    button(label, onclick, { "data-id": id, title: meaning, "aria-disabled": String(Boolean(disabled)) })
-  );
+/** @typedef {{ id: string, label: string, statement: string, disabled?: string }} Invitation */
+
+/** @param {Scene} scene @param {Action[]} actions @returns {Invitation[]} */
+function invitations({ shards, clients, ruler }, actions) {
+  const cards = shards.flatMap((shard) => shard.cards);
+  const masters = cards.filter((card) => card.role === "master" && card.state === "running");
+  const victim = masters.find(({ name }) => cards.some((card) => card.master === name && card.linked)) ?? masters[0];
+  const dead = cards.filter((card) => card.state === "killed").map((card) => card.name);
+  const [adding, busy] = ["add-master", "interrupt"].map((id) => actions.find((action) => action.id === id)?.disabled);
+  // The learner is missing from the stage only where Slotscope may look and not touch.
+  const readOnly = clients.length === 0 ? t("this cluster is only being watched") : "";
+  const unserved = ruler?.spans.some((span) => span.down) ? t("not every slot is served") : "";
+  return [
+    { id: "store", label: t("Store a key"), statement: `SET ${WRITES[written % WRITES.length]}`, disabled: readOnly },
+    {
+      id: "kill",
+      label: t("Kill a master"),
+      statement: `kill ${victim?.name}`,
+      disabled: readOnly || (victim ? "" : t("no master is running")),
+    },
+    {
+      id: "shard",
+      label: t("Add a shard"),
+      statement: "add master\nadd replica\nrebalance pace=2ms",
+      disabled: adding || unserved || (busy ? "" : t("slots are still moving")),
+    },
+    ...actions.filter(({ id, disabled }) => OCCASIONAL.includes(id) && !disabled),
+    ...(dead.length > 0 ? [{ id: "revive", label: t("Restart %s", dead[0]), statement: `restart ${dead[0]}` }] : []),
+  ];
 }
 
-const viewpoint = inputById("viewpoint");
-viewpoint.onchange = () => look({ as: viewpoint.value });
+/** @param {Invitation} invitation */
+function invitationButton({ id, label, statement, disabled }) {
+  const onclick = () => {
+    if (disabled) return tell(t("Not now: %s.", disabled));
+    written += Number(id === "store");
+    run(statement);
+  };
+  return button(label, onclick, {
+    "data-id": id,
+    class: ["store", "kill", "shard"].includes(id) ? "invitation" : "remedy",
+    title: disabled || statement,
+    "aria-disabled": String(Boolean(disabled)),
+  });
+}
 
-/** @param {View} view @param {Panels} panels */
-export function drawActions(view, { actions, why }) {
-  const [whole, own] = [true, false].map((wanted) => actions.filter((action) => WHOLE.includes(action.id) === wanted));
-  redraw(byId("whole-actions"), whole, () => whole.map(actionButton));
-  redraw(byId("node-actions"), [own, state.selected], () => [
-    ...own.map(actionButton),
-    why && button("Why?", () => showWhyNode(state.selected), { "data-id": "why" }),
-  ]);
-  const hue = nodeNamed(state.selected)?.hue ?? -1;
-  redraw(byId("node-title"), [why?.subject, hue], () => [
-    h("span", { class: "hued", style: hueStyle(hue) }, "■ "),
-    why?.subject ?? "There is no node yet",
-  ]);
-  setText(
-    byId("node-text"),
-    (why?.reasons ?? [])
-      .filter((reason) => reason.depth === 0)
-      .slice(0, 3)
-      .map((reason) => reason.text)
-      .join("\n"),
-  );
+/** @param {MouseEvent} event */
+const showWhole = (event) =>
+  toggleMenu(/** @type {Element} */ (event.currentTarget), ({ actions }) => {
+    const whole = actions.filter(({ id }) => WHOLE.includes(id));
+    return [whole, () => [item(t("Draw a partition"), takeKnife), ...whole.map(actionItem)]];
+  });
 
-  const eyes = [...view.nodes, ...view.clients.filter((client) => client.kind === "smart")].map(({ name }) => name);
-  redraw(viewpoint, eyes, () => [
-    h("option", { value: "" }, "the truth"),
-    ...eyes.map((name) => h("option", { value: name }, `as ${name} sees it`)),
+/** @param {Scene} scene @param {Panels} panels */
+export function drawActions(scene, { actions }) {
+  const list = invitations(scene, actions);
+  redraw(byId("invitations"), list, () => [
+    ...list.map(invitationButton),
+    button("⋯", showWhole, { "data-id": "whole", class: "quiet", "aria-label": t("More actions"), "aria-haspopup": "true" }),
   ]);
-  if (viewpoint.value !== state.as) viewpoint.value = state.as;
 }

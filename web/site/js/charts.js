@@ -1,6 +1,7 @@
 // The belief matrix and the traffic chart.
 
 import { h, seconds, setAttribute, setText } from "./dom.js";
+import { t } from "./language.js";
 import { blank, colour } from "./paint.js";
 import { look, nodeNamed } from "./state.js";
 
@@ -11,7 +12,7 @@ const BELIEFS = {
   fail: ["FAIL", "bad"],
   sdown: ["SDOWN", "warning"],
   odown: ["ODOWN", "bad"],
-  handshake: ["meeting", "accent"],
+  handshake: ["MEET", "accent"],
   unknown: ["–", "line"],
 };
 
@@ -55,7 +56,7 @@ export function beliefsPane(parent) {
         pen.globalAlpha = 1;
         pen.fillStyle = colour(belief === "ok" ? "good" : belief === "unknown" ? "dim" : "card");
         if (tall > 13 && w > 12) pen.fillText(w > 46 ? mark : mark[0], left + (j + 0.5) * w - 1, top + (i + 0.5) * tall);
-        if (belief !== "ok" && doubts.length < 12) doubts.push(`${name} sees ${nodes[j]} as ${belief}`);
+        if (belief !== "ok" && doubts.length < 12) doubts.push(t("%s sees %s as %s", name, nodes[j], belief));
       }
     });
     pen.strokeStyle = colour("text");
@@ -65,29 +66,30 @@ export function beliefsPane(parent) {
     const [i, j] = [Math.floor((pointer.y - top) / tall), Math.floor((pointer.x - left) / w)];
     const judged = rows.some((row) => row.length > 0);
     const legend = judged
-      ? "Each row is what one node believes of the others. A dashed cell is not the truth."
-      : "No node here judges another.";
-    setText(readout, rows[i]?.[j] ? `${nodes[i]} sees ${nodes[j]} as ${rows[i][j]}` : legend);
-    setAttribute(canvas, "aria-label", `Belief matrix: ${doubts.join("; ") || "nobody suspects anybody"}`);
+      ? t("Each row is what one node believes of the others. A dashed cell is not the truth.")
+      : t("No node here judges another.");
+    setText(readout, rows[i]?.[j] ? t("%s sees %s as %s", nodes[i], nodes[j], rows[i][j]) : legend);
+    setAttribute(canvas, "aria-label", doubts.join("; ") || t("Nobody suspects anybody."));
   };
 }
 
-/** @type {[keyof Tally, string, string][]} */
+/** @type {[keyof Tally, (count: number) => string, string][]} */
 const SERIES = [
-  ["ok", "ok", "good"],
-  ["redirects", "redirected", "warning"],
-  ["errors", "failed", "bad"],
-  ["lost", "lost writes", "hue-3"],
+  ["ok", (count) => t("%d ok", count), "good"],
+  ["redirects", (count) => t("%d redirected", count), "warning"],
+  ["errors", (count) => t("%d failed##requests", count), "bad"],
+  ["lost", (count) => t("lost writes: %d", count), "hue-3"],
 ];
 
 /** @type {Pane} */
 export function trafficPane(parent) {
   const sums = SERIES.map(([, , tone]) => h("b", { style: `color: var(--${tone})` }));
   const canvas = drawing(parent, h("p", { class: "row", style: "gap: 0 1.2rem" }, sums));
-  canvas.setAttribute("aria-label", "Requests over time");
+  canvas.setAttribute("aria-label", t("Requests over time"));
   return (view, { traffic }) => {
+    if (!traffic) return;
     SERIES.forEach(([field, name], i) => {
-      setText(sums[i], `■ ${view.totals[field]} ${name}`);
+      setText(sums[i], `■ ${name(view.totals[field])}`);
     });
     const { pen, width, height } = blank(canvas);
     const buckets = traffic.buckets.slice(-Math.floor(width / 7));
@@ -112,7 +114,7 @@ export function trafficPane(parent) {
     pen.fillStyle = colour("dim");
     if (most === 1)
       pen.fillText(
-        view.mode === "attached" ? "Traffic cannot be seen from outside." : "No background traffic is running.",
+        view.mode === "attached" ? t("Traffic cannot be seen from outside.") : t("No background traffic is running."),
         width / 2,
         floor / 2,
       );

@@ -1,27 +1,50 @@
-// The line where statements and Redis commands are typed.
+// The line where statements and Redis commands are typed, and their replies.
 
-import { byId, inputById, setText } from "./dom.js";
+import { byId, h, inputById, redraw, setText } from "./dom.js";
 import { ask } from "./engine.js";
-import { act, state, submit } from "./state.js";
+import { look, state, submit } from "./state.js";
 
-const [line, offers] = [inputById("line"), byId("offers")];
+const [line, offers, reply] = [inputById("line"), byId("offers"), byId("reply")];
 /** @type {string[]} */
 const history = [];
-let back = 0;
+let [back, typed] = [0, false];
 let completion = { stem: "", words: /** @type {string[]} */ ([]) };
+
+/** The id of the last statement that the learner did not make, or has been told something after. */
+let [passed, latest, tip] = [0, 0, ""];
+
+/** Shows a line where replies go, until the next one. @param {string} text */
+export function tell(text) {
+  [passed, tip] = [latest, text];
+  look();
+}
+
+/** @param {LabEvent[]} exchange a statement and its answers @param {boolean} afresh whether the run or the step is new */
+export function drawReply(exchange, afresh) {
+  latest = exchange[0]?.id ?? 0;
+  if (afresh) passed = latest;
+  const shown = latest > passed ? exchange : [];
+  redraw(reply, [shown, tip], () => {
+    // Beside the stage there is one line for it, and the log has room for more.
+    if (!state.lesson && typed && (shown.length > 2 || shown.some(({ text }) => text.includes("\n")))) look({ pane: "log" });
+    typed &&= shown.length < 2;
+    const lines = shown.map(({ kind, text, tone }) => h("span", { class: kind === "statement" ? "asked" : tone }, text));
+    return shown.length > 0 ? lines : [tip && h("span", { class: "tip" }, tip)];
+  });
+}
 
 /** @param {string} text */
 export function typeIn(text) {
   line.value = text;
-  line.focus();
+  line.focus({ preventScroll: true });
   suggest();
 }
 
 /** @param {string} statement */
 export function run(statement) {
-  if (history.at(-1) !== statement) history.push(statement);
-  back = 0;
-  setText(offers, state.view?.clock.paused ? "Time is paused: press Play to see what follows." : "");
+  if (history.at(-1) !== statement && !statement.includes("\n")) history.push(statement);
+  [back, typed, tip] = [0, true, ""];
+  setText(offers, "");
   return submit(statement);
 }
 
@@ -57,7 +80,7 @@ line.onpaste = (event) => {
   const text = event.clipboardData?.getData("text").trim() ?? "";
   if (!text.includes("\n")) return;
   event.preventDefault();
-  act("submit-lines", { text });
+  run(text);
 };
 byId("console").onsubmit = (event) => {
   event.preventDefault();

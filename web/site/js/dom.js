@@ -32,7 +32,7 @@ export const h = (tag, attributes = {}, ...children) => fill(document.createElem
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-/** @param {Child | Child[]} text @param {() => unknown} onclick @param {Attributes} [attributes] */
+/** @param {Child | Child[]} text @param {(event: MouseEvent) => unknown} onclick @param {Attributes} [attributes] */
 export const button = (text, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, text);
 
 /** @param {string} id */
@@ -42,7 +42,12 @@ export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(
 export const inputById = (id) => /** @type {HTMLInputElement} */ (byId(id));
 
 /** @type {WeakMap<Element, string>} */
-const drawn = new WeakMap();
+let drawn = new WeakMap();
+
+/** Has everything rebuilt, as in another language. */
+export function forgetDrawn() {
+  drawn = new WeakMap();
+}
 
 /**
  * Rebuilds an element's children if their data has changed. The focus stays on the same data-id.
@@ -58,6 +63,14 @@ export function redraw(parent, data, build) {
   if (again instanceof HTMLElement) again.focus({ preventScroll: true });
 }
 
+/** Like replaceChildren, but it does not disturb those that stay. @param {Element} parent @param {Element[]} children */
+export function keepChildren(parent, children) {
+  for (const child of [...parent.children]) if (!children.includes(child)) child.remove();
+  children.forEach((child, i) => {
+    if (parent.children[i] !== child) parent.insertBefore(child, parent.children[i] ?? null);
+  });
+}
+
 /** @param {Element} element @param {string} text */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
@@ -70,9 +83,6 @@ export function setAttribute(element, name, value) {
 
 /** @param {number} ms */
 export const seconds = (ms) => `${(ms / 1000).toFixed(2)}s`;
-
-/** @param {number} n @param {string} noun */
-export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 
 /** @param {[string, Child][]} pairs */
 export const fields = (pairs) =>

@@ -3,8 +3,10 @@
 import { closeDialog, openDialog } from "./dialog.js";
 import { button, fields, h, seconds, svg } from "./dom.js";
 import { ask } from "./engine.js";
+import { t } from "./language.js";
 import { messageLook } from "./paint.js";
-import { act, causeOf, notify, state } from "./state.js";
+import { causeOf, notify, state } from "./state.js";
+import { seek } from "./timeline.js";
 
 /** @param {unknown} error */
 const report = (error) => notify(causeOf(error));
@@ -24,33 +26,33 @@ const reasons = ({ subject, reasons }) => [
       ),
     ),
   ),
-  reasons.length === 0 && h("p", { class: "dim" }, "Nothing in the log led to this."),
+  reasons.length === 0 && h("p", { class: "dim" }, t("Nothing in the log led to this.")),
 ];
 
 /** @param {string} name */
-export const showWhyNode = (name) => ask("why-node", { text: name }).then((why) => openDialog("Why", reasons(why)), report);
+export const showWhyNode = (name) => ask("why-node", { text: name }).then((why) => openDialog(t("Why?"), reasons(why)), report);
 
-/** @param {LabEvent} event */
-export async function showWhy(event) {
+/** @param {number} id an event's */
+export async function showWhy(id) {
   try {
-    const [why, sequence] = await Promise.all([ask("why", { number: event.id }), ask("sequence", { number: event.id })]);
-    const rewind = async () => {
+    const [why, sequence] = await Promise.all([ask("why", { number: id }), ask("sequence", { number: id })]);
+    const event = sequence.events.find((e) => e.id === id);
+    const rewind = () => {
       closeDialog();
-      await act("pause", { number: 1 });
-      act("seek", { number: event.t_ms - 1 });
+      seek((event?.t_ms ?? 0) - 1);
     };
     openDialog(
-      "Why",
+      t("Why?"),
       reasons(why),
-      !state.view?.clock.fixed && h("p", {}, button("↺ Rewind to just before this", rewind)),
-      sequence.messages.length > 0 && [h("h3", {}, "The messages around it"), diagram(sequence, event)],
+      event && !state.clock.fixed && h("p", {}, button(`↺ ${t("Rewind to just before this")}`, rewind)),
+      sequence.messages.length > 0 && [h("h3", {}, t("The messages around it")), diagram(sequence, id)],
     );
   } catch (error) {
     report(error);
   }
 }
 
-/** @param {Results["sequence"]} sequence @param {LabEvent} chosen */
+/** @param {Results["sequence"]} sequence @param {number} chosen */
 function diagram({ messages, events }, chosen) {
   const telling = messages.filter((m) => !m.routine && !["redirect", "error"].includes(m.type));
   const drawn = (telling.length > 0 ? telling : messages).slice(-40);
@@ -80,14 +82,14 @@ function diagram({ messages, events }, chosen) {
           svg(
             "text",
             { x: from - back, y: y - 5, "text-anchor": to > from ? "start" : "end" },
-            m.arrives_ms ? m.type : `${m.type} (cut off)`,
+            m.arrives_ms ? m.type : `${m.type} (${t("held by a cut")})`,
           ),
         );
       },
     })),
     // An event is timed to the millisecond, so it is drawn at the end of its own.
     ...events
-      .filter((e) => (e.notable || e.id === chosen.id) && lanes.includes(e.node ?? ""))
+      .filter((e) => (e.notable || e.id === chosen) && lanes.includes(e.node ?? ""))
       .slice(-20)
       .map((e) => ({
         at:
@@ -104,7 +106,7 @@ function diagram({ messages, events }, chosen) {
     {
       class: "sequence",
       role: "img",
-      "aria-label": `Sequence diagram of ${drawn.length} messages`,
+      "aria-label": t("The messages around it"),
       width: left + lanes.length * pitch + 60,
       height,
     },
@@ -124,8 +126,8 @@ export const showMessage = (id) =>
   ask("message", { number: id }).then(
     (m) =>
       openDialog(
-        `${m.type} from ${m.from} to ${m.to}`,
-        fields([["sent", seconds(m.sent_ms)], ["size", `${m.bytes} bytes`], ...(m.fields ?? [])]),
+        `${m.type}: ${m.from} → ${m.to}`,
+        fields([[t("sent at"), seconds(m.sent_ms)], [t("bytes##field"), m.bytes], ...(m.fields ?? [])]),
       ),
     report,
   );

@@ -1,6 +1,7 @@
 // Files that come from the user, and go to them.
 
 import { button, h } from "./dom.js";
+import { t } from "./language.js";
 import { notify } from "./state.js";
 
 const MAX_BYTES = 4 << 20;
@@ -18,10 +19,10 @@ export function download(name, text) {
  */
 export function readFile(file, use) {
   if (!file) return;
-  if (file.size > MAX_BYTES) return notify(`${file.name} is larger than 4 MiB, the most that can be opened.`);
+  if (file.size > MAX_BYTES) return notify(t("%s is larger than 4 MiB, the most that can be opened.", file.name));
   const reader = new FileReader();
   reader.onload = () => use(String(reader.result).split(",")[1] ?? "", file.name);
-  reader.onerror = () => notify(`${file.name} cannot be read.`);
+  reader.onerror = () => notify(t("%s cannot be read.", file.name));
   reader.readAsDataURL(file);
 }
 

@@ -1,114 +1,108 @@
 // The cluster's health, and the buttons at the top.
 
+import { listLessons } from "./course.js";
 import { openDialog, tile } from "./dialog.js";
-import { button, byId, fields, h, setText } from "./dom.js";
+import { byId, fields, h, setAttribute, setText } from "./dom.js";
 import { ask } from "./engine.js";
-import { download, fileButton } from "./files.js";
-import { listLessons } from "./lesson.js";
-import { catalogue, open, openFile, openPlayground, openPreset, setFragment } from "./opening.js";
+import { fileButton } from "./files.js";
+import { course, setLanguage, t } from "./language.js";
+import { item, toggleMenu } from "./menus.js";
+import { catalogue, open, openFile, openPlayground, openPreset } from "./opening.js";
 import { forgetColours, messageLook } from "./paint.js";
-import { causeOf, look, notify, state } from "./state.js";
+import { share } from "./share.js";
+import { look, state } from "./state.js";
 import { keep, recall } from "./storage.js";
 import { showYours } from "./yours.js";
 
-/** @param {View} view */
-export function drawHeader(view) {
-  setText(byId("health-word"), view.health);
-  byId("health-word").className = view.health;
-  setText(
-    byId("health-text"),
-    [view.summary, view.procedure && `running: ${view.procedure}`, view.mode !== "simulated" && view.mode]
-      .filter(Boolean)
-      .join(" · "),
-  );
+const nextLanguage = () => course.names[(course.names.findIndex(([id]) => id === course.language) + 1) % course.names.length];
+
+/** @param {Scene} scene */
+export function drawHeader({ status }) {
+  setText(byId("health-word"), status.word);
+  setAttribute(byId("health-word"), "class", `badge ${status.tone}`);
+  setText(byId("health-lost"), status.lost ?? "");
+  setText(byId("health-text"), status.text);
+  setAttribute(byId("health"), "title", status.text);
   byId("what-if").hidden = !catalogue.real;
-  setText(byId("what-if"), view.mode === "simulated" ? "Back to the real cluster" : "What-if");
+  setText(byId("what-if"), state.clock.fixed ? t("What-if") : t("Back to the real cluster"));
+  setText(byId("language"), nextLanguage()[1]);
+  setAttribute(byId("language"), "lang", nextLanguage()[0]);
+}
+
+async function switchLanguage() {
+  const [language] = nextLanguage();
+  keep("language", language);
+  await setLanguage(language);
+  Object.assign(catalogue, await ask("hello"));
+  look();
+}
+
+/** @param {boolean} on */
+export function present(on) {
+  if (on === document.body.classList.contains("present")) return;
+  document.body.classList.toggle("present", on);
+  if (on) look({ pane: "" });
+  // A browser may refuse, and the large type is worth having without.
+  (on ? document.documentElement.requestFullscreen?.() : document.exitFullscreen?.())?.catch(() => {});
 }
 
 const showPresets = () =>
   openDialog(
-    "Presets",
+    t("Presets"),
     h(
       "div",
       { class: "tiles" },
       catalogue.presets.map((preset) => tile(preset.title, preset.summary, () => openPreset(preset))),
     ),
-    h("p", { class: "row" }, fileButton("Open a .lab file", openFile), h("span", { class: "dim" }, "or drop one on the page.")),
-  );
-
-/** @param {string} name @param {string} value */
-function copyable(name, value) {
-  const field = h("input", { value, readonly: true, "aria-label": name, style: "flex: 1" });
-  field.onfocus = () => field.select();
-  const copy = button(`Copy ${name.toLowerCase()}`, () =>
-    navigator.clipboard.writeText(value).then(
-      () => setText(copy, "Copied"),
-      () => field.focus(),
+    h(
+      "p",
+      { class: "row" },
+      fileButton(t("Open a .lab file"), openFile),
+      h("span", { class: "dim" }, t("or drop one on the page.")),
     ),
   );
-  return h("p", { class: "row" }, field, copy);
-}
-
-async function share() {
-  try {
-    const text = await ask("save");
-    const page = location.origin + location.pathname;
-    const links = await ask("share").then(
-      (fragment) => {
-        setFragment(fragment);
-        return [
-          copyable("Link", `${page}#${fragment}`),
-          copyable("Embed code", `<iframe src="${page}?embed#${fragment}" width="720" height="560" title="Slotscope"></iframe>`),
-        ];
-      },
-      (error) => h("p", { class: "warning" }, causeOf(error)),
-    );
-    openDialog(
-      "Share this run",
-      h("p", {}, "The link holds the whole run and this moment. It also opens with ", h("code", {}, "slotscope 'LINK'"), "."),
-      links,
-      h(
-        "p",
-        {},
-        button("Download as a .lab file", () => download("run.lab", text)),
-      ),
-      h("pre", { class: "dim" }, text.slice(0, 4000)),
-    );
-  } catch (error) {
-    notify(causeOf(error));
-  }
-}
 
 function showHelp() {
   const types = ["meet", "fail", "vote-request", "vote", "update", "publish", "redirect", "error"];
   openDialog(
-    "Help",
+    t("Help"),
     h(
       "p",
       {},
-      "A filled square is a master, a ring a replica, a diamond a sentinel; a shard keeps its colour. An arc is a timer running out. Click a node to select it, a link to cut it, a message to decode it, and an event to ask why.",
+      t(
+        "Read the stage from the top: a client, the hash of its key, the 16,384 slots, the master that owns the slot, and its replica. Click a node to act on it, a message to decode it, and an event in the log to ask why. Drag a line across the picture to split the network.",
+      ),
+    ),
+    h(
+      "p",
+      {},
+      t(
+        "In the Gossip view a filled square is a master, a ring a replica, and a diamond a sentinel. An arc is a timer running out. Small dots are pings, pongs, requests and replication.",
+      ),
     ),
     h(
       "p",
       { class: "row" },
-      "Small dots are pings, pongs, requests and replication.",
       types.map((type) => h("b", { style: `color: var(--${messageLook(type)[1]})` }, `${messageLook(type)[0]} ${type}`)),
     ),
-    h("h3", {}, "Keys"),
+    h("h3", {}, t("Keyboard")),
     fields([
-      ["space", "pause or play"],
-      ["[", "rewind 5 s"],
-      [".", "step to the next message"],
-      ["n", "step to the next notable event"],
-      [":", "go to the console"],
-      ["↑ ↓ enter", "in the log, choose an event and ask why"],
+      [t("Space"), t("Pause or play")],
+      ["[", t("Rewind 5 seconds")],
+      [".", t("Next message")],
+      ["n", t("Next event")],
+      [":", t("Console")],
+      ["g", t("Gossip")],
+      ["p", t("Present")],
+      ["PgUp PgDn", t("While presenting a lesson: back; solve, then go on")],
     ]),
-    h("h3", {}, "Statements"),
+    h("h3", {}, t("Statements")),
     catalogue.statements.map(({ usage, meaning }) => h("p", {}, h("code", {}, h("b", {}, usage)), h("br"), meaning)),
   );
 }
 
 const darkness = matchMedia("(prefers-color-scheme: dark)");
+const isDark = () => (document.documentElement.dataset.theme ?? (darkness.matches ? "dark" : "light")) === "dark";
 
 /** @param {string | null} [theme] */
 function setTheme(theme) {
@@ -117,20 +111,41 @@ function setTheme(theme) {
   look();
 }
 
-setTheme(recall("theme"));
-darkness.onchange = () => setTheme();
-byId("theme").onclick = () => {
-  const theme = (document.documentElement.dataset.theme ?? (darkness.matches ? "dark" : "light")) === "dark" ? "light" : "dark";
+function switchTheme() {
+  const theme = isDark() ? "light" : "dark";
   keep("theme", theme);
   setTheme(theme);
-};
-byId("what-if").onclick = () =>
-  state.view?.mode === "simulated" ? openPlayground() : open("what-if", {}, { tip: "This is a simulated copy with no data." });
+}
+
+/** It repeats the buttons that a narrow screen or a lesson leaves out. */
+const showMore = () =>
+  toggleMenu(byId("more"), () => {
+    const hidden = ["lessons", "presets", "share", "language", "paced", "gossip", "panes"]
+      .map(byId)
+      .filter((b) => !b.offsetParent);
+    return [
+      [hidden.map((b) => [b.id, b.ariaPressed]), isDark()],
+      () => [
+        ...hidden.map((b) => item(b.textContent ?? "", () => b.click(), { aside: b.ariaPressed === "true" ? "✓" : "" })),
+        item(t("Your cluster"), showYours),
+        item(t("Present"), () => present(true), { aside: "p" }),
+        item(isDark() ? t("Light theme") : t("Dark theme"), switchTheme),
+        item(t("Help"), showHelp),
+      ],
+    ];
+  });
+
+setTheme(recall("theme"));
+darkness.onchange = () => setTheme();
+document.onfullscreenchange = () => document.fullscreenElement || present(false);
 for (const [id, onclick] of Object.entries({
   lessons: listLessons,
   presets: showPresets,
-  yours: showYours,
+  "what-if": () =>
+    state.clock.fixed ? open("what-if", {}, { tip: t("This is a simulated copy with no data.") }) : openPlayground(),
   share,
-  help: showHelp,
+  language: switchLanguage,
+  more: showMore,
+  leave: () => present(false),
 }))
   byId(id).onclick = onclick;

@@ -1,87 +1,59 @@
-// The events, with the console's conversation among them.
+// The events, with repeats folded and the console's conversation among them.
 
-import { button, byId, h, inputById, seconds } from "./dom.js";
+import { button, h, keepChildren, seconds } from "./dom.js";
 import { showWhy } from "./explain.js";
-
-const KEPT = 3000;
-const SHOWN = 150;
-// The details without which the story has gaps.
-const STORY = [
-  "pfail",
-  "vote",
-  "vote-denied",
-  "election-planned",
-  "manual-failover",
-  "sdown",
-  "switch-master",
-  "request-failed",
-  "traffic-recovered",
-  "progress",
-  "full-sync",
-  "partial-sync",
-];
-
-const [log, filter, details] = [byId("log"), inputById("filter"), inputById("details-on")];
-/** @type {LabEvent[]} */
-let events = [];
-let following = true;
+import { t } from "./language.js";
+import { look, state } from "./state.js";
 
 /** @param {LabEvent} event */
-function shows(event) {
-  if (filter.value) return `${event.kind} ${event.text}`.toLowerCase().includes(filter.value.toLowerCase());
-  return details.checked || event.notable || event.console || STORY.includes(event.kind);
-}
-
-/** @param {LabEvent} event */
-function row(event) {
-  const statement = event.kind === "statement";
-  const classes = ["event", event.tone, event.notable && "notable", event.console && "console", statement && "statement"]
-    .filter(Boolean)
-    .join(" ");
-  const content = [h("time", {}, seconds(event.t_ms)), h("span", {}, statement && "▸ ", event.text.slice(0, 20000))];
+function row({ id, t_ms, kind, text, tone, notable, console, count }) {
+  const statement = kind === "statement";
+  const classes = ["event", tone, notable && "notable", console && "console", statement && "statement"].filter(Boolean).join(" ");
+  const content = [h("time", {}, seconds(t_ms)), h("span", {}, statement && "▸ ", text)];
+  const title = count ? t("Why? This line stands for %d events.", count) : t("Why?");
   // A reply stays plain, so that it can be selected and copied.
-  return event.console
+  return console
     ? h("div", { class: classes }, content)
-    : button(content, () => showWhy(event), { class: classes, title: "Why?", tabindex: -1 });
+    : button(content, () => showWhy(id), { class: classes, title, tabindex: -1 });
 }
 
-/** @param {LabEvent[]} more */
-function append(more) {
-  log.append(...more.filter(shows).slice(-SHOWN).map(row));
-  while (log.childElementCount > (following ? SHOWN : 4 * SHOWN)) log.firstElementChild?.remove();
-  if (following) log.scrollTop = log.scrollHeight;
-}
-
-/** @param {LabEvent[]} more @param {boolean} afresh */
-export function addEvents(more, afresh) {
-  if (afresh) {
-    [events, following] = [[], true];
-    log.replaceChildren();
-  }
-  if (more.length === 0) return;
-  events.push(...more);
-  if (events.length > 2 * KEPT)
-    events = events.filter((event, i) => event.notable || event.console || i > 1.5 * KEPT).slice(-KEPT);
-  if (more.some((event) => event.kind === "statement")) following = true;
-  append(more);
-}
-
-filter.oninput = details.onchange = () => addEvents(events, true);
-log.onwheel =
-  log.ontouchmove =
-  log.onpointerup =
-    () => {
-      requestAnimationFrame(() => {
-        following = log.scrollTop + log.clientHeight > log.scrollHeight - 30;
-      });
-    };
-// The log is one stop for the tab key; the arrows move within it.
-log.onkeydown = (event) => {
+/** The log is one stop for the tab key; the arrows move within it. @param {KeyboardEvent} event */
+function onkeydown(event) {
   const by = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   if (!by) return;
   event.preventDefault();
-  const rows = [...log.querySelectorAll("button")];
+  const rows = [.../** @type {Element} */ (event.currentTarget).querySelectorAll("button")];
   const at = rows.indexOf(/** @type {HTMLButtonElement} */ (document.activeElement));
-  following = false;
   (at < 0 ? rows.at(-1) : rows[at + by])?.focus();
-};
+}
+
+/** @type {Pane} */
+export function logPane(parent) {
+  /** @returns {void} */
+  const oninput = () => look({ log: { filter: filter.value, details: details.checked } });
+  const filter = h("input", {
+    type: "search",
+    value: state.log.filter,
+    placeholder: t("Filter"),
+    "aria-label": t("Filter"),
+    style: "flex: 1",
+    oninput,
+  });
+  const details = h("input", { type: "checkbox", checked: state.log.details, oninput });
+  const list = h("div", { id: "log", role: "log", "aria-label": t("Log"), "aria-live": "off", tabindex: 0, onkeydown });
+  parent.append(
+    h("div", { class: "fill" }, h("div", { class: "row" }, filter, h("label", {}, details, " ", t("Every event"))), list),
+  );
+  /** @type {Map<string, HTMLElement>} Rows that stay are left alone, so that a click or a selection survives. */
+  let rows = new Map();
+  let lastStatement = 0;
+  return (_, { log = [] }) => {
+    const keys = log.map(({ id, t_ms, text }) => `${id} ${t_ms} ${text}`);
+    if (keys.length === rows.size && keys.every((key) => rows.has(key))) return;
+    const statement = log.findLast((event) => event.kind === "statement")?.id ?? 0;
+    const following = list.scrollTop + list.clientHeight > list.scrollHeight - 30 || statement !== lastStatement;
+    [rows, lastStatement] = [new Map(log.map((event, i) => [keys[i], rows.get(keys[i]) ?? row(event)])), statement];
+    keepChildren(list, [...rows.values()]);
+    if (following) list.scrollTop = list.scrollHeight;
+  };
+}

@@ -1,84 +1,94 @@
 // Starts the engine, and asks it for frames.
 
 import { drawActions } from "./actions.js";
-import { typeIn } from "./console.js";
+import { drawReply } from "./console.js";
 import { button, byId, setText } from "./dom.js";
 import { ask, connect, engine } from "./engine.js";
 import { readFile } from "./files.js";
-import { drawFlights } from "./flights.js";
 import { drawHeader } from "./header.js";
-import { setLanguage } from "./language.js";
+import "./keys.js";
+import { setLanguage, t } from "./language.js";
 import { drawLesson } from "./lesson.js";
-import { addEvents } from "./log.js";
+import { drawMenu } from "./menus.js";
 import { catalogue, openAddress, openFile, openPlayground, setFragment } from "./opening.js";
 import { drawPanes } from "./panes.js";
-import { caption, drawStage, stage } from "./stage.js";
-import { causeOf, look, nodeNamed, notify, state } from "./state.js";
+import { drawStage, moveStage } from "./stage/stage.js";
+import { causeOf, notify, state } from "./state.js";
 import { recall } from "./storage.js";
-import { drawTimeline, timeKeys } from "./timeline.js";
+import { drawTimeline } from "./timeline.js";
 
+// What travels is moved on every frame of the screen, between two of the engine's.
 const FRAME_MS = 30;
-const PANELS_MS = 150;
+const PANELS_MS = 200;
 const PATIENCE_MS = 3000;
 const KEPT_MESSAGES = 400;
 
 /** What the page has of the run, and when it last asked for more. */
-const seen = { run: [-1, -1], last_event: 0, last_message: 0 };
-const asked = { at: 0, panelsAt: 0, waiting: true, warned: false };
+const seen = { run: [-1, -1], last_message: 0 };
+const asked = { at: 0, panelsAt: 0, waiting: true, warned: false, looping: false };
 
 /** @param {Frame} frame */
-function draw({ run, view, events, messages, panels }) {
+function draw(frame) {
+  const { run, clock, scene, view = state.view, messages = [], panels } = frame;
+  Object.assign(state, { clock, viewAt: performance.now() });
+  drawTimeline(frame);
+  if (!scene) return;
   const afresh = String(run) !== String(seen.run);
-  if (seen.run[0] < 0) performance.mark("first frame");
-  if (afresh) Object.assign(seen, { run, last_event: 0, last_message: 0 });
-  seen.last_event = events.at(-1)?.id ?? seen.last_event;
+  if (seen.run[0] < 0) {
+    document.body.classList.remove("starting");
+    performance.mark("first frame");
+  }
+  if (afresh) Object.assign(seen, { run, last_message: 0 });
   seen.last_message = messages.at(-1)?.id ?? seen.last_message;
   const kept = afresh ? [] : state.messages.filter((m, i, all) => !m.routine || i >= all.length - KEPT_MESSAGES / 2);
-  Object.assign(state, { view, viewAt: performance.now(), messages: [...kept, ...messages].slice(-KEPT_MESSAGES) });
-  if (!nodeNamed(state.selected) && view.nodes.length > 0) look({ selected: view.nodes[0].name });
+  Object.assign(state, { scene, view, messages: [...kept, ...messages].slice(-KEPT_MESSAGES) });
   if (panels) {
-    drawLesson(panels.lesson);
-    drawPanes(view, panels);
-    drawActions(view, panels);
+    const entered = drawLesson(panels.lesson);
+    drawReply(panels.exchange, afresh || entered);
+    drawPanes(frame.view, panels);
+    drawActions(scene, panels);
+    drawMenu(panels);
   }
-  drawHeader(view);
-  drawStage(view);
-  drawTimeline(view.clock, panels);
-  addEvents(events, afresh);
-  const news = events.findLast((event) => (event.notable && event.kind !== "started") || event.kind === "error");
-  if (news && !afresh) caption(news.text, news.tone);
+  drawHeader(scene);
+  drawStage(scene);
 }
 
 /** @param {number} now */
 async function fetchFrame(now) {
   const panels = state.stale || now - asked.panelsAt > PANELS_MS;
-  const elapsed = state.view?.clock.paused ? 0 : Math.min(now - asked.at, 250);
+  const elapsed = state.clock.paused ? 0 : Math.min(now - asked.at, 250);
   Object.assign(asked, { at: now, waiting: true, panelsAt: panels ? now : asked.panelsAt });
   state.stale = false;
-  const frame = await ask("frame", {
-    number: elapsed,
-    frame: { ...seen, as: state.as, selected: state.selected, pane: state.pane, panels },
-  });
+  const { as, selected, pane, log, gossip } = state;
+  const frame = await ask("frame", { number: elapsed, frame: { ...seen, as, selected, pane, log, gossip, panels } });
   if (asked.warned) notify("");
   // A jump that ends while paused must not leave the panels behind.
-  if (state.view?.clock.seeking && !panels) look();
+  if (state.clock.seeking && !frame.panels) state.stale = true;
   Object.assign(asked, { waiting: false, warned: false });
   draw(frame);
-  drawFlights(stage);
+  // A jump does not wait for the screen.
+  if (frame.target_ms) fetchFrame(performance.now());
+  state.wake();
 }
 
 /** @param {number} now */
 function animate(now) {
+  const moving = !state.clock.paused || state.clock.seeking;
+  asked.looping = asked.at > 0 && (moving || state.stale || asked.waiting);
+  if (!asked.looping) return;
   requestAnimationFrame(animate);
-  const clock = state.view?.clock;
-  const moving = !clock?.paused || clock.seeking;
-  if (moving) drawFlights(stage);
-  if (!asked.waiting && (state.stale || (moving && now - asked.at >= FRAME_MS))) fetchFrame(now);
-  else if (asked.waiting && !asked.warned && asked.at > 0 && now - asked.at > PATIENCE_MS) {
+  if (moving) moveStage();
+  if (!asked.waiting && (state.stale || now - asked.at >= FRAME_MS)) fetchFrame(now);
+  else if (asked.waiting && !asked.warned && now - asked.at > PATIENCE_MS) {
     asked.warned = true;
-    notify("The engine is busy with this scenario.", button("Stop it, and start over", startOver));
+    notify(t("The engine is busy with this scenario."), button(t("Stop it, and start over"), startOver));
   }
 }
+
+state.wake = () => {
+  if (!asked.looping) requestAnimationFrame(animate);
+  asked.looping = true;
+};
 
 function startOver() {
   setFragment("");
@@ -89,49 +99,37 @@ function startOver() {
 async function start() {
   Object.assign(asked, { at: 0, waiting: true, warned: false });
   seen.run = [-1, -1];
-  byId("loading").hidden = false;
+  document.body.classList.add("starting");
   try {
     await engine.ready;
-    Object.assign(catalogue, await ask("hello"));
-    // The playground comes first, so that a bad link leaves something that works.
-    const address = location.hash;
-    await openPlayground();
-    setFragment(address.slice(1));
-    asked.at = performance.now();
-    byId("loading").hidden = true;
-    // The lessons take a moment to read, so the first frame does not wait for them.
-    if (!address) await fetchFrame(asked.at);
     await setLanguage(recall("language") ?? navigator.language);
-    if (address) {
-      await openAddress();
-      asked.waiting = false;
-    }
+    Object.assign(catalogue, await ask("hello"));
+    if (recall("paced") === "off") await ask("pace", { number: 0 });
+    asked.at = performance.now();
+    state.wake();
+    // A bad link leaves something that works.
+    const address = location.hash.slice(1);
+    if (!address || !(await openAddress())) await openPlayground(true);
+    await fetchFrame(performance.now());
   } catch (error) {
+    console.error(error);
+    asked.at = 0;
     byId("loading-bar").hidden = true;
-    setText(byId("loading-text"), `Slotscope could not start: ${causeOf(error)}`);
+    setText(byId("loading-text"), t("Slotscope could not start: %s", causeOf(error)));
   }
 }
 
 engine.onLoss = (cause) => {
   asked.at = 0;
-  notify(`The engine has stopped: ${cause}`, button("Start over", startOver));
+  notify(t("The engine has stopped: %s", cause), button(t("Start over"), startOver));
 };
-document.body.classList.toggle("embed", new URLSearchParams(location.search).has("embed"));
+for (const mode of ["embed", "present"]) document.body.classList.toggle(mode, new URLSearchParams(location.search).has(mode));
 byId("full").setAttribute("href", location.pathname + location.hash);
-addEventListener("hashchange", openAddress);
+addEventListener("hashchange", () => (location.hash ? openAddress() : openPlayground()));
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   if (!event.dataTransfer?.files.length) return;
   event.preventDefault();
   readFile(event.dataTransfer.files[0], openFile);
 });
-addEventListener("keydown", (event) => {
-  const owned =
-    event.key === " " ? "input, textarea, select, button, dialog" : "input:not([type=range]), textarea, select, dialog";
-  const action = event.key === ":" ? () => typeIn("") : timeKeys[event.key];
-  if (!action || event.ctrlKey || event.metaKey || /** @type {Element} */ (event.target).closest(owned)) return;
-  event.preventDefault();
-  action();
-});
-requestAnimationFrame(animate);
 start();

@@ -1,55 +1,65 @@
 // The ways to put something else on the stage: presets, links, lessons and files.
 
+import { tell } from "./console.js";
 import { closeDialog } from "./dialog.js";
 import { ask } from "./engine.js";
-import { course, setLanguage } from "./language.js";
-import { caption } from "./stage.js";
+import { course, setLanguage, t } from "./language.js";
 import { causeOf, look, notify } from "./state.js";
 
 /** @type {Results["hello"]} */
 export const catalogue = { presets: [], statements: [], real: false };
 
-/** @param {string} fragment */
-export const setFragment = (fragment) =>
-  history.replaceState(null, "", location.pathname + location.search + (fragment && `#${fragment}`));
+const named = () => new URLSearchParams(location.hash.slice(1));
+
+/** A lesson from a file has no address. */
+export const inBuiltLesson = () => named().has("lesson");
+
+/** @param {string} fragment @param {boolean} [onward] whether Back is to return to the present address */
+export function setFragment(fragment, onward) {
+  if (fragment === location.hash.slice(1)) return;
+  history[onward ? "pushState" : "replaceState"](null, "", location.pathname + location.search + (fragment && `#${fragment}`));
+}
+
+/** @param {string} id @param {number} step */
+const lessonFragment = (id, step) =>
+  `lesson=${id}${step > 1 ? `&step=${step}` : ""}${course.language === "en" ? "" : `&lang=${course.language}`}`;
+
+/** Keeps the address at the step on show. @param {LessonPage} page @param {boolean} moved whether the learner went there from another */
+export function followStep({ id, step }, moved) {
+  if (named().get("lesson") === id) setFragment(lessonFragment(id, step), moved && Number(named().get("step") ?? 1) !== step);
+}
 
 /**
  * What is on the stage stays if the new thing cannot be opened.
- * @param {string} op @param {Arguments} args @param {{ what?: string, tip?: string, fragment?: string }} [about]
+ * @param {string} op @param {Arguments} args
+ * @param {{ what?: string, tip?: string, fragment?: string, quietly?: boolean }} [about] quietly leaves a notice and the history alone
  */
-export async function open(op, args, { what = "That", tip = "", fragment = "" } = {}) {
+export async function open(op, args, { what = t("That"), tip = "", fragment = "", quietly = false } = {}) {
   closeDialog();
   try {
     await ask(op, args);
   } catch (error) {
-    notify(`${what} cannot be opened: ${causeOf(error)}`);
+    notify(t("%s cannot be opened: %s", what, causeOf(error)));
     return false;
   }
-  notify("");
-  setFragment(fragment);
-  caption(tip);
+  if (!quietly) notify("");
+  setFragment(fragment, !quietly);
+  tell(tip);
   look({ as: "" });
   return true;
 }
 
 /** @param {Preset} preset */
-export const openPreset = ({ text, summary }, tip = summary) => open("open", { text }, { tip });
+export const openPreset = ({ text, summary }) => open("open", { text }, { tip: summary });
 
-export const openPlayground = () =>
+/** @param {boolean} [quietly] */
+export const openPlayground = (quietly) =>
   catalogue.real
-    ? open("open-real", {}, { tip: "This is your real cluster." })
-    : openPreset(
-        catalogue.presets[0],
-        "Try it: press Kill, and watch n4 take over. Click a link to cut it, or drag a line to split the network.",
-      );
+    ? open("open-real", {}, { tip: t("This is your real cluster."), quietly })
+    : open("open", { text: catalogue.presets[0].text }, { quietly });
 
 /** @param {string} id */
-export const openLesson = (id) =>
-  open(
-    "lesson",
-    { text: id },
-    { what: "The lesson", fragment: `lesson=${id}${course.language === "en" ? "" : `&lang=${course.language}`}` },
-  );
+export const openLesson = (id) => open("lesson", { text: id }, { what: t("The lesson"), fragment: lessonFragment(id, 1) });
 
 /** @param {string} file @param {string} what */
 export const openLessonFile = (file, what) => open("lesson-file", { file }, { what });
@@ -60,19 +70,17 @@ export function openFile(file, what) {
   return open(/\.conf$/i.test(what) ? "open-pasted" : "open", { file }, { what });
 }
 
-/** Opens what the address names, if it names anything. */
+/** Opens what the address names. */
 export async function openAddress() {
-  const fragment = location.hash.slice(1);
-  const named = new URLSearchParams(fragment);
-  const [lesson, language] = [named.get("lesson"), named.get("lang")];
+  const [fragment, fields] = [location.hash.slice(1), named()];
+  const [lesson, language] = [fields.get("lesson"), fields.get("lang")];
   if (language) await setLanguage(language);
-  if (lesson) return openLesson(lesson);
-  return (
-    fragment !== "" &&
-    open(
-      "open-link",
-      { text: fragment },
-      { what: "This link", fragment, tip: "This run came from a link. Press Play, or drag the timeline back." },
-    )
-  );
+  if (lesson) {
+    const step = Math.min(Number.parseInt(fields.get("step") ?? "", 10) || 1, 1000);
+    return open("lesson", { text: lesson, number: step }, { what: t("The lesson"), fragment });
+  }
+  const tip = fields.has("loop")
+    ? t("This run plays in a loop, until you act on it.")
+    : t("This run came from a link. Press Play, or drag the timeline back.");
+  return open("open-link", { text: fragment, number: Number(fields.has("loop")) }, { what: t("This link"), fragment, tip });
 }

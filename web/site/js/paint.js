@@ -2,6 +2,8 @@
 
 const HUES = 10;
 
+export const stillness = matchMedia("(prefers-reduced-motion: reduce)");
+
 /** @param {number} hue */
 const hueName = (hue) => (hue < 0 ? "dim" : `hue-${hue % HUES}`);
 

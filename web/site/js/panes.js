@@ -1,9 +1,11 @@
-// The tabs under the picture, and the panes that are lists.
+// The tabs beside the picture, and the panes that are lists.
 
 import { beliefsPane, trafficPane } from "./charts.js";
-import { button, byId, count, fields, h, redraw, seconds, svg } from "./dom.js";
+import { button, byId, fields, h, redraw, seconds, setAttribute, svg } from "./dom.js";
 import { showMessage } from "./explain.js";
-import { label } from "./language.js";
+import { course, t } from "./language.js";
+import { OFF_STAGE } from "./lesson.js";
+import { logPane } from "./log.js";
 import { hueStyle, messageLook } from "./paint.js";
 import { slotsPane } from "./slots.js";
 import { look, nodeNamed, state } from "./state.js";
@@ -13,7 +15,7 @@ const named = (name) => h("b", { class: "hued", style: hueStyle(nodeNamed(name)?
 
 /** @param {Hop} hop @param {string} command */
 function hopChip(hop, command) {
-  const how = hop.sent !== command ? hop.sent : hop.cached && (hop.outcome === "moved" ? "stale cache" : "from its cache");
+  const how = hop.sent !== command ? hop.sent : hop.cached && (hop.outcome === "moved" ? t("stale cache") : t("from its cache"));
   const tone = { reply: "good", error: "bad", silence: "bad", "slot-map": "dim" }[hop.outcome] ?? "warning";
   return h(
     "span",
@@ -35,7 +37,7 @@ const requestsPane =
         h(
           "p",
           { class: "dim" },
-          'No request yet. Type "GET user:1" in the console. "client d dummy" makes a client without a slot cache.',
+          t('No request yet. Type "GET user:1" in the console. "client d dummy" makes a client without a slot cache.'),
         ),
       // Typed ones come first, or the traffic would sweep them away at once.
       ...requests
@@ -43,12 +45,12 @@ const requestsPane =
         .map((q) =>
           h(
             "div",
-            { class: "request" },
+            { class: "journey" },
             h(
               "p",
               {},
               h("code", {}, h("b", {}, q.command)),
-              h("span", { class: "dim" }, ` ${q.client}, ${q.client_kind}${q.slot >= 0 ? `, slot ${q.slot}` : ""}`),
+              h("span", { class: "dim" }, ` ${q.client}, ${q.client_kind}${q.slot >= 0 ? `, ${t("slot %d", q.slot)}` : ""}`),
             ),
             h(
               "p",
@@ -73,10 +75,11 @@ function messagesPane(parent) {
       list,
       recent.map((m) => m.id),
       () => [
-        view.mode === "attached" && h("p", { class: "dim" }, "The messages of an attached cluster cannot be seen from outside."),
+        view.mode === "attached" &&
+          h("p", { class: "dim" }, t("The messages of an attached cluster cannot be seen from outside.")),
         ...recent.map((m) =>
           button(
-            `${seconds(m.sent_ms).padStart(8)}  ${m.from.padEnd(4)}→ ${m.to.padEnd(4)} ${m.type.padEnd(13)} ${m.bytes} B${m.arrives_ms ? "" : "  held by a cut"}`,
+            `${seconds(m.sent_ms).padStart(8)}  ${m.from.padEnd(4)}→ ${m.to.padEnd(4)} ${m.type.padEnd(13)} ${m.bytes} B${m.arrives_ms ? "" : `  ${t("held by a cut")}`}`,
             () => showMessage(m.id),
             { "data-id": m.id, style: `color: var(--${messageLook(m.type)[1]})` },
           ),
@@ -93,11 +96,17 @@ const inspectPane =
     redraw(parent, seen ?? null, () => [
       seen &&
         fields([
-          ["node", `${seen.node.name} at ${seen.node.addr} ${seen.node.machine ?? ""} ${seen.node.id}`],
-          ["stream", `${seen.replication_id.slice(0, 8)} at offset ${seen.node.offset}, lag ${seen.node.lag_bytes} bytes`],
-          ["epochs", `config ${seen.node.epoch}, current ${seen.node.current_epoch}, last vote ${seen.last_vote_epoch}`],
-          ["it knows", h("pre", {}, seen.named.slice(0, 200).join("\n"))],
-          [count(seen.node.keys, "key"), seen.keys.join(" ")],
+          [t("node##field"), `${seen.node.name} ${seen.node.addr} ${seen.node.machine ?? ""} ${seen.node.id}`],
+          [
+            t("stream##field"),
+            t("%s at offset %d, lag %d bytes", seen.replication_id.slice(0, 8), seen.node.offset, seen.node.lag_bytes),
+          ],
+          [
+            t("epochs##field"),
+            t("config %d, current %d, last vote %d", seen.node.epoch, seen.node.current_epoch, seen.last_vote_epoch),
+          ],
+          [t("it knows"), h("pre", {}, seen.named.slice(0, 200).join("\n"))],
+          [t("keys: %d", seen.node.keys), seen.keys.join(" ")],
         ]),
     ]);
 
@@ -122,36 +131,35 @@ const hashingPane =
               svg("title", {}, keys.join(", ")),
               band.map((owner, i) => svg("path", { d: `M${point(i)}L${point(i + 1.3)}`, style: hueStyle(owner) })),
               svg("text", { y: 2, "font-size": 19, "font-weight": 700 }, `${moved_percent}%`),
-              svg("text", { y: 15, "font-size": 11 }, label("moved")),
+              svg("text", { y: 15, "font-size": 11 }, t("moved##keys")),
             ),
             h("b", {}, name),
-            h("span", { class: "dim" }, `${label("busiest")} ${busiest.toFixed(1)}×`),
+            h("span", { class: "dim" }, t("busiest %s×", busiest.toFixed(1))),
           );
         }),
       ),
     ]);
 
-/** @type {Record<string, [title: string, Pane]>} */
-const PANES = {
-  hashing: ["Hashing", hashingPane],
-  slots: ["Slots", slotsPane],
-  beliefs: ["Beliefs", beliefsPane],
-  requests: ["Requests", requestsPane],
-  traffic: ["Traffic", trafficPane],
-  messages: ["Messages", messagesPane],
-  inspect: ["Inspector", inspectPane],
-};
+/** @type {() => Record<string, [title: string, Pane]>} */
+const panes = () => ({
+  hashing: [t("Hashing"), hashingPane],
+  log: [t("Log"), logPane],
+  slots: [t("Slots"), slotsPane],
+  beliefs: [t("Beliefs"), beliefsPane],
+  requests: [t("Requests"), requestsPane],
+  traffic: [t("Traffic"), trafficPane],
+  messages: [t("Messages"), messagesPane],
+  inspect: [t("Inspector"), inspectPane],
+});
 
-/** @param {string} id */
-export const isPane = (id) => id in PANES;
-
-/** @type {{ id: string, update: ReturnType<Pane> } | undefined} */
+/** @type {{ id: string, language: string, update: ReturnType<Pane> } | undefined} */
 let open;
 
-/** @param {View} view @param {Panels} panels */
-export function drawPanes(view, panels) {
-  const ids = Object.keys(PANES).filter((id) => id !== "hashing" || panels.lesson?.hashing);
-  if (!ids.includes(state.pane)) look({ pane: "slots" });
+byId("panes").onclick = () => look({ pane: state.pane ? "" : state.lesson ? "log" : (open?.id ?? "log") });
+byId("close-pane").onclick = () => look({ pane: "" });
+
+/** @param {string[]} ids */
+function tabs(ids) {
   /** @param {KeyboardEvent} event */
   const onkeydown = (event) => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
@@ -160,23 +168,36 @@ export function drawPanes(view, panels) {
     next.focus();
     next.click();
   };
-  redraw(byId("tabs"), [ids, state.pane], () =>
-    ids.map((id) =>
-      button(PANES[id][0], () => look({ pane: id }), {
-        role: "tab",
-        id: `tab-${id}`,
-        "data-id": id,
-        "aria-selected": String(id === state.pane),
-        tabindex: id === state.pane ? 0 : -1,
-        onkeydown,
-      }),
-    ),
+  return ids.map((id) =>
+    button(panes()[id][0], () => look({ pane: id }), {
+      role: "tab",
+      id: `tab-${id}`,
+      "data-id": id,
+      "aria-selected": String(id === state.pane),
+      tabindex: id === state.pane ? 0 : -1,
+      onkeydown,
+    }),
   );
-  if (open?.id !== state.pane) {
+}
+
+/** @param {View | undefined} view there for any pane but the log @param {Panels} panels */
+export function drawPanes(view, panels) {
+  const { pane, lesson } = state;
+  byId("details").hidden = !pane;
+  setAttribute(byId("panes"), "aria-pressed", String(Boolean(pane)));
+  if (!pane) return;
+  if (pane === "hashing" && !lesson?.hashing) return look({ pane: "log" });
+  // The pane that a step asks for comes without the others.
+  const ids =
+    pane === lesson?.pane && OFF_STAGE.includes(pane)
+      ? [pane]
+      : Object.keys(panes()).filter((id) => id !== "hashing" || lesson?.hashing);
+  redraw(byId("tabs"), [ids, pane], () => tabs(ids));
+  if (open?.id !== pane || open.language !== course.language) {
     const parent = h("div", { style: "height: 100%" });
     byId("pane").replaceChildren(parent);
-    byId("pane").setAttribute("aria-labelledby", `tab-${state.pane}`);
-    open = { id: state.pane, update: PANES[state.pane][1](parent) };
+    byId("pane").setAttribute("aria-labelledby", `tab-${pane}`);
+    open = { id: pane, language: course.language, update: panes()[pane][1](parent) };
   }
-  open.update(view, panels);
+  if (view || pane === "log") open.update(/** @type {View} */ (view), panels);
 }

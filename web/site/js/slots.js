@@ -1,33 +1,36 @@
 // The map of all 16,384 slots.
 
-import { button, count, h, setText } from "./dom.js";
+import { button, h, setText } from "./dom.js";
 import { ask } from "./engine.js";
+import { t } from "./language.js";
 import { blank, colour, hueStyle } from "./paint.js";
 import { look } from "./state.js";
 
 const SLOTS = 16384;
-export const slotMap = { shade: "owner" };
+const slotMap = { shade: "owner" };
 
 /** @type {Pane} */
 export function slotsPane(parent) {
-  const canvas = h("canvas", { role: "img", "aria-label": "Map of the slots, by owner" });
+  const canvas = h("canvas", { role: "img", "aria-label": t("Map of the slots, by owner") });
   const readout = h("p", { class: "readout dim" });
   const key = h("input", {
-    "aria-label": "Find a key's slot",
-    placeholder: "Type a key, such as {user:1}:cart",
+    "aria-label": t("Find a key's slot"),
+    placeholder: t("Type a key, such as {user:1}:cart"),
     spellcheck: "false",
     style: "flex: 1",
   });
   const shade = h(
     "select",
     {
-      "aria-label": "Shade by",
+      "aria-label": t("Shade by"),
       onchange: () => {
         slotMap.shade = shade.value;
         look();
       },
     },
-    ["owner", "keys", "traffic"].map((name) => h("option", {}, name)),
+    Object.entries({ owner: t("by owner"), keys: t("by keys"), traffic: t("by traffic") }).map(([value, name]) =>
+      h("option", { value }, name),
+    ),
   );
   // The window is the slots on show, and the grid how they were last laid out.
   let [first, span, located, hovered, columns, cell] = [0, SLOTS, -1, -1, 1, { w: 1, h: 1 }];
@@ -54,10 +57,10 @@ export function slotsPane(parent) {
     located = key.value ? at.slot : -1;
     working = [
       h("code", {}, parts[0], h("mark", {}, parts[1]), parts[2]),
-      ` → CRC16 ${at.crc16} → slot `,
-      h("b", {}, at.slot),
+      ` → CRC16 ${at.crc16} → `,
+      h("b", {}, t("slot %d", at.slot)),
       " → ",
-      h("b", { class: "hued", style: hueStyle(at.hue) }, at.owner || "nobody"),
+      h("b", { class: "hued", style: hueStyle(at.hue) }, at.owner || t("no owner")),
       h("span", { class: "warning" }, ` ${at.caveat ?? ""}`),
     ];
     zoom(1);
@@ -72,8 +75,8 @@ export function slotsPane(parent) {
         { class: "row" },
         key,
         shade,
-        button("+", () => zoom(1 / 4), { "aria-label": "Zoom in" }),
-        button("−", () => zoom(4), { "aria-label": "Zoom out" }),
+        button("+", () => zoom(1 / 4), { "aria-label": t("Zoom in") }),
+        button("−", () => zoom(4), { "aria-label": t("Zoom out") }),
       ),
       h("div", { class: "drawing" }, canvas),
       readout,
@@ -87,7 +90,8 @@ export function slotsPane(parent) {
       locate();
     }
     const { pen, width, height } = blank(canvas);
-    if (view.shape !== "cluster") return setText(readout, "Outside cluster mode there are no slots: the master has every key.");
+    if (view.shape !== "cluster")
+      return setText(readout, t("Outside cluster mode there are no slots: the master has every key."));
     columns = Math.min(2 ** Math.round(Math.log2(Math.sqrt((span * width) / Math.max(height, 1)) || 1)), span);
     cell = { w: width / columns, h: height / (span / columns) };
     /** @param {number} slot @returns {[number, number]} */
@@ -136,19 +140,14 @@ export function slotsPane(parent) {
     }
 
     const open = view.open.find((o) => hovered < 0 || o.slot === hovered);
-    const moving = open ? `slot ${open.slot} is moving from ${open.from} to ${open.to}` : "";
+    const moving = open ? t("Slot %d is moving from %s to %s.", open.slot, open.from, open.to) : "";
     const load = loads.find((l) => l.slot === hovered);
     if (hovered >= 0)
       setText(
         readout,
-        `slot ${hovered} · ${runOf(hovered).owner || "no owner"} · ${count(load?.keys ?? 0, "key")} · ${Math.round(load?.requests ?? 0)} recent requests ${moving}`,
+        `${t("slot %d · %s · keys: %d · recent requests: %d", hovered, runOf(hovered).owner || t("no owner"), load?.keys ?? 0, Math.round(load?.requests ?? 0))} ${moving}`,
       );
     else if (located >= 0) readout.replaceChildren(...working);
-    else
-      setText(
-        readout,
-        moving ||
-          `Slots ${first}–${first + span - 1}. A speck is a slot with ${slotMap.shade === "traffic" ? "traffic" : "keys"}. Click to zoom.`,
-      );
+    else setText(readout, moving || t("Slots %d–%d. A speck is a slot in use. Click to zoom.", first, first + span - 1));
   };
 }

@@ -2,26 +2,39 @@
 
 import { button, byId, h } from "./dom.js";
 import { ask } from "./engine.js";
+import { t } from "./language.js";
 
 export const state = {
-  /** @type {View | undefined} */
+  /** @type {Clock} */
+  clock: { now_ms: 0, start_ms: 0, end_ms: 0, speed: 1, paused: false, seeking: false },
+  /** @type {Scene | undefined} */
+  scene: undefined,
+  /** @type {View | undefined} It is kept up only for the mesh and the panes. */
   view: undefined,
-  /** When the view arrived, by performance.now(). */
+  /** When the clock was read, by performance.now(). */
   viewAt: 0,
   /** @type {Message[]} */
   messages: [],
+  /** @type {LessonPage | undefined} */
+  lesson: undefined,
   /** @type {string[]} The nodes that a lesson points at. */
   lit: [],
   as: "",
   selected: "n1",
-  pane: "slots",
+  /** The pane that is open, if any. */
+  pane: "",
+  log: { filter: "", details: false },
+  gossip: false,
   /** Whether a whole new frame is wanted, even while paused. */
   stale: true,
+  /** Starts the loop of frames, which stops while nothing moves. */
+  wake: () => {},
 };
 
 /** @param {Partial<typeof state>} [change] */
 export function look(change) {
   Object.assign(state, change, { stale: true });
+  state.wake();
 }
 
 /** @param {string} name */
@@ -33,7 +46,7 @@ export function notify(text, remedy) {
   notice.replaceChildren(
     h("span", {}, text),
     remedy ?? "",
-    button("Dismiss", () => notify("")),
+    button(t("Dismiss"), () => notify("")),
   );
   notice.hidden = !text;
 }
@@ -58,4 +71,4 @@ export async function act(op, args) {
 }
 
 /** Every change to the cluster is a statement. @param {string} statement */
-export const submit = (statement) => act("submit", { text: statement });
+export const submit = (statement) => act(statement.includes("\n") ? "submit-lines" : "submit", { text: statement });

@@ -78,6 +78,7 @@ interface LabEvent {
   tone: string;
   notable?: boolean;
   console?: boolean;
+  count?: number;
 }
 interface Message {
   id: number;
@@ -159,7 +160,9 @@ interface LessonPage {
 
 interface Panels {
   marks: { t_ms: number; kind: string; tone: string; text: string }[];
-  traffic: { from_ms: number; bucket_ms: number; buckets: Tally[] };
+  exchange: LabEvent[];
+  log?: LabEvent[];
+  traffic?: { from_ms: number; bucket_ms: number; buckets: Tally[] };
   actions: Action[];
   why?: Explanation;
   lesson?: LessonPage;
@@ -170,9 +173,12 @@ interface Panels {
 }
 interface Frame {
   run: [number, number];
-  view: View;
-  events: LabEvent[];
-  messages: Message[];
+  clock: Clock;
+  target_ms?: number;
+  paced: boolean;
+  scene?: Scene;
+  view?: View;
+  messages?: Message[];
   panels?: Panels;
 }
 
@@ -206,11 +212,8 @@ interface Results {
     doubts: Share[];
     passed_over: Share[];
   };
-  language: {
-    language: string;
-    labels: Record<string, string>;
-    lessons: { id: string; track: string; title: string; summary: string }[];
-  };
+  language: { language: string; words: Record<string, string>; names: [id: string, name: string][] };
+  lessons: { id: string; track: string; title: string; summary: string }[];
   "read-progress": { finished?: string[] | null; too_new?: boolean };
 }
 interface Arguments {

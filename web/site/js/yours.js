@@ -1,8 +1,9 @@
 // The user's own cluster and keys, as pasted text. None of it leaves the page's engine.
 
 import { openDialog } from "./dialog.js";
-import { button, count, h } from "./dom.js";
+import { button, h } from "./dom.js";
 import { ask } from "./engine.js";
+import { t } from "./language.js";
 import { open, openLesson } from "./opening.js";
 import { hueStyle } from "./paint.js";
 import { causeOf } from "./state.js";
@@ -12,7 +13,13 @@ const findings = ({ nodes, findings, notes }) => [
   h(
     "p",
     { class: findings.length > 0 ? "bad" : "good" },
-    h("b", {}, `${findings.length || "No"} problem${findings.length > 1 ? "s" : ""} found in ${nodes} nodes.`),
+    h(
+      "b",
+      {},
+      findings.length > 0
+        ? t("Problems found: %d. Nodes read: %d.", findings.length, nodes)
+        : t("No problem found. Nodes read: %d.", nodes),
+    ),
   ),
   ...findings.map(({ problem, evidence, repair, lesson }) =>
     h(
@@ -24,7 +31,7 @@ const findings = ({ nodes, findings, notes }) => [
       h(
         "p",
         {},
-        button("The lesson that explains it", () => openLesson(lesson)),
+        button(t("The lesson that explains it"), () => openLesson(lesson)),
       ),
     ),
   ),
@@ -33,8 +40,8 @@ const findings = ({ nodes, findings, notes }) => [
 
 /** @param {Results["keys"]} report */
 function spread(report) {
-  /** @param {string} title @param {Share[]} shares @param {{ prefix?: string, hued?: boolean }} [style] */
-  const section = (title, shares, { prefix = "", hued } = {}) =>
+  /** @param {string} title @param {Share[]} shares @param {boolean} [hued] */
+  const section = (title, shares, hued) =>
     shares.length > 0 &&
     h(
       "div",
@@ -46,7 +53,7 @@ function spread(report) {
           h(
             "div",
             {},
-            h("code", {}, `${count(keys, "key")} · ${prefix}${name}${example ? `, as in ${example}` : ""}`),
+            h("code", {}, `${t("keys: %d", keys)} · ${name} `, example && t("(as in %s)", example)),
             h("div", { class: "meter", style: `${hued ? hueStyle(i) : ""}; width: ${(100 * keys) / report.keys}%` }),
           ),
         ),
@@ -55,14 +62,22 @@ function spread(report) {
     h(
       "p",
       {},
-      `${count(report.keys, "key")} in ${report.slots_used} of 16384 slots; ${report.tagged} have a hash tag (${report.tags} distinct).`,
+      t(
+        "Keys: %d, in %d of the 16384 slots. With a hash tag: %d. Distinct tags: %d.",
+        report.keys,
+        report.slots_used,
+        report.tagged,
+        report.tags,
+      ),
     ),
-    section("Keys on each master", report.masters, { prefix: "slots ", hued: true }),
-    section("Heaviest hash tags", report.heaviest_tags),
-    section("Heaviest slots", report.heaviest_slots, { prefix: "slot " }),
-    section("Braces that do not do what they seem to", report.braces),
-    section("Lines that saving may have changed", report.doubts),
-    ...report.passed_over.map(({ name, keys, example }) => h("p", {}, `${count(keys, "line")} passed over as ${name}: ${example}`)),
+    section(t("Keys on each master, by its slots"), report.masters, true),
+    section(t("Heaviest hash tags"), report.heaviest_tags),
+    section(t("Heaviest slots"), report.heaviest_slots),
+    section(t("Braces that do not do what they seem to"), report.braces),
+    section(t("Lines that saving may have changed"), report.doubts),
+    ...report.passed_over.map(({ name, keys, example }) =>
+      h("p", {}, t("Lines passed over as %s: %d, such as %s", name, keys, example ?? "")),
+    ),
   ];
 }
 
@@ -74,18 +89,7 @@ async function fillIn(output, content) {
 }
 
 // These are made once, so that what was pasted is still there next time.
-const nodes = h("textarea", {
-  rows: 6,
-  spellcheck: "false",
-  "aria-label": "CLUSTER NODES output",
-  placeholder: "The output of: redis-cli CLUSTER NODES",
-});
-const keys = h("textarea", {
-  rows: 5,
-  spellcheck: "false",
-  "aria-label": "Keys",
-  placeholder: "One key a line, as redis-cli --scan prints them",
-});
+const [nodes, keys] = [6, 5].map((rows) => h("textarea", { rows, spellcheck: "false" }));
 const masters = h("input", { type: "number", min: 1, max: 16384, value: 3, style: "width: 5rem" });
 const [verdict, analysis] = [h("div", { "aria-live": "polite" }), h("div", { "aria-live": "polite" })];
 
@@ -96,30 +100,30 @@ async function copyIn() {
     open(
       "open-pasted",
       { text: nodes.value },
-      { tip: 'This is a simulated copy with no data. Each host is a machine: type "kill host-" and press Tab.' },
+      { tip: t('This is a simulated copy with no data. Each host is a machine: type "kill host-" and press Tab.') },
     );
 }
 
 export const showYours = () =>
   openDialog(
-    "Your cluster",
-    h("p", { class: "dim" }, "What you paste stays on this computer, and no address in it is dialled."),
-    h("h3", {}, "Its nodes"),
-    nodes,
+    t("Your cluster"),
+    h("p", { class: "dim" }, t("What you paste stays on this computer, and no address in it is dialled.")),
+    h("h3", {}, t("Its nodes")),
+    Object.assign(nodes, { ariaLabel: t("CLUSTER NODES output"), placeholder: t("The output of: redis-cli CLUSTER NODES") }),
     h(
       "p",
       { class: "row" },
-      button("Diagnose", () => fillIn(verdict, ask("diagnose", { text: nodes.value }).then(findings))),
-      button("What-if: copy it into the simulator", copyIn),
+      button(t("Diagnose"), () => fillIn(verdict, ask("diagnose", { text: nodes.value }).then(findings))),
+      button(t("What-if: copy it into the simulator"), copyIn),
     ),
     verdict,
-    h("h3", {}, "Its keys"),
-    keys,
+    h("h3", {}, t("Its keys")),
+    Object.assign(keys, { ariaLabel: t("Its keys"), placeholder: t("One key a line, as redis-cli --scan prints them") }),
     h(
       "p",
       { class: "row" },
-      button("Analyse", () => fillIn(analysis, ask("keys", { text: keys.value, number: Number(masters.value) }).then(spread))),
-      h("label", {}, "over ", masters, " masters"),
+      button(t("Analyse"), () => fillIn(analysis, ask("keys", { text: keys.value, number: Number(masters.value) }).then(spread))),
+      h("label", {}, t("Masters:"), " ", masters),
     ),
     analysis,
   );

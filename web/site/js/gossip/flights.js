@@ -1,14 +1,13 @@
 // The messages that the engine has sent, on their way across the picture.
 
-import { byId } from "./dom.js";
-import { blank, colour, messageLook } from "./paint.js";
-import { state } from "./state.js";
+import { byId } from "../dom.js";
+import { blank, colour, messageLook, stillness } from "../paint.js";
+import { state } from "../state.js";
 
 // A real message takes a fraction of a millisecond, which nobody could see.
 const FLIGHT_MS = 550;
 // Plain dots pass under the nodes' labels, and messages with a mark over them.
 const layers = ["hum", "flights"].map((id) => /** @type {HTMLCanvasElement} */ (byId(id)));
-const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** @type {(Point & { message: Message })[]} */
 let shown = [];
@@ -16,14 +15,13 @@ let shown = [];
 /** @param {Point} point */
 export function messageAt({ x, y }) {
   // While they move, only a telling one is worth taking a click from the link under it.
-  return shown.findLast((dot) => Math.hypot(dot.x - x, dot.y - y) < 10 && (!dot.message.routine || state.view?.clock.paused))
-    ?.message;
+  return shown.findLast((dot) => Math.hypot(dot.x - x, dot.y - y) < 10 && (!dot.message.routine || state.clock.paused))?.message;
 }
 
 /** @param {{ width: number, height: number, placement?: import("./placement.js").Placement }} stage */
 export function drawFlights({ width, height, placement }) {
-  if (!state.view || !placement) return;
-  const { clock } = state.view;
+  if (!placement) return;
+  const { clock } = state;
   const [under, over] = layers.map((canvas) => blank(canvas, width, height).pen);
   const now = clock.now_ms + (clock.paused ? 0 : Math.min(performance.now() - state.viewAt, 60) * clock.speed);
   shown = [];

@@ -14,7 +14,7 @@ export function place(view, width, height) {
   const count = view.nodes.length;
   const labelled = count <= 14;
   const unit = Math.min(Math.max(Math.min(width, height * 1.4) / 19, 17), labelled ? 46 : 22);
-  const margin = labelled ? { x: unit + 44, top: unit + 16, bottom: unit * 1.8 + 46 } : { x: 36, top: 30, bottom: 62 };
+  const margin = labelled ? { x: unit + 44, top: unit + 16, bottom: unit * 1.8 + 24 } : { x: 36, top: 30, bottom: 30 };
   const ry = Math.max((height - margin.top - margin.bottom) / 2, 10);
   const rx = Math.max(Math.min(width / 2 - margin.x, ry * (labelled ? 2.3 : 3.2)), 10);
   const centre = { x: width / 2, y: margin.top + ry };

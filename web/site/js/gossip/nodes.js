@@ -1,17 +1,23 @@
-// One node in the picture.
+// One node in the Gossip view.
 
-import { count, redraw, setAttribute, setText, svg } from "./dom.js";
-import { hueStyle } from "./paint.js";
-import { look, state } from "./state.js";
+import { redraw, setAttribute, setText, svg } from "../dom.js";
+import { t } from "../language.js";
+import { toggleNodeMenu } from "../menus.js";
+import { hueStyle } from "../paint.js";
+import { state } from "../state.js";
 
 /** The word for what is wrong with a node, and its tone. @param {ClusterNode} node @param {View} view */
 function trouble(node, view) {
   const believed = node.believed === "ok" ? "" : node.believed.toUpperCase();
-  if (node.state !== "running" && !view.as) return [[node.state.toUpperCase(), believed].filter(Boolean).join(" · "), "bad"];
+  if (node.state !== "running" && !view.as)
+    return [
+      [{ killed: t("killed"), frozen: t("frozen") }[node.state] ?? t("silent"), believed].filter(Boolean).join(" · "),
+      "bad",
+    ];
   if (believed) return [believed, ["fail", "odown"].includes(node.believed) ? "bad" : "warning"];
   if (view.as && view.as !== node.name) return ["", ""];
   if (!node.cluster_ok) return ["CLUSTERDOWN", "warning"];
-  return node.role === "replica" && !node.link_up ? ["LINK DOWN", "warning"] : ["", ""];
+  return node.role === "replica" && !node.link_up ? [t("not in sync"), "warning"] : ["", ""];
 }
 
 /** @param {string} role @param {number} r */
@@ -25,23 +31,22 @@ function shape(role, r) {
 
 /** @param {ClusterNode} node @param {View} view */
 function roleText(node, view) {
-  if (node.role === "replica") return `replica of ${node.master}`;
-  return node.role === "master" && view.shape === "cluster" ? `master · ${count(node.slots, "slot")}` : node.role;
+  if (node.role === "replica") return t("replica of %s", node.master ?? "?");
+  if (node.role !== "master") return t("sentinel");
+  return view.shape === "cluster" ? t("master · slots: %d", node.slots) : t("master");
 }
 
 /** @param {string} name */
 export function makeNode(name) {
   const [title, figure, second] = [svg("title"), svg("g"), svg("text", { class: "note", dy: "2.1em" })];
   const arc = svg("circle", { class: "arc", pathLength: 100, "stroke-dasharray": "0 100" });
-  const choose = () => {
-    document.body.classList.add("picked");
-    look({ selected: name });
-  };
+  /** @returns {void} */
+  const choose = () => toggleNodeMenu(name, element);
   /** @param {KeyboardEvent} event */
   const onkeydown = (event) => event.key === "Enter" && choose();
   const element = svg(
     "g",
-    { role: "button", tabindex: 0, "data-node": name, onclick: choose, onkeydown },
+    { role: "button", tabindex: 0, "data-peer": name, onclick: choose, onkeydown },
     title,
     figure,
     arc,
@@ -58,7 +63,7 @@ export function makeNode(name) {
       name === state.selected && "selected",
       state.lit.includes(name) && "lit",
     ];
-    setAttribute(element, "class", ["node", node.role, ...marks.filter(Boolean)].join(" "));
+    setAttribute(element, "class", ["peer", node.role, ...marks.filter(Boolean)].join(" "));
     setText(title, [name, role, word, node.wrong].filter(Boolean).join(", "));
     redraw(figure, [node.role, node.hue, r, labelled, role, word, node.wrong, x, y], () => {
       element.style.cssText = `${hueStyle(node.hue)}; transform: translate(${x}px, ${y}px)`;
@@ -82,13 +87,13 @@ export function makeNode(name) {
     if (!labelled) return setText(second, "");
     const facts = [
       node.machine,
-      word ? role : node.role !== "sentinel" && count(node.keys, "key"),
+      word ? role : node.role !== "sentinel" && t("keys: %d", node.keys),
       node.lag_bytes > 0 &&
         node.link_up &&
         view.network.links.length + view.network.sides.length > 0 &&
-        `lag ${node.lag_bytes} B`,
+        t("lag %d B", node.lag_bytes),
     ];
-    const mistake = node.wrong?.replace(`in truth ${name} is`, "really");
+    const mistake = node.wrong;
     setText(
       second,
       mistake ?? (timer ? `${timer.label} ${((timer.until_ms - now) / 1000).toFixed(1)}s` : facts.filter(Boolean).join(" · ")),

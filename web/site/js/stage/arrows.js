@@ -1,0 +1,121 @@
+// Messages, each drawn as far as it has come.
+
+import { byId, setAttribute, svg } from "../dom.js";
+import { showMessage } from "../explain.js";
+import { stillness } from "../paint.js";
+import { labelElement } from "./labels.js";
+import { clamp } from "./layout.js";
+import { along, lengthOf, pathOf, route, sampled } from "./routes.js";
+
+/** @type {Record<string, number>} A question and its answer go side by side. */
+const TRACKS = { request: -0.62, reply: 0.62, redirect: 0.62, copy: 0, migrate: 0.4, canvass: 0.6, vote: -0.6 };
+
+const layer = byId("arrows");
+/** @type {Map<string, ReturnType<typeof makeArrow>>} */
+const shown = new Map();
+
+function makeArrow() {
+  const [way, trail, head] = [svg("path", { class: "way" }), svg("path", { class: "trail" }), svg("path", { class: "head" })];
+  const element = layer.appendChild(svg("g", {}, way, trail, head));
+  return { element, way, trail, head, line: /** @type {Point[]} */ ([]), length: 0, unit: 0, rides: false };
+}
+
+/** @param {Arrow} arrow @param {Arrow[]} earlier */
+function trackOf(arrow, earlier) {
+  const track = TRACKS[arrow.kind] ?? (arrow.from < arrow.to ? 0.35 : -0.35);
+  const visits = earlier.filter((other) => other.from === arrow.from && other.to === arrow.to && other.number).length;
+  return track * (arrow.minor && !arrow.id.startsWith("m") ? 1.4 : 1 - 0.4 * visits);
+}
+
+/** @param {Arrow} arrow @param {Point[]} line @param {Layout} layout @returns {Label["places"]} */
+function placesOn(arrow, line, { boxes, unit, ruler, rows }) {
+  const [from, to] = [arrow.from, arrow.to].map((name) => /** @type {Box} */ (boxes.get(name)));
+  const hop = from.row === 0 || to.row === 0;
+  // The lines of a broadcast or a ballot join, so each is labelled at its own end.
+  const own = (hop ? from.row > 0 : arrow.kind === "vote") ? line[0] : line[line.length - 1];
+  const ideal = hop
+    ? {
+        x: own.x,
+        y: ruler && Math.max(from.row, to.row) === 1 ? (ruler.y + ruler.h + rows[1].top) / 2 - 0.3 * unit : own.y - 2 * unit,
+      }
+    : along(
+        line,
+        arrow.kind === "migrate" || arrow.kind === "copy"
+          ? lengthOf(line) / 2
+          : own === line[0]
+            ? 5 * unit
+            : lengthOf(line) - 5 * unit,
+      );
+  const short = lengthOf(line) < 5 * unit;
+  return (w) =>
+    sampled(line, unit / 3).flatMap(({ x, y, heading }) => {
+      const cost = Math.hypot(x - ideal.x, y - ideal.y) / unit / 2;
+      const upright = Math.abs(Math.abs(heading) - 90) < 20;
+      const beside = upright ? [w / 2 + 0.7 * unit, -w / 2 - 0.7 * unit, w / 2 - unit, unit - w / 2] : [];
+      return [
+        { x, y, cost: cost + (short ? 9 : 0) },
+        ...beside.map((by, i) => ({ x: x + by, y, cost: cost + [4, 4.1, 1.5, 1.5][i] + (short && i > 1 ? 9 : 0) })),
+      ];
+    });
+}
+
+/** Lays the arrows out. @param {Scene} scene @param {Layout} layout @returns {{ labels: Label[], lines: Point[][] }} */
+export function drawArrows({ arrows, command }, layout) {
+  for (const [id, { element }] of shown) {
+    if (!arrows.some((arrow) => arrow.id === id) && shown.delete(id)) element.remove();
+  }
+  /** @type {ReturnType<typeof drawArrows>} */
+  const { labels, lines } = { labels: [], lines: [] };
+  arrows.forEach((arrow, i) => {
+    const [from, to] = [layout.boxes.get(arrow.from), layout.boxes.get(arrow.to)];
+    if (!from || !to || from === to) return;
+    const drawn = shown.get(arrow.id) ?? makeArrow();
+    const line = route(layout, from, to, trackOf(arrow, arrows.slice(0, i)));
+    const past = command?.past && (arrow.number || arrow.kind === "copy");
+    const look = `${arrow.kind} ${past ? "past" : arrow.tone} ${arrow.minor ? "minor" : ""}`;
+    shown.set(
+      arrow.id,
+      Object.assign(drawn, { line, length: lengthOf(line), unit: layout.unit, rides: arrow.kind === "migrate" }),
+    );
+    drawn.element.setAttribute("class", `arrow ${look}`);
+    for (const path of [drawn.way, drawn.trail]) path.setAttribute("d", pathOf(line));
+    // The fetching of a map is an aside, but it is alone, and would be a riddle without its words.
+    if (arrow.minor && from.row > 0 && to.row > 0) return;
+    lines.push(line);
+    const { id, number, label, message } = arrow;
+    labels.push({
+      id,
+      line,
+      look: `message ${look}`,
+      content: [["unseen", `${arrow.from} → ${arrow.to}: `], number ? ["number", `${number} `] : "", label],
+      places: placesOn(arrow, line, layout),
+      click: message ? () => showMessage(message) : undefined,
+    });
+  });
+  return { labels, lines };
+}
+
+/** @param {Arrow} arrow @param {number} progress */
+export function moveArrow(arrow, progress) {
+  const drawn = shown.get(arrow.id);
+  if (!drawn) return;
+  const { line, length, unit } = drawn;
+  const flying = arrow.progress < 1 && !arrow.blocked;
+  // As a still, a message on its way is halfway there.
+  const far = (flying && stillness.matches ? 0.5 : progress) * length;
+  const stopped = arrow.blocked && (arrow.progress === 1 || arrow.progress === 0.5);
+  const size = unit * (arrow.minor ? 0.3 : 0.42);
+  const tip = along(line, stopped ? Math.min(far, length - 1.5 * size) : far);
+  setAttribute(drawn.element, "data-state", stopped ? "stopped" : flying ? "flying" : "arrived");
+  setAttribute(drawn.trail, "stroke-dasharray", `${Math.max(far - 1.5 * size, 0).toFixed(1)} ${Math.ceil(length + 9)}`);
+  setAttribute(drawn.head, "transform", `translate(${tip.x.toFixed(1)} ${tip.y.toFixed(1)}) rotate(${tip.heading.toFixed(0)})`);
+  const cross = `M${-size} ${-size}L${size} ${size}M${-size} ${size}L${size} ${-size}`;
+  setAttribute(drawn.head, "d", stopped ? cross : `M-1 0L${-2 * size} ${-size}V${size}Z`);
+  // Keys that cross to another master ride on their message, as far as the lane goes.
+  const rider = drawn.rides && labelElement(arrow.id);
+  if (!rider) return;
+  const [first, last] = [line[0].x, line[line.length - 1].x];
+  const lead = Math.sign(last - first) * (rider.offsetWidth / 2 + unit);
+  const behind = clamp(tip.x - lead - (first + last) / 2, -Math.abs(last - first) / 2, Math.abs(last - first) / 2);
+  rider.style.transform = stillness.matches ? "" : `translateX(${lead > 0 ? Math.min(behind, 0) : Math.max(behind, 0)}px)`;
+}

@@ -1,0 +1,97 @@
+// The nodes, with the keys that rest in them and what they are waiting for.
+
+import { button, byId, h, keepChildren, redraw, setAttribute, setText } from "../dom.js";
+import { t } from "../language.js";
+import { toggleNodeMenu } from "../menus.js";
+import { hueStyle } from "../paint.js";
+import { state } from "../state.js";
+import { cardsOf } from "./layout.js";
+
+const layer = byId("cards");
+/** @type {Map<string, ReturnType<typeof makeCard>>} */
+const shown = new Map();
+
+/** A key with its hashed part set off. @param {KeyName} name */
+export const keyParts = ({ before, hashed, after }) => [before, h("b", { class: before ? "tag" : undefined }, hashed), after];
+
+/** @param {string} [mark] */
+const meaningOf = (mark) => ({ gone: t("moved away"), "at-risk": t("no replica has it"), lost: t("lost##key") })[mark ?? ""];
+
+/** Chips that stay are left alone, so that only a new key is seen to land. @param {HTMLElement} list @param {Card["keys"]} keys */
+function drawKeys(list, keys) {
+  const old = new Map([...list.children].map((chip) => [chip.getAttribute("data-key"), chip]));
+  const chips = keys.map((key) => {
+    const name = key.before + key.hashed + key.after;
+    const chip = old.get(name) ?? h("li", { "data-key": name }, keyParts(key));
+    setAttribute(chip, "class", `key ${key.mark ?? ""}`);
+    setAttribute(chip, "title", [t("slot %d", key.slot), meaningOf(key.mark)].filter(Boolean).join(", "));
+    return chip;
+  });
+  keepChildren(list, chips);
+}
+
+/** @param {NonNullable<Card["tally"]>} tally */
+function tallyOf({ label, tone, have, need }) {
+  const pips = Array.from({ length: Math.max(need, have.length) }, (_, i) =>
+    h("i", { class: have[i] ? "counted" : undefined }, need <= 3 && have[i]),
+  );
+  return h("p", { class: `tally ${tone} ${need > 3 ? "many" : ""}` }, h("span", { class: "pips" }, pips), " ", label);
+}
+
+/** @param {string} name */
+function makeCard(name) {
+  const handle = button(name, () => {}, { class: "name", "aria-haspopup": "true" });
+  const [role, count, keys] = [h("span", { class: "role" }), h("span", { class: "count" }), h("ul")];
+  const [facts, timer] = [h("div", { class: "facts" }), h("p", { class: "timer" })];
+  /** @type {HTMLElement} */
+  const element = h(
+    "div",
+    { "data-node": name, onclick: () => getSelection()?.isCollapsed !== false && toggleNodeMenu(name, element) },
+    h("div", { class: "title" }, handle, " ", role, " ", count),
+    h("div", { class: "keys" }, keys),
+    facts,
+    timer,
+  );
+  layer.append(element);
+  let [placed, named] = ["", ""];
+
+  return Object.assign(element, {
+    /** @param {Card} card @param {Box} box @param {number} unit */
+    update(card, { x, y, w, h: tall }, unit) {
+      const place = `${hueStyle(card.hue)}; translate: ${Math.round(x)}px ${Math.round(y)}px; width: ${Math.round(w)}px; height: ${Math.round(tall)}px`;
+      if (place !== placed) element.style.cssText = placed = place;
+      const size = w < 2.7 * unit ? "slim sliver" : w < 7.2 * unit ? "slim" : w < 12.5 * unit ? "narrow" : "";
+      const marks = [state.lit.includes(name) && "lit", card.tone === "bad" && "troubled", card.tone === "warning" && "standing"];
+      setAttribute(element, "class", ["node", card.role, card.state, size, ...marks].filter(Boolean).join(" "));
+      const label =
+        card.role === "replica" && card.tone === "neutral" && card.master ? t("replica of %s", card.master) : card.label;
+      setAttribute(handle, "aria-label", `${name}, ${label}`);
+      setText(role, card.label);
+      setText(count, card.count);
+      const listed = JSON.stringify(card.keys);
+      if (listed !== named) drawKeys(keys, card.keys);
+      named = listed;
+      const watches = card.role === "sentinel" && !card.tally && !card.timer && card.master;
+      redraw(facts, [card.tally, card.notes, card.machine, watches], () => [
+        card.tally && tallyOf(card.tally),
+        ...card.notes.slice(0, 2).map(({ text, tone }) => h("p", { class: `note ${tone}` }, text)),
+        watches && h("p", { class: "note" }, t("watches %s", watches)),
+        card.machine && h("p", { class: "machine" }, card.machine),
+      ]);
+      setText(timer, card.timer?.label ?? "");
+      if (card.timer) timer.style.setProperty("--left", card.timer.left.toFixed(3));
+    },
+  });
+}
+
+/** @param {Scene} scene @param {Layout} layout */
+export function drawCards(scene, { boxes, unit }) {
+  for (const [name, element] of shown) {
+    if (!boxes.has(name) && shown.delete(name)) element.remove();
+  }
+  for (const card of cardsOf(scene)) {
+    const [element, box] = [shown.get(card.name) ?? makeCard(card.name), boxes.get(card.name)];
+    shown.set(card.name, element);
+    if (box) element.update(card, box, unit);
+  }
+}
