@@ -50,7 +50,7 @@ func TestMistakesNameTheLineTheCauseAndTheWayOut(t *testing.T) {
 		"topology n1=n2 n2=n1":           "n1 cannot follow n2",
 		"partition n1 | n1":              "n1 is on two sides",
 		"SET a 1":                        "send it with a prompt: > SET a 1",
-		"redis-cli -c GET a":             "this is a shell command",
+		"slotscope cli GET a":            "this is a shell command",
 		"> SET a “b”":                    "curly quote",
 		`> SET a "b`:                     "quote",
 		"n1> CLUSTER FORGET $n2.address": `did you mean ".addr"?`,

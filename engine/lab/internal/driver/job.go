@@ -20,6 +20,8 @@ type Job struct {
 	began, ended time.Duration
 	// EchoID is the event that announced it.
 	EchoID int
+	// Entry is the node that a procedure starts from, if the statement names one.
+	Entry *fleet.Member
 
 	pending, cancelled, submitted bool
 	err                           error

@@ -41,7 +41,7 @@ func isRedisCommand(line string) bool {
 func betterIfPasted(line string, err error) error {
 	shell := strings.TrimLeft(line, "$% ")
 	switch {
-	case strings.HasPrefix(shell, "redis-cli") || strings.HasPrefix(shell, "slotscope "):
+	case strings.HasPrefix(shell, "slotscope "):
 		return syntax.Mistakef(`this is a shell command; here, "> GET key" goes through a cluster client and "n1> GET key" straight to one node`)
 	case isRedisCommand(line):
 		return syntax.Mistakef("this is a Redis command; send it with a prompt: > %s", resp.Printable(syntax.Shorten(line, 60)))

@@ -59,6 +59,9 @@ func operate(j *driver.Job, work func(o *procedure.Operator, seed host.Addr) (st
 	}
 	return administer(j, func(c client.Caller) (say.Message, error) {
 		seed, err := j.Admin.EntryPoint()
+		if j.Entry != nil {
+			seed, err = j.Entry, nil
+		}
 		if err != nil {
 			return say.Message{}, err
 		}

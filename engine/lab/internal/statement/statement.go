@@ -34,7 +34,7 @@ var verbGroups []verbGroup
 func init() {
 	verbGroups = []verbGroup{
 		{say.New("Build##group"), slices.Concat(buildVerbs(), shapeVerbs(), []*verb{topologyVerb})},
-		{say.New("Send commands##group"), append([]*verb{commandVerb}, clientVerbs()...)},
+		{say.New("Send commands##group"), append([]*verb{commandVerb, redisCLIVerb}, clientVerbs()...)},
 		{say.New("Break##group"), slices.Concat(faultVerbs(), networkVerbs())},
 		{say.New("Administer##group"), adminVerbs()},
 		{say.New("Wait and check##group"), waitVerbs()},
@@ -115,6 +115,9 @@ func read(p *syntax.Parser) *driver.Statement {
 		s.At = p.Duration()
 	}
 	s.Background = timed || p.Accept("start")
+	if strings.HasPrefix(shellPrompt.ReplaceAllString(p.Remaining(), ""), redisCLIVerb.name) {
+		p.Take(shellPrompt)
+	}
 	s.Text = p.Remaining()
 	var v *verb
 	switch name := strings.ToLower(p.Peek()); {
