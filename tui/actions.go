@@ -8,53 +8,72 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
-type actionKey struct{ id, key, brief, help string }
+type actionKey struct{ id, key, help string }
 
-var actionKeys = []actionKey{
-	{"kill", "k", "kill", "kill the selected node"}, {"restart", "r", "restart", "restart it"}, {"freeze", "z", "", "freeze it"}, {"thaw", "Z", "", "thaw it"},
-	{"isolate", "x", "", "partition it off"}, {"heal", "h", "", "heal the network"}, {"failover", "f", "", "fail it over"},
-	{"add-replica", "a", "", "add a replica to its shard"}, {"add-master", "A", "", "add a master"}, {"remove", "D", "", "remove it"},
-	{"reshard", "s", "", "move some slots to it"}, {"rebalance", "b", "", "rebalance the slots"}, {"fix", "F", "", "fix open and unowned slots"},
-	{"interrupt", "i", "", "interrupt a procedure"}, {"traffic", "t", "", "start or stop the traffic"},
+func (m *model) actionKeys() []actionKey {
+	return []actionKey{
+		{"kill", "k", m.tr("kill the selected node")}, {"restart", "r", m.tr("restart it")}, {"freeze", "z", m.tr("freeze it")}, {"thaw", "Z", m.tr("thaw it")},
+		{"isolate", "x", m.tr("partition it off")}, {"heal", "h", m.tr("heal the network")}, {"failover", "f", m.tr("fail it over")},
+		{"add-replica", "a", m.tr("add a replica to its shard")}, {"add-master", "A", m.tr("add a master with no slots")}, {"remove", "D", m.tr("remove it")},
+		{"reshard", "s", m.tr("move some slots to it")}, {"rebalance", "b", m.tr("rebalance the slots")}, {"fix", "F", m.tr("fix open and unowned slots")},
+		{"interrupt", "i", m.tr("interrupt a procedure")}, {"traffic", "t", m.tr("start or stop the traffic")},
+	}
 }
 
 func (m *model) actionBindings() []binding {
-	bindings := []binding{{"enter", "actions", "list what can be done, with the Redis commands behind it", m.listActions}}
-	for _, k := range actionKeys {
-		if m.view.Mode == lab.Attached {
-			k.brief = ""
-		}
-		bindings = append(bindings, binding{k.key, k.brief, k.help, func() {
-			actions := m.lab.Actions(m.selected)
-			if i := slices.IndexFunc(actions, func(a lab.Action) bool { return a.ID == k.id }); i >= 0 {
-				m.act(actions[i])
-			}
-		}})
+	// The footer offers the way out of what is wrong.
+	n, acts := m.node(m.selected), m.view.Mode != lab.Attached && !m.welcoming
+	briefs := map[string]string{"heal": when(len(m.scene.Sides)+len(m.scene.Cuts) > 0, m.tr("heal"))}
+	if n != nil {
+		briefs[map[lab.State]string{lab.Running: "kill", lab.Killed: "restart", lab.Frozen: "thaw"}[n.State]] = map[lab.State]string{
+			lab.Running: m.tr("kill %s", n.Name), lab.Killed: m.tr("restart %s", n.Name), lab.Frozen: m.tr("thaw %s", n.Name),
+		}[n.State]
 	}
-	bindings[0], bindings[1] = bindings[1], bindings[0]
+	bindings := []binding{
+		bind(":", m.tr("type##verb"), m.tr("type a Redis command or a statement"), func() { m.openInput(typing, "") }),
+		bind("enter", "", m.tr("list what can be done, with the Redis commands behind it"), m.listActions),
+		bind("S", "", m.tr("store a key"), m.storeKey), bind("N", "", m.tr("add a shard: a master, its replica and a share of the slots"), m.addShard),
+	}
+	for _, k := range m.actionKeys() {
+		bindings = append(bindings, bind(k.key, when(acts, briefs[k.id]), k.help, func() { m.actOn(k.id) }))
+	}
 	return bindings
 }
 
+func (m *model) actOn(id string) {
+	actions := m.lab.Actions(m.selected)
+	if i := slices.IndexFunc(actions, func(a lab.Action) bool { return a.ID == id }); i >= 0 {
+		m.act(actions[i])
+	}
+}
+
+func (m *model) onRedis(statement string, commands []string) string {
+	return "▸ " + statement + "   " + m.tr("on Redis: %s", strings.Join(commands, "; "))
+}
+
 func (m *model) act(a lab.Action) {
-	if a.Disabled != "" {
-		m.tell("warning", "Cannot "+strings.ToLower(a.Label)+": "+a.Disabled)
+	if m.welcoming = false; a.Disabled != "" {
+		m.tell("warning", m.tr("%s is not possible: %s", a.Label, a.Disabled))
 		return
 	}
-	m.tell("neutral", a.Statement+"   on Redis: "+strings.Join(a.Commands, "; "))
+	m.tell("neutral", m.onRedis(a.Statement, a.Commands))
 	m.report(m.lab.Submit(a.Statement))
 }
 
 func (m *model) listActions() {
-	p, t := &popup{title: "Actions on " + m.selected}, &m.theme
+	p, t, keys := &popup{title: m.tr("Actions on %s", m.selected), beside: true}, &m.theme, m.actionKeys()
 	for _, a := range m.lab.Actions(m.selected) {
-		key := actionKeys[slices.IndexFunc(actionKeys, func(k actionKey) bool { return k.id == a.ID })].key
-		it := item{text: []span{{Style: t.accent, Text: key}, {Text: fmt.Sprintf(" %-22s", a.Label)}, {Style: t.dim, Text: a.Statement}}, pick: func() { m.act(a) }}
-		if it.detail = "On Redis: " + strings.Join(a.Commands, "; "); a.Disabled != "" {
-			it.text[1].Style, it.text[2].Text = t.dim, "("+a.Disabled+")"
+		it := item{lead: "  ", text: paint.Pad(t.Plain.Of(a.Label), 19) + " " + t.Dim.Of(a.Statement), pick: func() { m.act(a) }}
+		if it.detail = m.tr("on Redis: %s", strings.Join(a.Commands, "; ")); a.Disabled != "" {
+			it.text, it.detail = t.Dim.Of(paint.Pad(a.Label, 19)+" ✕ "+a.Disabled), m.tr("%s is not possible: %s", a.Label, a.Disabled)
 		}
-		p.items, p.keys = append(p.items, it), append(p.keys, binding{keys: key, do: func() { m.popup = nil; m.act(a) }})
+		if i := slices.IndexFunc(keys, func(k actionKey) bool { return k.id == a.ID }); i >= 0 {
+			it.lead, p.keys = t.Accent.Of(keys[i].key+" "), append(p.keys, bind(keys[i].key, "", "", func() { m.pick(it) }))
+		}
+		p.items = append(p.items, it)
 	}
 	m.open(p)
 }
@@ -68,9 +87,9 @@ func (m *model) openPreset(preset lab.Preset) {
 }
 
 func (m *model) listPresets() {
-	p := &popup{title: "Presets"}
+	p := &popup{title: m.tr("Presets")}
 	for _, preset := range lab.Presets() {
-		p.items = append(p.items, item{text: []span{{Text: preset.Title}}, detail: preset.Summary, pick: func() { m.openPreset(preset) }})
+		p.items = append(p.items, item{text: preset.Title, detail: preset.Summary, pick: func() { m.openPreset(preset) }})
 	}
 	m.open(p)
 }
@@ -84,14 +103,14 @@ func (m *model) whatIf() {
 	scenario, err := m.lab.WhatIf()
 	if m.report(err); err == nil {
 		m.simulate(scenario, 0)
-		m.tell("good", "This is a simulated copy with no data. Each host is a machine: try : and kill host-<tab>")
+		m.tell("good", m.tr("This is a simulated copy with no data. Each host is a machine: try : and kill host-<tab>"))
 	}
 }
 
 // save never replaces a file.
 func (m *model) save() {
 	if m.view.Mode != lab.Simulated {
-		m.tell("warning", "Only a simulated run can be replayed. W makes a simulated copy of this cluster.")
+		m.tell("warning", m.tr("Only a simulated run can be replayed. W makes a simulated copy of this cluster."))
 		return
 	}
 	for n := 1; ; n++ {
@@ -104,7 +123,7 @@ func (m *model) save() {
 			_, err = file.WriteString(m.lab.Save().String())
 			err = errors.Join(err, file.Close())
 		}
-		m.tell("good", "Saved. Replay it with: slotscope "+name)
+		m.tell("good", m.tr("Saved. Replay it with: slotscope %s", name))
 		m.report(err)
 		return
 	}

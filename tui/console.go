@@ -3,12 +3,13 @@ package tui
 import (
 	"slices"
 	"strings"
-	"unicode"
 
+	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
+	"charm.land/lipgloss/v2"
 
 	"github.com/slotscope/slotscope/engine/lab"
-	"github.com/slotscope/slotscope/tui/internal/canvas"
+	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
 type inputMode int
@@ -22,69 +23,66 @@ const (
 
 // console is the one line of input: for statements, a key, or the log's filter.
 type console struct {
-	mode inputMode
-	text []rune
-	at   int
+	mode  inputMode
+	input textinput.Model
 	// back counts the steps taken into the history; draft is the line left for them.
 	history []string
 	back    int
 	draft   string
 	// offers are the completions to choose among.
 	offers []string
+	// stored counts the keys written by storeKey.
+	stored int
 }
 
-func (c *console) set(text string) { c.text, c.offers = []rune(text), nil; c.at = len(c.text) }
+func newConsole() console {
+	input := textinput.New()
+	input.Prompt = ""
+	input.SetStyles(textinput.Styles{})
+	input.SetVirtualCursor(false)
+	// The terminal pastes; the other way would run a program to read the clipboard.
+	input.KeyMap.Paste.Unbind()
+	input.Focus()
+	return console{input: input}
+}
+
+func (c *console) set(text string) {
+	c.input.SetValue(text)
+	c.input.CursorEnd()
+	c.offers = nil
+}
 
 func (m *model) openInput(mode inputMode, text string) {
-	m.console.mode, m.console.back, m.log.focused = mode, 0, false
+	m.console.mode, m.console.back, m.log.focused, m.welcoming = mode, 0, false, false
 	m.console.set(text)
 }
 
-func (c *console) insert(text string) {
-	runes := []rune(strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text))
-	c.text, c.at = slices.Insert(c.text, c.at, runes...), c.at+len(runes)
+func (m *model) closeInput() {
+	m.console.mode = closed
+	m.dismissAnswer()
 }
 
-func (c *console) cut(from, to int) {
-	if from, to = max(from, 0), min(to, len(c.text)); from < to {
-		c.text, c.at = slices.Delete(c.text, from, to), from
+func (m *model) edit(msg tea.Msg) {
+	c := &m.console
+	c.input, _ = c.input.Update(msg)
+	if c.offers = nil; c.mode == filtering {
+		m.log.filter = c.input.Value()
 	}
 }
 
-func (c *console) edit(key tea.KeyPressMsg) {
-	switch c.offers = nil; key.String() {
-	case "left", "ctrl+b":
-		c.at = max(c.at-1, 0)
-	case "right", "ctrl+f":
-		c.at = min(c.at+1, len(c.text))
-	case "home", "ctrl+a":
-		c.at = 0
-	case "end", "ctrl+e":
-		c.at = len(c.text)
-	case "backspace", "ctrl+h":
-		c.cut(c.at-1, c.at)
-	case "delete", "ctrl+d":
-		c.cut(c.at, c.at+1)
-	case "ctrl+u":
-		c.cut(0, c.at)
-	case "ctrl+k":
-		c.cut(c.at, len(c.text))
-	case "ctrl+w":
-		head := strings.TrimRight(string(c.text[:c.at]), " ")
-		c.cut(len([]rune(head[:strings.LastIndexByte(head, ' ')+1])), c.at)
-	default:
-		c.insert(key.Text)
+func (m *model) typingBindings() []binding {
+	c := &m.console
+	return []binding{
+		bind("tab", when(m.session == nil, m.tr("complete")), m.tr("complete a word"), m.complete),
+		bind("up", when(m.session == nil, m.tr("history")), m.tr("recall an earlier line"), func() { c.recall(1) }), bind("down", "", "", func() { c.recall(-1) }),
+		bind("ctrl+o", "", m.tr("read the whole of the last reply"), m.readAnswer),
+		bind("pgup", "", "", func() { m.scroll(-5) }), bind("pgdown", "", "", func() { m.scroll(5) }),
 	}
 }
 
 func (c *console) recall(by int) {
 	if c.back == 0 {
-		c.draft = string(c.text)
+		c.draft = c.input.Value()
 	}
 	if c.back = min(max(c.back+by, 0), len(c.history)); c.back == 0 {
 		c.set(c.draft)
@@ -95,7 +93,7 @@ func (c *console) recall(by int) {
 
 func (m *model) complete() {
 	c := &m.console
-	found := m.lab.Complete(string(c.text))
+	found := m.lab.Complete(c.input.Value())
 	if len(found.Words) == 0 {
 		return
 	}
@@ -115,22 +113,27 @@ func (m *model) complete() {
 
 func (m *model) submit() {
 	c := &m.console
-	line := strings.TrimSpace(string(c.text))
-	if c.set(""); line == "" && m.session != nil {
-		m.advanceLesson()
-		return
-	}
-	if c.back, m.log.scroll, m.notice = 0, 0, (notice{}); line != "" && (len(c.history) == 0 || c.history[len(c.history)-1] != line) {
+	line := strings.TrimSpace(c.input.Value())
+	c.set("")
+	if c.back = 0; line != "" && (len(c.history) == 0 || c.history[len(c.history)-1] != line) {
 		c.history = append(c.history, line)
 	}
 	if slices.Contains([]string{"q", "quit", "exit"}, line) {
 		m.quitting = true
-	} else if m.lab.Submit(line) == nil && m.view.Clock.Paused && strings.Contains(line, ">") {
-		m.tell("warning", "Time is paused, so no reply can come. Press esc, then space.")
+	} else {
+		m.run(line)
 	}
 }
 
-// paste carries out whole lines one after another, and leaves the last to be edited.
+// run sends a line to the lab, and listens for the answer.
+func (m *model) run(line string) {
+	m.log.back, m.log.answered, m.notice, m.welcoming = 0, m.log.lastID, notice{}, false
+	if m.lab.Submit(line) == nil && m.view.Clock.Paused && strings.Contains(line, ">") {
+		m.tell("warning", m.tr("Time is paused, so no reply can come. Space plays, when you are not typing."))
+	}
+}
+
+// paste carries out whole lines one after another, and leaves a single one to be edited.
 func (m *model) paste(text string) {
 	if m.popup != nil {
 		return
@@ -139,41 +142,38 @@ func (m *model) paste(text string) {
 		m.openInput(typing, "")
 	}
 	if text = strings.TrimRight(text, "\r\n"); m.console.mode != typing || !strings.ContainsAny(text, "\r\n") {
-		m.console.insert(text)
+		m.edit(tea.PasteMsg{Content: text})
 		return
 	}
 	scenario, err := lab.Parse([]byte(text))
 	if m.report(err); err == nil {
+		m.log.answered = m.log.lastID
 		m.lab.Start(scenario)
 	}
 }
 
 func (m *model) drawPrompt(a area) {
 	c, t := &m.console, &m.theme
-	if c.mode == closed {
-		a.Text(0, 0, t.tone(m.notice.tone), m.notice.text)
-		return
+	x := a.Put(0, 0, t.Accent.Strong().Of(map[inputMode]string{typing: ": ", locating: m.tr("key##legend") + ": ", filtering: m.tr("filter") + ": "}[c.mode]))
+	c.input.SetWidth(max(a.W-x-1, 1))
+	c.input.SetCursor(c.input.Position())
+	// The input has no styles, so what it shows is plain text.
+	shown := paint.Safe(strings.TrimRight(c.input.View(), " "))
+	a.Put(x, 0, shown)
+	if m.popup == nil {
+		m.cursor = tea.NewCursor(a.X+x+c.input.Cursor().X, a.Y)
 	}
-	x := a.Text(0, 0, t.accent.Strong(), map[inputMode]string{typing: ": ", locating: "key: ", filtering: "filter: "}[c.mode])
-	first := 0
-	for width := canvas.Width(string(c.text[:c.at])); x+width >= a.W-1; first++ {
-		width -= canvas.RuneWidth(c.text[first])
-	}
-	end := a.Text(x, 0, t.plain, string(c.text[first:]))
-	m.cursor = tea.NewCursor(a.X+x+canvas.Width(string(c.text[first:c.at])), a.Y)
-	switch {
+	switch text, end := c.input.Value(), x+lipgloss.Width(shown); {
 	case c.mode == locating:
-		m.drawLocation(a.Sub(max(end+2, 20), 0, a.W, 1), string(m.console.text))
+		a.Put(max(end+2, 20), 0, m.location(text))
 	case c.mode != typing:
 	case len(c.offers) > 0:
-		a.Text(end+2, 0, t.accent, strings.Join(c.offers, " "))
-	case len(c.text) == 0 && m.notice.tone == "warning":
-		a.Text(end+1, 0, t.warn, m.notice.text)
-	case len(c.text) == 0 && m.session == nil:
-		a.Text(end+1, 0, t.dim, `a Redis command, or a statement such as "kill n2"; try "help"`)
+		a.Put(end+2, 0, t.Accent.Of(strings.Join(c.offers, " ")))
+	case text == "" && m.session == nil:
+		a.Put(end+1, 0, t.Dim.Of(m.tr("a Redis command, or a statement such as \"kill n2\"; try \"help\"")))
 	case m.session == nil:
-		if topic, ok := lab.Hint(string(c.text)); ok {
-			a.Text(end+3, 0, t.dim, topic.Usage)
+		if topic, ok := lab.Hint(text); ok {
+			a.Put(end+3, 0, t.Dim.Of(topic.Usage))
 		}
 	}
 }

@@ -4,19 +4,31 @@ import (
 	"slices"
 	"strings"
 
+	"charm.land/bubbles/v2/key"
 	tea "charm.land/bubbletea/v2"
-
-	"github.com/slotscope/slotscope/engine/lab"
-	"github.com/slotscope/slotscope/tui/internal/canvas"
 )
 
-// binding is a key, what it does, and its help: one table for all three.
+// binding is a key, what it does, and its help: one table for all three. It is
+// in the footer if it has a brief help, and in the list of keys if it has a full one.
 type binding struct {
-	// keys are as Bubble Tea names them, separated by spaces.
-	keys string
-	// brief puts it in the footer.
-	brief, help string
-	do          func()
+	key.Binding
+	full string
+	do   func()
+}
+
+var arrowNames = strings.NewReplacer("right", "→", "left", "←", "pgup", "pgup", "pgdown", "pgdn", "up", "↑", "down", "↓")
+
+// bind takes keys as Bubble Tea names them, separated by spaces.
+func bind(keys, brief, full string, do func()) binding {
+	names := strings.Fields(keys)
+	return binding{key.NewBinding(key.WithKeys(names...), key.WithHelp(arrowNames.Replace(names[0]), brief)), full, do}
+}
+
+func when(possible bool, text string) string {
+	if possible {
+		return text
+	}
+	return ""
 }
 
 type bindingGroup struct {
@@ -26,125 +38,123 @@ type bindingGroup struct {
 
 func (m *model) lookBindings() []binding {
 	return []binding{
-		{"right down", "", "select the next node", func() { m.selectNext(1) }},
-		{"left up", "", "select the node before", func() { m.selectNext(-1) }},
-		{"tab", "", "show the next pane; 1 to 7 choose one", func() { m.showPane(max(m.pane, map[bool]int{true: 1}[m.roomy()]) + 1) }},
-		{"shift+tab", "", "show the pane before", func() { m.showPane(m.pane - 1) }},
-		{"w", "why", "why is the selected node as it is?", func() { m.explain(m.lab.WhyNode(m.selected)) }},
-		{"e", "events", "browse the log, and ask why of an event", m.browseLog},
-		{"v", "", "see through the selected node's eyes, each client's, and the truth again", m.nextViewpoint},
-		{"g", "", "type a key, and see its slot and owner", func() { m.showPane(paneIndex("slots")); m.openInput(locating, "") }},
-		{"m", "", "shade the slot map by owner, keys or traffic", func() {
-			m.showPane(paneIndex("slots"))
-			m.slots.mode = (m.slots.mode + 1) % len(slotModes)
-		}},
-		{"M", "", "pick a message, and decode it", m.listMessages},
-		{"/", "", "filter the log", func() { m.openInput(filtering, m.log.filter) }},
-		{"d", "", "show every detail in the log", func() { m.log.details = !m.log.details }},
-		{"pgup", "", "scroll up", func() { m.scroll(-5) }},
-		{"pgdown", "", "scroll down", func() { m.scroll(5) }},
+		bind("right down", "", m.tr("select the next node"), func() { m.selectNext(1) }),
+		bind("left up", "", m.tr("select the node before"), func() { m.selectNext(-1) }),
+		bind("tab", m.tr("panes"), m.tr("show the next pane; 1 to 9 choose one"), func() { m.nextPane(1) }),
+		bind("shift+tab", "", m.tr("show the pane before"), func() { m.nextPane(-1) }),
+		bind("esc", when(m.pane != stagePane, m.tr("stage")), m.tr("go back to the stage"), func() { m.showPane(stagePane) }),
+		bind("w", when(!m.welcoming, m.tr("why")), m.tr("why is the selected node as it is?"), func() { m.explain(m.lab.WhyNode(m.selected)) }),
+		bind("e", "", m.tr("browse the log, and ask why of an event"), m.browseLog),
+		bind("v", "", m.tr("see through the selected node's eyes, each client's, and the truth again"), m.nextViewpoint),
+		bind("g", "", m.tr("type a key, and see its slot and owner"), func() { m.showPane(slotsPane); m.openInput(locating, "") }),
+		bind("m", "", m.tr("shade the slot map by owner, keys or traffic"), func() { m.showPane(slotsPane); m.shading = (m.shading + 1) % shadings }),
+		bind("M", "", m.tr("pick a message, and decode it"), m.listMessages),
+		bind("/", "", m.tr("filter the log"), func() { m.showPane(logPaneID); m.openInput(filtering, m.log.filter) }),
+		bind("d", "", m.tr("show every detail in the log"), func() { m.showPane(logPaneID); m.log.details = !m.log.details }),
+		bind("pgup", "", m.tr("scroll up"), func() { m.scroll(-5) }),
+		bind("pgdown", "", m.tr("scroll down"), func() { m.scroll(5) }),
 	}
 }
 
 func (m *model) timeBindings() []binding {
-	brief := func(text string) string { return map[bool]string{true: text}[m.view.Clock.Fixed == ""] }
+	c := m.view.Clock
+	pause := when(c.Fixed == "" && !m.welcoming, m.tr("pause"))
+	if c.Paused {
+		pause = m.tr("play")
+	}
 	return []binding{
-		{"space", brief("pause"), "pause or play", m.togglePause},
-		{"[", brief("rewind"), "rewind 5 s", func() { m.seek(m.view.Clock.NowMs - 5000) }},
-		{"]", "", "skip 5 s", func() { m.seek(m.view.Clock.NowMs + 5000) }},
-		{"p", "", "go back to just before the last notable event", m.seekMark},
-		{"n", "", "step to the next notable event", func() { m.report(m.lab.StepEvent()) }},
-		{".", "", "step to the next message", func() { m.report(m.lab.StepMessage()) }},
-		{"+ =", "", "faster, up to 100×", func() { m.changeSpeed(1) }},
-		{"-", "", "slower, down to 1/100×", func() { m.changeSpeed(-1) }},
+		bind("space", pause, m.tr("pause or play"), m.togglePause),
+		bind("P", when(m.scene.Pace != "", m.tr("real speed")), m.tr("turn slow motion for telling moments off or on"), m.togglePace),
+		bind("[", when(c.Fixed == "" && !m.welcoming, m.tr("rewind")), m.tr("rewind 5 s"), func() { m.seek(c.NowMs - 5000) }),
+		bind("]", "", m.tr("skip 5 s"), func() { m.seek(c.NowMs + 5000) }),
+		bind("p", "", m.tr("go back to just before the last notable event"), m.seekMark),
+		bind("n", "", m.tr("step to the next notable event"), func() { m.report(m.lab.StepEvent()) }),
+		bind(".", "", m.tr("step to the next message"), func() { m.report(m.lab.StepMessage()) }),
+		bind("+ =", "", m.tr("faster, up to 100×"), func() { m.changeSpeed(1) }),
+		bind("-", "", m.tr("slower, down to 1/100×"), func() { m.changeSpeed(-1) }),
 	}
 }
 
 func (m *model) generalBindings() []binding {
 	return []binding{
-		{":", "console", "open the console", func() { m.openInput(typing, "") }},
-		{"L", "lessons", "list the lessons", m.listLessons},
-		{"o", "", "open a preset", m.listPresets},
-		{"W", map[bool]string{true: "what-if"}[m.options.Lab != nil], "copy this layout into the simulator, or return to the real cluster", m.whatIf},
-		{"ctrl+s", "", "save the run as a .lab file", m.save},
-		{"?", "keys", "show this list", m.listKeys},
-		{"q", "", "quit", func() { m.quitting = true }},
+		bind("W", when(m.options.Lab != nil, m.tr("what-if")), m.tr("copy this layout into the simulator, or return to the real cluster"), m.whatIf),
+		bind("L", m.tr("lessons"), m.tr("list the lessons"), m.listLessons),
+		bind("o", when(m.welcoming, m.tr("presets")), m.tr("open a preset"), m.listPresets),
+		bind("C f2", "", m.tr("switch between English and Chinese"), m.switchLanguage),
+		bind("ctrl+o", "", m.tr("read the whole of the last reply"), m.readAnswer),
+		bind("ctrl+s", "", m.tr("save the run as a .lab file"), m.save),
+		bind("? f1", "", m.tr("show this list"), m.listKeys),
+		bind("q", when(m.welcoming, m.tr("quit")), m.tr("quit"), func() { m.quitting = true }),
 	}
 }
 
 func (m *model) groupsOfKeys() []bindingGroup {
-	groups := []bindingGroup{{"Act", m.actionBindings()}, {"Look", m.lookBindings()}, {"Time", m.timeBindings()}, {"General", m.generalBindings()}}
 	if m.session != nil {
-		return append([]bindingGroup{{"Lesson", m.lessonBindings()}}, groups...)
+		return []bindingGroup{{m.tr("Lesson"), m.lessonBindings()}, {m.tr("On an empty prompt"), m.emptyPromptBindings()}, {m.tr("Typing"), m.typingBindings()}}
 	}
-	return groups
+	return []bindingGroup{
+		{m.tr("Act"), m.actionBindings()}, {m.tr("Look"), m.lookBindings()}, {m.tr("Time"), m.timeBindings()}, {m.tr("General"), m.generalBindings()},
+	}
 }
 
 // bindings are those of whatever has the focus.
-func (m *model) bindings() []binding {
-	label := m.language().Label
-	switch c := &m.console; {
+func (m *model) bindings() (all []binding) {
+	switch mode := m.console.mode; {
 	case m.popup != nil:
 		return m.popupBindings()
-	case c.mode == typing:
-		enter := label("run")
-		if m.session != nil && len(c.text) == 0 {
-			enter = m.enterLabel()
-		}
-		return []binding{
-			{"enter", enter, "", m.submit}, {"esc", label("close"), "", func() { c.mode = closed }}, {"tab", "complete", "", m.complete},
-			{"up", "history", "", func() { c.recall(1) }}, {"down", "", "", func() { c.recall(-1) }},
-			{"pgup", label("scroll"), "", func() { m.log.scroll += 5 }}, {"pgdown", "", "", func() { m.log.scroll -= 5 }},
-		}
-	case c.mode != closed:
-		return []binding{{"enter", "done", "", func() { c.mode = closed }}, {"esc", "cancel", "", func() { c.mode, m.log.filter = closed, "" }}}
+	case m.session != nil && m.console.input.Value() == "":
+		return slices.Concat(m.lessonBindings(), m.emptyPromptBindings(), m.typingBindings())
+	case m.session != nil:
+		return slices.Concat(m.lessonBindings(), m.typingBindings())
+	case mode == typing:
+		return append([]binding{bind("enter", m.tr("run"), "", m.submit), bind("esc", m.tr("close"), "", m.closeInput)}, m.typingBindings()...)
+	case mode != closed:
+		return []binding{bind("enter", m.tr("done"), "", m.closeInput), bind("esc", m.tr("cancel"), "", func() { m.closeInput(); m.log.filter = "" })}
 	case m.log.focused:
-		return []binding{
-			{"enter w", "why", "", func() { m.explain(m.lab.WhyEvent(m.log.cursor)) }},
-			{"up", "earlier", "", func() { m.log.move(-1) }}, {"down", "later", "", func() { m.log.move(1) }},
-			{"d", "details", "", func() { m.log.details = !m.log.details }}, {"esc e q", "close", "", func() { m.log.focused = false }},
-			{":", "", "", func() { m.openInput(typing, "") }},
-		}
+		return m.logBindings()
 	}
-	var all []binding
 	for _, group := range m.groupsOfKeys() {
 		all = append(all, group.bindings...)
 	}
 	return all
 }
 
-func (m *model) press(key tea.KeyPressMsg) {
-	name := key.String()
-	if m.console.mode == closed {
-		m.notice = notice{}
+func (m *model) press(pressed tea.KeyPressMsg) {
+	if m.console.mode == closed && m.popup == nil && !slices.Contains([]string{"ctrl+o", "space"}, pressed.String()) {
+		m.dismissAnswer()
 	}
 	for _, b := range m.bindings() {
-		if slices.Contains(strings.Fields(b.keys), name) {
+		if key.Matches(pressed, b.Binding) {
 			b.do()
 			return
 		}
 	}
-	switch {
+	switch name := pressed.String(); {
 	case name == "ctrl+c":
 		m.quitting = !m.lab.Interrupt()
 	case m.popup != nil:
 	case m.console.mode != closed:
-		if m.console.edit(key); m.console.mode == filtering {
-			m.log.filter = string(m.console.text)
-		}
+		m.edit(pressed)
 	case len(name) == 1 && '1' <= name[0] && name[0] <= '9':
-		if m.asking() {
-			m.session.Choose(int(name[0] - '1'))
-		} else if i := int(name[0] - '1'); i < len(panes) {
-			m.showPane(i)
-		}
+		m.showPane(m.panes()[name[0]-'1'].id)
 	}
 }
 
+// selectNext goes through the nodes as the stage has them: along the top row, and then each row below.
 func (m *model) selectNext(by int) {
-	if nodes := m.view.Nodes; len(nodes) > 0 {
-		at := slices.IndexFunc(nodes, func(n lab.Node) bool { return n.Name == m.selected })
-		m.selected = nodes[(at+by+len(nodes))%len(nodes)].Name
+	var names []string
+	for tier := 0; tier == 0 || len(names) < len(m.view.Nodes) && tier < len(m.view.Nodes); tier++ {
+		for _, s := range m.scene.Shards {
+			if tier < len(s.Cards) {
+				names = append(names, s.Cards[tier].Name)
+			}
+		}
+		for i := 0; tier == 0 && i < len(m.scene.Sentinels); i++ {
+			names = append(names, m.scene.Sentinels[i].Name)
+		}
+	}
+	if len(names) > 0 {
+		m.selected, m.lesson.selecting = names[(slices.Index(names, m.selected)+by+len(names))%len(names)], true
 	}
 }
 
@@ -159,13 +169,10 @@ func (m *model) nextViewpoint() {
 }
 
 func (m *model) scroll(by int) {
-	switch id := panes[m.pane].id; {
-	case m.session != nil:
-		m.lesson.scroll, m.lesson.scrolled = m.lesson.scroll+by, true
-	case id == "requests" || id == "messages" || id == "inspect":
-		m.paneScroll += by
-	default:
-		m.log.scroll -= by
+	if m.pane == stagePane || m.pane == logPaneID {
+		m.log.back -= by
+	} else {
+		m.paneScroll.offset += by
 	}
 }
 
@@ -174,59 +181,11 @@ func (m *model) wheel(msg tea.MouseWheelMsg) {
 	switch {
 	case m.popup != nil:
 		m.popup.move(by / 2)
-	case m.session != nil && m.lesson.area.Contains(msg.X, msg.Y):
-		m.scroll(by)
-	case m.paneArea.Contains(msg.X, msg.Y):
-		m.paneScroll += by
+	case m.session != nil && m.lesson.scroll.at.Contains(msg.X, msg.Y):
+		m.scrollLesson(by)
+	case m.paneScroll.at.Contains(msg.X, msg.Y):
+		m.paneScroll.offset += by
 	default:
-		m.log.scroll -= by
+		m.log.back -= by
 	}
-}
-
-func keyLabel(keys string) string {
-	return strings.NewReplacer("right", "→", "left", "←", "pgup", "pgup", "pgdown", "pgdn", "up", "↑", "down", "↓").Replace(keys)
-}
-
-func (m *model) drawFooter(a area) {
-	shown := slices.DeleteFunc(m.bindings(), func(b binding) bool { return b.brief == "" })
-	if m.session != nil && m.popup == nil && m.console.mode == closed && !m.log.focused {
-		label := m.language().Label
-		shown = slices.DeleteFunc(m.lessonBindings(), func(b binding) bool { return b.brief == "" })
-		shown = append(shown, binding{":", label("console"), "", func() { m.openInput(typing, "") }}, binding{"?", label("keys"), "", m.listKeys})
-	}
-	width := func() (total int) {
-		for _, b := range shown {
-			total += canvas.Width(keyLabel(strings.Fields(b.keys)[0])+b.brief) + 3
-		}
-		return total - 2
-	}
-	for _, spare := range []string{"r", "e", "enter", "R", "B", "w", "pgup", "L", "S", "["} {
-		if width() > a.W && (spare != "enter" || m.session == nil && m.console.mode == closed && m.popup == nil) {
-			shown = slices.DeleteFunc(shown, func(b binding) bool { return b.keys == spare })
-		}
-	}
-	x := 0
-	for _, b := range shown {
-		end := a.Spans(x, 0, span{Style: m.theme.accent.Strong(), Text: keyLabel(strings.Fields(b.keys)[0])}, span{Style: m.theme.dim, Text: " " + b.brief})
-		a.Sub(x, 0, end-x, 1).OnClick(func(int, int) { b.do() })
-		x = end + 2
-	}
-}
-
-func (m *model) listKeys() {
-	p := &popup{title: "Keys (the mouse works too)"}
-	for _, group := range m.groupsOfKeys() {
-		p.items = append(p.items, item{text: []span{{Style: m.theme.plain.Strong(), Text: group.title}}})
-		for _, b := range group.bindings {
-			keys := keyLabel(b.keys)
-			p.items = append(p.items, item{text: []span{{Style: m.theme.accent, Text: "  " + keys + strings.Repeat(" ", max(11-canvas.Width(keys), 1))}, {Text: b.help}}, indent: 13})
-		}
-	}
-	legend := []span{{Style: m.theme.plain.Strong(), Text: "Messages  "}}
-	for _, kind := range []string{"ping", "pong", "replication", "meet", "fail", "vote-request", "vote", "update", "publish"} {
-		glyph, look := m.theme.message(kind)
-		legend = append(legend, span{Style: look, Text: string(glyph)}, span{Text: " " + kind + "  "})
-	}
-	p.items = append(p.items, item{text: legend, indent: 2})
-	m.open(p)
 }

@@ -3,130 +3,155 @@ package tui
 import (
 	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/slotscope/slotscope/tui/internal/canvas"
+	"charm.land/lipgloss/v2"
+
+	"github.com/slotscope/slotscope/tui/internal/paint"
+	"github.com/slotscope/slotscope/tui/internal/stage"
+)
+
+// The panes that the code speaks of. A lesson names them by the same ids.
+const (
+	stagePane   = "nodes"
+	slotsPane   = "slots"
+	logPaneID   = "log"
+	hashingPane = "hashing"
 )
 
 type pane struct {
-	// id is what a lesson calls it.
 	id, title string
-	draw      func(*model, area)
+	draw      func(area)
 }
 
-var panes []pane
-
-func init() {
-	panes = []pane{
-		{"nodes", "Nodes", (*model).drawTopology}, {"slots", "Slots", (*model).drawSlots}, {"beliefs", "Beliefs", (*model).drawBeliefs},
-		{"requests", "Requests", (*model).drawRequests}, {"traffic", "Traffic", (*model).drawTraffic},
-		{"messages", "Messages", (*model).drawMessages}, {"inspect", "Inspect", (*model).drawInspector},
+func (m *model) panes() []pane {
+	return []pane{
+		{stagePane, m.tr("Stage"), m.drawStage}, {slotsPane, m.tr("Slots"), m.drawSlots}, {"beliefs", m.tr("Beliefs"), m.drawBeliefs},
+		{"requests", m.tr("Requests"), m.drawRequests}, {"traffic", m.tr("Traffic"), m.drawTraffic}, {"messages", m.tr("Messages"), m.drawMessages},
+		{"inspect", m.tr("Inspect"), m.drawInspector}, {"gossip", m.tr("Gossip"), m.drawGossip}, {logPaneID, m.tr("Log"), m.drawLog},
 	}
 }
 
-func paneIndex(id string) int {
-	return max(slices.IndexFunc(panes, func(p pane) bool { return p.id == id }), 0)
+func (m *model) showPane(id string) {
+	m.pane, m.paneScroll, m.welcoming, m.log.focused = id, scroller{}, false, false
 }
 
-func (m *model) showPane(i int) {
-	m.pane, m.paneScroll, m.lesson.hashing = (i+len(panes))%len(panes), 0, false
+func (m *model) nextPane(by int) {
+	panes := m.panes()
+	at := slices.IndexFunc(panes, func(p pane) bool { return p.id == m.pane })
+	m.showPane(panes[(at+by+len(panes))%len(panes)].id)
 }
-
-// roomy is a screen with space for the nodes, another pane and the log at once.
-func (m *model) roomy() bool { return m.width >= 130 && m.height >= 36 }
 
 func (m *model) draw(all area) {
-	if all.W < 40 || all.H < 10 {
-		text := fmt.Sprintf("%s\n%s\nSlotscope needs 40x10, and is best from 80x24. q quits.", m.view.Health, m.view.Summary)
-		all.Lines(canvas.Wrap(all.W, 0, span{Text: text}), 0)
+	if m.selectedAt = all.Sub(0, 0, 0, 0); all.W < 40 || all.H < 10 {
+		text := m.scene.Status.Word + ": " + m.scene.Status.Text + ". " + m.tr("Slotscope needs 40x10, and is best from 80x24. ctrl+c quits.")
+		all.Put(0, 0, strings.Join(paint.Wrap(all.W, "", paint.Safe(text)), "\n"))
 		return
 	}
-	header, body := all.Top(2)
-	body, footer := body.Bottom(2)
-	m.drawHeader(header.Row(0))
-	m.drawSlotBar(header.Row(1))
-	if all.H >= 20 {
-		var strips area
-		body, strips = body.Bottom(2)
-		m.drawTrafficStrip(strips.Row(0))
-		m.drawTimeline(strips.Row(1))
-	}
+	header, body := all.Top(1)
+	m.drawHeader(header)
 	if m.session != nil {
-		var side area
-		side, body = body.Left(min(body.W*12/25, 64), 1)
-		m.drawLesson(side)
-	}
-	if m.roomy() {
-		m.drawRoomy(body)
+		m.drawLesson(body)
 	} else {
-		m.drawCompact(body)
+		m.drawPlayground(body)
 	}
-	m.drawPrompt(footer.Row(0))
-	m.drawFooter(footer.Row(1))
 	if m.popup != nil {
-		m.drawPopup(all.Sub(0, 1, all.W, all.H-2))
+		m.drawPopup(body)
 	}
 }
 
-func (m *model) drawCompact(body area) {
-	rows := body.H * 2 / 3
-	if m.session != nil {
-		rows = body.H * 3 / 5
+func (m *model) drawPlayground(body area) {
+	body, footer := body.Bottom(1)
+	body, prompt := body.Bottom(1)
+	if m.popup == nil {
+		m.drawFooter(footer)
 	}
-	// A long reply needs the room more than the picture does.
-	if m.log.focused || m.console.mode == typing && m.session == nil && m.log.lastIsLong() {
-		rows = body.H / 3
-	}
-	top, bottom := body.Top(rows)
-	m.drawTabbed(top, 0)
-	m.drawLog(bottom)
-}
-
-func (m *model) drawRoomy(body area) {
-	left, right := body.Left(body.W*3/5, 2)
-	if m.session != nil {
-		left, right = body.Bottom(body.H * 3 / 10)
+	if m.console.mode == closed {
+		m.drawTimeline(prompt)
 	} else {
-		var inspector area
-		inspector, right = right.Top(min(right.H/3, 16))
-		m.drawSummary(m.titled(inspector, "Node "+m.selected))
+		m.drawPrompt(prompt)
 	}
-	nodes, tabbed := left.Top(max(min(left.H/2, 22), 12))
-	m.drawTopology(m.titled(nodes, "Nodes"))
-	m.drawTabbed(tabbed, 1)
-	m.drawLog(right)
+	// A reply takes what the stage can spare, and a long one takes the stage.
+	answer := m.answer(body.W)
+	rows := min(max(len(answer), 1), body.H)
+	body, reply := body.Bottom(rows)
+	m.drawAnswer(reply, answer)
+	if m.welcoming {
+		m.drawOffers(reply)
+	}
+	if body.H >= 6 {
+		m.drawPicture(body)
+	}
+}
+
+// drawPicture is the stage with its caption. A pane goes under it if there is
+// room, with the log, and in its place if not.
+func (m *model) drawPicture(a area) {
+	const roomy = 32
+	if a.H >= roomy && (m.session == nil || m.pane != stagePane) {
+		var panes area
+		a, panes = a.Bottom(max(a.H/4, a.H-36, map[bool]int{true: a.H * 2 / 5}[m.pane != stagePane]))
+		switch {
+		case m.pane == stagePane:
+			m.drawTabbed(panes, logPaneID)
+		case m.pane != logPaneID && panes.W >= 150:
+			left, right := panes.Left(panes.W*3/5, 2)
+			m.drawTabbed(left, m.pane)
+			m.drawLog(m.titled(right, m.tr("Log")))
+		default:
+			m.drawTabbed(panes, m.pane)
+		}
+	} else if m.pane != stagePane {
+		top, caption := a.Bottom(1)
+		m.drawTabbed(top, m.pane)
+		m.drawCaption(caption)
+		return
+	}
+	a, caption := a.Bottom(min(max(a.H-stage.SnugRows-1, 1), 3))
+	m.drawStage(a)
+	m.drawCaption(caption)
 }
 
 // titled draws a rule with a title, and returns what is under it.
 func (m *model) titled(a area, title string) area {
-	a.Row(0).Fill(m.theme.dim, '─')
-	a.Text(1, 0, m.theme.plain.Strong(), " "+title+" ")
+	a.Put(0, 0, m.theme.Dim.Of(strings.Repeat("─", a.W)))
+	a.Put(1, 0, m.theme.Plain.Strong().Of(" "+title+" "))
 	return a.Sub(0, 1, a.W, a.H)
 }
 
-// drawTabbed shows the chosen pane among those from first on.
-func (m *model) drawTabbed(a area, first int) {
-	shown, short := max(m.pane, first), a.W < 76
-	a.Row(0).Fill(m.theme.dim, '─')
-	for i, x := first, 1; i < len(panes); i++ {
-		text, look := fmt.Sprintf(" %d %s ", i+1, panes[i].title), m.theme.dim
-		if i == shown && !m.lesson.hashing {
-			look = m.theme.accent.Strong().Inverted()
-		} else if short {
-			text = fmt.Sprintf(" %d ", i+1)
+func (m *model) drawTabbed(a area, id string) {
+	if id == hashingPane {
+		m.drawHashing(m.titled(a, m.tr("Ways to place keys")))
+		return
+	}
+	t, panes := &m.theme, m.panes()
+	a.Put(0, 0, t.Dim.Of(strings.Repeat("─", a.W)))
+	width := 0
+	for _, p := range panes {
+		width += lipgloss.Width(p.title) + 4
+	}
+	x := 0
+	for i, p := range panes {
+		text, look := fmt.Sprintf(" %d %s ", i+1, p.title), t.Dim
+		if m.session != nil || width > a.W {
+			text = " " + p.title
 		}
-		a.Sub(x, 0, len(text), 1).OnClick(func(int, int) { m.showPane(i) })
-		x = a.Text(x, 0, look, text)
+		if width-3*len(panes) > a.W && p.id != id {
+			text = fmt.Sprint(" ", i+1)
+		}
+		if p.id == id {
+			look, text = t.Accent.Strong().Inverted(), strings.TrimRight(text, " ")+" "
+			x = a.Put(x, 0, " ")
+			p.draw(a.Sub(0, 1, a.W, a.H))
+		}
+		x = a.Button(x, 0, look.Of(text), func() { m.showPane(p.id) })
 	}
-	if m.paneArea = a.Sub(0, 1, a.W, a.H); m.lesson.hashing {
-		m.drawHashing(m.paneArea)
-	} else {
-		panes[shown].draw(m, m.paneArea)
-	}
+	a.Put(x, 0, " "[:min(1, max(a.W-x, 0))])
 }
 
 // note fills an empty pane with a sentence.
 func (m *model) note(a area, text string) {
-	a.Sub(1, min(1, a.H-1), a.W-2, a.H).Lines(canvas.Wrap(a.W-2, 0, span{Style: m.theme.dim, Text: text}), 0)
+	a.Sub(0, a.H/3, a.W, a.H).Centre(paint.Wrap(a.W-4, "", m.theme.Dim.Of(text))...)
 }
 
 func clock(ms float64) string { return fmt.Sprintf("%.2fs", ms/1000) }

@@ -3,33 +3,33 @@ package tui
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/slotscope/slotscope/lessons"
 )
 
 // lessonPane is what the screen keeps about a lesson. The session has the rest.
 type lessonPane struct {
-	page lessons.Page
-	area area
+	page   lessons.Page
+	scroll scroller
 	// scrolled is true once the user has taken the scrolling over.
-	scroll            int
-	scrolled, hashing bool
+	scrolled bool
+	// selecting is true once the user has picked a node in this step.
+	selecting bool
 }
-
-func (m *model) language() lessons.Language { return m.options.Language }
 
 func (m *model) startLesson(l *lessons.Lesson) {
 	m.closeSimulation()
-	m.session, m.lesson = lessons.Play(l, m.language(), watching), lessonPane{}
+	m.session, m.lesson = lessons.Play(l, lessons.Language(m.language()), m.labOptions()), lessonPane{}
 	m.show(m.session.Lab())
 }
 
 func (m *model) followLesson() {
 	s, was := m.session, m.lesson.page
 	if s.Update(); s.Lab() != m.lab {
-		m.lab, m.as, m.wire, m.log = s.Lab(), "", wire{}, logPane{details: m.log.details}
+		m.adopt(s.Lab())
 	}
-	s.Language = m.language()
+	s.Language = lessons.Language(m.language())
 	page := s.Page()
 	if m.lesson.page = page; page.Passed != was.Passed || len(page.Hints) != len(was.Hints) {
 		m.lesson.scrolled = false
@@ -37,15 +37,26 @@ func (m *model) followLesson() {
 	if page.Step == was.Step {
 		return
 	}
-	m.slots.mode = map[string]int{"keys": 1}[page.Pane]
-	m.showPane(paneIndex(map[bool]string{true: "slots", false: page.Pane}[page.Pane == "keys"]))
-	m.lesson = lessonPane{page: page, hashing: page.Pane == "hashing"}
-	if m.console.mode, m.notice = closed, (notice{}); len(page.Nodes) > 0 {
+	m.showPane(paneFor(page.Pane))
+	m.lesson, m.shading = lessonPane{page: page}, map[string]int{"keys": 1}[page.Pane]
+	m.dismissAnswer()
+	if m.openInput(typing, ""); len(page.Nodes) > 0 {
 		m.selected = page.Nodes[0]
 	}
 	if page.Finished && m.options.Progress != "" {
 		m.report(m.options.Progress.Add(page.ID))
 	}
+}
+
+// paneFor is where to show what a step asks for. The stage has slots, keys and requests itself.
+func paneFor(shown string) string {
+	switch shown {
+	case "beliefs", "traffic", hashingPane:
+		return shown
+	case "messages":
+		return "gossip"
+	}
+	return stagePane
 }
 
 // asking is true while a prediction is awaited.
@@ -61,62 +72,81 @@ func (m *model) untried() string {
 	return ""
 }
 
-// enterLabel says what advanceLesson would do.
-func (m *model) enterLabel() string {
-	switch page, label := &m.lesson.page, m.language().Label; {
-	case page.Finished:
-		return label("Next lesson")
-	case page.Passed:
-		return label("Next")
-	case m.asking():
-		return ""
-	case m.untried() != "":
-		return label("type it for me")
-	case m.console.mode == typing:
-		return label("close")
-	default:
-		return label("console")
-	}
-}
-
-// advanceLesson does the natural next thing, so that enter alone leads through a lesson.
-func (m *model) advanceLesson() {
+// onEnter is the natural next thing, so that enter alone leads through a lesson.
+func (m *model) onEnter() (label string, do func()) {
 	switch page := &m.lesson.page; {
+	case strings.TrimSpace(m.console.input.Value()) != "":
+		return m.tr("run"), m.submit
 	case page.Finished && m.session.Lesson().Next() != nil:
-		m.startLesson(m.session.Lesson().Next())
+		return m.tr("next lesson"), func() { m.startLesson(m.session.Lesson().Next()) }
 	case page.Finished:
-		m.listLessons()
+		return m.tr("lessons"), m.listLessons
 	case page.Passed:
-		m.session.Next()
-	case m.asking():
-	case m.untried() == "" && m.console.mode == typing:
-		m.console.mode = closed
-	default:
-		m.openInput(typing, m.untried())
+		return m.tr("next step"), m.session.Next
+	case !m.asking() && m.untried() != "":
+		return m.tr("type it for me"), func() { m.console.set(m.untried()) }
+	}
+	return "", func() {}
+}
+
+// lessonBindings work while a line is being typed, so none of them is text.
+func (m *model) lessonBindings() []binding {
+	s, page := m.session, &m.lesson.page
+	enter, onEnter := m.onEnter()
+	working := !page.Passed && !m.asking()
+	return []binding{
+		bind("enter", enter, m.tr("run the line; with none, type the next suggestion or go on"), onEnter),
+		bind("ctrl+t", when(page.MoreHints && working, m.tr("hint")), m.tr("show a hint"), s.Hint),
+		bind("ctrl+g", when(page.Solvable && working && m.untried() == "", m.tr("solution")), m.tr("watch this step's solution"), m.solve),
+		bind("ctrl+z", when(working, m.tr("start over")), m.tr("undo all that you did in this step"), s.Retry),
+		bind("ctrl+p", when(page.Step > 1 && !working, m.tr("back")), m.tr("go back a step"), s.Back),
+		bind("ctrl+r", "", m.tr("restart the lesson"), s.Restart),
+		bind("ctrl+l", m.tr("lessons"), m.tr("list the lessons, or leave them"), m.listLessons),
+		bind("pgup", "", m.tr("scroll up"), func() { m.scrollLesson(-3) }), bind("pgdown", "", m.tr("scroll down"), func() { m.scrollLesson(3) }),
+		bind("esc", "", m.tr("clear the line, and go back to the step's picture"), func() { m.console.set(""); m.showPane(paneFor(page.Pane)) }),
+		bind("ctrl+x", "", m.tr("list what can be done, with the Redis commands behind it"), func() { m.lesson.selecting = true; m.listActions() }),
+		bind("ctrl+y", "", m.tr("why is the selected node as it is?"), func() { m.explain(m.lab.WhyNode(m.selected)) }),
+		bind("shift+left", "", m.tr("rewind 5 s"), func() { m.seek(m.view.Clock.NowMs - 5000) }),
+		bind("shift+right", "", m.tr("skip 5 s"), func() { m.seek(m.view.Clock.NowMs + 5000) }),
+		bind("ctrl+s", "", m.tr("save the run as a .lab file"), m.save),
+		bind("f1", "", m.tr("show this list"), m.listKeys),
+		bind("f2", "", m.tr("switch between English and Chinese"), m.switchLanguage),
+		bind("f3", "", m.tr("turn slow motion for telling moments off or on"), m.togglePace),
+		bind("f4", "", m.tr("see through the selected node's eyes, each client's, and the truth again"), m.nextViewpoint),
+		bind("ctrl+c", "", m.tr("quit"), func() { m.quitting = true }),
 	}
 }
 
-func (m *model) lessonBindings() []binding {
-	s, page, label := m.session, &m.lesson.page, m.language().Label
-	offer := func(possible bool, text string) string { return map[bool]string{true: text}[possible] }
+// emptyPromptBindings are keys with which no statement starts.
+func (m *model) emptyPromptBindings() []binding {
 	bindings := []binding{
-		{"enter", m.enterLabel(), "type the next suggestion, or go on", m.advanceLesson},
-		{"H", offer(page.MoreHints && !page.Passed, label("Hint")), "show a hint", s.Hint},
-		{"S", offer(page.Solvable && !page.Passed, label("Solution")), "watch this step's solution", s.Solve},
-		{"R", offer(!page.Finished && !m.asking(), label("Reset step")), "undo all that you did in this step", s.Retry},
-		{"B", offer(page.Step > 1, label("Back")), "go back a step", s.Back},
-		{"ctrl+r", "", "restart the lesson", s.Restart},
-		{"C", "", "switch between English and Chinese", m.switchLanguage},
-		{"L", label("Lessons"), "list the lessons, or leave them", m.listLessons},
+		bind("space", when(m.view.Clock.Paused, m.tr("play")), m.tr("pause or play"), m.togglePause),
+		bind("tab", when(m.pane != stagePane, m.tr("stage")), m.tr("go to the stage, and on through the panes"), func() {
+			if m.pane != stagePane && m.pane == paneFor(m.lesson.page.Pane) && !m.lesson.selecting {
+				m.lesson.selecting = true
+				m.showPane(stagePane)
+			} else {
+				m.nextPane(1)
+			}
+		}),
+		bind("shift+tab", "", m.tr("show the pane before"), func() { m.nextPane(-1) }),
+		bind("right", "", m.tr("select the next node"), func() { m.selectNext(1) }), bind("left", "", m.tr("select the node before"), func() { m.selectNext(-1) }),
+		bind("?", "", "", m.listKeys), bind(":", "", "", func() {}),
 	}
-	if m.asking() {
-		bindings = slices.Insert(bindings, 0, binding{fmt.Sprint("1-", len(page.Question.Options)), label("choose"), "make your prediction", func() {}})
+	for i := 0; m.asking() && i < len(m.lesson.page.Question.Options); i++ {
+		bindings = append(bindings, bind(fmt.Sprint(i+1), "", "", func() { m.session.Choose(i) }))
 	}
 	return bindings
 }
 
-func (m *model) switchLanguage() {
-	m.options.Language = map[bool]lessons.Language{true: lessons.English, false: lessons.Chinese}[m.language() == lessons.Chinese]
+func (m *model) solve() {
+	m.session.Solve()
+	m.refresh()
+	m.log.answered = m.log.lastID
+}
+
+func (m *model) scrollLesson(by int) {
+	m.lesson.scroll.offset, m.lesson.scrolled = m.lesson.scroll.offset+by, true
 }
 
 func (m *model) listLessons() {
@@ -126,25 +156,25 @@ func (m *model) listLessons() {
 		progress, err = m.options.Progress.Load()
 		m.report(err)
 	}
-	t, label, track := &m.theme, m.language().Label, ""
-	p := &popup{title: label("Lessons"), keys: []binding{{"C", "English / 中文", "", func() { m.switchLanguage(); m.listLessons() }}}}
-	if m.canvas.ASCII {
-		p.keys[0].brief = label("language")
+	t, track, languages := &m.theme, "", "English / 中文"
+	if m.options.ASCII {
+		languages = m.tr("language")
 	}
-	for _, entry := range lessons.List(m.language()) {
+	p := &popup{title: m.tr("Lessons"), keys: []binding{bind("C f2", languages, "", func() { m.switchLanguage(); m.listLessons() })}}
+	for _, entry := range lessons.List(lessons.Language(m.language())) {
 		if entry.Track != track {
-			track, p.items = entry.Track, append(p.items, item{text: []span{{Style: t.plain.Strong(), Text: entry.Track}}})
+			track, p.items = entry.Track, append(p.items, item{text: t.Plain.Strong().Of(entry.Track)})
 		}
-		mark := span{Style: t.dim, Text: "○ "}
+		mark := t.Dim.Of("○ ")
 		if progress.Has(entry.ID) {
-			mark = span{Style: t.good, Text: "✓ "}
+			mark = t.Good.Of("✓ ")
 		} else if p.cursor == 0 {
 			p.cursor = len(p.items)
 		}
-		p.items = append(p.items, item{text: []span{mark, {Text: entry.Title}}, detail: entry.Summary, pick: func() { m.startLesson(lessons.Find(entry.ID)) }})
+		p.items = append(p.items, item{lead: mark, text: entry.Title, detail: entry.Summary, pick: func() { m.startLesson(lessons.Find(entry.ID)) }})
 	}
 	if m.session != nil {
-		p.keys = append(p.keys, binding{"o", label("Playground"), "", m.listPresets})
+		p.keys = append(p.keys, bind("o", m.tr("playground"), "", m.listPresets))
 	}
 	m.open(p)
 }

@@ -4,18 +4,21 @@ import (
 	"fmt"
 	"html"
 	"os"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+
+	"charm.land/lipgloss/v2"
+	uv "github.com/charmbracelet/ultraviolet"
 )
 
 const picturePath = "../docs/terminal.svg"
 
 func TestThePictureIsOfTheRealInterface(t *testing.T) {
-	m := start(t, 130, 36, "")
-	m.do("6s", "k", "4.2s", "3")
-	got := svg(m.View().Content, 130, 36)
+	m := start(t, 100, 28, "")
+	m.do("6s", "k")
+	m.watch(t, "1 of 2 votes")
+	got := svg(m.View().Content, 100, 28)
 	if *update {
 		if err := os.WriteFile(picturePath, []byte(got), 0o644); err != nil {
 			t.Fatal(err)
@@ -26,42 +29,36 @@ func TestThePictureIsOfTheRealInterface(t *testing.T) {
 	}
 }
 
-var styled = regexp.MustCompile(`(?:\x1b\[([\d;]*)m)?([^\x1b]*)`)
-
-func xterm(colour int) string {
-	if colour >= 232 {
-		return fmt.Sprintf("#%02[1]x%02[1]x%02[1]x", 8+10*(colour-232))
-	}
-	levels := []int{0, 95, 135, 175, 215, 255}
-	colour -= 16
-	return fmt.Sprintf("#%02x%02x%02x", levels[colour/36], levels[colour/6%6], levels[colour%6])
-}
-
 // svg places each character of a frame on its cell.
 func svg(frame string, width, height int) string {
 	const cellW, cellH, ground = 9, 18, "#14171c"
 	var out strings.Builder
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="-12 -12 %d %d" font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15">`+
 		`<rect x="-12" y="-12" width="100%%" height="100%%" rx="8" fill="%s"/>`+"\n", width*cellW+24, height*cellH+24, ground)
-	for y, line := range strings.Split(frame, "\n") {
-		x := 0
-		for _, run := range styled.FindAllStringSubmatch(line, -1) {
-			flags, colour, coloured := strings.Cut(run[1], ";38;5;")
+	canvas := lipgloss.NewCanvas(width, height).Compose(lipgloss.NewLayer(frame))
+	for y := range height {
+		for x := 0; x < width; {
+			first, style := x, canvas.CellAt(x, y).Style
 			fill, weight, places, text := "#dde1e6", "", "", ""
-			if number, _ := strconv.Atoi(colour); coloured {
-				fill = xterm(number)
+			for ; x < width && (canvas.CellAt(x, y).Width == 0 || canvas.CellAt(x, y).Style.Equal(&style)); x++ {
+				if glyph := strings.TrimSpace(canvas.CellAt(x, y).Content); glyph != "" {
+					places, text = places+" "+strconv.Itoa(x*cellW), text+glyph
+				}
 			}
-			if strings.Contains(flags, ";7") {
-				fmt.Fprintf(&out, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`, x*cellW, y*cellH, len([]rune(run[2]))*cellW, cellH, fill)
+			if style.Fg != nil {
+				r, g, b, _ := style.Fg.RGBA()
+				fill = fmt.Sprintf("#%02x%02x%02x", r>>8, g>>8, b>>8)
+			}
+			if solid := strings.HasPrefix(text, "█"); solid || style.Attrs&uv.AttrReverse != 0 {
+				cells := x - first
+				if solid {
+					cells, text = strings.Count(text, "█"), ""
+				}
+				fmt.Fprintf(&out, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`, first*cellW, y*cellH, cells*cellW, cellH, fill)
 				fill = ground
 			}
-			if strings.Contains(flags, ";1") {
+			if style.Attrs&uv.AttrBold != 0 {
 				weight = ` font-weight="bold"`
-			}
-			for _, r := range run[2] {
-				if x++; r != ' ' {
-					places, text = places+" "+strconv.Itoa((x-1)*cellW), text+string(r)
-				}
 			}
 			if text != "" {
 				fmt.Fprintf(&out, `<text x="%s" y="%d" fill="%s"%s>%s</text>`, places[1:], y*cellH+14, fill, weight, html.EscapeString(text))

@@ -2,8 +2,11 @@ package tui
 
 import (
 	"slices"
+	"strings"
 
-	"github.com/slotscope/slotscope/tui/internal/canvas"
+	"charm.land/lipgloss/v2"
+
+	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
 // popup is a menu, or text to read if none of its items can be picked.
@@ -12,13 +15,16 @@ type popup struct {
 	items []item
 	// keys are its own, beside those of every popup.
 	keys []binding
-	// cursor is an item of a menu, and scroll the first line shown.
-	cursor, scroll int
+	// beside puts it by the selected node.
+	beside bool
+	// cursor is an item of a menu.
+	cursor int
+	scroll scroller
 }
 
+// item is styled text, which lines up after lead.
 type item struct {
-	text   []span
-	indent int
+	lead, text string
 	// detail shows under the menu while the cursor is on the item.
 	detail string
 	pick   func()
@@ -36,7 +42,7 @@ func (m *model) open(p *popup) {
 
 func (p *popup) move(by int) {
 	if !p.isMenu() {
-		p.scroll += by
+		p.scroll.offset += by
 		return
 	}
 	step := min(max(by, -1), 1)
@@ -54,52 +60,63 @@ func (m *model) pick(it item) {
 }
 
 func (m *model) popupBindings() []binding {
-	p, label := m.popup, m.language().Label
-	move, enter := label("scroll"), binding{"enter", "", "", func() { m.popup = nil }}
+	p, dismiss := m.popup, func() { m.popup = nil }
+	move, enter := m.tr("scroll"), bind("enter", "", "", dismiss)
 	if p.isMenu() {
-		move, enter = label("choose"), binding{"enter", label("open"), "", func() { m.pick(p.items[p.cursor]) }}
+		move, enter = m.tr("choose"), bind("enter", m.tr("go##menu"), "", func() { m.pick(p.items[p.cursor]) })
 	}
 	return append([]binding{
-		{"down", move, "", func() { p.move(1) }}, {"up", "", "", func() { p.move(-1) }},
-		{"pgdown space", "", "", func() { p.move(8) }}, {"pgup", "", "", func() { p.move(-8) }},
-		enter, {"esc q ?", label("close"), "", func() { m.popup = nil }},
+		bind("down", move, "", func() { p.move(1) }), bind("up", "", "", func() { p.move(-1) }),
+		bind("pgdown space", "", "", func() { p.move(8) }), bind("pgup", "", "", func() { p.move(-8) }),
+		enter, bind("esc q ? f1 ctrl+o", m.tr("close"), "", dismiss),
 	}, p.keys...)
 }
 
 func (m *model) drawPopup(screen area) {
 	p, t := m.popup, &m.theme
-	width, detailRows := min(screen.W, 100), 0
-	var lines []canvas.Line
-	cursorLine := 0
+	width := min(screen.W, 100)
+	if p.beside {
+		width = min(screen.W, 52)
+	}
+	list, cursorLine, details := sheet{width: width - 4}, 0, []string{}
+	detailRows := 0
 	for i, it := range p.items {
-		text := it.text
-		if p.isMenu() && it.pick != nil {
-			text = append([]span{{Text: "  "}}, text...)
+		if it.pick == nil {
+			list.add(it.lead, it.text)
+			continue
 		}
-		if p.isMenu() && i == p.cursor {
-			text[0], cursorLine = span{Style: t.accent.Strong(), Text: "▶ "}, len(lines)
+		// The menu has room for the longest detail, so that it keeps its size.
+		mark, detail := "  ", paint.Wrap(list.width, "", t.Accent.Of(it.detail))
+		if i == p.cursor {
+			mark, cursorLine, details = t.Accent.Strong().Of("▶ "), len(list.lines), detail
 		}
-		own := canvas.Wrap(width-4, it.indent, text...)
-		if it.pick != nil {
-			own = []canvas.Line{{Spans: text, Click: func() { m.pick(it) }}}
-		}
-		if lines = append(lines, own...); it.detail != "" {
-			detailRows = 3
+		if list.lines = append(list.lines, line{mark + it.lead + it.text, func() { m.pick(it) }}); it.detail != "" {
+			detailRows = max(detailRows, len(detail)+1)
 		}
 	}
 	screen.OnClick(func(int, int) { m.popup = nil })
-	height := min(len(lines)+detailRows+2, screen.H)
-	box := screen.Sub((screen.W-width)/2, (screen.H-height)/2, width, height)
-	box.Fill(t.plain, ' ')
+	box := m.popupPlace(screen, width, min(max(len(list.lines), 1)+detailRows+2, screen.H))
 	box.OnClick(func(int, int) {})
-	inside := box.Box(t.accent, canvas.Round)
-	box.Sub(2, 0, width-4, 1).Text(0, 0, t.accent.Strong(), " "+p.title+" ")
-	list, detail := inside.Sub(1, 0, inside.W-2, inside.H).Bottom(detailRows)
+	inside, detail := box.Box(t.Accent, lipgloss.RoundedBorder()).Inset(1, 0).Bottom(min(detailRows, box.H/2))
+	box.Inset(1, 0).Put(0, 0, t.Accent.Strong().Of(" "+p.title+" "))
 	if p.isMenu() {
-		p.scroll = min(max(p.scroll, cursorLine-list.H+1), max(cursorLine-1, 0))
-		detail.Sub(0, 1, detail.W, 2).Lines(canvas.Wrap(detail.W, 0, span{Style: t.accent, Text: p.items[p.cursor].detail}), 0)
+		p.scroll.offset = min(max(p.scroll.offset, cursorLine-inside.H+1), max(cursorLine-1, 0))
+		detail.Put(0, 1, strings.Join(details, "\n"))
 	}
-	if p.scroll = list.Lines(lines, p.scroll); p.scroll+list.H < len(lines) {
-		box.Sub(0, height-1, width-2, 1).Right(0, t.accent, " ↓ "+m.language().Label("more")+" ")
+	rim := box.Inset(1, 0).Row(box.H - 1)
+	if p.scroll.show(inside, list.lines) {
+		rim = rim.Sub(0, 0, rim.Right(0, t.Warn.Of(" ↓ "+m.tr("more")+" ")), 1)
 	}
+	m.drawFooter(rim)
+}
+
+// popupPlace is the middle of the screen, or the roomier side of the selected node.
+func (m *model) popupPlace(screen area, width, height int) area {
+	x, y, node := (screen.W-width)/2, (screen.H-height)/2, m.selectedAt
+	if m.popup.beside && node.W > 0 {
+		if x, y = node.X+node.W, node.Y-screen.Y-1; node.X > screen.W-x {
+			x = node.X - width
+		}
+	}
+	return screen.Sub(min(x, screen.W-width), min(y, screen.H-height), width, height)
 }

@@ -5,47 +5,45 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/lab"
-	"github.com/slotscope/slotscope/tui/internal/canvas"
 )
 
 func (m *model) drawRequests(a area) {
 	requests := m.lab.Requests(8)
 	if len(requests) == 0 {
-		m.note(a, `No request yet. Press : and type a command, such as "GET user:1". "client d dummy" makes a client without a slot cache.`)
+		m.note(a, m.tr("No request yet. Type a command, such as \"GET user:1\". \"client d dummy\" makes a client without a slot cache."))
 		return
 	}
 	// Typed ones come first, or the traffic would sweep them away at once.
 	slices.Reverse(requests)
 	slices.SortStableFunc(requests, func(a, b lab.Request) int { return map[bool]int{true: 1}[b.Typed] - map[bool]int{true: 1}[a.Typed] })
-	t := &m.theme
-	var lines []canvas.Line
+	t, s := &m.theme, sheet{width: a.W}
 	for _, q := range requests {
 		about := fmt.Sprintf("  %s, %s", q.Client, q.ClientKind)
 		if q.Slot >= 0 {
-			about += fmt.Sprint(", slot ", q.Slot)
+			about += fmt.Sprint(", ", m.tr("slot##ruler"), " ", q.Slot)
 		}
-		lines = append(lines, canvas.Line{Spans: []span{{Style: t.plain.Strong(), Text: q.Command}, {Style: t.dim, Text: about}}})
+		s.add("", t.Plain.Strong().Of(q.Command)+t.Dim.Of(about))
 		for i, hop := range q.Hops {
-			lines = append(lines, canvas.Wrap(a.W, 5, m.hopSpans(i, hop, q.Command)...)...)
+			s.add(t.Dim.Of(fmt.Sprintf(" %d → ", i+1)), m.hopText(hop, q.Command))
 		}
 	}
-	m.paneScroll = a.Lines(lines, m.paneScroll)
+	m.paneScroll.show(a, s.lines)
 }
 
-func (m *model) hopSpans(i int, hop lab.Hop, command string) []span {
+func (m *model) hopText(hop lab.Hop, command string) string {
 	t := &m.theme
-	node, how := t.plain, ""
+	node, how := t.Plain, ""
 	if n := m.node(hop.Node); n != nil {
-		node = t.hue(n.Hue)
+		node = t.Hue(n.Hue)
 	}
 	switch {
 	case hop.Sent != command:
 		how = " " + hop.Sent
 	case hop.Cached && hop.Outcome == "moved":
-		how = " from a stale cache"
+		how = " " + m.tr("from a stale cache")
 	case hop.Cached:
-		how = " from its cache"
+		how = " " + m.tr("from its cache")
 	}
-	look := map[string]style{"reply": t.good, "moved": t.warn, "ask": t.warn, "tryagain": t.warn, "error": t.bad, "silence": t.bad}[hop.Outcome]
-	return []span{{Style: t.dim, Text: fmt.Sprintf(" %d → ", i+1)}, {Style: node.Strong(), Text: hop.Node}, {Style: t.dim, Text: how + " ← "}, {Style: look, Text: hop.Text}}
+	look := map[string]ink{"reply": t.Good, "moved": t.Warn, "ask": t.Warn, "tryagain": t.Warn, "error": t.Bad, "silence": t.Bad}[hop.Outcome]
+	return node.Strong().Of(hop.Node) + t.Dim.Of(how+" ← ") + look.Of(hop.Text)
 }

@@ -4,86 +4,68 @@ import (
 	"fmt"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
-var bars = []rune(" ▁▂▃▄▅▆▇█")
-
-func bar(value, most, rows, row int) rune {
-	eighths := (value*rows*8 + most - 1) / max(most, 1)
-	return bars[min(max(eighths-row*8, 0), 8)]
+// series is one kind of outcome of the traffic.
+type series struct {
+	name string
+	look ink
+	of   func(lab.Tally) int
 }
 
-// drawTrafficStrip has a cell for each half second, which shows the worst of it.
-func (m *model) drawTrafficStrip(a area) {
-	t, totals := &m.theme, m.view.Totals
-	a.Text(0, 0, t.dim, "traffic")
-	if m.view.Mode == lab.Attached {
-		a.Text(8, 0, t.dim, "not visible from outside")
-		return
+func (m *model) series() []series {
+	t := &m.theme
+	return []series{
+		{m.tr("ok##requests"), t.Good, func(b lab.Tally) int { return b.OK }}, {m.tr("redirected"), t.Warn, func(b lab.Tally) int { return b.Redirects }},
+		{m.tr("failed##requests"), t.Bad, func(b lab.Tally) int { return b.Errors }}, {m.tr("lost##writes"), t.Bad, func(b lab.Tally) int { return b.Lost }},
 	}
-	count := func(n int, word string, look style) span {
-		if n == 0 {
-			look = t.dim
+}
+
+// drawTotals is at the right of a row, and returns where it starts. What has not happened is left out.
+func (m *model) drawTotals(a area) int {
+	text := ""
+	for _, s := range m.series() {
+		if n := s.of(m.view.Totals); n > 0 {
+			text += s.look.Of(fmt.Sprint(" ", n, " ", s.name))
 		}
-		return span{Style: look, Text: fmt.Sprint(" ", n, " ", word)}
 	}
-	sums := []span{count(totals.OK, "ok", t.good), count(totals.Redirects, "redirected", t.warn), count(totals.Errors, "failed", t.bad), count(totals.Lost, "lost", t.bad)}
-	width := 0
-	for _, s := range sums {
-		width += len(s.Text)
+	if text == "" {
+		return a.W
 	}
-	a.Spans(max(a.W-width, 8), 0, sums...)
-	strip := a.Sub(8, 0, a.W-width-8, 1)
-	buckets, most := m.lab.Traffic(strip.W).Buckets, 1
-	for _, b := range buckets {
-		most = max(most, b.OK)
-	}
-	for x, b := range buckets {
-		glyph, look := bar(b.OK, 2*most, 1, 0), t.good
-		switch {
-		case b.Lost > 0:
-			glyph, look = 'L', t.bad.Inverted()
-		case b.Errors > 0:
-			glyph, look = '✕', t.bad
-		case b.Redirects > 0:
-			glyph, look = '→', t.warn
-		}
-		strip.Put(x, 0, look, glyph)
-	}
-	a.OnClick(func(int, int) { m.showPane(paneIndex("traffic")) })
+	edge := a.Right(0, m.theme.Dim.Of(" "+m.tr("requests:"))+text)
+	a.Sub(edge, 0, a.W, 1).OnClick(func(int, int) { m.showPane("traffic") })
+	return edge
 }
 
 func (m *model) drawTraffic(a area) {
-	t := &m.theme
-	series := []struct {
-		name string
-		look style
-		of   func(lab.Tally) int
-	}{
-		{"ok", t.good, func(b lab.Tally) int { return b.OK }}, {"redirected", t.warn, func(b lab.Tally) int { return b.Redirects }},
-		{"failed", t.bad, func(b lab.Tally) int { return b.Errors }}, {"lost writes", t.bad, func(b lab.Tally) int { return b.Lost }},
+	if m.view.Mode == lab.Attached {
+		m.note(a, m.tr("That cannot be seen from outside a cluster."))
+		return
 	}
+	t, all := &m.theme, m.series()
 	a, axis := a.Bottom(1)
 	labels, charts := a.Left(11, 1)
-	traffic, rows := m.lab.Traffic(charts.W), max(a.H/len(series), 1)
-	for i, s := range series {
+	traffic, rows := m.lab.Traffic(charts.W), max(a.H/len(all), 1)
+	for i, s := range all {
 		most := 0
 		for _, b := range traffic.Buckets {
 			most = max(most, s.of(b))
 		}
-		labels.Text(0, (i+1)*rows-1, s.look, s.name)
-		if rows > 1 {
-			labels.Text(0, (i+1)*rows-2, t.dim, fmt.Sprint("peak ", most))
+		bottom := (i+1)*rows - 1
+		if labels.Put(0, bottom, s.look.Of(s.name)); rows > 1 {
+			labels.Put(0, bottom-1, t.Dim.Of(m.tr("peak %d", most)))
 		}
-		for x, b := range traffic.Buckets {
-			for row := range rows {
+		for row := range rows {
+			cells := make([]paint.Cell, len(traffic.Buckets))
+			for x, b := range traffic.Buckets {
 				// The top is kept clear, to part one chart from the next.
-				charts.Put(x, (i+1)*rows-1-row, s.look, bar(s.of(b)*7, most*8, rows, row))
+				if cells[x] = (paint.Cell{Glyph: paint.Bar(0.85*float64(s.of(b))/float64(max(most, 1)), rows, row), Ink: s.look}); s.of(b) == 0 && row == 0 {
+					cells[x] = paint.Cell{Glyph: '_', Ink: t.Dim}
+				}
 			}
-			if s.of(b) == 0 {
-				charts.Put(x, (i+1)*rows-1, t.dim, '_')
-			}
+			charts.Put(0, bottom-row, paint.Cells(cells))
 		}
 	}
-	axis.Text(12, 0, t.dim, fmt.Sprintf("from %s, %g ms a column", clock(traffic.FromMs), traffic.BucketMs))
+	axis.Put(12, 0, t.Dim.Of(m.tr("from %s, %g ms a column", clock(traffic.FromMs), traffic.BucketMs)))
 }

@@ -3,8 +3,10 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"math"
 	"os"
 	"slices"
 	"time"
@@ -13,8 +15,10 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
+	"github.com/slotscope/slotscope/engine/scene"
 	"github.com/slotscope/slotscope/lessons"
-	"github.com/slotscope/slotscope/tui/internal/canvas"
+	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
 // Options say what to open. With none, it is a healthy simulated cluster.
@@ -54,42 +58,49 @@ type model struct {
 	// lab is on screen. It is the session's, the caller's, or a simulation of our own.
 	lab     *lab.Lab
 	session *lessons.Session
+	paced   bool
 
-	canvas        canvas.Canvas
+	frame         paint.Frame
 	width, height int
-	theme         theme
+	theme         paint.Theme
 	profile       colorprofile.Profile
-	dark          bool
 	cursor        *tea.Cursor
 
-	// view is this frame's, from the eyes of as.
+	// view and scene are this frame's, from the eyes of as.
 	view         lab.View
+	scene        scene.Scene
 	as, selected string
-	pane         int
-	slots        slotsPane
-	wire         wire
-	log          logPane
-	console      console
-	lesson       lessonPane
-	// paneScroll is how far the pane at paneArea has been scrolled.
-	paneScroll int
-	paneArea   area
+	// selectedAt is the card of the selected node, if it is on screen.
+	selectedAt area
+	// pane is the id of the one that has been asked for.
+	pane       string
+	paneScroll scroller
+	shading    int
+	wire       wire
+	log        logPane
+	console    console
+	lesson     lessonPane
 	// popup is on top of the rest, and has the keys, when it is not nil.
 	popup  *popup
 	notice notice
+	// welcoming lasts until the user has done something.
+	welcoming bool
 
 	ticking, quitting bool
 	lastTick          time.Time
 }
 
-// notice is the line above the footer.
+type (
+	area = paint.Area
+	ink  = paint.Ink
+)
+
+// notice is what the interface itself has to say, above the prompt.
 type notice struct{ text, tone string }
 
-var watching = lab.Options{Watch: true}
-
 func newModel(options Options) *model {
-	m := &model{options: options, width: 80, height: 24}
-	m.canvas.ASCII = options.ASCII || slices.Contains([]string{"vt100", "vt220", "linux"}, os.Getenv("TERM"))
+	options.ASCII = options.ASCII || slices.Contains([]string{"vt100", "vt220", "linux"}, os.Getenv("TERM"))
+	m := &model{options: options, width: 80, height: 24, paced: true, pane: stagePane, console: newConsole()}
 	m.setTheme(colorprofile.ANSI256, true)
 	switch {
 	case options.Lab != nil:
@@ -100,7 +111,7 @@ func newModel(options Options) *model {
 		m.simulate(options.Scenario, options.At)
 	default:
 		m.openPreset(lab.Presets()[0])
-		m.tell("good", "Press k to kill n1, and watch n4 take over. New here? L opens the lessons.")
+		m.notice, m.welcoming = notice{}, true
 	}
 	if options.Learn && options.Lesson == nil {
 		m.listLessons()
@@ -109,8 +120,27 @@ func newModel(options Options) *model {
 }
 
 func (m *model) setTheme(profile colorprofile.Profile, dark bool) {
-	m.profile, m.dark, m.theme = profile, dark, newTheme(profile, dark)
-	m.theme.lettered = m.theme.lettered || m.canvas.ASCII
+	m.profile, m.theme = profile, paint.NewTheme(profile, dark)
+	m.theme.Lettered = m.theme.Lettered || m.options.ASCII
+}
+
+func (m *model) language() say.Language {
+	return say.Language(cmp.Or(m.options.Language, lessons.English))
+}
+
+func (m *model) tr(format string, args ...any) string {
+	return say.New(format, args...).In(m.language())
+}
+
+func (m *model) switchLanguage() {
+	all := say.Languages()
+	m.options.Language = lessons.Language(all[(slices.Index(all, m.language())+1)%len(all)])
+	m.lab.SetLanguage(m.language())
+	m.log.forget()
+}
+
+func (m *model) labOptions() lab.Options {
+	return lab.Options{Watch: true, Paced: m.paced, Language: m.language()}
 }
 
 func (m *model) tell(tone, text string) { m.notice = notice{text, tone} }
@@ -118,15 +148,21 @@ func (m *model) tell(tone, text string) { m.notice = notice{text, tone} }
 // report shows an error, if there is one.
 func (m *model) report(err error) {
 	if err != nil {
-		m.tell("warning", err.Error())
+		m.tell("warning", m.language().Error(err))
 	}
 }
 
 // show puts a lab on screen, and forgets what was known of the one before.
 func (m *model) show(l *lab.Lab) {
-	m.lab, m.as, m.selected, m.wire, m.notice = l, "", "", wire{}, notice{}
-	m.log = logPane{details: m.log.details}
+	m.selected, m.notice, m.welcoming = "", notice{}, false
+	m.adopt(l)
 	m.refresh()
+}
+
+func (m *model) adopt(l *lab.Lab) {
+	l.SetPaced(m.paced)
+	l.SetLanguage(m.language())
+	m.lab, m.as, m.wire, m.log = l, "", wire{}, logPane{details: m.log.details, answered: math.MaxInt}
 }
 
 func (m *model) closeSimulation() {
@@ -135,12 +171,15 @@ func (m *model) closeSimulation() {
 	} else if m.lab != nil && m.lab != m.options.Lab {
 		m.lab.Close()
 	}
-	m.session = nil
+	if m.session != nil {
+		m.session, m.pane = nil, stagePane
+		m.closeInput()
+	}
 }
 
 func (m *model) simulate(scenario *lab.Scenario, at time.Duration) {
 	m.closeSimulation()
-	l := lab.Open(scenario, watching)
+	l := lab.Open(scenario, m.labOptions())
 	if l.Tick(0); at > 0 {
 		_ = errors.Join(l.SetPaused(true), l.Seek(at))
 	}
@@ -154,6 +193,7 @@ func (m *model) refresh() {
 	}
 	m.view = m.lab.View(m.as)
 	m.as = m.view.As
+	m.scene = m.lab.Scene(m.as)
 	if m.node(m.selected) == nil && len(m.view.Nodes) > 0 {
 		m.selected = m.view.Nodes[0].Name
 	}
@@ -166,60 +206,4 @@ func (m *model) node(name string) *lab.Node {
 		return &m.view.Nodes[i]
 	}
 	return nil
-}
-
-type tickMsg time.Time
-
-// nextTick asks for no frame while nothing can change.
-func (m *model) nextTick() tea.Cmd {
-	if clock := m.view.Clock; m.ticking || clock.Paused && !clock.Seeking {
-		return nil
-	}
-	m.ticking = true
-	if m.lastTick.IsZero() {
-		m.lastTick = time.Now()
-	}
-	return tea.Tick(time.Second/framesPerSecond, func(t time.Time) tea.Msg { return tickMsg(t) })
-}
-
-// Init implements tea.Model.
-func (m *model) Init() tea.Cmd { return tea.Batch(tea.RequestBackgroundColor, m.nextTick()) }
-
-// Update implements tea.Model.
-func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	switch msg := msg.(type) {
-	case tickMsg:
-		m.lab.Tick(time.Time(msg).Sub(m.lastTick))
-		m.ticking, m.lastTick = false, time.Time(msg)
-	case tea.WindowSizeMsg:
-		m.width, m.height = msg.Width, msg.Height
-	case tea.BackgroundColorMsg:
-		m.setTheme(m.profile, msg.IsDark())
-	case tea.KeyPressMsg:
-		m.press(msg)
-	case tea.PasteMsg:
-		m.paste(msg.Content)
-	case tea.MouseClickMsg:
-		if msg.Button == tea.MouseLeft {
-			m.canvas.Click(msg.X, msg.Y)
-		}
-	case tea.MouseWheelMsg:
-		m.wheel(msg)
-	}
-	if m.quitting {
-		return m, tea.Quit
-	}
-	m.refresh()
-	next := m.nextTick()
-	if !m.ticking {
-		m.lastTick = time.Time{}
-	}
-	return m, next
-}
-
-// View implements tea.Model.
-func (m *model) View() tea.View {
-	m.cursor = nil
-	m.draw(m.canvas.Reset(m.width, m.height))
-	return tea.View{Content: m.canvas.String(), AltScreen: true, MouseMode: tea.MouseModeCellMotion, Cursor: m.cursor, WindowTitle: "Slotscope"}
 }

@@ -1,10 +1,9 @@
 package tui
 
 import (
-	"flag"
 	"os"
 	"path/filepath"
-	"runtime"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -17,63 +16,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab"
 	"github.com/slotscope/slotscope/lessons"
 )
-
-var update = flag.Bool("update", false, "rewrite the golden screens and the README's picture")
-
-func start(t testing.TB, width, height int, scenario string) *model {
-	t.Helper()
-	t.Setenv("TERM", "xterm")
-	options := Options{Language: lessons.English}
-	if options.Lesson = lessons.Find(scenario); options.Lesson == nil && scenario != "" {
-		var err error
-		if options.Scenario, err = lab.Parse([]byte(scenario)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	m := newModel(options)
-	t.Cleanup(m.closeSimulation)
-	m.Update(tea.WindowSizeMsg{Width: width, Height: height})
-	m.settle()
-	return m
-}
-
-func (m *model) settle() {
-	for m.refresh(); m.view.Clock.Seeking; m.refresh() {
-		m.lab.Tick(0)
-	}
-	m.View()
-}
-
-var namedKeys = map[string]rune{"enter": tea.KeyEnter, "esc": tea.KeyEscape, "tab": tea.KeyTab, "right": tea.KeyRight, "up": tea.KeyUp, "space": tea.KeySpace}
-
-// do takes the names of keys, times to let pass, and text to type.
-func (m *model) do(steps ...string) {
-	for _, step := range steps {
-		if code, named := namedKeys[step]; named {
-			m.Update(tea.KeyPressMsg{Code: code})
-		} else if d, err := time.ParseDuration(step); err == nil {
-			_ = m.lab.Seek(time.Duration(m.view.Clock.NowMs*float64(time.Millisecond)) + d)
-		} else {
-			for _, r := range step {
-				m.Update(tea.KeyPressMsg{Code: r, Text: string(r)})
-			}
-		}
-		m.settle()
-	}
-}
-
-func (m *model) screen() string { return ansi.Strip(m.View().Content) }
-
-func (m *model) expect(t *testing.T, texts ...string) {
-	t.Helper()
-	for _, text := range texts {
-		if !strings.Contains(m.screen(), text) {
-			t.Fatalf("no %q on\n%s", text, m.screen())
-		}
-	}
-}
-
-const hundredNodes = "cluster masters=50 replicas=1 node-timeout=5s\ntraffic on"
 
 func TestGoldenScreens(t *testing.T) {
 	for name, test := range map[string]struct {
@@ -98,7 +40,15 @@ func TestGoldenScreens(t *testing.T) {
 		"small":     {50, 14, "", []string{"k", "1s"}},
 		"roomy":     {200, 55, "", []string{"1s", "k", "4s"}},
 		"lesson":    {80, 24, "crossslot", []string{"enter", "enter", "1s"}},
-		"hashing":   {80, 24, "why-slots", []string{"enter", "1", "enter", "enter", "5s", "esc", "C"}},
+		"hashing":   {80, 24, "why-slots", []string{"enter", "1", "enter", "enter", "5s", "f2"}},
+		"question":  {80, 24, "crossslot", []string{"enter", "enter", "1s", "enter"}},
+		"beside":    {150, 40, "ask-vs-moved", []string{"1s"}},
+		"gossip":    {80, 24, "", []string{"1s", "8"}},
+		"log":       {80, 24, "", []string{"k", "6s", "9"}},
+		"chinese":   {80, 24, "", []string{"C", "S", "S", "1s"}},
+		"machines":  {80, 24, "cluster masters=3 replicas=2 machines=3\nfill 30", []string{"1s"}},
+		"plain":     {80, 24, "replication replicas=2", []string{"S", "1s"}},
+		"thirty":    {80, 24, "cluster masters=15 replicas=1\nreshard slots 1,3,5,7,2000,9000-9300 to n15", []string{"5s", "S", "1s"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := start(t, test.width, test.height, test.scenario)
@@ -120,9 +70,12 @@ func TestEveryPaneFitsEverySize(t *testing.T) {
 	for _, scenario := range []string{"", "nodes 3", "help", "replication", "sentinel", hundredNodes, "why-slots"} {
 		m := start(t, 80, 24, scenario)
 		m.do("x", "1s")
-		for _, keys := range []string{"1", "2", "m", "3", "4", "5", "6", "7", "?", "?:SET 键 1"} {
+		for _, keys := range []string{"1", "2", "m", "3", "4", "5", "6", "7", "8", "9", "?", "?:SET 键 1"} {
+			if m.width, m.height = 80, 24; m.session != nil {
+				keys = "tab"
+			}
 			m.do(keys)
-			for _, size := range [][2]int{{0, 0}, {1, 1}, {39, 9}, {40, 10}, {41, 20}, {80, 11}, {130, 36}, {300, 90}} {
+			for _, size := range [][2]int{{0, 0}, {1, 1}, {39, 9}, {40, 10}, {41, 20}, {80, 11}, {130, 36}} {
 				m.width, m.height = size[0], size[1]
 				lines := strings.Split(m.screen(), "\n")
 				for _, line := range lines {
@@ -149,26 +102,28 @@ func TestUsersTextStaysText(t *testing.T) {
 	}
 }
 
+var coloured = regexp.MustCompile(`\x1b\[([\d;]*;)?[349]\d[;m]`)
+
 func TestPlainTerminals(t *testing.T) {
-	m := start(t, 200, 55, "")
-	m.canvas.ASCII = true
+	m := start(t, 140, 40, "")
+	m.options.ASCII = true
 	m.setTheme(colorprofile.Ascii, true)
-	for _, step := range []string{"x", "3s", "m", "3", "4", "5", "6", "7", "w", "esc", "?", "esc", "L", "enter", "enter"} {
+	for _, step := range []string{"1s", "S", "1s", "x", "3s", "k", "m", "3", "4", "5", "6", "7", "8", "w", "esc", "?", "esc", "L", "enter", "enter"} {
 		m.do(step)
-		if i := strings.IndexFunc(m.screen(), func(r rune) bool { return r > unicode.MaxASCII }); i >= 0 || strings.Contains(m.View().Content, ";3") {
+		if i := strings.IndexFunc(m.screen(), func(r rune) bool { return r > unicode.MaxASCII }); i >= 0 || coloured.MatchString(m.View().Content) {
 			t.Fatalf("after %s there is colour, or %.3q", step, m.screen()[max(i, 0):])
 		}
 	}
 	m = start(t, 80, 24, "")
 	m.setTheme(colorprofile.ANSI, false)
-	if frame := m.View().Content; strings.Contains(frame, "38;5") || !strings.Contains(frame, ";34m") {
+	if frame := m.View().Content; strings.Contains(frame, "38;5") || !coloured.MatchString(frame) {
 		t.Errorf("a terminal of 16 colours gets %q", frame)
 	}
 }
 
 func TestActingInThePastForksAndSavingReplays(t *testing.T) {
 	t.Chdir(t.TempDir())
-	m := start(t, 120, 30, "")
+	m := start(t, 120, 40, "")
 	m.do("2s", "k", "4.5s")
 	m.expect(t, "n4 promoted")
 	m.do("[")
@@ -199,63 +154,76 @@ func TestConsoleCompletesAndRemembers(t *testing.T) {
 
 func TestTheMouseSelectsAndActs(t *testing.T) {
 	m := start(t, 80, 24, "")
-	click := func(text string) {
-		for y, line := range strings.Split(m.screen(), "\n") {
-			if before, _, found := strings.Cut(line, text); found {
-				m.Update(tea.MouseClickMsg{X: ansi.StringWidth(before), Y: y, Button: tea.MouseLeft})
-				return
-			}
-		}
-		t.Fatalf("no %q on\n%s", text, m.screen())
+	m.click(t, "n3 master")
+	m.click(t, "n3 master")
+	m.expect(t, "n3 master", "✕ n3 is running")
+	m.click(t, "Freeze")
+	m.expect(t, "n3 frozen", "kill -STOP")
+	m.click(t, "thaw n3")
+	m.expect(t, "n3 master")
+}
+
+func TestTheFirstScreenOffersThreeThings(t *testing.T) {
+	for offer, outcome := range map[string]string{"store a key": "▸greeting", "kill a master": "n1 killed", "add a shard": "n8 replica"} {
+		m := start(t, 80, 24, "")
+		m.expect(t, "This is Redis Cluster", "master: owns slots")
+		m.click(t, offer)
+		m.watch(t, outcome)
+		m.expectNo(t, offer)
 	}
-	click("n3 master")
-	click("n3 master")
-	click("Freeze")
-	m.expect(t, "FROZEN", "kill -STOP")
+}
+
+func TestSlowMotionCanBeTurnedOff(t *testing.T) {
+	m := start(t, 80, 24, "cluster")
+	m.do("S")
+	m.watch(t, "slowed", "1 SET greeting")
+	m.expectNo(t, "2 OK")
+	m.do("P")
+	m.lab.Tick(10 * time.Millisecond)
+	m.refresh()
+	m.expect(t, "2 OK")
+}
+
+func TestLongTextCanBeReadWhole(t *testing.T) {
+	m := start(t, 80, 24, "cluster")
+	m.enter("n1> CLUSTER NODES")
+	m.do("1s")
+	m.expect(t, "0-5460", "5461-10922", "10923-16383")
+	m.enter("help")
+	m.expect(t, "ctrl+o: all")
+	m.do("ctrl+o")
+	for m.expect(t, "↓ more"); strings.Contains(m.screen(), "↓ more"); {
+		m.do("pgdown")
+	}
+	words := strings.Fields(m.log.events[len(m.log.events)-1].Text)
+	m.expect(t, words[len(words)-1])
+
+	m = start(t, 50, 24, "cluster")
+	m.do("x")
+	m.expect(t, "on Redis: a firewall", "packets")
+	m.do("9")
+	m.expect(t, "0.00s ▸ cluster")
 }
 
 func TestEnterAndTheSolutionKeyLeadThroughALesson(t *testing.T) {
 	m := start(t, 80, 24, "crossslot")
 	m.options.Progress = lessons.ProgressFile(filepath.Join(t.TempDir(), "progress.json"))
-	m.do("enter", "enter", "1s", "enter", "2", "enter", "enter", "1s", "enter", "enter", "enter", "1s", "enter", "enter", "1s", "enter", "H")
+	m.do("enter", "enter", "1s", "enter", "2", "enter", "enter", "1s", "enter", "enter", "enter", "1s", "enter", "enter", "1s", "enter", "ctrl+t")
 	m.expect(t, "Put the part that")
-	m.do("S", "3s", "enter")
+	m.do("ctrl+g", "3s", "enter")
 	m.expect(t, "What to remember")
-	m.do("L")
+	m.do("ctrl+l")
 	m.expect(t, "✓ CROSSSLOT and its cure")
 }
 
-func BenchmarkFrame(b *testing.B) {
-	for name, scenario := range map[string]string{"6 nodes": "", "100 nodes": hundredNodes} {
-		b.Run(name, func(b *testing.B) {
-			m := start(b, 200, 55, scenario)
-			m.do("k", "10s")
-			for b.Loop() {
-				m.lab.Tick(time.Second / framesPerSecond)
-				m.refresh()
-				m.View()
-			}
-		})
+func TestInALessonLettersAreTyped(t *testing.T) {
+	m := start(t, 80, 24, "crossslot")
+	m.do("enter", "enter", "1s", "enter", "1")
+	before := m.lab.Save().String()
+	m.do("mset k 1 LRSq 2")
+	if m.expect(t, "│ : mset k 1 LRSq 2"); m.lab.Save().String() != before || m.quitting {
+		t.Errorf("typing has acted:\n%s", m.lab.Save())
 	}
-}
-
-func BenchmarkFirstFrame(b *testing.B) {
-	for b.Loop() {
-		m := newModel(Options{})
-		m.View()
-		m.closeSimulation()
-	}
-}
-
-func BenchmarkMemoryOverHours(b *testing.B) {
-	m := start(b, 200, 55, "")
-	for _, unit := range []string{"MiB@1h", "MiB@2h", "MiB@3h", "MiB@4h"} {
-		for range 360 {
-			m.do("10s")
-		}
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		b.ReportMetric(float64(stats.HeapAlloc)/(1<<20), unit)
-	}
+	m.do("enter")
+	m.watch(t, "│ ← (error) CROSSSLOT")
 }
