@@ -66,9 +66,9 @@ func (m *model) act(a lab.Action) {
 func (m *model) listActions() {
 	p, t, keys := &popup{title: m.tr("Actions on %s", m.selected), beside: true}, &m.theme, m.actionKeys()
 	for _, a := range m.lab.Actions(m.selected) {
-		it := item{lead: "  ", text: paint.Pad(t.Plain.Of(a.Label), 19) + " " + t.Dim.Of(a.Statement), pick: func() { m.act(a) }}
+		it := item{lead: "  ", text: paint.Pad(t.Plain.Of(a.Label), 20) + " " + t.Dim.Of(a.Statement), pick: func() { m.act(a) }}
 		if it.detail = m.tr("on Redis: %s", strings.Join(a.Commands, "; ")); a.Disabled != "" {
-			it.text, it.detail = t.Dim.Of(paint.Pad(a.Label, 19)+" ✕ "+a.Disabled), m.tr("%s is not possible: %s", a.Label, a.Disabled)
+			it.text, it.detail = t.Dim.Of(paint.Pad(a.Label, 20)+" ✕ "+a.Disabled), m.tr("%s is not possible: %s", a.Label, a.Disabled)
 		}
 		if i := slices.IndexFunc(keys, func(k actionKey) bool { return k.id == a.ID }); i >= 0 {
 			it.lead, p.keys = t.Accent.Of(keys[i].key+" "), append(p.keys, bind(keys[i].key, "", "", func() { m.pick(it) }))

@@ -35,7 +35,8 @@ func (m *model) answer(width int) []line {
 		s.add("", t.Tone(m.notice.tone).Of(m.notice.text))
 	}
 	for _, e := range m.log.exchange(m.log.answered) {
-		if e.Kind == "statement" {
+		// The stage shows these.
+		if e.Kind == "statement" || e.Kind == "redirect" {
 			continue
 		}
 		lead := t.Dim.Of("← ")

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/slotscope/slotscope/engine/lab"
 	"github.com/slotscope/slotscope/engine/scene"
@@ -29,8 +30,13 @@ func (m *model) drawHeader(a area) {
 	if m.view.As != "" {
 		text += t.Warn.Inverted().Of(" "+m.tr("as %s sees it", m.view.As)+" ") + " "
 	}
-	if text += t.Plain.Of(status.Text); m.view.Procedure != "" && m.width >= 110 {
-		text += "  " + t.Accent.Of(m.tr("running: %s", m.view.Procedure))
+	switch v, n := &m.view, len(m.view.Tasks); {
+	case v.Procedure != "":
+		text += t.Plain.Of(status.Text) + "  " + t.Accent.Of(m.tr("running: %s", v.Procedure))
+	case n > 0 && (v.Clock.Seeking || strings.HasPrefix(v.Tasks[n-1].Statement, "fill")):
+		text += t.Accent.Of(v.Tasks[n-1].String())
+	default:
+		text += t.Plain.Of(status.Text)
 	}
 	a.Put(0, 0, text)
 }

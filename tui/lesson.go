@@ -113,7 +113,7 @@ func (m *model) lessonBindings() []binding {
 		bind("f2", "", m.tr("switch between English and Chinese"), m.switchLanguage),
 		bind("f3", "", m.tr("turn slow motion for telling moments off or on"), m.togglePace),
 		bind("f4", "", m.tr("see through the selected node's eyes, each client's, and the truth again"), m.nextViewpoint),
-		bind("ctrl+c", "", m.tr("quit"), func() { m.quitting = true }),
+		bind("ctrl+c", "", m.tr("quit"), func() { m.quitting = !m.lab.Interrupt() }),
 	}
 }
 

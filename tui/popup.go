@@ -76,7 +76,7 @@ func (m *model) drawPopup(screen area) {
 	p, t := m.popup, &m.theme
 	width := min(screen.W, 100)
 	if p.beside {
-		width = min(screen.W, 52)
+		width = min(screen.W, 53)
 	}
 	list, cursorLine, details := sheet{width: width - 4}, 0, []string{}
 	detailRows := 0

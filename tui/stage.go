@@ -60,10 +60,14 @@ func (m *model) drawCaption(a area) {
 
 func (m *model) legend() string {
 	hue, dim := m.theme.Hue(0), m.theme.Dim
-	return strings.Join([]string{
+	parts := []string{
 		hue.Of("██") + dim.Of(" "+m.tr("slots##legend")), hue.Of("┏━┓") + dim.Of(" "+m.tr("master: owns slots")),
-		hue.Of("╭─╮") + dim.Of(" "+m.tr("replica: its copy")), hue.Of("▪") + dim.Of(" "+m.tr("key##legend")), dim.Of(m.tr("one colour, one shard")),
-	}, "  ")
+		hue.Of("╭─╮") + dim.Of(" "+m.tr("replica: its copy")), hue.Of("▪") + dim.Of(" "+m.tr("key##legend")),
+	}
+	if m.width >= 100 {
+		parts = append(parts, dim.Of(m.tr("one colour, one shard")))
+	}
+	return strings.Join(parts, "    ")
 }
 
 // drawOffers is three things for a newcomer to do.

@@ -114,7 +114,7 @@ func TestOtherShapesAndSizesTellTheSameStory(t *testing.T) {
 	for scenario, texts := range map[string][][]string{
 		"sentinel down-after=2s":                                   {{"s1 sentinel", "n1 silent"}, {"is it down?"}, {"ODOWN"}, {"REPLICAOF NO ONE"}, {"is the master now"}},
 		"replication replicas=2":                                   {{"n1 killed", "n2 replica", "n3 replica", "not in sync"}},
-		"cluster masters=3 replicas=1 machines=3 node-timeout=2s":  {{"n1 killed @"}, {"is the master now"}},
+		sixNodes + "machine a n1,n5\nmachine b n2,n4":              {{"n1 killed @a", "n5 replica @a"}, {"is the master now"}},
 		"cluster masters=15 replicas=1 node-timeout=2s\nfill 1000": {{"n1 killed", "more shards", "■n15"}, {"of 8 votes", "vote ×"}, {"n16 master"}},
 	} {
 		m := start(t, 80, 24, scenario)

@@ -46,7 +46,7 @@ func TestGoldenScreens(t *testing.T) {
 		"gossip":    {80, 24, "", []string{"1s", "8"}},
 		"log":       {80, 24, "", []string{"k", "6s", "9"}},
 		"chinese":   {80, 24, "", []string{"C", "S", "S", "1s"}},
-		"machines":  {80, 24, "cluster masters=3 replicas=2 machines=3\nfill 30", []string{"1s"}},
+		"machines":  {80, 24, "cluster masters=3 replicas=2\nmachine a n1,n5,n9\nmachine b n2,n6,n7\nmachine c n3,n4,n8\nfill 30", []string{"1s"}},
 		"plain":     {80, 24, "replication replicas=2", []string{"S", "1s"}},
 		"thirty":    {80, 24, "cluster masters=15 replicas=1\nreshard slots 1,3,5,7,2000,9000-9300 to n15", []string{"5s", "S", "1s"}},
 	} {
@@ -189,7 +189,8 @@ func TestLongTextCanBeReadWhole(t *testing.T) {
 	m.enter("n1> CLUSTER NODES")
 	m.do("1s")
 	m.expect(t, "0-5460", "5461-10922", "10923-16383")
-	m.enter("help")
+	m.enter("n1> INFO")
+	m.do("1s")
 	m.expect(t, "ctrl+o: all")
 	m.do("ctrl+o")
 	for m.expect(t, "↓ more"); strings.Contains(m.screen(), "↓ more"); {

@@ -129,18 +129,18 @@ func TestInTmux(t *testing.T) {
 	}
 	tmux("new-session", "-d", "-x", "80", "-y", "24", "export XDG_CONFIG_HOME="+dir+" LANG=C.UTF-8; slotscope; slotscope up --tui --port 0 --node-timeout 1s; echo ended $?; sleep 100")
 	defer tmux("kill-server")
-	await("Press k to kill n1")
-	tmux("send-keys", "k")
-	await("KILLED")
+	await("kill a master")
+	tmux("send-keys", "P", "k")
+	await("n1 killed")
 	tmux("resize-window", "-x", "200", "-y", "55")
-	await("Node n1(?s:.*)n4 promoted")
+	await("n4 master(?s:.*)n4 promoted")
 	tmux("send-keys", "[", "[", "[", "[", "[", "[")
 	await(" OK .*paused")
 	tmux("send-keys", "Space")
 	await("n4 promoted")
 
 	tmux("send-keys", "q")
-	await("cannot be paused or rewound")
+	await("real time · n1")
 	port := regexp.MustCompile(`127\.0\.0\.1:(\d+)`).FindStringSubmatch(tmux("capture-pane", "-p"))[1]
 	slotscope(t, "cli", "-c", "-p", port, "SET", "a", "1")
 	await("1 ok 1 redirected")

@@ -97,7 +97,7 @@ func (p *picture) arrowInk(r *route) paint.Ink {
 	return p.tone(r.Tone)
 }
 
-// labelRoute puts a label on its line, by the node that it is about; failing that, beside it; failing that, cut short.
+// labelRoute puts a label on its line, by the node that sends it or is asked; failing that, beside it; failing that, cut short.
 func (p *picture) labelRoute(r *route) bool {
 	low, high := r.near, r.near
 	for _, at := range r.way {
@@ -111,6 +111,9 @@ func (p *picture) labelRoute(r *route) bool {
 	}
 	whole := lipgloss.Width(text)
 	for width := whole; width >= min(whole, 8); width-- {
+		if width == whole-1 {
+			text, width = r.text(), whole-2
+		}
 		var places []int
 		for x := low + 1; x+width <= high; x++ {
 			places = append(places, x)
@@ -128,7 +131,7 @@ func (p *picture) labelRoute(r *route) bool {
 				return true
 			}
 		}
-		if r.Minor {
+		if r.Minor && width < whole {
 			break
 		}
 	}

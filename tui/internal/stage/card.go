@@ -22,6 +22,12 @@ func (p *picture) drawCard(b *box) {
 	case c.Role == "master":
 		border = lipgloss.ThickBorder()
 	}
+	if a.H > 1 && lipgloss.Width(p.title(c)) > a.W-2 {
+		// A label too long for the edge is the first thing inside.
+		short := *c
+		short.Label, short.Notes = "", append([]scene.Note{{Text: c.Label, Tone: c.Tone}}, c.Notes...)
+		c = &short
+	}
 	title, machine := p.title(c), ""
 	if c.Machine != "" {
 		machine = p.Dim.Of("@" + c.Machine + " ")
@@ -69,7 +75,7 @@ func (p *picture) title(c *scene.Card) string {
 	if c.Name == p.Selected || slices.Contains(p.Pointed, c.Name) {
 		lead = "▶"
 	}
-	return name.Of(lead+c.Name+" ") + label.Of(c.Label+" ")
+	return name.Of(lead+c.Name+" ") + label.Of(strings.TrimLeft(c.Label+" ", " "))
 }
 
 // content is at most room lines: keys, then what the node is doing. Keys give way

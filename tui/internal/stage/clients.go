@@ -42,11 +42,11 @@ func (p *picture) seatClients() {
 		}
 	}
 	for i, name := range rest {
-		width := (to - from) / (len(rest) - i)
-		if total <= to-from {
-			width = min(max(width, needs[name]), to-from-total+needs[name])
-		} else if needs[name] < width {
-			width = needs[name]
+		// A third of the row at least, so that a note does not shift the next client.
+		share := (to - from) / (len(rest) - i)
+		width := min(max(needs[name], min(share, p.area.W/3)), max(share, to-from-total+needs[name]))
+		if i == len(rest)-1 {
+			width = share
 		}
 		p.seats[name], from, total = row(from, from+width), from+width, total-needs[name]
 	}
@@ -100,7 +100,7 @@ func (p *picture) drawHashing() {
 		return
 	}
 	if c == nil {
-		if p.Ruler != nil && len(p.Arrows) == 0 && len(p.Sides) == 0 {
+		if p.Ruler != nil && len(p.Arrows) == 0 && p.Status.Tone == scene.Good {
 			p.area.Row(p.rows.ruler.y - 1 - p.rows.piles.h).Centre(p.idleNote())
 		}
 		return

@@ -3,7 +3,6 @@ package stage
 import (
 	"image"
 	"slices"
-	"strings"
 
 	"charm.land/lipgloss/v2"
 
@@ -16,28 +15,36 @@ import (
 type crowd struct {
 	box
 	shards []scene.Shard
-	// chip is the width of a node, and pitch that of a shard.
-	chip, pitch int
+	// chip is the width of a node with its name, and deepest the most nodes in a shard.
+	chip, deepest int
+}
+
+// pitch is the width of a shard. Where names do not fit, a replica is only its mark.
+func (c *crowd) pitch(named bool) int {
+	if named {
+		return c.chip * c.deepest
+	}
+	return c.chip + c.deepest - 1
 }
 
 // gatherCrowd returns the shards that keep a column, and the width left to them.
 func (p *picture) gatherCrowd(shards []scene.Shard) (shown []scene.Shard, width int) {
-	c, deepest := &crowd{}, 1
+	c := &crowd{}
 	var ranked []int
 	for i, s := range shards {
-		ranked, deepest = append(ranked, i), max(deepest, len(s.Cards))
+		ranked, c.deepest = append(ranked, i), max(c.deepest, len(s.Cards))
 		for _, card := range s.Cards {
 			c.chip = max(c.chip, len(card.Name)+2)
 		}
 	}
-	c.pitch = c.chip * min(deepest, 4)
 	slices.SortStableFunc(ranked, func(a, b int) int { return p.interest(shards[b]) - p.interest(shards[a]) })
 	// The crowd gets the width that it needs, so long as one column is left.
-	tall := max(p.area.H-divide(p.area.H, 1, true).masters.y-2, 1)
-	needs := max((len(shards)+tall-2)/tall*c.pitch+4, narrowestColumn+4)
-	columns := min(max((p.area.W-needs)/easyColumn, 1), len(shards)-1)
-	if len(ranked) > 2 && shards[ranked[1]].Focus && p.area.W >= 3*easyColumn {
-		columns = max(columns, 2)
+	tall, columns := max(p.area.H-divide(p.area.H, 1, true).masters.y-2, 1), 0
+	for _, named := range []bool{true, false} {
+		if columns < 2 {
+			needs := max((len(shards)+tall-3)/tall*c.pitch(named)+4, narrowestColumn+4)
+			columns = min(max((p.area.W-needs)/easyColumn, 1), len(shards)-1)
+		}
 	}
 	for i, s := range shards {
 		if slices.Contains(ranked[:columns], i) {
@@ -58,7 +65,13 @@ func (p *picture) interest(s scene.Shard) (rank int) {
 	if slices.ContainsFunc(s.Cards, func(c scene.Card) bool { return c.Tally != nil || c.Tone == scene.Bad }) {
 		rank += 2
 	}
-	if slices.ContainsFunc(s.Cards, func(c scene.Card) bool { return c.Name == p.Selected }) {
+	has := func(name string) bool {
+		return slices.ContainsFunc(s.Cards, func(c scene.Card) bool { return c.Name == name })
+	}
+	if c := p.Command; c != nil && !c.Past && slices.ContainsFunc(c.Keys, func(k scene.Hash) bool { return has(k.Owner) }) {
+		rank += 4
+	}
+	if has(p.Selected) {
 		rank++
 	}
 	return rank
@@ -83,34 +96,32 @@ func (p *picture) drawCrowd() {
 	a := p.within(c.Rectangle)
 	inside := a.Box(p.Dim, lipgloss.RoundedBorder()).Inset(1, 0)
 	a.Inset(1, 0).Put(0, 0, p.Dim.Of(" "+say.Count(len(c.shards), "more shard").In(p.Language)+" "))
-	across, shards := max((inside.W+1)/c.pitch, 1), c.shards
-	legend := p.Dim.Of(p.tr(" ■ master ○ replica ✕ down ! trouble "))
+	named := (inside.W+1)/c.pitch(true)*inside.H >= len(c.shards)
+	pitch := c.pitch(named)
+	across, shards := max((inside.W+1)/pitch, 1), c.shards
+	legend := p.tr(" ■ master ○ replica ✕ down ! trouble ")
 	if hidden := len(shards) - across*inside.H; hidden > 0 {
 		// What is amiss must not be among what is left out.
 		shards = slices.Clone(shards)
 		slices.SortStableFunc(shards, func(a, b scene.Shard) int { return p.interest(b) - p.interest(a) })
-		shards, legend = shards[:across*inside.H], p.Dim.Of(" "+p.tr("%d not shown", hidden)+" ")
+		shards, legend = shards[:across*inside.H], " "+p.tr("%d not shown", hidden)+" "
 	}
-	a.Inset(1, 0).Put(0, a.H-1, legend)
-	y := 0
-	for row := range slices.Chunk(shards, across) {
-		var line strings.Builder
-		for i, s := range row {
-			for j := range c.pitch / c.chip {
-				text := ""
-				if j < len(s.Cards) {
-					text = p.chip(&s.Cards[j])
-					inside.Sub(i*c.pitch+j*c.chip, y, c.chip, 1).OnClick(func(int, int) { p.OnNode(s.Cards[j].Name) })
-				}
-				line.WriteString(paint.Pad(text, c.chip))
+	if lipgloss.Width(legend) <= a.W-2 {
+		a.Put(1, a.H-1, p.Dim.Of(legend))
+	}
+	for i, s := range shards {
+		cell, text := inside.Sub(i%across*pitch, i/across, pitch, 1), ""
+		for j, card := range s.Cards {
+			cell.Sub(lipgloss.Width(text), 0, pitch, 1).OnClick(func(int, int) { p.OnNode(card.Name) })
+			if text += p.chip(&card, named || j == 0); named && j < len(s.Cards)-1 {
+				text = paint.Pad(text, (j+1)*c.chip)
 			}
 		}
-		inside.Put(0, y, strings.TrimRight(line.String(), " "))
-		y++
+		cell.Put(0, 0, text)
 	}
 }
 
-func (p *picture) chip(c *scene.Card) string {
+func (p *picture) chip(c *scene.Card, named bool) string {
 	mark, ink := "○", p.Hue(c.Hue)
 	switch {
 	case c.State != "running":
@@ -123,5 +134,8 @@ func (p *picture) chip(c *scene.Card) string {
 	if c.Name == p.Selected {
 		ink = ink.Inverted()
 	}
-	return ink.Of(mark + c.Name)
+	if named {
+		mark += c.Name
+	}
+	return ink.Of(mark)
 }

@@ -36,6 +36,9 @@ func (p *picture) routes() (routes []*route) {
 		if from == nil || to == nil || from == to {
 			return
 		}
+		if a.Number > 0 && !to.client && to.card == nil {
+			a.Label = a.To + ": " + a.Label
+		}
 		i := slices.IndexFunc(routes, func(r *route) bool {
 			return p.seats[r.From] == from && p.seats[r.To] == to && r.Label == a.Label && r.Number == a.Number
 		})
@@ -51,8 +54,7 @@ func (p *picture) routes() (routes []*route) {
 		}
 	}
 	for _, a := range p.Arrows {
-		// Once another story has begun, a finished command gives up the lanes between nodes.
-		if p.Command == nil || !p.Command.Past || a.Kind != scene.Copy || a.Progress < 1 {
+		if !p.aside(a) {
 			add(a, false)
 		}
 	}
@@ -67,6 +69,14 @@ func (p *picture) routes() (routes []*route) {
 	p.routeHops(hops)
 	p.routeBetweenNodes(rest)
 	return routes
+}
+
+// aside is an arrow that would only clutter the few lanes that a terminal has.
+func (p *picture) aside(a scene.Arrow) bool {
+	if a.Kind == scene.Copy {
+		return a.Progress >= 1 && p.Command != nil && p.Command.Past
+	}
+	return a.Minor && a.Kind != scene.Vote && slices.ContainsFunc(p.Arrows, func(other scene.Arrow) bool { return other.Kind == scene.Vote })
 }
 
 // routeHops gives each hop a lane. If lanes are short, requests share one and replies the next.
@@ -118,9 +128,7 @@ func (p *picture) routeBetweenNodes(routes []*route) {
 		r.lane = lanes.end() - 1 - (slices.Index(sayings, r.Label)+(lanes.h-1)/2)%lanes.h
 		out, in := p.exit(from, r.lane, 4), p.exit(to, r.lane, 2)
 		slices.Reverse(in)
-		if r.way, r.near = trace(append(out, in...)...), in[0].X; r.Kind == scene.Vote || r.Kind == scene.Migrate || r.still {
-			r.near = out[len(out)-1].X
-		}
+		r.way, r.near = trace(append(out, in...)...), out[len(out)-1].X
 	}
 }
 
