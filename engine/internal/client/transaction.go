@@ -37,7 +37,7 @@ func (t *Transaction) Do(c *Cluster, caller Caller, s int, command []string, see
 	hop := Send(caller, Hop{To: t.node}, command)
 	seen(hop)
 	if code, target := hop.Redirect(); code == "MOVED" {
-		c.refresh(caller, []host.Addr{target}, seen)
+		c.heardMoved(caller, target, seen)
 	}
 	if hop.Err != nil || name == "EXEC" || name == "DISCARD" || name == "RESET" {
 		*t = Transaction{}
@@ -50,7 +50,7 @@ func (t *Transaction) Do(c *Cluster, caller Caller, s int, command []string, see
 func (t *Transaction) moveToOwner(c *Cluster, caller Caller, s int, seen func(Hop)) error {
 	opening := t.opening
 	t.opening = nil
-	if cached, ok := c.owner(s); !c.Smart || ok && cached == t.node {
+	if cached := c.rangeOf(s); !c.Smart || cached != nil && cached.Owner == t.node {
 		return nil
 	}
 	if _, err := caller.Pipeline(t.node, []string{"DISCARD"}); err != nil {

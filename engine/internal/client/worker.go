@@ -2,6 +2,9 @@ package client
 
 import (
 	"iter"
+	"maps"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
@@ -19,6 +22,8 @@ type Worker struct {
 	Timeout time.Duration
 	// User may be empty, and so may both.
 	User, Password string
+	// ReadOnly opens each connection with READONLY, so that a replica serves it.
+	ReadOnly bool
 	// Observer, if set, hears about the worker's connections.
 	Observer Observer
 
@@ -94,6 +99,16 @@ func (w *Worker) Disconnect(from host.Addr) {
 	}
 }
 
+// Sever closes every connection, even one on which a reply is awaited.
+func (w *Worker) Sever() {
+	open := slices.Collect(maps.Values(w.conns))
+	slices.SortStableFunc(open, func(a, b *conn) int { return strings.Compare(a.to.String(), b.to.String()) })
+	for _, c := range open {
+		c.drop(errClosed)
+	}
+	w.wake()
+}
+
 // Close interrupts all jobs and ends the coroutine.
 func (w *Worker) Close() {
 	w.running = true
@@ -138,14 +153,24 @@ func (w *Worker) Pipeline(to host.Addr, commands ...[]string) ([]resp.Value, err
 	c := w.conns[to]
 	if c == nil {
 		c = w.dial(to)
-		if w.Password != "" {
+		if greeting := w.greeting(); greeting != nil {
 			// A refusal shows in the reply to the next command.
-			if _, err := c.exchange([][]string{Auth(w.User, w.Password)}); err != nil {
+			if _, err := c.exchange(greeting); err != nil {
 				return nil, err
 			}
 		}
 	}
 	return c.exchange(commands)
+}
+
+func (w *Worker) greeting() (commands [][]string) {
+	if w.Password != "" {
+		commands = append(commands, Auth(w.User, w.Password))
+	}
+	if w.ReadOnly {
+		commands = append(commands, []string{"READONLY"})
+	}
+	return commands
 }
 
 // TimeoutError says that a node was silent for this long.
