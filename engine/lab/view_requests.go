@@ -77,7 +77,7 @@ func requestView(f *fleet.Fleet, q *record.Request, typed bool, lang say.Languag
 }
 
 func hopView(f *fleet.Fleet, hop *client.Hop, command string, lang say.Language) Hop {
-	view := Hop{Node: f.Members.NameOf("", hop.To), SentMs: f.Ms(hop.Sent), Sent: command, Cached: hop.Cached, Outcome: "reply"}
+	view := Hop{Node: f.Members.NameAt(hop.To, hop.Sent), SentMs: f.Ms(hop.Sent), Sent: command, Cached: hop.Cached, Outcome: "reply"}
 	if hop.Asking {
 		view.Sent = "ASKING, " + command
 	}
@@ -91,7 +91,7 @@ func hopView(f *fleet.Fleet, hop *client.Hop, command string, lang say.Language)
 	case hop.Err != nil:
 		view.Outcome, view.Text = "silence", resp.Printable(lang.Error(hop.Err))
 	case code != "":
-		view.Outcome, view.Text = strings.ToLower(code), say.New("%s to %s##redirect", code, f.Members.NameOf("", target)).In(lang)
+		view.Outcome, view.Text = strings.ToLower(code), say.New("%s to %s##redirect", code, f.Members.NameAt(target, hop.Sent)).In(lang)
 	case hop.Reply.Err() != nil:
 		view.Outcome, view.Text = "error", resp.Printable(syntax.Shorten(hop.Reply.Str, 200))
 		if strings.HasPrefix(hop.Reply.Str, "TRYAGAIN") {

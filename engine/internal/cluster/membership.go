@@ -76,7 +76,7 @@ func (s *State) confirmIdentity(l *link, sender *peer, m *bus.Message) bool {
 	case p == sender:
 		return true
 	case !p.is(roster.Handshake):
-		s.events.Report(event.Event{Kind: event.AddressChanged, Peer: s.name(p), Because: []event.Ref{event.Fault(s.name(p), "")}},
+		s.events.Report(event.Event{Kind: event.AddressChanged, Peer: s.name(p), Because: []event.Ref{{Kind: event.Started, Peer: s.name(p)}, event.Fault(s.name(p), "")}},
 			"%s flags the old %s noaddr: a node with another id answers at %s", s.events.Self, s.name(p), p.addr)
 		p.flags |= roster.NoAddr
 		p.identify(p.id(), host.Addr{}, 0)
@@ -85,7 +85,7 @@ func (s *State) confirmIdentity(l *link, sender *peer, m *bus.Message) bool {
 		return false
 	case sender != nil || !roster.ValidID(string(m.Sender)):
 		if sender != nil && sender != s.myself {
-			s.readdress(sender, senderAddr(l, m), m.BusPort)
+			s.hearAddress(sender, senderAddr(l, m), m.BusPort)
 		}
 		s.removePeer(p)
 		return false

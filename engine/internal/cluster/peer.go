@@ -167,20 +167,31 @@ func (s *State) follow(master *peer) {
 }
 
 // resumeReplication starts the link of a replica that has just been loaded
-// from nodes.conf, or whose master has moved.
+// from nodes.conf.
 func (s *State) resumeReplication() {
-	if master := s.myself.master; master != nil && !master.is(roster.NoAddr) && s.server.Following() != master.addr {
+	if master := s.myself.master; master != nil && !master.is(roster.NoAddr) && s.server.Following().Port == 0 {
 		s.server.Follow(master.addr)
 	}
 }
 
-func (s *State) readdress(p *peer, addr host.Addr, busPort int) {
+// hearAddress takes a node's own word for where it is. Only that moves a
+// replica's link: as on Redis, one that first hears of its master's move through
+// gossip goes on dialling the old address, until CLUSTER REPLICATE or a restart.
+func (s *State) hearAddress(p *peer, addr host.Addr, busPort int) {
+	if s.readdress(p, addr, busPort) && p == s.myself.master {
+		s.server.Follow(addr)
+	}
+}
+
+func (s *State) readdress(p *peer, addr host.Addr, busPort int) (changed bool) {
 	if addr == p.addr && busPort == p.busPort {
-		return
+		return false
 	}
 	p.identify(p.id(), addr, busPort)
 	p.set(roster.NoAddr, false)
 	p.link.close()
 	s.changed()
-	s.events.Report(event.Event{Kind: event.AddressChanged, Peer: s.name(p)}, "%s now finds %s at %s", s.events.Self, s.name(p), addr)
+	s.events.Report(event.Event{Kind: event.AddressChanged, Peer: s.name(p), Because: []event.Ref{event.Fault(s.name(p), "")}},
+		"%s now finds %s at %s", s.events.Self, s.name(p), addr)
+	return true
 }

@@ -87,7 +87,7 @@ func (s *State) receiveGossip(l *link, sender *peer, m *bus.Message) {
 	}
 	sender.set(roster.NoFailover, m.Flags.Has(roster.NoFailover))
 	if m.Type == bus.Ping && l.inbound {
-		s.readdress(sender, senderAddr(l, m), m.BusPort)
+		s.hearAddress(sender, senderAddr(l, m), m.BusPort)
 	}
 	s.readRole(sender, m)
 	s.readClaim(sender, m)

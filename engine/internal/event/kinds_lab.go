@@ -11,6 +11,7 @@ var (
 	DiskChanged = define("disk", Notable, Warning)
 	Partitioned = define("partitioned", Notable, Bad)
 	Delayed     = define("delayed", Notable, Warning)
+	NAT         = define("nat", Notable, Warning)
 	Healed      = define("healed", Notable, Good)
 	Configured  = define("configured", Notable, Neutral)
 	// Procedure is the start or end of an admin procedure, and Progress a step of one.

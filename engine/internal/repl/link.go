@@ -25,8 +25,10 @@ const (
 
 // link is a replica's connection to its master, through all its attempts.
 type link struct {
-	state   *State
-	master  host.Addr
+	state  *State
+	master host.Addr
+	// name is that of whoever had the address when it was dialled.
+	name    string
 	step    step
 	conn    host.Conn
 	heardMs int64
@@ -43,10 +45,16 @@ type link struct {
 	trouble say.Message
 }
 
-func (l *link) masterName() string { return l.state.events.Name("", l.master) }
+func (l *link) masterName() string {
+	if l.step == streaming {
+		return l.name
+	}
+	return l.state.events.Name("", l.master)
+}
 
 func (l *link) dial() {
 	l.step, l.heardMs = dialling, l.state.nowMs()
+	l.name = l.masterName()
 	l.conn = l.state.host.Dial(l.master, l)
 }
 

@@ -67,7 +67,7 @@ func needsOwnNodes(name string, c Condition) Condition {
 func keyCount(f *fleet.Fleet) int {
 	keys := 0
 	for _, m := range f.Members.All() {
-		if m.Role() == fleet.Master {
+		if m.Role() == fleet.Master && !m.Foreign {
 			keys += m.KeyCount()
 		}
 	}

@@ -60,7 +60,7 @@ func parseReplied(p *syntax.Parser) Condition {
 				continue
 			}
 			for _, hop := range request.Hops {
-				name := f.Members.NameOf("", hop.To)
+				name := f.Members.NameAt(hop.To, hop.Sent)
 				if hop.Refresh || hop.Err != nil || v.Met {
 					continue
 				}

@@ -99,7 +99,7 @@ func Lagging(f *fleet.Fleet) say.Message {
 // Illness finds the first thing that keeps a cluster from being healthy.
 func Illness(f *fleet.Fleet) say.Message {
 	for _, m := range f.Members.All() {
-		if !m.Running() && !m.Removed {
+		if !m.Running() && !m.Removed && !m.Foreign {
 			return StatePhrase(m.Name, m.State)
 		}
 	}

@@ -27,6 +27,8 @@ type Backend struct {
 	firstPort int
 	newWorld  func(seed uint64) host.World
 	launch    func(*Fleet, *Member) (instance, error)
+	// freshPort finds a port that is not used, for the node at an index to move to.
+	freshPort func(index int, used func(port int) bool) (int, error)
 	// The rest is optional. configure changes the defaults of every node.
 	configure func(*config.Settings) error
 	// refuse says why a statement cannot be carried out here.
@@ -53,7 +55,9 @@ func (b *Backend) release() {
 
 // Simulator returns the back end whose world is a seeded queue of events.
 func Simulator(firstPort int) *Backend {
-	return &Backend{mode: Simulated, firstPort: firstPort, launch: launchNode, newWorld: func(seed uint64) host.World { return sim.New(seed) }}
+	b := &Backend{mode: Simulated, firstPort: firstPort, launch: launchNode, newWorld: func(seed uint64) host.World { return sim.New(seed) }}
+	b.freshPort = b.simulatedPort
+	return b
 }
 
 // Restores reports whether the back end holds a saved cluster, for Restore.

@@ -40,7 +40,9 @@ type Clients struct {
 	// processes holds one process for each name on the network.
 	processes map[string]host.Process
 	workers   []*client.Worker
-	console   *client.Worker
+	// outside holds the workers that NAT keeps out.
+	outside []*client.Worker
+	console *client.Worker
 	// own holds the local addresses of the lab's connections.
 	own map[host.Addr]bool
 
@@ -65,7 +67,11 @@ func (cs *Clients) newWorker(process, clientName string, timeout time.Duration) 
 	if cs.processes[process] == nil {
 		cs.processes[process] = cs.fleet.World.Spawn(process, nil, nil)
 	}
-	w := client.NewWorker(cs.processes[process], timeout)
+	outside := process != syntax.ConsoleName && process != syntax.AdminName
+	w := client.NewWorker(gated{cs.processes[process], cs.fleet, outside}, timeout)
+	if outside {
+		cs.outside = append(cs.outside, w)
+	}
 	w.Observer = observer{cs.fleet, clientName}
 	cs.workers = append(cs.workers, w)
 	return w
@@ -102,12 +108,21 @@ func (cs *Clients) Add(name, kind string, target *Member) *Client {
 	return c
 }
 
-// seeds are the addresses in a client's configuration.
+// targetAddr is where a direct client dials. The console is inside any NAT.
+func (c *Client) targetAddr() host.Addr {
+	if c.Name == c.Target.Name {
+		return c.Target.Addr
+	}
+	return c.Target.Public()
+}
+
+// seeds are the addresses in a client's configuration. Like names in
+// DNS, they follow a node that moves.
 func (cs *Clients) seeds() []host.Addr {
 	var addrs []host.Addr
 	for _, m := range cs.fleet.Members.all {
-		if cs.fleet.Shape == ClusterShape && !m.Removed || m.IsSentinel() || cs.fleet.Shape == ReplicationShape && m.Name == "n1" {
-			addrs = append(addrs, m.Addr)
+		if cs.fleet.Shape == ClusterShape && !m.Removed && !m.Foreign || m.IsSentinel() || cs.fleet.Shape == ReplicationShape && m.Name == "n1" {
+			addrs = append(addrs, m.Public())
 		}
 	}
 	return addrs
@@ -150,8 +165,10 @@ func (cs *Clients) outcome(q *record.Request) record.Event {
 	if hop == nil {
 		return e
 	}
-	e.Node = cs.fleet.Members.NameOf("", hop.To)
-	switch {
+	e.Node = cs.fleet.Members.NameAt(hop.To, hop.Sent)
+	switch misled := cs.fleet.Members.Misled(hop); {
+	case misled != 0:
+		e.Causes = []int{misled}
 	case hop.Err != nil:
 		e.Causes = cs.fleet.Resolve(event.Fault(q.Client, e.Node))
 	case strings.HasPrefix(hop.Reply.Str, "CLUSTERDOWN") && hop.Reply.Err() != nil:
@@ -163,7 +180,12 @@ func (cs *Clients) outcome(q *record.Request) record.Event {
 // unreachable names the node in the error of a request that had no reply.
 func (cs *Clients) unreachable(q *record.Request, err error) error {
 	if hop := q.LastHop(); err != nil && hop != nil && hop.Err != nil {
-		return say.Errorf("no reply from %s: %v", cs.fleet.Members.NameOf("", hop.To), err)
+		name := cs.fleet.Members.NameAt(hop.To, hop.Sent)
+		if cs.fleet.Members.Hidden(hop.To) {
+			// The node is well. It is the address that leads nowhere.
+			return say.Errorf("no reply from %s at %s: %v", name, hop.To.String(), err)
+		}
+		return say.Errorf("no reply from %s: %v", name, err)
 	}
 	return err
 }

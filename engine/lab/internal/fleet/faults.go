@@ -1,7 +1,6 @@
 package fleet
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
@@ -31,20 +30,6 @@ func (m *Member) CutPower() error {
 		m.fault(event.Killed, say.New("killed by a power cut: what it had not synced to disk may be gone"))
 	}
 	return err
-}
-
-// Restart starts the node again from its disk, or with only its identity if empty.
-func (m *Member) Restart(empty bool) error {
-	m.stop()
-	how := say.New("restarted from its disk")
-	if empty {
-		how = say.New("restarted empty: it kept its identity and lost its data")
-		if err := eraseData(m); err != nil {
-			return err
-		}
-	}
-	m.fault(event.Restarted, how)
-	return m.fleet.start(m)
 }
 
 // Freeze pauses a running node as SIGSTOP does.
@@ -90,19 +75,4 @@ func memoryDisk(m *Member) (*memdisk.Disk, error) {
 		return nil, syntax.Unsupportedf("%s has a real disk, which cannot be made to fail", m.Name)
 	}
 	return disk, nil
-}
-
-// eraseData removes every file but those that hold the node's identity.
-func eraseData(m *Member) error {
-	disk, ok := m.disk.(interface{ Names() []string })
-	if !ok {
-		return say.Errorf("the disk of %v cannot be listed", m.Name)
-	}
-	var err error
-	for _, name := range disk.Names() {
-		if name != m.Settings.Cluster.ConfigFile && name != m.Settings.File {
-			err = errors.Join(err, m.disk.Remove(name))
-		}
-	}
-	return err
 }

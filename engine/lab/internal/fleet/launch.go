@@ -50,6 +50,7 @@ func (f *Fleet) start(m *Member) error {
 	// The news that the old process is gone may still be on its way to a client.
 	for _, w := range f.Clients.workers {
 		w.Disconnect(m.Addr)
+		w.Disconnect(m.Public())
 	}
 	f.Ledger.CallForAudit()
 	return nil
@@ -68,7 +69,7 @@ func (o ownNode) Shutdown() (err error) {
 
 func launchNode(f *Fleet, m *Member) (instance, error) {
 	process := f.World.Spawn(m.Name, m.disk, func(err error) { f.exited(m, err) })
-	started, err := node.Start(process, node.Options{
+	started, err := node.Start(gated{Process: process, fleet: f}, node.Options{
 		Settings: m.Settings.Clone(), Events: event.Reporter{Sink: sink{f}, Self: m.Name}, Tap: &tap{fleet: f, member: m}, Formed: m.formed,
 	})
 	if err != nil {

@@ -63,12 +63,27 @@ func OnLoopback(local LocalOptions) (_ *Backend, err error) {
 		}
 		b.firstPort, b.releases = first, append(b.releases, release)
 	}
+	b.freshPort = b.reservedPort
 	world := live.Options{Dir: local.Dir}
 	if b.launch = checkingPorts(b.launch); local.Sealed {
 		world.Dial = b.seal()
 	}
 	b.newWorld = func(uint64) host.World { return live.New(world) }
 	return b, nil
+}
+
+// reservedPort holds on to a port until the end, since nodes go on dialling it after it is left.
+func (b *Backend) reservedPort(_ int, used func(int) bool) (int, error) {
+	for {
+		port, release, err := ports.Reserve(1)
+		if err != nil {
+			return 0, err
+		}
+		// The ports after the first are those of nodes yet to be added.
+		if b.releases = append(b.releases, release); !used(port) && (port < b.firstPort || port >= b.firstPort+syntax.MaxNodes) {
+			return port, nil
+		}
+	}
 }
 
 func (local LocalOptions) changes() ([]syntax.Setting, error) {

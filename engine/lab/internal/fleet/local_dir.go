@@ -11,14 +11,17 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/live"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
-	manifestFile    = "slotscope.json"
-	manifestVersion = 1
+	manifestFile = "slotscope.json"
+	// manifestVersion is the newest format. The first, which older releases read,
+	// is written unless a node has moved, is foreign or is behind NAT.
+	manifestVersion = 2
 )
 
 // manifest is what a local cluster's folder holds beside each node's own files.
@@ -36,6 +39,11 @@ type manifestNode struct {
 	Sentinel bool   `json:"sentinel,omitempty"`
 	Machine  string `json:"machine,omitempty"`
 	Removed  bool   `json:"removed,omitempty"`
+	// Port is set if the node is not at the port that its number gives it, and Left if it has moved.
+	Port      int  `json:"port,omitempty"`
+	Left      int  `json:"left,omitempty"`
+	Foreign   bool `json:"foreign,omitempty"`
+	NATOffset *int `json:"nat_offset,omitempty"`
 }
 
 // keepIn has the run saved in dir. If one is there already, Restore
@@ -83,12 +91,19 @@ func (b *Backend) keepIn(dir string, changes []syntax.Setting) error {
 func (f *Fleet) everRan() bool { return f.Log.Count(event.Started.Name) > 0 }
 
 func (f *Fleet) manifest() manifest {
-	saved := manifest{Version: manifestVersion, Port: f.backend.firstPort, Shape: f.Shape}
+	saved := manifest{Version: 1, Port: f.backend.firstPort, Shape: f.Shape}
 	if f.defaults != nil {
 		saved.Defaults = f.defaults.Rewrite("")
 	}
 	for _, m := range f.Members.all {
-		saved.Nodes = append(saved.Nodes, manifestNode{m.Settings.Rewrite(""), m.IsSentinel(), m.Machine, m.Removed})
+		n := manifestNode{Settings: m.Settings.Rewrite(""), Sentinel: m.IsSentinel(), Machine: m.Machine, Removed: m.Removed, Left: m.Left.Port, Foreign: m.Foreign}
+		if m.Left.Port != 0 || m.Foreign {
+			saved.Version, n.Port = manifestVersion, m.Addr.Port
+		}
+		if m.NAT != nil {
+			saved.Version, n.NATOffset = manifestVersion, &m.NAT.Offset
+		}
+		saved.Nodes = append(saved.Nodes, n)
 	}
 	return saved
 }
@@ -99,6 +114,28 @@ func loadSettings(text string, changes []syntax.Setting) (*config.Settings, erro
 		return nil, err
 	}
 	return syntax.Apply(loaded.Settings, changes)
+}
+
+// placeNodes puts the nodes where they were. One may be at another's first address.
+func (saved manifest) placeNodes(ms *Members) {
+	for i, m := range ms.all {
+		if saved.Nodes[i].Port != 0 {
+			ms.unplace(m)
+		}
+	}
+	for i, m := range ms.all {
+		n := saved.Nodes[i]
+		if m.Foreign = n.Foreign; n.Port != 0 {
+			ms.place(m, host.Addr{IP: host.Loopback, Port: n.Port})
+		}
+		if n.Left != 0 {
+			m.Left = host.Addr{IP: host.Loopback, Port: n.Left}
+			ms.tenancies = append(ms.tenancies, tenancy{addr: m.Left, member: m})
+		}
+		if n.NATOffset != nil {
+			m.NAT = &NAT{Offset: *n.NATOffset}
+		}
+	}
 }
 
 func (saved manifest) restore(f *Fleet, changes []syntax.Setting) (_ *Formation, err error) {
@@ -120,6 +157,7 @@ func (saved manifest) restore(f *Fleet, changes []syntax.Setting) (_ *Formation,
 		}
 		m.Machine, m.Removed, m.formed = n.Machine, n.Removed, true
 	}
+	saved.placeNodes(&f.Members)
 	kept := f.Members.Where(func(m *Member) bool { return !m.Removed })
 	// It may have been saved broken, so it is not waited for for long.
 	patience := f.World.Now().Add(FormingTime / 12)

@@ -37,6 +37,15 @@ type Member struct {
 	formed bool
 	// Removed is true once it has been taken out of the cluster on purpose.
 	Removed bool
+	// Foreign is true for a node of another cluster.
+	Foreign bool
+	// Left is the address that it last gave up, and MovedID the event of its coming to Addr.
+	Left    host.Addr
+	MovedID int
+	// moving is true from the change of its address to its next start.
+	moving bool
+	// NAT is nil unless it is behind the gateway.
+	NAT *NAT
 
 	// instance is nil while it is killed. node is also nil for a server that is not ours.
 	instance instance

@@ -11,6 +11,8 @@ type Members struct {
 	all    []*Member
 	byName map[string]*Member
 	byAddr map[host.Addr]*Member
+	// tenancies says who had an address before each change, oldest first.
+	tenancies []tenancy
 	// byID keeps a node's old ids too, since others may still speak of them.
 	byID      map[string]*Member
 	sentinels int
@@ -39,10 +41,7 @@ func (ms *Members) Find(id string, addr host.Addr) *Member {
 	if m := ms.byID[id]; m != nil {
 		return m
 	}
-	if addr.IP == "" || addr.IP == "localhost" {
-		addr.IP = host.Loopback
-	}
-	return ms.byAddr[addr]
+	return ms.at(addr)
 }
 
 // Where lists the nodes for which keep is true.
@@ -50,8 +49,10 @@ func (ms *Members) Where(keep func(*Member) bool) []*Member {
 	return slices.DeleteFunc(slices.Clone(ms.all), func(m *Member) bool { return !keep(m) })
 }
 
-// Running lists the nodes that run.
-func (ms *Members) Running() []*Member { return ms.Where((*Member).Running) }
+// Running lists the cluster's nodes that run.
+func (ms *Members) Running() []*Member {
+	return ms.Where(func(m *Member) bool { return m.Running() && !m.Foreign })
+}
 
 // Machines lists the names of the machines.
 func (ms *Members) Machines() []string {

@@ -73,7 +73,20 @@ func (ms *Members) Expand(line string) (string, error) {
 	return out.String() + line[copied:], nil
 }
 
-var variableFields = []string{".id", ".ip", ".port", ".addr", ".busport"}
+// ExpandSettings is Expand for the addresses that nodes are to announce.
+func (ms *Members) ExpandSettings(changes []syntax.Setting) (_ []syntax.Setting, err error) {
+	changes = slices.Clone(changes)
+	for i, change := range changes {
+		if change.IsVariable() {
+			if changes[i].Value, err = ms.Expand(change.Value); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return changes, nil
+}
+
+var variableFields = []string{".id", ".ip", ".port", ".addr", ".busport", ".oldaddr", ".oldport", ".publicip", ".publicport", ".publicbusport"}
 
 func (ms *Members) variable(name, field string) (string, error) {
 	m, err := ms.Lookup(name)
@@ -91,6 +104,20 @@ func (ms *Members) variable(name, field string) (string, error) {
 		return m.Addr.String(), nil
 	case ".busport":
 		return strconv.Itoa(m.Entry().BusPort), nil
+	case ".publicip":
+		return m.Public().IP, nil
+	case ".publicport":
+		return strconv.Itoa(m.Public().Port), nil
+	case ".publicbusport":
+		return strconv.Itoa(m.busPort() + m.Public().Port - m.Addr.Port), nil
+	case ".oldaddr", ".oldport":
+		if m.Left.Port == 0 {
+			return "", syntax.Mistakef("%s has not moved, so it has no old address", name)
+		}
+		if field == ".oldport" {
+			return strconv.Itoa(m.Left.Port), nil
+		}
+		return m.Left.String(), nil
 	}
 	return "", syntax.Unknown(say.New("field of $%s", name), field, variableFields)
 }
@@ -117,7 +144,11 @@ func (ms *Members) WithNames(sentence say.Message) say.Message {
 
 // NameOf is what the lab calls the node with this id or address, or else one of those.
 func (ms *Members) NameOf(id string, addr host.Addr) string {
-	switch m := ms.Find(id, addr); {
+	return nameOr(ms.Find(id, addr), id, addr)
+}
+
+func nameOr(m *Member, id string, addr host.Addr) string {
+	switch {
 	case m != nil:
 		return m.Name
 	case addr.Port != 0:

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -35,7 +36,7 @@ func launchProgram(f *Fleet, m *Member, path string) (instance, error) {
 		command.Args = append(command.Args, "--sentinel")
 		own, _ := disk.Read(sentinelFile)
 		if text += string(own); strings.Contains(string(own), "bind ") {
-			text = string(own)
+			text = string(own) + "port " + strconv.Itoa(m.Addr.Port) + "\n"
 		}
 	}
 	if err := disk.Replace(settings.File, []byte(text)); err != nil {

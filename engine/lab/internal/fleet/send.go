@@ -52,7 +52,7 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 
 func (cs *Clients) deliver(c *Client, q *record.Request, cause int) (resp.Value, error) {
 	if c.Target != nil {
-		hop := client.Send(c.worker, client.Hop{To: c.Target.Addr}, q.Command)
+		hop := client.Send(c.worker, client.Hop{To: c.targetAddr()}, q.Command)
 		q.Hops = append(q.Hops, hop)
 		return hop.Reply, hop.Err
 	}

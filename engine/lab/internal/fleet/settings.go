@@ -32,6 +32,10 @@ func (f *Fleet) settingsWith(changes []syntax.Setting) (*config.Settings, error)
 			}
 		}
 	}
+	changes, err := f.Members.ExpandSettings(changes)
+	if err != nil {
+		return nil, err
+	}
 	settings, err := syntax.Apply(base, changes)
 	if err == nil && f.defaults == nil {
 		f.defaults = settings

@@ -50,7 +50,7 @@ func (f *Fleet) Claims() []Claim {
 		return claims
 	}
 	for _, m := range f.Members.all {
-		if e := m.Entry(); len(e.Slots) > 0 {
+		if e := m.Entry(); len(e.Slots) > 0 && !m.Foreign {
 			claims = append(claims, Claim{m, e})
 		}
 	}

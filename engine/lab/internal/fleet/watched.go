@@ -48,7 +48,7 @@ func (f *Fleet) Leader() *Member {
 	var leader *Member
 	latest := -1
 	for _, m := range f.Members.all {
-		if promoted := f.Log.Latest(event.Ref{Kind: event.Promoted, Node: m.Name}); promoted > latest && m.Role() == Master && !m.Removed {
+		if promoted := f.Log.Latest(event.Ref{Kind: event.Promoted, Node: m.Name}); promoted > latest && m.Role() == Master && !m.Removed && !m.Foreign {
 			leader, latest = m, promoted
 		}
 	}

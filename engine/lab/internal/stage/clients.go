@@ -75,7 +75,7 @@ func (p *picture) trouble(name string) string {
 		}
 		hop := q.LastHop()
 		if hop != nil && hop.Err != nil {
-			return p.in(say.New("no reply from %s", p.fleet.Members.NameOf("", hop.To)))
+			return p.in(say.New("no reply from %s", p.fleet.Members.NameAt(hop.To, hop.Sent)))
 		}
 		if hop != nil && hop.Reply.Err() != nil {
 			return errorCode(hop.Reply)

@@ -159,7 +159,7 @@ func (s *Stage) sentByClient(p *host.Packet, id int) {
 		if !ownCommand && !refresh && !asking {
 			return
 		}
-		*h, q.recorded = hop{Hop: client.Hop{To: to.Addr, Asking: asking, Refresh: refresh}}, len(q.Hops)
+		*h, q.recorded = hop{Hop: client.Hop{To: to.Addr, Sent: p.Sent, Asking: asking, Refresh: refresh}}, len(q.Hops)
 		h.out = h.flight().carrying(p, id)
 		s.cue(h.out)
 	} else if p.To == q.process && h.out != nil && h.back == nil && p.From == h.out.to {
@@ -197,7 +197,7 @@ func (s *Stage) hopArrows(q *request) (arrows []scene.Arrow) {
 		arrows = append(arrows, a)
 	}
 	for i, h := range q.hops() {
-		to := s.fleet.Members.Find("", h.To)
+		to := s.fleet.Members.FindAt(h.To, h.Sent)
 		if to == nil || h.Refresh && h.out == nil {
 			continue
 		}
@@ -230,7 +230,7 @@ func (s *Stage) askLabel(q *request, h *hop) string {
 func (s *Stage) answerLabel(h *hop) (scene.ArrowKind, string, scene.Tone) {
 	switch code, target := h.Redirect(); {
 	case code != "":
-		return scene.Redirect, code + " " + s.fleet.Members.NameOf("", target), scene.Warning
+		return scene.Redirect, code + " " + s.fleet.Members.NameAt(target, h.Sent), scene.Warning
 	case errorCode(h.Reply) == "TRYAGAIN":
 		return scene.Redirect, "TRYAGAIN", scene.Warning
 	case h.Reply.Err() != nil:

@@ -25,7 +25,7 @@ func (s *Stage) requestCaption(q *request) caption {
 		return caption{text: say.New("The client is connecting.")}
 	}
 	last := &hops[len(hops)-1]
-	node := s.fleet.Members.NameOf("", last.To)
+	node := s.fleet.Members.NameAt(last.To, last.Sent)
 	switch {
 	case last.Err != nil:
 		return caption{text: say.New("%s does not answer, so the client tries again.", node), tone: scene.Warning}
@@ -39,7 +39,7 @@ func (s *Stage) requestCaption(q *request) caption {
 		return s.refusalCaption(q, last, node)
 	}
 	for i := len(hops) - 2; i >= 0; i-- {
-		from := s.fleet.Members.NameOf("", hops[i].To)
+		from := s.fleet.Members.NameAt(hops[i].To, hops[i].Sent)
 		switch code, _ := hops[i].Redirect(); code {
 		case "ASK":
 			return caption{text: say.New("%s said ASK, so the client tried %s, this once.", from, node), detail: askRule(q.Slot, from), tone: scene.Warning}
@@ -103,7 +103,7 @@ func movedRule(s int, owner string) say.Message {
 func (s *Stage) refusalCaption(q *request, h *hop, node string) caption {
 	c := caption{detail: say.Plain(syntax.Shorten(resp.Printable(h.Reply.Str), 200)), tone: scene.Bad}
 	_, addr := h.Redirect()
-	switch target := s.fleet.Members.NameOf("", addr); errorCode(h.Reply) {
+	switch target := s.fleet.Members.NameAt(addr, h.Sent); errorCode(h.Reply) {
 	case "MOVED":
 		return caption{text: say.New("%s does not serve this slot, and says: MOVED to %s.", node, target), detail: movedRule(q.Slot, target), tone: scene.Warning}
 	case "ASK":

@@ -78,6 +78,8 @@ func tellStatus(j *driver.Job) error {
 
 func roleOf(f *fleet.Fleet, m *fleet.Member) say.Message {
 	switch entry, master := m.Entry(), f.Members.MasterOf(m); {
+	case m.Foreign:
+		return say.New("in another cluster##role")
 	case master != nil:
 		return say.New("replica of %s##role", master.Name)
 	case m.Role() == fleet.Replica:

@@ -107,6 +107,10 @@ func parseConfig(p *syntax.Parser) driver.Action {
 		if i := slices.IndexFunc(nodes, func(m *fleet.Member) bool { return m.State == fleet.Frozen }); i >= 0 {
 			return syntax.Mistakef("%s is frozen, and cannot be told; thaw it first", nodes[i].Name)
 		}
+		changes, err := j.Members.ExpandSettings(changes)
+		if err != nil {
+			return err
+		}
 		if slices.Contains(names, "all") {
 			if err := j.ChangeDefaults(changes); err != nil {
 				return err

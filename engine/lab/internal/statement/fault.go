@@ -15,10 +15,8 @@ func faultVerbs() []*verb {
 			{Usage: "kill NODES", Meaning: say.New("Stop nodes as kill -9 does. Their connections close and their disks stay.")},
 			{Usage: "kill NODES power-cut", Meaning: say.New("The same, and what they had not synced to disk is lost.")},
 		}},
-		{name: "restart", parse: parseRestart, forms: []syntax.Form{
-			{Usage: "restart NODES", Meaning: say.New("Start nodes again from their disks, killing them first if they run.")},
-			{Usage: "restart NODES empty", Meaning: say.New("The same, but only nodes.conf is kept: they come back without data.")},
-		}},
+		restartVerb(),
+		strangerVerb(),
 		{name: "freeze", parse: parseFreeze, forms: []syntax.Form{
 			{Usage: "freeze NODES", Meaning: say.New("Pause nodes as SIGSTOP does. Their connections stay open, and go silent.")},
 		}},
@@ -59,11 +57,6 @@ func parseKill(p *syntax.Parser) driver.Action {
 		return onEach(names, (*fleet.Member).Alive, (*fleet.Member).CutPower)
 	}
 	return onEach(names, (*fleet.Member).Alive, sure((*fleet.Member).Kill))
-}
-
-func parseRestart(p *syntax.Parser) driver.Action {
-	names, empty := p.Names(), p.Optional(say.New("way to restart##kind"), "empty") != ""
-	return onEach(names, anyState, func(m *fleet.Member) error { return m.Restart(empty) })
 }
 
 func parseFreeze(p *syntax.Parser) driver.Action {

@@ -21,6 +21,7 @@ func networkVerbs() []*verb {
 		{name: "block", parse: parseBlock, forms: []syntax.Form{
 			{Usage: "block NODES bus|client", Meaning: say.New("Put a firewall in front of one of the nodes' ports.")},
 		}},
+		natVerb(),
 		{name: "latency", parse: parseLatency, forms: []syntax.Form{
 			{Usage: "latency TIME [NODES [[->] NODES]]", Meaning: say.New("Delay every packet, those of some nodes, or those between some. \"latency 0\" removes the delays.")},
 		}},

@@ -14,6 +14,11 @@ import (
 // Setting is a Redis setting by its full name, with a value as redis.conf has it.
 type Setting struct{ Name, Value string }
 
+// IsVariable reports whether the value is one such as $n1.publicport, which only an announced address may be.
+func (s Setting) IsVariable() bool {
+	return strings.Contains(s.Name, "announce-") && Variable.MatchString(s.Value)
+}
+
 // labOwned are the settings by which the lab places a node. A statement may
 // come from a stranger's link, so it can name no file and no address.
 var labOwned = []string{
@@ -83,7 +88,7 @@ func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
 		}
 		value = strconv.FormatInt(int64(length/unit), 10)
 	}
-	if err := config.Default().Set(d.Name, value); err != nil {
+	if err := config.Default().Set(d.Name, value); err != nil && !(Setting{d.Name, value}).IsVariable() {
 		p.Fail(Mistakef("%s=%s: %s", name, resp.Printable(Shorten(value, 40)), Printable(err)))
 	}
 	return Setting{d.Name, value}
