@@ -220,6 +220,7 @@ type Location struct {
 func (l *Lab) Locate(key string) Location {
 	defer l.lock()()
 	at := Location{Explanation: slot.Explain(key), Hue: fleet.NoHue}
+	at.Caveat = l.in(at.Says())
 	if owner := l.run.OwnerOf(at.Slot); owner != nil {
 		at.Owner, at.Hue = owner.Name, owner.Hue
 	}

@@ -49,7 +49,7 @@ func (l *logger) print(warning bool, text string) {
 // Emit implements event.Sink.
 func (l *logger) Emit(e event.Event) {
 	if e.Kind.Weight != event.Routine {
-		l.print(e.Kind.Tone == event.Bad || e.Kind.Tone == event.Warning, e.Text)
+		l.print(e.Kind.Tone == event.Bad || e.Kind.Tone == event.Warning, e.Says.String())
 	}
 }
 

@@ -36,7 +36,7 @@ func (s *State) Notes() []status.Note {
 	for _, p := range s.peers {
 		add(s.peerNote(p))
 	}
-	return status.WithEnglish(notes)
+	return notes
 }
 
 func (s *State) electionNote() status.Note {

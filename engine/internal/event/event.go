@@ -19,8 +19,6 @@ type Event struct {
 	// Says is a plain sentence that names the rule and its numbers. It has no
 	// full stop, and quotes users' text with resp.Quote.
 	Says say.Message
-	// Text is Says in English.
-	Text string
 	// Because lists the causes, the main one first.
 	Because []Ref
 }
@@ -69,7 +67,6 @@ func (r Reporter) Report(e Event, format string, args ...any) {
 	}
 	e.Node = r.Self
 	e.Says = say.New(format, args...)
-	e.Text = e.Says.String()
 	r.Sink.Emit(e)
 }
 

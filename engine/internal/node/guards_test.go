@@ -192,7 +192,7 @@ func TestConfigSetIsReportedAndRewritten(t *testing.T) {
 	w := simtest.New(t, 1)
 	server := w.Start(simtest.Settings(func(s *config.Settings) { s.File = "redis.conf" }))
 	server.Expect("CONFIG SET maxmemory 1gb timeout 9", "OK")
-	if all := w.Find(event.NoEffect); len(all) != 1 || !strings.Contains(all[0].Text, "maxmemory") {
+	if all := w.Find(event.NoEffect); len(all) != 1 || !strings.Contains(all[0].Says.String(), "maxmemory") {
 		t.Errorf("reported as having no effect: %v", all)
 	}
 	server.Expect("CONFIG REWRITE", "OK")

@@ -224,8 +224,8 @@ func TestPasswordTroubleIsNamedOnce(t *testing.T) {
 	for _, step := range [][2]string{{"guess", "masterauth is not set"}, {"secret", "the password in masterauth is wrong"}} {
 		w.Wait(5 * time.Second)
 		expectEvents(t, w, 1, event.LinkDown, step[1])
-		if notes := replica.Notes(); !strings.Contains(notes[0].Text, step[1]) {
-			t.Errorf("the note is %q", notes[0].Text)
+		if notes := replica.Notes(); !strings.Contains(notes[0].Says.String(), step[1]) {
+			t.Errorf("the note is %q", notes[0].Says.String())
 		}
 		replica.Expect("CONFIG SET masterauth "+step[0], "OK")
 	}

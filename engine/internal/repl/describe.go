@@ -38,7 +38,7 @@ func (s *State) Notes() []status.Note {
 	if s.tooFewReplicas() {
 		notes = append(notes, status.Note{Says: say.New("%s refuses writes: %s", s.events.Self, s.guardRule()), Because: s.whyTooFew()})
 	}
-	return status.WithEnglish(notes)
+	return notes
 }
 
 func (l *link) note() status.Note {

@@ -33,10 +33,10 @@ func watched(instances []*instance) (all []status.Watched) {
 // Notes explain what the sentinel is doing, and what it waits for.
 func (s *Sentinel) Notes() []status.Note {
 	if s.tilted() {
-		return status.WithEnglish([]status.Note{{
+		return []status.Note{{
 			Says:  say.New("%s distrusts its timers after a gap between its ticks, and only watches (TILT)", s.events.Self),
 			Label: say.New("tilt##timer"), Since: s.tiltMs, Until: s.tiltMs + s.periods.tilt, Because: []event.Ref{s.events.Own(event.Tilt, "")},
-		}})
+		}}
 	}
 	var notes []status.Note
 	for _, g := range s.groups {
@@ -47,7 +47,7 @@ func (s *Sentinel) Notes() []status.Note {
 			}
 		}
 	}
-	return status.WithEnglish(notes)
+	return notes
 }
 
 func (g *group) note() status.Note {

@@ -61,8 +61,8 @@ func deploy(t *testing.T, seed uint64, wanted shape) *deployment {
 	d.Wait(5 * time.Second)
 	t.Cleanup(func() {
 		for _, e := range d.Events {
-			if strings.Contains(e.Text, "%!") || !strings.HasPrefix(e.Text, e.Node+" ") {
-				t.Errorf("ill-formed sentence: %s", e.Text)
+			if strings.Contains(e.Says.String(), "%!") || !strings.HasPrefix(e.Says.String(), e.Node+" ") {
+				t.Errorf("ill-formed sentence: %s", e.Says.String())
 			}
 		}
 	})
@@ -101,7 +101,7 @@ func (d *deployment) expectEvent(kind *event.Kind, phrases ...string) {
 func (d *deployment) expectNo(kind *event.Kind) {
 	d.t.Helper()
 	for _, e := range d.Find(kind) {
-		d.t.Errorf("unexpected: %s", e.Text)
+		d.t.Errorf("unexpected: %s", e.Says.String())
 	}
 }
 

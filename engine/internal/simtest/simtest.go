@@ -42,7 +42,7 @@ func New(t testing.TB, seed uint64) *World {
 	t.Cleanup(func() {
 		if t.Failed() {
 			for _, e := range w.Events[max(0, len(w.Events)-60):] {
-				t.Logf("%10v %-18s %s", e.At.Sub(sim.Start).Round(time.Millisecond), e.Kind.Name, e.Text)
+				t.Logf("%10v %-18s %s", e.At.Sub(sim.Start).Round(time.Millisecond), e.Kind.Name, e.Says.String())
 			}
 		}
 	})
@@ -201,7 +201,7 @@ func (w *World) Name(id string, addr host.Addr) string {
 func (w *World) Find(kind *event.Kind, phrases ...string) []Event {
 	var found []Event
 	for _, e := range w.Events {
-		if e.Kind == kind && !slices.ContainsFunc(phrases, func(p string) bool { return !strings.Contains(e.Text, p) }) {
+		if e.Kind == kind && !slices.ContainsFunc(phrases, func(p string) bool { return !strings.Contains(e.Says.String(), p) }) {
 			found = append(found, e)
 		}
 	}

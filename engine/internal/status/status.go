@@ -61,8 +61,6 @@ type Note struct {
 	Because      []event.Ref
 	// Votes is set by a candidate, and Suspicions by a node that suspects Peer.
 	Votes, Suspicions *Count
-	// Text and Timer are Says and Label in English.
-	Text, Timer string
 }
 
 // Count is how far a node has got towards a majority or a quorum.
@@ -70,12 +68,4 @@ type Count struct {
 	// Have names those that it has counted.
 	Have []string
 	Need int
-}
-
-// WithEnglish fills in the Text and Timer of each note.
-func WithEnglish(notes []Note) []Note {
-	for i := range notes {
-		notes[i].Text, notes[i].Timer = notes[i].Says.String(), notes[i].Label.String()
-	}
-	return notes
 }

@@ -58,7 +58,7 @@ func parseWhere(p *syntax.Parser) driver.Action {
 		j.Requests.Asked = key
 		text := say.New("CRC16 of %s is %d, so %s", resp.Quote(at.Hashed()), at.CRC16, explain.OwnerPhrase(at.Slot, j.OwnerOf(at.Slot)))
 		if at.Caveat != "" {
-			text = syntax.Lines([]say.Message{text, say.New("note: %v", at.Caveat)})
+			text = syntax.Lines([]say.Message{text, say.New("note: %v", at.Says())})
 		}
 		j.Answer(text)
 		return nil
