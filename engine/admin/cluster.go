@@ -193,8 +193,12 @@ func (c *Cluster) survey(ctx context.Context, use func(*live.Caller, *procedure.
 
 // Check describes each shard in a line, and lists what is wrong with the slots.
 func (c *Cluster) Check(ctx context.Context) (shards, problems []string, err error) {
-	err = c.survey(ctx, func(_ *live.Caller, s *procedure.Survey) { shards, problems = s.Summary(), s.Problems() })
-	return shards, problems, err
+	var failure error
+	err = c.survey(ctx, func(caller *live.Caller, s *procedure.Survey) {
+		shards = s.Summary()
+		problems, failure = s.Check(caller)
+	})
+	return shards, problems, errors.Join(err, failure)
 }
 
 // Answer is one node's reply, as redis-cli would show it.

@@ -56,6 +56,10 @@ func split(text string) (lines []line) {
 var bareFields = regexp.MustCompile(`^[\s>]*(- \d+(\s|$)|\S+\s+\|\s+\S*:\d+\S*\s+\|)`)
 
 func withoutMargin(text string) string {
+	if strings.HasPrefix(text, ">-") && strings.Contains(text, "]") {
+		// It was wrapped inside the arrow of [42->-ID].
+		return text
+	}
 	if bareFields.MatchString(text) {
 		return strings.TrimLeft(text, " \t>")
 	}

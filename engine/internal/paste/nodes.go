@@ -37,14 +37,16 @@ var (
 	varsLine = regexp.MustCompile(`^\W?vars currentEpoch\b`)
 	// afterNode is a closing quote, a tag, or somebody's remark.
 	afterNode = regexp.MustCompile("[\"'`]|</|\\s(#|//|<-|<=|<<|←|\\(|--)")
-	onlySlots = regexp.MustCompile(`^([-0-9]+|[-<>\[0-9a-f]*\]|\[[-<>0-9a-f]*|[0-9a-f]{40,})(\s+[-<>\[\]0-9a-f]+)*$`)
+	onlySlots = regexp.MustCompile(`^([-0-9]+|[-<>\[0-9a-f]*\]|\[[-<>0-9a-f]*)(\s+[-<>\[\]0-9a-f]+)*$`)
 	openPeer  = regexp.MustCompile(`^(\[\d+-[<>]-)(.+)\]$`)
 )
 
 func (r *reader) findNodes() {
 	starts := make([]bool, len(r.lines))
 	for i, l := range r.lines {
-		if starts[i] = likeNode.MatchString(l.text) && !checkedNode.MatchString(l.text); starts[i] {
+		// An id alone is the reply to CLUSTER MYID, unless the rest of its node follows.
+		wrapped := roster.ValidID(l.text) && i+1 < len(r.lines) && !startsNode(r.lines[i+1].text) && startsNode(l.text+" "+r.lines[i+1].text)
+		if starts[i] = wrapped || likeNode.MatchString(l.text) && !checkedNode.MatchString(l.text); starts[i] {
 			r.width = max(r.width, l.width)
 		}
 	}

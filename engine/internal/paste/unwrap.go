@@ -24,7 +24,7 @@ func (r *reader) unwrap(i int) (text string, last int) {
 		inOpenSlot := strings.HasPrefix(end, "[") && !strings.HasSuffix(end, "]")
 		switch {
 		case inOpenSlot, r.full(last) && isRange(end+start):
-		case strings.Trim(next, "-") == "", last == i && !strings.ContainsAny(next, "-[ "):
+		case strings.Trim(next, "-") == "", roster.ValidID(next), last == i && !strings.ContainsAny(next, "-[ "):
 			// It is a rule, or the next command's reply, such as that of DBSIZE.
 			return sofar, last
 		default:

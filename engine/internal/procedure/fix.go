@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
@@ -79,27 +78,14 @@ func (f *fixer) plan(do func() error, format string, args ...any) {
 	f.repairs = append(f.repairs, repair{fmt.Sprintf(format, args...), do})
 }
 
-// findStrays asks about every slot, since a failover forgets that one was open.
 func (f *fixer) findStrays() error {
-	for _, n := range f.survey.Masters() {
-		var slots []int
-		var commands [][]string
-		for s, owner := range f.owners {
-			if owner != n && n.Keys > 0 {
-				slots, commands = append(slots, s), append(commands, []string{"CLUSTER", "COUNTKEYSINSLOT", strconv.Itoa(s)})
-			}
-		}
-		counts, err := f.send(n, commands...)
-		if err != nil {
-			return err
-		}
-		for i, count := range counts {
-			if count.Int > 0 {
-				f.strays[slots[i]] = append(f.strays[slots[i]], n)
-			}
+	all, err := f.survey.keysAstray(f.Operator, new(slot.Set))
+	for _, found := range all {
+		for s := range found.Slots.All() {
+			f.strays[s] = append(f.strays[s], found.Node)
 		}
 	}
-	return nil
+	return err
 }
 
 // planYielding ends a handover of which only the target was told. It comes

@@ -127,6 +127,12 @@ func (o *Operator) lookAgain(seed host.Addr, before *Survey) error {
 // mayAbandon decides whether a fix may take the slots of the masters that did
 // not answer. A master that still runs would hear of it, and delete its keys.
 func (o *Operator) mayAbandon(s *Survey, force bool) error {
+	for _, n := range s.Masters() {
+		// No claim of its own reaches a node that has lost its address.
+		if len(n.Slots) > 0 && slices.ContainsFunc(s.Heard(), func(other *Node) bool { return other.lacksAddressOf(n) }) {
+			return notLost(n)
+		}
+	}
 	gone := s.silentOwners()
 	if len(gone) == 0 {
 		return nil
@@ -136,9 +142,8 @@ func (o *Operator) mayAbandon(s *Survey, force bool) error {
 		return err
 	}
 	for _, n := range gone {
-		if at := n.Elsewhere; at != nil {
-			return fmt.Errorf("%s is not lost: it answers at %s, with %s that taking its slots would delete; send CLUSTER MEET %s %d %d to the other nodes",
-				n.ID, at, event.Count(at.Keys, "key"), resp.Printable(at.Addr.IP), at.Addr.Port, at.BusPort)
+		if n.Elsewhere != nil {
+			return notLost(n.Elsewhere)
 		}
 	}
 	if !force {
@@ -148,6 +153,16 @@ func (o *Operator) mayAbandon(s *Survey, force bool) error {
 		return fmt.Errorf("%s may not be lost: a server that does not say which node it is runs at %s", event.List(Names(gone)), event.List(doubts))
 	}
 	return nil
+}
+
+func notLost(at *Node) error {
+	return fmt.Errorf("%s is not lost: it answers at %s, with %s that taking its slots would delete; send CLUSTER MEET %s %d %d to the other nodes",
+		at.ID, at, event.Count(at.Keys, "key"), resp.Printable(at.Addr.IP), at.Addr.Port, at.BusPort)
+}
+
+func (n *Node) lacksAddressOf(other *Node) bool {
+	line := n.lineFor(other.ID)
+	return line != nil && line.Flags.Has(roster.NoAddr)
 }
 
 // losses opens the plan of a forced fix with what it costs.

@@ -4,6 +4,7 @@
 package procedure
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -16,7 +17,7 @@ import (
 )
 
 // Node is one node of a Survey. Its Entry is its own account of itself or, if
-// it did not answer, what the first node says of it.
+// it did not answer, the best of the others'.
 type Node struct {
 	roster.Entry
 	// View is its CLUSTER NODES. It is nil if the node was not heard from.
@@ -104,23 +105,7 @@ func Take(c client.Caller, seed host.Addr) (*Survey, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", seed, err)
 	}
-	s := &Survey{}
-	for _, e := range first.View.Entries {
-		n := &Node{Entry: e}
-		switch {
-		case e.ID == first.ID:
-			n = first
-		case e.Flags.Has(roster.NoAddr | roster.Handshake):
-		default:
-			n.visit(c)
-		}
-		if errors.Is(n.Err, client.ErrInterrupted) {
-			return nil, n.Err
-		}
-		s.Nodes = append(s.Nodes, n)
-	}
-	s.sort()
-	return s, nil
+	return canvass(c, first)
 }
 
 func (n *Node) visit(c client.Caller) {
@@ -135,18 +120,7 @@ func (n *Node) visit(c client.Caller) {
 }
 
 // FromRoster is a survey of one node's word, with nobody asked.
-func FromRoster(view *roster.Roster) *Survey {
-	s := &Survey{}
-	for _, e := range view.Entries {
-		n := &Node{Entry: e}
-		if e.Flags.Has(roster.Myself) {
-			n.View = view
-		}
-		s.Nodes = append(s.Nodes, n)
-	}
-	s.sort()
-	return s
-}
+func FromRoster(view *roster.Roster) *Survey { return FromRosters(view) }
 
 func (s *Survey) sort() {
 	rank := func(n *Node) int {
@@ -165,7 +139,7 @@ func (s *Survey) sort() {
 		if order := strings.Compare(a.Addr.IP, b.Addr.IP); order != 0 {
 			return order
 		}
-		return a.Addr.Port - b.Addr.Port
+		return cmp.Or(a.Addr.Port-b.Addr.Port, strings.Compare(a.ID, b.ID))
 	})
 }
 
