@@ -5,13 +5,11 @@ package admin
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/live"
-	"github.com/slotscope/slotscope/engine/internal/probe"
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -45,12 +43,13 @@ type Cluster struct {
 	Confirm func(plan []string) bool
 
 	target live.Target
+	caFile string
 }
 
 // Open checks how the access is written. It connects to nothing.
 func Open(access Access) (*Cluster, error) {
 	target, err := live.Access(access).Target()
-	return &Cluster{target: target}, err
+	return &Cluster{target: target, caFile: access.CAFile}, err
 }
 
 func (c *Cluster) operate(ctx context.Context, work func(*procedure.Operator) (string, error)) (string, error) {
@@ -225,28 +224,4 @@ func (c *Cluster) Call(ctx context.Context, mastersOnly bool, command ...string)
 		}
 	})
 	return answers, err
-}
-
-// Diagnose asks every node what it believes, with AUTH, CLUSTER NODES, DBSIZE
-// and INFO alone.
-func (c *Cluster) Diagnose(ctx context.Context) (diagnosis Diagnosis, err error) {
-	err = c.survey(ctx, func(caller *live.Caller, s *procedure.Survey) {
-		// An interrupted search only leaves a node unfound.
-		_, _ = s.Search(caller)
-		d := diagnose(s, nil)
-		for _, n := range s.Heard() {
-			master := s.ByID(n.MasterID)
-			if master == nil || master.View == nil {
-				continue
-			}
-			if reading, err := probe.Read(caller, n.Addr, false, false); err == nil && !reading.Status.Replication.LinkUp {
-				d.find("replica-link", "no-masterauth", fmt.Sprintf("%s is not in sync with its master %s", n, master),
-					[]string{"its INFO says master_link_status:down, and the master answers"},
-					harmless("wait", "let a first sync end; otherwise its log names the cause"),
-					disruptive("masterauth", "often that is the password", "once it is let in, its data is replaced by the master's", redisCLI(n, "CONFIG SET masterauth PASSWORD")))
-			}
-		}
-		diagnosis = d.Diagnosis
-	})
-	return diagnosis, err
 }

@@ -81,3 +81,36 @@ func TestAHealthyClusterOfRealRedisHasNoFinding(t *testing.T) {
 		return err
 	})
 }
+
+func TestOneVerdictFromAnyNodeAfterAFailoverInAReshard(t *testing.T) {
+	t.Parallel()
+	p := newPatient(t, 1)
+	// While it imports the slot, n3 ignores the news that n5 has replaced n2.
+	p.do("n3> CLUSTER SETSLOT 6657 IMPORTING $n2\nn2> CLUSTER SETSLOT 6657 MIGRATING $n3\nn2> MIGRATE $n3.ip $n3.port key:1 0 5000 AUTH pw")
+	p.do("wait until synced\nkill n2\nwait until n5 role master")
+	from := func(seed string) *admin.Cluster {
+		c, _ := admin.Open(admin.Access{Address: p.Addr(seed), Password: "pw"})
+		return c
+	}
+	testenv.Eventually(t, func() error {
+		verdicts := map[string]bool{}
+		for _, seed := range []string{"n1", "n3", "n4", "n5"} {
+			d, err := from(seed).Diagnose(t.Context())
+			if err != nil || strings.Contains(d.String(), "nobody has taken over") {
+				return fmt.Errorf("from %s: %w\n%v", seed, err, d)
+			}
+			verdicts[d.String()] = true
+		}
+		if len(verdicts) > 1 {
+			return fmt.Errorf("the verdicts differ: %v", verdicts)
+		}
+		return nil
+	})
+	importer := from("n3")
+	importer.Confirm = func(plan []string) bool { return !strings.Contains(fmt.Sprint(plan), "lose") }
+	if _, err := importer.Fix(t.Context(), false); err != nil {
+		t.Fatal(err)
+	}
+	p.do("restart n2")
+	p.expectKeys(patientKeys)
+}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,31 +50,55 @@ func (p *patient) shell(line, input string) (string, error) {
 	return string(out), err
 }
 
-// do carries out lab statements, and "swap", which restarts two nodes at each other's port.
+// do carries out lab statements, "swap" and "misplace".
 func (p *patient) do(lines string) {
 	for line := range strings.Lines(lines) {
 		if words := strings.Fields(line); words[0] == "swap" {
-			p.swap(words[1], words[2])
+			p.swap(words[1:]...)
+		} else if words[0] == "misplace" {
+			p.misplace(words[1])
 		} else {
 			p.Do(strings.ReplaceAll(line, "DEAD_PORT", strconv.Itoa(testenv.Ports(p.t, 1))))
 		}
 	}
 }
 
-func (p *patient) swap(a, b string) {
-	dirOf := func(node string) string {
-		out, _ := p.shell("redis-cli -p "+p.port(node)+" CONFIG GET dir", "")
-		return strings.TrimSpace(strings.TrimPrefix(out, "dir"))
+func (p *patient) cli(node, command string) string {
+	out, _ := p.shell("redis-cli -p "+p.port(node)+" "+command, "")
+	return out
+}
+
+func (p *patient) dirOf(node string) string {
+	return strings.TrimSpace(strings.TrimPrefix(p.cli(node, "CONFIG GET dir"), "dir"))
+}
+
+// swap restarts each of the nodes at the port of another.
+func (p *patient) swap(nodes ...string) {
+	var dirs []string
+	for _, node := range nodes {
+		dirs = append(dirs, p.dirOf(node))
 	}
-	first, second := dirOf(a), dirOf(b)
-	p.Do("kill " + a + "," + b)
-	for _, name := range []string{"nodes.conf", "appendonlydir"} {
-		x, y := filepath.Join(first, name), filepath.Join(second, name)
-		if err := errors.Join(os.Rename(x, x+".aside"), os.Rename(y, x), os.Rename(x+".aside", y)); err != nil {
-			p.t.Fatal(err)
+	p.Do("kill " + strings.Join(nodes, ","))
+	for _, other := range dirs[1:] {
+		for _, name := range []string{"nodes.conf", "appendonlydir"} {
+			x, y := filepath.Join(dirs[0], name), filepath.Join(other, name)
+			if err := errors.Join(os.Rename(x, x+".aside"), os.Rename(y, x), os.Rename(x+".aside", y)); err != nil {
+				p.t.Fatal(err)
+			}
 		}
 	}
-	p.Do("restart " + a + "," + b)
+	p.Do("restart " + strings.Join(nodes, ","))
+}
+
+// misplace restarts a node with the nodes.conf that it would have from another IP.
+func (p *patient) misplace(node string) {
+	file := filepath.Join(p.dirOf(node), "nodes.conf")
+	p.Do("kill " + node)
+	text, err := os.ReadFile(file)
+	if err = errors.Join(err, os.WriteFile(file, []byte(strings.Replace(string(text), p.Addr(node), "127.0.0.9:"+p.port(node), 1)), 0o600)); err != nil {
+		p.t.Fatal(err)
+	}
+	p.Do("restart " + node)
 }
 
 // expectKeys counts the keys that a client can read.
@@ -113,6 +138,27 @@ type remedy struct {
 
 func asItIs(_ *patient, text string) string { return text }
 
+func threeViews(p *patient, text string) string {
+	return p.cli("n1", "CLUSTER NODES") + text + p.cli("n3", "CLUSTER NODES")
+}
+
+// Real nodes on one machine mend the next three faults at once, or cannot have them.
+
+func missingN3(p *patient, text string) string {
+	old := regexp.MustCompile(p.Addr("n3")+`@\S+ master`).ReplaceAllString(text, "127.0.0.9:1@2 master,fail?")
+	return old + p.cli("n3", "CLUSTER NODES")
+}
+
+func diallingAnOldAddress(p *patient, _ string) string {
+	return p.cli("n4", "CLUSTER NODES") + strings.NewReplacer("status:up", "status:down", "host:127.0.0.1", "host:127.0.0.9").Replace(p.cli("n4", "INFO replication"))
+}
+
+func withN3At(ip string) func(*patient, string) string {
+	return func(p *patient, text string) string {
+		return strings.Replace(text, p.Addr("n3"), ip+":"+p.port("n3"), 1)
+	}
+}
+
 // onHosts puts n1, n2, ... on the hosts 127.0.0.D, for the digits given.
 func onHosts(digits string) func(*patient, string) string {
 	return func(p *patient, text string) string {
@@ -136,11 +182,22 @@ func withOneEpoch(_ *patient, text string) (edited string) {
 
 const (
 	forgetN1 = "n1> CLUSTER FORGET $n2\nn1> CLUSTER FORGET $n3\nn2> CLUSTER FORGET $n1\nn3> CLUSTER FORGET $n1"
+	strand   = "n3> CLUSTER SETSLOT 6657 IMPORTING $n2\nn2> MIGRATE $n3.ip $n3.port key:1 0 5000 AUTH pw\nn3> CLUSTER SETSLOT 6657 STABLE"
 	// keysOfN1 is how many of the keys hash to the first third of the slots.
 	keysOfN1 = 100
 )
 
 var remedies = []remedy{
+	{kind: "cut-off", step: "meet", damage: "swap n1 n2 n3", paste: threeViews},
+	{kind: "changed-address", step: "meet", paste: missingN3, stays: true},
+	{kind: "stale-address", step: "meet", damage: "misplace n3"},
+	{kind: "stale-address", step: "announce", damage: "misplace n2", blanks: map[string]string{"PRESENT": "n2"}},
+	{kind: "loopback-address", step: "announce", paste: withN3At("db.example"), stays: true, blanks: map[string]string{"PRESENT": "n1"}},
+	{kind: "impossible-address", step: "announce", paste: withN3At("0.0.0.0"), stays: true, blanks: map[string]string{"NODE": "n3", "PRESENT": "n3"}},
+	{kind: "chained-replica", step: "replicate", damage: "add master\nadd replica of n4\nn4> CLUSTER REPLICATE $n1"},
+	{kind: "replica-address", step: "replicate", replicas: 1, paste: diallingAnOldAddress, stays: true},
+	{kind: "stranded-keys", step: "fix", damage: strand},
+	{kind: "cannot-vote", step: "rebalance", damage: "rebalance drain n3"},
 	{kind: "no-address", step: "meet", damage: "swap n2 n3"},
 	{kind: "no-address", step: "meet", damage: "swap n2 n3", paste: asItIs, blanks: map[string]string{"PRESENT": "n3"}},
 	{kind: "no-address", step: "forget", replicas: 1, damage: "n6> CLUSTER RESET HARD\nrestart n6"},
@@ -180,17 +237,25 @@ func (p *patient) finding(r remedy) (*admin.Finding, error) {
 	return nil, err
 }
 
-func (p *patient) follow(step admin.Step, blanks map[string]string) {
+// fillIn gives the commands of a step as they are typed.
+func (p *patient) fillIn(step admin.Step, blanks map[string]string) (lines []string, err error) {
 	fills := []string{"PASSWORD", "pw", "127.0.0.2", "127.0.0.1", "127.0.0.3", "127.0.0.1"}
 	for blank, node := range blanks {
 		fills = append(fills, blank+"_ADDRESS", p.Addr(node), blank+"_HOST", "127.0.0.1", blank+"_IP", "127.0.0.1", blank+"_PORT", p.port(node))
 	}
 	for _, line := range step.Commands {
 		if line = strings.NewReplacer(fills...).Replace(line); strings.Contains(line, "_") {
-			p.t.Fatalf("a blank is left in %s", line)
+			return nil, fmt.Errorf("a blank is left in %s", line)
 		} else if strings.HasPrefix(line, "slotscope cluster") {
 			line += " --yes"
 		}
+		lines = append(lines, line)
+	}
+	return lines, nil
+}
+
+func (p *patient) follow(lines []string) {
+	for _, line := range lines {
 		if out, err := p.shell(line, ""); err != nil || strings.HasPrefix(out, "ERR") {
 			p.t.Fatalf("%s: %v\n%s", line, err, out)
 		}
@@ -222,6 +287,7 @@ func TestEveryRepairKeepsTheKeysOnRealRedis(t *testing.T) {
 			p.path = path
 			p.do(r.damage)
 			var step admin.Step
+			var lines []string
 			testenv.Eventually(t, func() error {
 				f, err := p.finding(r)
 				if f == nil {
@@ -232,14 +298,16 @@ func TestEveryRepairKeepsTheKeysOnRealRedis(t *testing.T) {
 				if i < 0 {
 					return fmt.Errorf("the step is not offered: %+v", f)
 				}
+				// A node that has only just started is known to nobody yet.
 				step = f.Steps[i]
-				return nil
+				lines, err = p.fillIn(step, r.blanks)
+				return err
 			})
 			if r.lost > 0 && step.Risk != "destructive" {
 				t.Errorf("a step that loses keys is called %s", step.Risk)
 			}
 			p.do(r.prepare)
-			p.follow(step, r.blanks)
+			p.follow(lines)
 			testenv.Eventually(t, func() error {
 				f, err := p.finding(r)
 				if f != nil && !r.stays {

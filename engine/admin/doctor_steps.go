@@ -2,11 +2,15 @@ package admin
 
 import (
 	"fmt"
+	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/paste"
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Step is one way to repair a finding. A finding's steps are alternatives, from
@@ -23,68 +27,108 @@ type Step struct {
 	// Commands are for a shell, in order. Capitals such as NEW_ADDRESS stand for
 	// what the doctor cannot know. There is none if the step is not for a shell.
 	Commands []string `json:"commands"`
+
+	action, cost say.Message
 }
 
 var risks = []string{"harmless", "disruptive", "destructive"}
 
-func harmless(name, action string, commands ...string) Step {
-	return Step{name, risks[0], action, "nothing", append([]string{}, commands...)}
+func newStep(risk, name string, action, cost say.Message, commands []string) Step {
+	return Step{Name: name, Risk: risk, Commands: append([]string{}, commands...), action: action, cost: cost}
 }
 
-func disruptive(name, action, cost string, commands ...string) Step {
-	return Step{name, risks[1], action, cost, commands}
+func harmless(name string, action say.Message, commands ...string) Step {
+	return newStep(risks[0], name, action, say.New("nothing##cost"), commands)
 }
 
-func destructive(name, action, cost string, commands ...string) Step {
-	return Step{name, risks[2], action, cost, commands}
+func disruptive(name string, action, cost say.Message, commands ...string) Step {
+	return newStep(risks[1], name, action, cost, commands)
 }
 
-// advise puts steps in order of their risk, and writes them out as lines. A
-// destructive command is commented out, so that pasting the lines cannot run it.
-func advise(steps []Step) (ordered []Step, lines []string) {
+func destructive(name string, action, cost say.Message, commands ...string) Step {
+	return newStep(risks[2], name, action, cost, commands)
+}
+
+func byRisk(steps []Step) []Step {
 	slices.SortStableFunc(steps, func(a, b Step) int { return slices.Index(risks, a.Risk) - slices.Index(risks, b.Risk) })
+	return steps
+}
+
+// writeOut gives steps as lines. A destructive command is commented out, so
+// that pasting the lines cannot run it.
+func writeOut(steps []Step, lang say.Language) (lines []string) {
 	for i, step := range steps {
 		number, prefix := "", ""
 		if len(steps) > 1 {
 			number = fmt.Sprintf("%d. ", i+1)
 		}
-		if step.Risk == risks[0] {
-			lines = append(lines, fmt.Sprintf("# %s%s (harmless)", number, step.Action))
-		} else {
-			lines = append(lines, "# "+number+step.Action, fmt.Sprintf("# %s%s: %s", strings.Repeat(" ", len(number)), step.Risk, step.Cost))
-		}
+		cost := say.New("disruptive: %v", step.cost)
 		if step.Risk == risks[2] {
-			prefix = "#    "
+			cost, prefix = say.New("destructive: %v", step.cost), "#    "
+		}
+		if step.Risk == risks[0] {
+			lines = append(lines, "# "+number+say.New("%v (harmless)", step.action).In(lang))
+		} else {
+			lines = append(lines, "# "+number+step.Action, "# "+strings.Repeat(" ", len(number))+cost.In(lang))
 		}
 		for _, command := range step.Commands {
 			lines = append(lines, prefix+command)
 		}
 	}
-	return steps, lines
+	return lines
 }
 
-// anyNode stands in for a node whose address is not known.
-const anyNode = "redis-cli -h NODE_HOST -p NODE_PORT "
+// dialable reports whether a node's address can go into a command.
+func dialable(n *procedure.Node) bool {
+	return n != nil && n.Addr.IP != "" && n.Addr.Port != 0 && !paste.Masked(n.Addr.IP) && impossible(n).IsZero()
+}
 
 // redisCLI is a command for one node. Addresses may come from a stranger's
 // text, so whatever a shell would act on is left out.
-func redisCLI(n *procedure.Node, command string) string {
-	if n == nil || n.Addr.IP == "" || n.Addr.Port == 0 {
-		return anyNode + command
+func (d *doctor) redisCLI(n *procedure.Node, command string) string {
+	program := "redis-cli"
+	if d.tls {
+		program += " --tls" + d.authority()
 	}
-	return fmt.Sprintf("redis-cli -h %s -p %d %s", shellWord(n.Addr.IP), n.Addr.Port, command)
+	if !dialable(n) {
+		return program + " -h NODE_HOST -p NODE_PORT " + command
+	}
+	return fmt.Sprintf("%s -h %s -p %d %s", program, shellWord(n.Addr.IP), n.Addr.Port, command)
+}
+
+func (d *doctor) authority() string {
+	if d.caFile == "" {
+		return ""
+	}
+	return " --cacert '" + strings.ReplaceAll(d.caFile, "'", `'\''`) + "'"
 }
 
 // meet introduces a node by its address, or by capitals if that is nil.
 func meet(n *procedure.Node) string {
-	if n == nil {
+	if !dialable(n) {
 		return "CLUSTER MEET PRESENT_IP PRESENT_PORT"
 	}
-	command := fmt.Sprintf("CLUSTER MEET %s %d", shellWord(n.Addr.IP), n.Addr.Port)
+	ip := shellWord(n.Addr.IP)
+	if _, err := netip.ParseAddr(n.Addr.IP); err != nil {
+		// MEET takes no host name.
+		ip = "IP_OF_" + ip
+	}
+	command := fmt.Sprintf("CLUSTER MEET %s %d", ip, n.Addr.Port)
 	if n.BusPort != 0 && n.BusPort != n.Addr.Port+roster.BusPortOffset {
 		command += fmt.Sprint(" ", n.BusPort)
 	}
 	return command
+}
+
+// idWord is a node's id for a command, or capitals if the whole of it is not known.
+func idWord(n *procedure.Node) string {
+	switch {
+	case n == nil:
+		return "MASTER_ID"
+	case !roster.ValidID(n.ID):
+		return "ID_OF_" + shellWord(n.String())
+	}
+	return n.ID
 }
 
 func shellWord(text string) string {
@@ -96,6 +140,21 @@ func shellWord(text string) string {
 	}, text)
 }
 
+// seedWord is the address at which slotscope is to start.
+func (d *doctor) seedWord() string {
+	address := "NODE_ADDRESS"
+	if d.seed != nil {
+		address = shellWord(d.seed.String())
+	}
+	switch {
+	case !d.tls:
+		return address
+	case d.seed != nil && strings.Contains(d.seed.Addr.IP, ":"):
+		return "'rediss://[" + shellWord(d.seed.Addr.IP) + "]:" + strconv.Itoa(d.seed.Addr.Port) + "'" + d.authority()
+	}
+	return "rediss://" + address + d.authority()
+}
+
 func (d *doctor) tool(procedure, rest string) string {
-	return strings.TrimSpace("slotscope cluster " + procedure + " " + shellWord(d.seed) + " " + rest)
+	return strings.TrimSpace("slotscope cluster " + procedure + " " + d.seedWord() + " " + rest)
 }

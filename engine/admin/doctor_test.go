@@ -2,6 +2,7 @@ package admin_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -33,20 +34,62 @@ func kinds(d admin.Diagnosis) string {
 
 func edit(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(healthy) }
 
+// seenBy moves the flag myself to another node's line.
+func seenBy(letter, text string) string {
+	return regexp.MustCompile(`(?m)^`+id(letter)+` \S+ `).ReplaceAllString(strings.Replace(text, "myself,", "", 1), "${0}myself,")
+}
+
+func linkDown(masterIP string) string {
+	return "# Replication\r\nrole:slave\r\nmaster_host:" + masterIP + "\r\nmaster_port:7000\r\nmaster_link_status:down\r\n"
+}
+
+func TestRepairsUseTheTLSPort(t *testing.T) {
+	for _, address := range []string{":0@17000,,tls-port=7000", ":7000@17000,,tcp-port=0"} {
+		d, err := admin.DiagnoseText([]byte(edit(":7000@17000", address, "master - 0 5 2", "master,fail - 0 5 2")))
+		if text := d.String(); err != nil || !strings.Contains(text, "redis-cli --tls -h 192.0.2.1 -p 7000 CLUSTER MEET") {
+			t.Errorf("%s: %v\n%s", address, err, text)
+		}
+	}
+}
+
+func TestATranslationLeavesCommandsAndTheOriginalAlone(t *testing.T) {
+	d, _ := admin.DiagnoseText([]byte(edit("0-5460", "0-5000")))
+	english, chinese := d.String(), d.Translated("zh").String()
+	if d.String() != english || !strings.Contains(chinese, "有些槽没有所有者") || !strings.Contains(chinese, "slotscope cluster fix 192.0.2.1:7000") || strings.Contains(chinese, "This is") {
+		t.Errorf("got %s\nand %s", chinese, d)
+	}
+}
+
 func TestDoctorNamesEachFaultInSavedText(t *testing.T) {
 	for text, want := range map[string]string{
 		healthy:                  "",
 		edit("0-5460", "0-5000"): "unowned-slots",
-		edit("0-5460", "0-5460 [7->-"+id("b")+"]"):                                   "open-slots",
-		edit("17001 slave "+id("a"), "17001 slave,fail "+id("a")):                    "failed-node no-replica",
-		edit("master - 0 5 2", "master,fail? - 0 5 2"):                               "failed-node",
-		edit("192.0.2.3:7001@17001 slave", ":0@0 slave,noaddr"):                      "no-address no-replica",
-		healthy + id("9") + " 192.0.2.9:7000@17000 handshake - 1 0 0 disconnected\n": "handshake",
-		edit("master - 0 5 2", "master - 0 5 3"):                                     "equal-epochs",
-		edit("192.0.2.2:7001", "192.0.2.1:7002"):                                     "shared-host",
-		edit("192.0.2.2:7000", "192.0.2.1:7002"):                                     "majority-host",
-		edit("0-5460", "0-9999", "5461-10922", "10000-10922"):                        "slot-skew",
-		edit("192.0.2.2", "192.0.2.1", "192.0.2.3", "192.0.2.1"):                     "",
+		edit("0-5460", "0-5460 [7->-"+id("b")+"]"):                                                                   "open-slots",
+		edit("17001 slave "+id("a"), "17001 slave,fail "+id("a")):                                                    "failed-node no-replica",
+		edit("master - 0 5 2", "master,fail? - 0 5 2"):                                                               "failed-node",
+		edit("192.0.2.3:7001@17001 slave", ":0@0 slave,noaddr"):                                                      "no-address no-replica",
+		healthy + id("9") + " 192.0.2.9:7000@17000 handshake - 1 0 0 disconnected\n":                                 "handshake",
+		edit("master - 0 5 2", "master - 0 5 3"):                                                                     "equal-epochs",
+		edit("192.0.2.2:7001", "192.0.2.1:7002"):                                                                     "shared-host",
+		edit("192.0.2.2:7000", "192.0.2.1:7002"):                                                                     "majority-host",
+		edit("0-5460", "0-9999", "5461-10922", "10000-10922"):                                                        "slot-skew",
+		edit("192.0.2.2", "192.0.2.1", "192.0.2.3", "192.0.2.1"):                                                     "",
+		edit("master - 0 5", "master,fail? - 0 5", "slave", "slave,fail?"):                                           "cut-off",
+		edit("192.0.2.2:", "127.0.0.1:"):                                                                             "loopback-address",
+		edit("192.0.2.2:7000", "0.0.0.0:7000"):                                                                       "impossible-address",
+		edit("192.0.2.2:7000", "$(POD_IP):7000"):                                                                     "impossible-address",
+		edit("192.0.2.2:7000", "192.0.2.256:7000"):                                                                   "impossible-address",
+		edit("192.0.2.2:", "db-1.example:"):                                                                          "",
+		edit("192.0.2.", "10.x.x."):                                                                                  "",
+		edit("slave "+id("c"), "slave "+id("d")):                                                                     "chained-replica no-replica",
+		edit("0-5460", "0-10922", " 5461-10922", ""):                                                                 "cannot-vote majority-host",
+		edit("17001 slave "+id("a"), "17001,,shard-id=1 slave "+id("a"), "17000 myself", "17000,,shard-id=2 myself"): "shard-id",
+		healthy + seenBy("b", healthy):                                                                               "",
+		healthy + seenBy("b", edit("0-5460", "0-5459")):                                                              "disagreement",
+		healthy + seenBy("b", edit("192.0.2.2:7000", "192.0.2.9:7000")):                                              "stale-address",
+		edit("192.0.2.2:7000@17000 master", "192.0.2.9:7000@17000 master,fail?") + seenBy("b", healthy):              "changed-address",
+		seenBy("d", healthy) + linkDown("192.0.2.9"):                                                                 "replica-address",
+		linkDown("192.0.2.1") + seenBy("d", healthy):                                                                 "replica-link",
 	} {
 		d, err := admin.DiagnoseText([]byte(text))
 		if err != nil || kinds(d) != want {
@@ -93,11 +136,10 @@ func TestTextIsReadAsPeoplePasteIt(t *testing.T) {
 
 func TestUnreadableLinesAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
-		edit("5461-10922", "5461-99999"): "line 2: ",
-		healthy + "\nwhat is this\n":     "line 8: ",
-		healthy + healthy:                "already on line 1",
-		"\x1b[2J junk":                   "line 1: ",
-		"":                               "no node in this text",
+		edit("5461-10922", "5461-99999"):   "line 2: ",
+		edit("slave "+id("c"), "slav\x1b"): "line 6: ",
+		"\x1b[2J junk":                     "no node in this text",
+		"":                                 "no node in this text",
 	} {
 		if _, err := admin.DiagnoseText([]byte(text)); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\x1b") {
 			t.Errorf("want %q, got %v", want, err)

@@ -43,6 +43,7 @@ func canvass(c client.Caller, first *Node) (*Survey, error) {
 	}
 	first.takeAddressFrom(views)
 	s := merge(heard, views)
+	s.First = first
 	for _, n := range s.Nodes {
 		if n.View == nil {
 			n.Err = silent[place{n.ID, n.Addr}]
@@ -65,7 +66,7 @@ func FromRosters(views ...*roster.Roster) *Survey {
 
 // Reaches reports whether the writer of a line is in touch with its node.
 func Reaches(e roster.Entry) bool {
-	return e.Connected && !e.Flags.Has(roster.Myself|roster.PFail|roster.Fail|roster.NoAddr|roster.Handshake)
+	return e.Connected && !e.Flags.Has(roster.Myself|roster.Missed|roster.Handshake)
 }
 
 // takeAddressFrom prefers the address at which others reach n to the one that it

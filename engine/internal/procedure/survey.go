@@ -44,6 +44,8 @@ func (n *Node) String() string {
 // Survey is a cluster as its nodes describe it: masters first, by their slots.
 type Survey struct {
 	Nodes []*Node
+	// First is the node that was asked first, if any was asked.
+	First *Node
 }
 
 // ErrNotClustered is the answer of a server with cluster-enabled no.

@@ -108,14 +108,18 @@ func check(j *driver.Job) error {
 		if err != nil {
 			return "", err
 		}
+		problems, err := s.Check(o)
+		if err != nil {
+			return "", err
+		}
 		var lines []say.Message
 		for _, line := range s.Summary() {
 			lines = append(lines, say.Plain(line))
 		}
-		for _, problem := range s.Problems() {
+		for _, problem := range problems {
 			lines = append(lines, say.New("problem: %v", problem))
 		}
-		if len(s.Problems()) == 0 {
+		if len(problems) == 0 {
 			lines = append(lines, say.New("all slots have one owner, and all nodes agree"))
 		}
 		j.Answer(j.Members.WithNames(syntax.Lines(lines)))

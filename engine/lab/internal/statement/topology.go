@@ -1,11 +1,15 @@
 package statement
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -19,8 +23,11 @@ func parseTopology(p *syntax.Parser) driver.Action {
 	var places []fleet.Place
 	var taken slot.Set
 	var changes []syntax.Setting
+	var warnings []say.Message
 	for name, value, ok := p.SettingOption(); ok; name, value, ok = p.SettingOption() {
 		switch next := "n" + strconv.Itoa(len(places)+1); {
+		case name == "uncopied":
+			warnings = readAsUncopied(p, value)
 		case !syntax.NodeName.MatchString(name):
 			changes = append(changes, p.AsSetting(name, value))
 		case name != next:
@@ -40,6 +47,9 @@ func parseTopology(p *syntax.Parser) driver.Action {
 		}
 	}
 	return func(j *driver.Job) error {
+		for _, warning := range warnings {
+			j.Log.Add(event.Caution, record.Event{Says: warning, Console: true, Causes: []int{j.EchoID}})
+		}
 		return j.AwaitForming(j.StartTopology(places, taken.Len() == slot.Count, changes))
 	}
 }
@@ -60,4 +70,29 @@ func readAsPlace(p *syntax.Parser, value string, taken *slot.Set) fleet.Place {
 		taken.Add(s)
 	}
 	return fleet.Place{Slots: own.Ranges()}
+}
+
+// uncopied is what a what-if copy may lack, by the word that the copy uses for it.
+var uncopied = map[string]say.Message{
+	"data":       say.New("Not copied: keys, settings and real addresses. The node timeout is 2 s."),
+	"cuts":       say.New("Not copied: why some nodes miss others, which may be a partition, new addresses or a crash. The bus between them is cut instead."),
+	"addresses":  say.New("Not copied: lost and outdated addresses. A node that others cannot dial is killed or cut off instead."),
+	"failovers":  say.New("Not copied: why no replica has replaced a failed master. Its replicas have replica-no-failover instead."),
+	"disputes":   say.New("Not copied: the nodes' disagreement about slots. Each slot goes to the claim with the highest epoch."),
+	"handshakes": say.New("Not copied: nodes that are stuck in a handshake."),
+	"epochs":     say.New("Not copied: equal config epochs. Each master has its own."),
+	"chains":     say.New("Not copied: a replica whose master is a replica or is unknown. It is an empty master instead."),
+	"open-slots": say.New("Not copied: an open slot whose other end is unknown, or whose owner has changed."),
+	"links":      say.New("Not copied: a replica's broken link to its master."),
+	"flags":      say.New("Not copied: failed nodes, which --cluster check does not list. Their slots have no owner instead."),
+}
+
+func readAsUncopied(p *syntax.Parser, words string) (warnings []say.Message) {
+	for word := range strings.SplitSeq(words, ",") {
+		if uncopied[word].IsZero() {
+			p.Fail(syntax.Mistakef("uncopied takes %s, and not %q", strings.Join(slices.Sorted(maps.Keys(uncopied)), ", "), word))
+		}
+		warnings = append(warnings, uncopied[word])
+	}
+	return warnings
 }
