@@ -16,6 +16,8 @@ func (a *access) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&a.User, "user", "", "the user to log in as")
 	flags.StringVarP(&a.Password, "password", "a", "", "the password (default: $REDISCLI_AUTH)")
 	flags.StringVar(&a.CAFile, "cacert", "", "for rediss://, the PEM file of a private certificate authority")
+	flags.StringVar(&a.CertFile, "cert", "", "for rediss://, the PEM file of the client's certificate")
+	flags.StringVar(&a.KeyFile, "key", "", "the PEM file of that certificate's private key")
 }
 
 func (a *access) at(address string) admin.Access {

@@ -32,6 +32,8 @@ type Access struct {
 	Address, User, Password string
 	// CAFile names the PEM file of a private certificate authority.
 	CAFile string
+	// CertFile and KeyFile name the PEM files of a client's certificate.
+	CertFile, KeyFile string
 }
 
 // Cluster is reached through one of its nodes. A node is named by its address,
@@ -43,13 +45,14 @@ type Cluster struct {
 	Confirm func(plan []string) bool
 
 	target live.Target
-	caFile string
+	// tlsFiles is the flags that name them, for the doctor's commands.
+	tlsFiles string
 }
 
 // Open checks how the access is written. It connects to nothing.
 func Open(access Access) (*Cluster, error) {
 	target, err := live.Access(access).Target()
-	return &Cluster{target: target, caFile: access.CAFile}, err
+	return &Cluster{target: target, tlsFiles: fileFlag("cacert", access.CAFile) + fileFlag("cert", access.CertFile) + fileFlag("key", access.KeyFile)}, err
 }
 
 func (c *Cluster) operate(ctx context.Context, work func(*procedure.Operator) (string, error)) (string, error) {

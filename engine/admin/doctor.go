@@ -21,9 +21,9 @@ type doctor struct {
 	live, noEpochs bool
 	// askedRemotely is true if the cluster was reached at an address of the network.
 	askedRemotely bool
-	// tls and caFile go into the commands.
-	tls    bool
-	caFile string
+	// tls and tlsFiles go into the commands.
+	tls      bool
+	tlsFiles string
 }
 
 type view struct {

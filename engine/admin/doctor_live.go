@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"net/netip"
+	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/live"
@@ -21,7 +22,7 @@ func (c *Cluster) Diagnose(ctx context.Context) (diagnosis Diagnosis, err error)
 		// An interrupted search only leaves a node unfound.
 		_, _ = s.Search(caller)
 		asked, notIP := netip.ParseAddr(c.target.Addr.IP)
-		d := &doctor{Survey: s, live: true, tls: c.target.TLS != nil, caFile: c.caFile, askedRemotely: notIP == nil && asked.IsGlobalUnicast()}
+		d := &doctor{Survey: s, live: true, tls: c.target.TLS != nil, tlsFiles: c.tlsFiles, askedRemotely: notIP == nil && asked.IsGlobalUnicast()}
 		c.tryOwnAddress(caller, s)
 		d.examine()
 		for _, n := range s.Heard() {
@@ -60,4 +61,12 @@ func (c *Cluster) tryOwnAddress(caller client.Caller, s *procedure.Survey) {
 			first.Err = say.Errorf("another node answers at its address")
 		}
 	}
+}
+
+// fileFlag is a flag that redis-cli and slotscope both take, quoted for a shell.
+func fileFlag(name, file string) string {
+	if file == "" {
+		return ""
+	}
+	return " --" + name + " '" + strings.ReplaceAll(file, "'", `'\''`) + "'"
 }

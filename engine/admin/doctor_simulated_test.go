@@ -17,8 +17,8 @@ func simulate(t *testing.T, scenario string, more ...string) (l *lab.Lab, said s
 		t.Fatal(err)
 	}
 	l = lab.Open(s, lab.Options{})
-	t.Cleanup(func() { l.Close() })
-	if err := l.Run(t.Context()); err != nil {
+	t.Cleanup(l.Close)
+	if err := l.Finish(t.Context()); err != nil {
 		t.Fatalf("%v\n%s", err, s)
 	}
 	for _, e := range l.Events(0) {

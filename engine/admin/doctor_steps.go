@@ -88,19 +88,12 @@ func dialable(n *procedure.Node) bool {
 func (d *doctor) redisCLI(n *procedure.Node, command string) string {
 	program := "redis-cli"
 	if d.tls {
-		program += " --tls" + d.authority()
+		program += " --tls" + d.tlsFiles
 	}
 	if !dialable(n) {
 		return program + " -h NODE_HOST -p NODE_PORT " + command
 	}
 	return fmt.Sprintf("%s -h %s -p %d %s", program, shellWord(n.Addr.IP), n.Addr.Port, command)
-}
-
-func (d *doctor) authority() string {
-	if d.caFile == "" {
-		return ""
-	}
-	return " --cacert '" + strings.ReplaceAll(d.caFile, "'", `'\''`) + "'"
 }
 
 // meet introduces a node by its address, or by capitals if that is nil.
@@ -150,9 +143,9 @@ func (d *doctor) seedWord() string {
 	case !d.tls:
 		return address
 	case d.seed != nil && strings.Contains(d.seed.Addr.IP, ":"):
-		return "'rediss://[" + shellWord(d.seed.Addr.IP) + "]:" + strconv.Itoa(d.seed.Addr.Port) + "'" + d.authority()
+		return "'rediss://[" + shellWord(d.seed.Addr.IP) + "]:" + strconv.Itoa(d.seed.Addr.Port) + "'" + d.tlsFiles
 	}
-	return "rediss://" + address + d.authority()
+	return "rediss://" + address + d.tlsFiles
 }
 
 func (d *doctor) tool(procedure, rest string) string {

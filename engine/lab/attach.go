@@ -16,6 +16,8 @@ type Access struct {
 	Address, User, Password string
 	// CAFile names the PEM file of a private certificate authority.
 	CAFile string
+	// CertFile and KeyFile name the PEM files of a client's certificate.
+	CertFile, KeyFile string
 }
 
 // Attach watches an existing cluster. It sends only AUTH, INFO, DBSIZE,

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const redisPort = 6379
@@ -80,6 +81,19 @@ func (t *Target) Trust(file string) error {
 	return nil
 }
 
+// present gives TLS a client's certificate, which Redis asks for by default.
+func (t *Target) present(certFile, keyFile string) error {
+	if t.TLS == nil || certFile == "" || keyFile == "" {
+		return say.Errorf("a client's certificate needs both its files, --cert and --key, and a rediss:// address")
+	}
+	pair, err := tls.LoadX509KeyPair(certFile, keyFile)
+	if err != nil {
+		return say.Errorf("the client's certificate cannot be read: %w", err)
+	}
+	t.TLS.Certificates = []tls.Certificate{pair}
+	return nil
+}
+
 // Dial connects to the target or to one of its peers.
 func (t *Target) Dial(ctx context.Context, to host.Addr) (net.Conn, error) {
 	socket, err := DialTCP(ctx, to)
@@ -99,6 +113,8 @@ type Access struct {
 	Address, User, Password string
 	// CAFile names the PEM file of a private certificate authority.
 	CAFile string
+	// CertFile and KeyFile name the PEM files of a client's certificate.
+	CertFile, KeyFile string
 }
 
 // Target reads the address and the file.
@@ -106,6 +122,9 @@ func (a Access) Target() (Target, error) {
 	t, err := ParseTarget(a.Address)
 	if err == nil && a.CAFile != "" {
 		err = t.Trust(a.CAFile)
+	}
+	if err == nil && a.CertFile+a.KeyFile != "" {
+		err = t.present(a.CertFile, a.KeyFile)
 	}
 	if a.User != "" {
 		t.User = a.User
