@@ -90,24 +90,13 @@ func Read(file []byte) (*Paste, error) {
 
 func (r *reader) fail(l line, err error) {
 	const mostErrors = 10
-	if foreign := textfile.NotUTF8(l.text); foreign != "" {
-		err = say.Errorf("the text is %v; delete this line, or save the file as UTF-8", foreign)
+	if foreign := textfile.NotUTF8(l.text); !foreign.IsZero() {
+		err = say.Errorf("the text is %s; delete this line, or save the file as UTF-8", foreign)
 	}
 	if len(r.errs) < mostErrors {
-		r.errs = append(r.errs, say.Errorf("line %d: %w", l.number, brief{err}))
+		r.errs = append(r.errs, say.Errorf("line %d: %w", l.number, resp.Tamed(say.Errorf("%.200s", err))))
 	}
 }
-
-// brief keeps an error that quotes a stranger's text short, and safe for a terminal.
-type brief struct{ error }
-
-func (b brief) In(lang say.Language) string {
-	const most = 200
-	text := []rune(lang.Error(b.error))
-	return resp.Printable(string(text[:min(len(text), most)]))
-}
-
-func (b brief) Error() string { return b.In(say.English) }
 
 // groupViews starts a new view where a node, or the flag myself, comes again.
 func (r *reader) groupViews() {
