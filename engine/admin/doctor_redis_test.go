@@ -188,7 +188,7 @@ const (
 )
 
 var remedies = []remedy{
-	{kind: "cut-off", step: "meet", damage: "swap n1 n2 n3", paste: threeViews},
+	{kind: "cut-off", step: "meet", damage: "restart all moved", paste: threeViews},
 	{kind: "changed-address", step: "meet", paste: missingN3, stays: true},
 	{kind: "stale-address", step: "meet", damage: "misplace n3"},
 	{kind: "stale-address", step: "announce", damage: "misplace n2", blanks: map[string]string{"PRESENT": "n2"}},
@@ -280,6 +280,7 @@ func TestEveryRepairKeepsTheKeysOnRealRedis(t *testing.T) {
 	if out, err := exec.Command("go", "build", "-o", path, "../../cmd/slotscope").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
+	t.Run("over TLS", func(t *testing.T) { repairOverTLS(t, path) })
 	for _, r := range remedies {
 		t.Run(r.kind+" "+r.step, func(t *testing.T) {
 			t.Parallel()

@@ -64,3 +64,47 @@ func TestCheckSeesStrandedKeysAndFixReturnsThem(t *testing.T) {
 		t.Error(said)
 	}
 }
+
+func TestTheDoctorNamesWhatWasPlantedAndMeetHealsIt(t *testing.T) {
+	for planted, kind := range map[string]string{"restart all moved": "cut-off", "restart n2,n3 swapped": "no-address"} {
+		l, _ := simulate(t, "cluster masters=3 replicas=0 node-timeout=2s appendonly=yes", "fill 30", planted, "wait 8s")
+		diagnose := func() string {
+			d, err := admin.DiagnoseText(slices.Concat(clusterNodes(t, l, "n1"), []byte("\n"), clusterNodes(t, l, "n2"), []byte("\n"), clusterNodes(t, l, "n3")))
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, f := range d.Findings {
+				if f.Kind == kind {
+					return strings.Join(f.Steps[0].Commands, "\n")
+				}
+			}
+			return ""
+		}
+		advice := diagnose()
+		if advice == "" {
+			t.Errorf("%s is not named %s", planted, kind)
+		}
+		for rounds := 0; advice != "" && rounds < 2; advice, rounds = diagnose(), rounds+1 {
+			for line := range strings.Lines(advice + "\nwait 8s") {
+				if words := strings.Fields(line); words[0] == "redis-cli" {
+					line = nameAt(l, words[2]+":"+words[4]) + "> " + strings.Join(words[5:], " ")
+				}
+				if _, err := l.Do(t.Context(), strings.TrimSpace(line)); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+		if _, err := l.Do(t.Context(), "expect keys 30"); err != nil || advice != "" {
+			t.Errorf("after %s: %v, and the advice is still %q", planted, err, advice)
+		}
+	}
+}
+
+func nameAt(l *lab.Lab, address string) string {
+	for _, n := range l.View("").Nodes {
+		if n.Addr == address {
+			return n.Name
+		}
+	}
+	return address
+}
