@@ -103,7 +103,8 @@ func (m *model) bindings() (all []binding) {
 	case m.popup != nil:
 		return m.popupBindings()
 	case m.session != nil && m.console.input.Value() == "":
-		return slices.Concat(m.lessonBindings(), m.emptyPromptBindings(), m.typingBindings())
+		lesson := m.lessonBindings()
+		return slices.Concat(lesson[:1], m.emptyPromptBindings(), lesson[1:], m.typingBindings())
 	case m.session != nil:
 		return slices.Concat(m.lessonBindings(), m.typingBindings())
 	case mode == typing:

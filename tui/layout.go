@@ -133,11 +133,13 @@ func (m *model) drawTabbed(a area, id string) {
 	x := 0
 	for i, p := range panes {
 		text, look := fmt.Sprintf(" %d %s ", i+1, p.title), t.Dim
-		if m.session != nil || width > a.W {
-			text = " " + p.title
-		}
-		if width-3*len(panes) > a.W && p.id != id {
+		switch {
+		case width-2*len(panes)+3 > a.W && p.id != id:
 			text = fmt.Sprint(" ", i+1)
+		case m.session != nil:
+			text = " " + p.title
+		case width > a.W:
+			text = fmt.Sprintf(" %d%s", i+1, p.title)
 		}
 		if p.id == id {
 			look, text = t.Accent.Strong().Inverted(), strings.TrimRight(text, " ")+" "

@@ -122,8 +122,7 @@ func (m *model) emptyPromptBindings() []binding {
 	bindings := []binding{
 		bind("space", when(m.view.Clock.Paused, m.tr("play")), m.tr("pause or play"), m.togglePause),
 		bind("tab", when(m.pane != stagePane, m.tr("stage")), m.tr("go to the stage, and on through the panes"), func() {
-			if m.pane != stagePane && m.pane == paneFor(m.lesson.page.Pane) && !m.lesson.selecting {
-				m.lesson.selecting = true
+			if m.pane != stagePane && m.pane == paneFor(m.lesson.page.Pane) {
 				m.showPane(stagePane)
 			} else {
 				m.nextPane(1)
@@ -134,7 +133,11 @@ func (m *model) emptyPromptBindings() []binding {
 		bind("?", "", "", m.listKeys), bind(":", "", "", func() {}),
 	}
 	for i := 0; m.asking() && i < len(m.lesson.page.Question.Options); i++ {
-		bindings = append(bindings, bind(fmt.Sprint(i+1), "", "", func() { m.session.Choose(i) }))
+		choose := bind(fmt.Sprint(i+1), "", "", func() { m.session.Choose(i) })
+		if i == 0 {
+			choose.SetHelp(fmt.Sprint("1-", len(m.lesson.page.Question.Options)), m.tr("choose"))
+		}
+		bindings = append(bindings, choose)
 	}
 	return bindings
 }

@@ -16,7 +16,9 @@ func (m *model) drawLesson(body area) {
 	const wide, leastCard, snug = 130, 10, stage.SnugRows + 1
 	var card area
 	if body.W >= wide {
+		// The card is as tall as its text, so that the prompt is right under the task.
 		card, body = body.Left(min(body.W*3/8, 66), 1)
+		card, _ = card.Top(max(len(m.writePage(card.W-4, true).lines)+max(len(m.answer(card.W-4)), 2)+4, leastCard))
 	} else {
 		rows := min(max(body.H*2/5, min(leastCard, body.H*3/5)), 18)
 		// While there is nothing to watch, the text may have some of the picture's room.
@@ -39,11 +41,11 @@ func (m *model) drawCard(a area) {
 	inside := a.Box(t.Accent, lipgloss.RoundedBorder()).Inset(1, 0)
 	inside, prompt := inside.Bottom(1)
 	answer := m.answer(inside.W)
-	inside, reply := inside.Bottom(min(len(answer), max(inside.H/2-1, 1)))
+	w := m.writePage(inside.W, true)
+	inside, reply := inside.Bottom(min(len(answer), max(inside.H/2-1, inside.H-len(w.lines), 1)))
 	m.drawAnswer(reply, answer)
 	m.drawPrompt(prompt)
 
-	w := m.writePage(inside.W, true)
 	title := page.Title
 	if len(w.lines) > inside.H {
 		w, title = m.writePage(inside.W, false), page.Heading

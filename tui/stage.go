@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"slices"
 	"strings"
 
 	"charm.land/lipgloss/v2"
@@ -98,10 +99,15 @@ func (m *model) addShard() {
 		m.tell("warning", m.tr("Only cluster mode has shards."))
 		return
 	}
-	steps, err := lab.Parse([]byte("add master\nadd replica\nrebalance"))
+	// The replica comes last: it goes to the master with the fewest, of those that own slots.
+	statements := []string{"add master", "rebalance"}
+	if slices.ContainsFunc(m.view.Nodes, func(n lab.Node) bool { return n.Role == lab.Replica }) {
+		statements = append(statements, "add replica")
+	}
+	steps, err := lab.Parse([]byte(strings.Join(statements, "\n")))
 	if m.report(err); err == nil {
 		m.welcoming = false
 		m.lab.Start(steps)
-		m.tell("neutral", m.onRedis("add master; add replica; rebalance", []string{"redis-cli --cluster add-node", "redis-cli --cluster rebalance --cluster-use-empty-masters"}))
+		m.tell("neutral", m.onRedis(strings.Join(statements, "; "), []string{"redis-cli --cluster add-node", "redis-cli --cluster rebalance --cluster-use-empty-masters"}))
 	}
 }

@@ -164,12 +164,20 @@ func TestTheMouseSelectsAndActs(t *testing.T) {
 }
 
 func TestTheFirstScreenOffersThreeThings(t *testing.T) {
-	for offer, outcome := range map[string]string{"store a key": "▸greeting", "kill a master": "n1 killed", "add a shard": "n8 replica"} {
+	for offer, outcome := range map[string]string{"store a key": "▸greeting", "kill a master": "n1 killed", "add a shard": "n7 master"} {
 		m := start(t, 80, 24, "")
 		m.expect(t, "This is Redis Cluster", "master: owns slots")
 		m.click(t, offer)
 		m.watch(t, outcome)
 		m.expectNo(t, offer)
+	}
+}
+
+func TestANewShardGetsSlotsAndItsOwnReplica(t *testing.T) {
+	m := start(t, 80, 24, "cluster")
+	m.do("N", "30s")
+	if m.over(t, "n7 master", "n8 replica", 0); m.node("n7").Slots != 4096 {
+		t.Errorf("n7 has %d slots", m.node("n7").Slots)
 	}
 }
 

@@ -41,6 +41,7 @@ func rootCommand() *cobra.Command {
 		SuggestionsMinimumDistance: 2,
 	}
 	command.Flags().BoolVar(&options.ASCII, "ascii", false, "draw with plain characters only")
+	addScreenLanguageFlag(command.Flags())
 	return command
 }
 

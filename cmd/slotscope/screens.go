@@ -23,7 +23,12 @@ type screens struct {
 func (s *screens) addFlags(flags *pflag.FlagSet) {
 	flags.BoolVar(&s.web, "web", false, "show the cluster on the page")
 	flags.BoolVar(&s.ascii, "ascii", false, "in the terminal UI, draw with plain characters only")
+	addScreenLanguageFlag(flags)
 	s.page.addFlags(flags)
+}
+
+func addScreenLanguageFlag(flags *pflag.FlagSet) {
+	flags.Var(new(language), "lang", "the language of the terminal UI: "+languageList()+" (default: by your locale)")
 }
 
 // show lasts until the user ends it.
@@ -60,7 +65,9 @@ func showInTerminal(command *cobra.Command, options tui.Options) error {
 		return failed(errors.New("this needs a terminal, and the output is not one"))
 	}
 	if options.Language == "" {
-		options.Language = localLanguage()
+		if options.Language = localLanguage(); command.Flags().Changed("lang") {
+			options.Language = lessons.Language(languageOf(command))
+		}
 	}
 	// With no config folder, progress is simply not kept.
 	if file, err := lessons.UserProgress(); err == nil {

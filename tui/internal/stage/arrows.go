@@ -25,7 +25,12 @@ func (p *picture) drawArrows() {
 	labelled := map[[2]string]bool{}
 	for _, minor := range []bool{false, true} {
 		for _, r := range slices.Backward(routes) {
-			if said := [2]string{r.From, r.text()}; r.Minor == minor && !labelled[said] {
+			// Each vote is worth its own label; of other arrows alike, one is enough.
+			said := [2]string{"", r.text()}
+			if r.Kind == scene.Vote || r.Kind == scene.Copy {
+				said[0] = r.From + r.To
+			}
+			if r.Minor == minor && !labelled[said] {
 				labelled[said] = p.labelRoute(r)
 			}
 		}

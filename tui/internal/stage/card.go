@@ -82,8 +82,13 @@ func (p *picture) title(c *scene.Card) string {
 // first, unless the moment is about one of them.
 func (p *picture) content(c *scene.Card, width, room int) []string {
 	keys, facts, kept := p.keyLines(c, width), p.facts(c, width), 0
+	// The first note is not broken off for a key.
+	whole := 0
+	if len(c.Notes) > 0 && c.Notes[0].Tone == scene.Bad && lipgloss.Width(c.Notes[0].Text) > width {
+		whole = 2
+	}
 	if slices.ContainsFunc(c.Keys, func(k scene.Key) bool { return k.Mark != "" }) && (room > 1 || c.Tally == nil) {
-		kept = min(len(keys), max(room-2, 1))
+		kept = min(len(keys), max(room-2, 1), max(room-whole, 0))
 	}
 	facts = facts[:min(len(facts), room-kept)]
 	return append(keys[:min(len(keys), room-len(facts), max(room-1, 1))], facts...)
@@ -95,7 +100,7 @@ func (p *picture) facts(c *scene.Card, width int) (lines []string) {
 		if dots := strings.Repeat("●", len(t.Have)) + strings.Repeat("○", max(t.Need-len(t.Have), 0)); lipgloss.Width(dots+line) < width {
 			line = dots + " " + line
 		}
-		lines = append(lines, p.tone(t.Tone).Strong().Of(line))
+		lines = paint.Wrap(width, "", p.tone(t.Tone).Strong().Of(line))
 	}
 	var later []string
 	for _, note := range c.Notes {
@@ -116,6 +121,9 @@ func (p *picture) facts(c *scene.Card, width int) (lines []string) {
 			line += " " + p.Warn.Of(strings.Repeat("■", left)) + p.Dim.Of(strings.Repeat("·", track-left))
 		}
 		lines = append(lines, line)
+	}
+	if c.Role == "sentinel" && c.State == "running" && c.Master != "" {
+		later = append(later, p.Dim.Of(p.tr("watches %s", c.Master)))
 	}
 	return append(lines, later...)
 }

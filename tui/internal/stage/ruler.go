@@ -145,6 +145,9 @@ func (p *picture) drawTicks() {
 		if t.Kind == scene.KeyTick && t.Count > 1 {
 			text += fmt.Sprint(" ×", t.Count)
 		}
+		if y == p.rows.ruler.y && t.Kind != scene.KeyTick {
+			text = " " + text + " "
+		}
 		x, width := p.column(t.Slot), lipgloss.Width(text)
 		text = inks[t.Kind].Of(text)
 		_ = p.writeNear(x+1, y, 0, text) || p.writeNear(x-width, y, 0, text) || p.writeNear(x-width/2, y, width/2+6, text) ||
