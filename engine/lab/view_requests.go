@@ -77,6 +77,9 @@ func requestView(f *fleet.Fleet, q *record.Request, typed bool, lang say.Languag
 }
 
 func hopView(f *fleet.Fleet, hop *client.Hop, command string, lang say.Language) Hop {
+	if hop.Part != nil {
+		command = syntax.Shorten(resp.JoinWords(hop.Part), 200)
+	}
 	view := Hop{Node: f.Members.NameAt(hop.To, hop.Sent), SentMs: f.Ms(hop.Sent), Sent: command, Cached: hop.Cached, Outcome: "reply"}
 	if hop.Asking {
 		view.Sent = "ASKING, " + command

@@ -80,7 +80,7 @@ func (c *Cluster) partsOf(command []string) (parts []part) {
 			i, bySlot[s] = len(parts), len(parts)
 			parts = append(parts, part{slot: s, command: []string{command[0]}})
 		}
-		parts[i].command, parts[i].places = append(parts[i].command, command[at:at+step]...), append(parts[i].places, at/step)
+		parts[i].command, parts[i].places = append(parts[i].command, command[at:at+step]...), append(parts[i].places, (at-1)/step)
 	}
 	return parts
 }

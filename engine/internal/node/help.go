@@ -32,13 +32,24 @@ func Docs() []Doc {
 	return docs
 }
 
-// KeysOf returns the keys of a command, as a client needs them to route it.
-func KeysOf(words []string) []string {
+func findWords(words []string) (*command, [][]byte, error) {
 	args := make([][]byte, len(words))
 	for i, word := range words {
 		args[i] = []byte(word)
 	}
 	c, err := commands.Find(args)
+	return c, args, err
+}
+
+// OnlyReads reports whether a command is one that a client may send to a replica.
+func OnlyReads(words []string) bool {
+	c, _, err := findWords(words)
+	return err == nil && c.Is(spec.ReadOnly)
+}
+
+// KeysOf returns the keys of a command, as a client needs them to route it.
+func KeysOf(words []string) []string {
+	c, args, err := findWords(words)
 	if err != nil {
 		return nil
 	}

@@ -53,10 +53,15 @@ type Clients struct {
 type Client struct {
 	Name, Kind string
 	// Target is a direct client's node.
-	Target      *Member
-	Cluster     client.Cluster
-	transaction client.Transaction
-	worker      *client.Worker
+	Target  *Member
+	Cluster client.Cluster
+	Options ClientOptions
+	Counts  Counts
+	// Last is its latest request to end, Starved the latest that found the pool
+	// empty, and Failed the latest that failed otherwise. Each may be nil.
+	Last, Starved, Failed *record.Request
+	transaction           client.Transaction
+	worker                *client.Worker
 }
 
 // newWorker returns a worker in the process of that name.
@@ -142,6 +147,17 @@ func (cs *Clients) Lookup(name string) (*Client, error) {
 	}
 	if name == syntax.DefaultClient {
 		return cs.Add(name, SmartClient, nil), nil
+	}
+	return nil, syntax.Unknown(say.New("client##kind"), name, cs.Names())
+}
+
+// Known is Lookup for a question: it makes no client, so it changes nothing in the run.
+func (cs *Clients) Known(name string) (*Client, error) {
+	if c := cs.byName[name]; c != nil {
+		return c, nil
+	}
+	if name == syntax.DefaultClient {
+		return &Client{Name: name, Kind: SmartClient}, nil
 	}
 	return nil, syntax.Unknown(say.New("client##kind"), name, cs.Names())
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/say"
+	"github.com/slotscope/slotscope/engine/slot"
 )
 
 var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "WAIT", "DEBUG", "MIGRATE"}
@@ -26,8 +27,8 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 	q := cs.fleet.Requests.Begin(cs.fleet.World.Now(), c.Name, c.Kind, command)
 	cs.fleet.Requests.AddTyped(q)
 	cs.fleet.options.Witness.Asked(q)
-	c.worker.Password, c.worker.Timeout = cs.Password(), clientTimeout
-	if slices.Contains(slowCommands, strings.ToUpper(command[0])) {
+	c.worker.Password, c.worker.Timeout = cs.Password(), c.timeoutOr(clientTimeout)
+	if c.Options.Timeout == 0 && slices.Contains(slowCommands, strings.ToUpper(command[0])) {
 		c.worker.Timeout = slowTimeout
 	} else if c.Target != nil {
 		c.worker.Timeout = directTimeout
@@ -35,6 +36,7 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 	reply, err := cs.deliver(c, q, cause)
 	q.End(c.worker.Now(), reply, cs.unreachable(q, err))
 	cs.fleet.Requests.Last = q
+	c.noteEnd(q)
 	if hop := q.LastHop(); hop != nil {
 		// CLUSTER RESET HARD gives a node a new id.
 		if m := cs.fleet.Members.Find("", hop.To); m != nil {
@@ -53,12 +55,12 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 func (cs *Clients) deliver(c *Client, q *record.Request, cause int) (resp.Value, error) {
 	if c.Target != nil {
 		hop := client.Send(c.worker, client.Hop{To: c.targetAddr()}, q.Command)
-		q.Hops = append(q.Hops, hop)
+		cs.noteHop(c, q, hop)
 		return hop.Reply, hop.Err
 	}
 	var redirected *client.Hop
 	return c.transaction.Do(&c.Cluster, c.worker, q.Slot, q.Command, func(hop client.Hop) {
-		q.Hops = append(q.Hops, hop)
+		cs.noteHop(c, q, hop)
 		if hop.Refresh {
 			return
 		}
@@ -80,9 +82,13 @@ func isRedirect(hop *client.Hop) bool {
 func (cs *Clients) tellRedirect(q *record.Request, hop *client.Hop, cause int) {
 	code, target := hop.Redirect()
 	from, to := cs.fleet.Members.NameOf("", hop.To), cs.fleet.Members.NameOf("", target)
-	text := say.New("%s answered MOVED: slot %d is at %s", from, q.Slot, to)
+	s := q.Slot
+	if hop.Part != nil {
+		s = slot.Of(hop.Part[1])
+	}
+	text := say.New("%s answered MOVED: slot %d is at %s", from, s, to)
 	if code == "ASK" {
-		text = say.New("%s answered ASK: slot %d is moving, so try %s for this command only", from, q.Slot, to)
+		text = say.New("%s answered ASK: slot %d is moving, so try %s for this command only", from, s, to)
 	}
 	cs.fleet.Log.Add(event.Redirect, record.Event{Node: from, Peer: to, Client: q.Client, Says: text, Console: true, Causes: []int{cause}})
 }

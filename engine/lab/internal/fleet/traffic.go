@@ -16,8 +16,8 @@ import (
 )
 
 const (
-	// maxInFlight is the size of a load's connection pool.
-	maxInFlight = 64
+	// mostTold bounds the different errors that are reported in one outage.
+	mostTold = 64
 	// trafficTimeout is short, as an application's is.
 	trafficTimeout = time.Second
 	waitTimeoutMs  = "500"
@@ -38,6 +38,10 @@ type LoadPlan struct {
 	Client                                 string
 	Rate, WritePercent, Keys, WaitReplicas int
 	Pattern                                KeyPattern
+	// Pipeline is how many requests go together, and MGet how many keys a read has. Zero is one, and a GET.
+	Pipeline, MGet int
+	// These shares of the requests publish, on channels that are named like the keys.
+	PublishPercent, ShardPublishPercent int
 }
 
 // load is one client's traffic. Requests start on time whether or not earlier
@@ -93,40 +97,16 @@ func (l *load) fire() {
 	now := l.fleet.World.Now()
 	// A machine that slept does not make up for it in one burst.
 	l.nextAt = max(l.nextAt, now.Add(-time.Second))
-	for ; l.nextAt <= now; l.nextAt = l.nextAt.Add(time.Second / time.Duration(l.Rate)) {
+	for ; l.nextAt <= now; l.nextAt = l.nextAt.Add(time.Duration(l.batch()) * time.Second / time.Duration(l.Rate)) {
 		l.start()
 	}
 	l.timer.Reset(l.nextAt.Sub(now))
 }
 
-func (l *load) start() {
-	f, random := l.fleet, l.fleet.own.Rand()
-	command := []string{"GET", l.Pattern.key(1 + random.IntN(l.Keys))}
-	if random.IntN(100) < l.WritePercent {
-		l.writes++
-		command = []string{"SET", command[1], "v" + strconv.Itoa(l.writes)}
-	}
-	q := f.Requests.Begin(f.World.Now(), l.client.Name, l.client.Kind, command)
-	i := slices.IndexFunc(l.workers, func(w *client.Worker) bool { return !w.Busy() })
-	if i < 0 && len(l.workers) == maxInFlight {
-		q.End(l.client.worker.Now(), resp.Value{}, errPoolExhausted)
-		l.ended(q)
-		return
-	}
-	if i < 0 {
-		i, l.workers = len(l.workers), append(l.workers, f.Clients.newWorker(l.client.Name, l.client.Name, trafficTimeout))
-	}
-	w := l.workers[i]
-	w.Go(func() {
-		w.Password = f.Clients.Password()
-		reply, err := l.client.Cluster.Do(l.caller(w), q.Slot, command, func(hop client.Hop) { q.Hops = append(q.Hops, hop) })
-		q.End(l.client.worker.Now(), reply, f.Clients.unreachable(q, err))
-		l.ended(q)
-	})
-}
-
-func (l *load) ended(q *record.Request) {
+func (l *load) ended(q *record.Request, reply resp.Value, err error) {
 	f, now := l.fleet, l.fleet.World.Now()
+	q.End(now, reply, err)
+	l.client.noteEnd(q)
 	if f.options.OnRequest != nil && !f.Log.Closed() {
 		f.options.OnRequest(f, q)
 	}
@@ -156,8 +136,19 @@ func (l *load) ended(q *record.Request) {
 // couldReachFailedSlot keeps a lull from passing for a recovery when only one
 // shard of many is down.
 func (l *load) couldReachFailedSlot() bool {
-	owner := l.fleet.OwnerOf(l.failedSlot)
-	return owner != nil && owner.Running() && !l.fleet.Network.route(l.client.Name, owner.Name, owner.Addr.Port).Cut
+	owner := l.fleet.OwnerOf(max(l.failedSlot, 0))
+	return owner != nil && owner.Running() && l.client.wouldFind(l.failedSlot, owner) && !l.fleet.Network.route(l.client.Name, owner.Name, owner.Addr.Port).Cut
+}
+
+// wouldFind is false for a client that fails at a slot's old owner, and will not look for the new one.
+func (c *Client) wouldFind(s int, owner *Member) bool {
+	i := slices.IndexFunc(c.Cluster.Cache(), func(r client.CachedRange) bool { return r.Has(s) })
+	if i < 0 {
+		return true
+	}
+	ms, addr := &owner.fleet.Members, c.Cluster.Cache()[i].Owner
+	believed := ms.Find("", addr)
+	return !ms.Hidden(addr) && (!c.Cluster.IgnoreErrors || believed != nil && believed.Running())
 }
 
 // failed reports each kind of error once, until the load has recovered.
@@ -167,7 +158,7 @@ func (l *load) failed(q *record.Request) {
 		l.firstFailure = l.lastFailure
 	}
 	l.failures, l.failedSlot = l.failures+1, q.Slot
-	if cause := q.Reply.Str; !l.told[cause] && len(l.told) < maxInFlight {
+	if cause := q.Reply.Str; !l.told[cause] && len(l.told) < mostTold {
 		l.told[cause] = true
 		e := f.Clients.outcome(q)
 		e.Says = say.New("%v's requests are failing: %v", l.client.Name, q.ReplySays(func(reply resp.Value) string { return reply.Str }))

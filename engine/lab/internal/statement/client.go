@@ -12,19 +12,22 @@ import (
 )
 
 const (
-	maxRate = 10000
-	maxKeys = 1000000
+	maxRate  = 10000
+	maxKeys  = 1000000
+	maxBatch = 100
 )
 
 func clientVerbs() []*verb {
 	return []*verb{
-		{name: "client", parse: parseClient, forms: []syntax.Form{
+		{name: "client", parse: parseClient, forms: append([]syntax.Form{
 			{Usage: "client NAME smart|dummy", Meaning: say.New("Make a client. A smart one caches the slot map; a dummy one asks the last node it talked to.")},
 			{Usage: "client NAME direct NODE", Meaning: say.New("Make another plain connection to one node.")},
-		}},
+		}, clientOptionForms()...)},
 		{name: "traffic", parse: parseTraffic, forms: []syntax.Form{
 			{Usage: "traffic on [rate=20] [writes=50%] [keys=300] [pattern=app:%d] [client=app] [wait=0]",
 				Meaning: say.New("Send SET and GET in the background, so many a second. Each acknowledged write that is lost is reported. wait=1 follows each write with WAIT.")},
+			{Usage: "traffic on [pipeline=N] [mget=N] [publish=0%] [spublish=0%]",
+				Meaning: say.New("Send N requests at a time, in one pipeline for each node. Read N keys with MGET. Make a share of the requests PUBLISH or SPUBLISH, on channels named like the keys.")},
 			{Usage: "traffic off [CLIENT]", Meaning: say.New("Stop it.")},
 		}},
 		{name: "fill", parse: parseFill, forms: []syntax.Form{
@@ -34,17 +37,26 @@ func clientVerbs() []*verb {
 }
 
 func parseClient(p *syntax.Parser) driver.Action {
-	name, kind, targetName := p.NewName(say.New("client##kind")), p.Choose(say.New("kind of client##kind"), fleet.SmartClient, fleet.DummyClient, fleet.DirectClient), ""
+	name, kind, targetName := p.NewName(say.New("client##kind")), p.Choose(say.New("kind of client##kind"), fleet.SmartClient, fleet.DummyClient, fleet.DirectClient, staleClient), ""
+	var options fleet.ClientOptions
 	if kind == fleet.DirectClient {
 		targetName = p.Name()
+	} else {
+		options = readClientOptions(p, kind)
+	}
+	if kind == staleClient {
+		kind = fleet.SmartClient
 	}
 	return func(j *driver.Job) (err error) {
 		var target *fleet.Member
 		if err = j.Clients.CheckNew(name); err == nil && targetName != "" {
 			target, err = j.Members.Lookup(targetName)
 		}
+		if err == nil && options.ReadReplicas {
+			err = j.NeedsCluster(say.Plain("reads=replica"))
+		}
 		if err == nil {
-			j.Clients.Add(name, kind, target)
+			j.Clients.Configure(j.Clients.Add(name, kind, target), options)
 		}
 		return err
 	}
@@ -85,7 +97,7 @@ func parseTraffic(p *syntax.Parser) driver.Action {
 func readLoadPlan(p *syntax.Parser) fleet.LoadPlan {
 	plan := fleet.LoadPlan{Client: "app", Rate: 20, WritePercent: 50, Keys: 300}
 	for {
-		name, value, ok := p.Option("rate", "writes", "keys", "pattern", "client", "wait")
+		name, value, ok := p.Option("rate", "writes", "keys", "pattern", "client", "wait", "pipeline", "mget", "publish", "spublish")
 		if !ok {
 			break
 		}
@@ -94,6 +106,14 @@ func readLoadPlan(p *syntax.Parser) fleet.LoadPlan {
 			plan.Rate = p.AsNumber(strings.TrimSuffix(value, "/s"), say.Plain(name), 1, maxRate)
 		case "writes":
 			plan.WritePercent = p.AsNumber(strings.TrimSuffix(value, "%"), say.Plain(name), 0, 100)
+		case "publish":
+			plan.PublishPercent = p.AsNumber(strings.TrimSuffix(value, "%"), say.Plain(name), 0, 100)
+		case "spublish":
+			plan.ShardPublishPercent = p.AsNumber(strings.TrimSuffix(value, "%"), say.Plain(name), 0, 100)
+		case "pipeline":
+			plan.Pipeline = p.AsNumber(value, say.Plain(name), 1, maxBatch)
+		case "mget":
+			plan.MGet = p.AsNumber(value, say.Plain(name), 1, maxBatch)
 		case "keys":
 			plan.Keys = p.AsNumber(value, say.Plain(name), 1, maxKeys)
 		case "pattern":
@@ -103,6 +123,12 @@ func readLoadPlan(p *syntax.Parser) fleet.LoadPlan {
 		case "wait":
 			plan.WaitReplicas = p.AsNumber(value, say.Plain(name), 0, syntax.MaxNodes)
 		}
+	}
+	if plan.PublishPercent+plan.ShardPublishPercent > 100 {
+		p.Fail(syntax.Mistakef("publish and spublish come to more than 100%%"))
+	}
+	if plan.Pipeline > 1 && plan.WaitReplicas+plan.MGet > 0 {
+		p.Fail(syntax.Mistakef("pipeline cannot be joined with wait or mget"))
 	}
 	if plan.Pattern == "" {
 		plan.Pattern = fleet.KeyPattern(plan.Client + ":%d")
