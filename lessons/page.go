@@ -38,6 +38,8 @@ type Page struct {
 	Passed   bool        `json:"passed"`
 	Then     []Paragraph `json:"then"`
 	Finished bool        `json:"finished"`
+	// Score is set once a challenge or an incident has been judged.
+	Score *Score `json:"score,omitempty"`
 	// Problem is a statement of the lesson's own that failed.
 	Problem string `json:"problem,omitempty"`
 	// Hashing is set for the pane of that name.
