@@ -96,7 +96,7 @@ func merge(heard map[string]*Node, views []*roster.Roster) *Survey {
 				if n.View == nil && compareAccounts(&e, &n.Entry) > 0 {
 					n.Entry = e
 				}
-			case i > 0 && e.Flags.Has(roster.Handshake):
+			case i > 0 && e.Flags.Has(roster.Handshake) && heard[e.ID] == nil:
 				// Its id is made up by the node that is meeting it.
 			default:
 				if n = heard[e.ID]; n == nil {
