@@ -13,7 +13,7 @@ type Network struct {
 	Links []Link     `json:"links"`
 }
 
-// Link is a cut or a delay. An empty end is everyone.
+// Link is a cut, a delay or a limit on bandwidth. An empty end is everyone.
 type Link struct {
 	From   string `json:"from"`
 	To     string `json:"to"`
@@ -21,8 +21,9 @@ type Link struct {
 	// Port is "bus" or "client" when only connections to that port are cut. With
 	// no From, it is To's own port, as behind a firewall.
 	Port string `json:"port,omitempty"`
-	// DelayMs is zero for a cut.
-	DelayMs float64 `json:"delay_ms,omitempty"`
+	// DelayMs and BytesPerSecond are both zero for a cut.
+	DelayMs        float64 `json:"delay_ms,omitempty"`
+	BytesPerSecond int64   `json:"bytes_per_second,omitempty"`
 }
 
 // OpenSlot is a slot on its way between two nodes. A move is set up at each
@@ -37,6 +38,6 @@ type OpenSlot struct {
 
 func networkView(n *fleet.Network) Network {
 	return Network{append([][]string{}, n.Sides()...), each(n.Links(), func(l fleet.Link) Link {
-		return Link{l.From, l.To, l.OneWay, l.Port, syntax.Millis(l.Delay)}
+		return Link{l.From, l.To, l.OneWay, l.Port, syntax.Millis(l.Delay), l.BytesPerSecond}
 	})}
 }

@@ -1,12 +1,15 @@
 package cluster
 
 import (
+	"cmp"
 	"sync"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -152,8 +155,19 @@ func (s *State) sendIn(b *buffers, l *link, m bus.Message) {
 	}
 	if limit, unsent := s.settings.Cluster.LinkSendbufLimit, int64(l.conn.Unsent()); unsent > maxUnsentBytes || limit != 0 && unsent > limit {
 		s.stats.linksOverLimit++
+		l.reportOverLimit(unsent, min(cmp.Or(limit, maxUnsentBytes), maxUnsentBytes))
 		l.close()
 	}
+}
+
+func (l *link) reportOverLimit(unsent, limit int64) {
+	s, e, name := l.state, event.Event{Kind: event.LimitReached}, l.conn.Remote().String()
+	if l.peer != nil {
+		name = s.name(l.peer)
+		e.Peer, e.Because = name, []event.Ref{event.Fault(s.events.Self, name)}
+	}
+	s.events.Report(e, "%s closes its bus link with %s (cluster-link-sendbuf-limit): it has %s to send, and the limit is %d",
+		s.events.Self, name, say.Count(unsent, "byte"), limit)
 }
 
 func (s *State) broadcast(m bus.Message) {

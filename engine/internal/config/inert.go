@@ -81,8 +81,6 @@ func inertWords() []*setting {
 
 func hiddenSettings() []*setting {
 	return slices.Concat(
-		inert(anyInt32, hidden, "key-load-delay=0", "rdb-key-save-delay=0"),
-		inert(between(1024, maxInt32), hidden, "loading-process-events-interval-bytes=2097152"),
 		inert(between(0, maxInt32), hidden, "watchdog-period=0"),
 		inert(yesOrNo, hidden, "use-exit-on-panic=no"),
 		inert(yesOrNo, hidden|fixed, "lua-enable-deprecated-api=no"),

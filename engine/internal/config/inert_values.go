@@ -22,7 +22,7 @@ func bytesOrPercent(value string) (string, error) {
 			return "0", nil
 		}
 	}
-	if _, ok := parseBytes(value); !ok {
+	if _, ok := ParseBytes(value); !ok {
 		return "", errors.New("argument must be a memory or percent value")
 	}
 	return bytesFrom(0)(value)

@@ -61,6 +61,9 @@ type Persistence struct {
 	AOFLoadTruncated         bool
 	AutoAOFRewritePercentage int64
 	AutoAOFRewriteMinSize    int64
+	// KeySaveDelay and KeyLoadDelay are microseconds for each key.
+	KeySaveDelay, KeyLoadDelay int64
+	LoadingIntervalBytes       int64
 }
 
 // SavePoint asks for a snapshot once both numbers are reached.
@@ -126,7 +129,7 @@ func Default() *Settings {
 		Persistence: Persistence{
 			DBFilename: "dump.rdb", Save: []SavePoint{{3600, 1}, {300, 100}, {60, 10000}}, StopWritesOnBgsaveError: true, RDBChecksum: true,
 			AppendFilename: "appendonly.aof", AppendDirname: "appendonlydir", AppendFsync: "everysec", AOFLoadTruncated: true,
-			AutoAOFRewritePercentage: 100, AutoAOFRewriteMinSize: 64 << 20,
+			AutoAOFRewritePercentage: 100, AutoAOFRewriteMinSize: 64 << 20, LoadingIntervalBytes: 2 << 20,
 		},
 		Replication: Replication{
 			BacklogSize: 1 << 20, TimeoutSeconds: 60, PingPeriodSeconds: 10, DisklessSync: true, DisklessSyncDelaySeconds: 5,

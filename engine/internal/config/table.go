@@ -86,6 +86,9 @@ var persistenceSettings = []*setting{
 	live("appenddirname", fileName("appenddirname"), func(s *Settings) any { return &s.Persistence.AppendDirname }, fixed),
 	live("appendfsync", oneOf("everysec", "always", "no"), func(s *Settings) any { return &s.Persistence.AppendFsync }),
 	live("aof-load-truncated", yesOrNo, func(s *Settings) any { return &s.Persistence.AOFLoadTruncated }),
+	live("rdb-key-save-delay", anyInt32, func(s *Settings) any { return &s.Persistence.KeySaveDelay }, hidden),
+	live("key-load-delay", anyInt32, func(s *Settings) any { return &s.Persistence.KeyLoadDelay }, hidden),
+	live("loading-process-events-interval-bytes", between(1024, maxInt32), func(s *Settings) any { return &s.Persistence.LoadingIntervalBytes }, hidden),
 	live("auto-aof-rewrite-percentage", between(0, maxInt32), func(s *Settings) any { return &s.Persistence.AutoAOFRewritePercentage }),
 	live("auto-aof-rewrite-min-size", bytesFrom(0), func(s *Settings) any { return &s.Persistence.AutoAOFRewriteMinSize }),
 }

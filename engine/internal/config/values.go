@@ -62,7 +62,7 @@ func clamped(check func(string) (string, error), least, most int64) func(string)
 var errNotBytes = errors.New("argument must be a memory value")
 
 func anyBytes(value string) (string, error) {
-	n, ok := parseBytes(value)
+	n, ok := ParseBytes(value)
 	if !ok {
 		return "", errNotBytes
 	}
@@ -71,7 +71,7 @@ func anyBytes(value string) (string, error) {
 
 func bytesFrom(least int64) func(string) (string, error) {
 	return func(value string) (string, error) {
-		n, ok := parseBytes(value)
+		n, ok := ParseBytes(value)
 		if !ok {
 			return "", errNotBytes
 		}
@@ -82,8 +82,8 @@ func bytesFrom(least int64) func(string) (string, error) {
 
 var units = map[string]uint64{"": 1, "b": 1, "k": 1e3, "kb": 1 << 10, "m": 1e6, "mb": 1 << 20, "g": 1e9, "gb": 1 << 30}
 
-// parseBytes reads no digits as zero, and too many as the largest number, as Redis does.
-func parseBytes(value string) (uint64, bool) {
+// ParseBytes reads no digits as zero, and too many as the largest number, as Redis does.
+func ParseBytes(value string) (uint64, bool) {
 	unit := strings.TrimLeft(value, "0123456789")
 	n, _ := strconv.ParseUint(value[:len(value)-len(unit)], 10, 64)
 	size := units[strings.ToLower(unit)]
@@ -195,8 +195,8 @@ func (o outputLimits) set(words []string) error {
 		if limit == nil {
 			return resp.Error("Invalid client class specified in buffer limit configuration.")
 		}
-		hard, okHard := parseBytes(group[1])
-		soft, okSoft := parseBytes(group[2])
+		hard, okHard := ParseBytes(group[1])
+		soft, okSoft := ParseBytes(group[2])
 		seconds, okSeconds := resp.ParseInt(group[3])
 		if !okHard || !okSoft || !okSeconds || seconds < 0 || seconds > maxMs {
 			return resp.Error("Error in hard, soft or soft_seconds setting in buffer limit configuration.")

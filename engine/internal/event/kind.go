@@ -37,6 +37,10 @@ const (
 // AnyFault is never emitted. It stands for every kind of fault in a Ref.
 var AnyFault = &Kind{Name: "fault"}
 
+// AnyHangUp is never emitted either. In a Ref it stands for why the master Peer
+// closed its replica Node's link: a limit, or else a fault.
+var AnyHangUp = &Kind{Name: "hang-up"}
+
 var kinds []*Kind
 
 func define(name string, weight Weight, tone Tone) *Kind {

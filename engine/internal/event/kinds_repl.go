@@ -30,6 +30,8 @@ var (
 	Saved = define("saved", Detail, Neutral)
 	// Loaded: Node started with the data on its disk.
 	Loaded = define("loaded", Detail, Neutral)
+	// Loading: Node began a load that takes time.
+	Loading = define("loading", Notable, Warning)
 	// LogRepaired: Node cut a half-written end off its append-only file.
 	LogRepaired = define("aof-repaired", Notable, Warning)
 	// DiskError: Node could not write its data.

@@ -49,7 +49,21 @@ type Route struct {
 	Cut bool
 	// Delay is added to the network's own latency.
 	Delay time.Duration
+	// BytesPerSecond is the bandwidth of each connection, or zero for no limit.
+	BytesPerSecond int64
 }
+
+// TimeFor is how long the route takes to send that many bytes.
+func (r Route) TimeFor(size int) time.Duration {
+	if r.BytesPerSecond == 0 {
+		return 0
+	}
+	return time.Duration(int64(size)*1e6/r.BytesPerSecond) * time.Microsecond
+}
+
+// SocketBufferBytes is how much a system takes from a process for a link of
+// limited bandwidth. It delivers that much even after an Abort.
+const SocketBufferBytes = 256 << 10
 
 // Packet is the bytes of one Send. Data is valid only while it is being seen.
 type Packet struct {

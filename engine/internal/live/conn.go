@@ -15,7 +15,7 @@ const (
 	lingerFor = 10 * time.Second
 )
 
-// conn implements host.Conn. A cut or a delay holds bytes at the sending end.
+// conn implements host.Conn. A cut, a delay or a narrow link holds bytes at the sending end.
 type conn struct {
 	process       *process
 	handler       host.Handler
@@ -33,6 +33,8 @@ type conn struct {
 	queued  []byte
 	writing bool
 	unsent  int
+	// pacedTo is the time up to which the bandwidth has been used.
+	pacedTo host.Time
 	// closed means that the handler hears no more, and gone that the socket is closed.
 	closed, gone bool
 }
@@ -81,7 +83,7 @@ func (c *conn) Send(data []byte) {
 	if w.watch != nil {
 		packet := host.Packet{From: c.process.name, To: c.peer(), Port: c.port, Request: c.dialled, Data: data, Sent: w.now}
 		if !route.Cut {
-			packet.Arrives = due + 1
+			packet.Arrives = due.Add(route.TimeFor(c.unsent+len(data))) + 1
 		}
 		w.watch(packet)
 	}
@@ -103,11 +105,8 @@ func (c *conn) release() {
 			c.startDial()
 		}
 	default:
-		for ; len(c.held) > 0 && c.held[0].due <= w.now; c.held = c.held[1:] {
-			c.write(c.held[0].data)
-		}
-		if len(c.held) > 0 {
-			c.releaseIn(c.held[0].due.Sub(w.now))
+		if wait := c.writeDue(); len(c.held) > 0 {
+			c.releaseIn(wait)
 		} else if c.held = nil; c.closed && !c.writing {
 			c.shut()
 		}
@@ -200,6 +199,11 @@ func (c *conn) Close() {
 }
 
 func (c *conn) Abort() {
+	if route := c.route(); route.BytesPerSecond > 0 && !route.Cut && c.socket != nil {
+		c.closed, c.held = true, takenBySystem(c.held)
+		c.release()
+		return
+	}
 	c.closed, c.held, c.queued = true, nil, nil
 	// Behind a cut, even the news that it has closed does not get through.
 	if c.socket == nil || !c.route().Cut {

@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -24,10 +25,14 @@ const defaultUser = "default"
 
 // admit says why a new connection is turned away: maxclients or protected mode.
 func (n *Node) admit(c *client) error {
+	full := len(n.clients.all) > n.settings.MaxClients
+	if full {
+		c.reportLimit("maxclients", say.New("it would be connection %d, and the limit is %d", len(n.clients.all), n.settings.MaxClients))
+	}
 	switch {
-	case len(n.clients.all) > n.settings.MaxClients && n.settings.Cluster.Enabled:
+	case full && n.settings.Cluster.Enabled:
 		return resp.Error("ERR max number of clients + cluster connections reached")
-	case len(n.clients.all) > n.settings.MaxClients:
+	case full:
 		return resp.Error("ERR max number of clients reached")
 	case n.settings.ProtectedMode && n.settings.RequirePass == "" && !c.isLocal():
 		return errProtected
@@ -100,6 +105,7 @@ func (n *Node) sweepClients() {
 	for _, c := range slices.Clone(n.clients.all) {
 		waits := c.wait != nil || c.postponed || c.subscribed()
 		if timeoutMs > 0 && c.origin == fromUser && !waits && n.nowMs-c.activeMs > timeoutMs {
+			c.reportLimit("timeout", say.New("it has been idle for %v, and the limit is %v", say.Span(n.nowMs-c.activeMs), say.Span(timeoutMs)))
 			c.close()
 		} else if c.overSoftLimitMs != 0 {
 			c.checkOutput()

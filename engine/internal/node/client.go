@@ -113,10 +113,13 @@ func (c *client) Received(data []byte) {
 	if c.closing || c.closed {
 		return
 	}
+	if r := c.replication.replica; r != nil && r.Syncing() {
+		n.replication.Alive(r)
+	}
 	c.inbox.Add(data)
 	c.process()
 	if !c.replaying() && int64(len(c.inbox.Bytes())) > n.settings.ClientQueryBufferLimit {
-		c.close()
+		c.closeOverQueryLimit(int64(len(c.inbox.Bytes())))
 	}
 }
 
@@ -130,8 +133,7 @@ func (c *client) process() {
 		if err != nil && c.origin == fromMaster {
 			n.replication.Halt(err)
 		} else if err != nil {
-			c.push().Error(err.Error())
-			c.closing = true
+			c.refuseProtocol(err)
 		}
 		if size == 0 {
 			break

@@ -65,7 +65,7 @@ func (n *Node) tickCluster() {
 
 // settleCluster does the work that was put off to the end of an input.
 func (n *Node) settleCluster() {
-	if n.cluster.State != nil {
+	if n.cluster.State != nil && !n.isLoading() {
 		n.cluster.Settle()
 	}
 }
@@ -147,7 +147,6 @@ func (s clusterServer) Follow(master host.Addr) {
 
 func (s clusterServer) Lead()                    { s.node.lead() }
 func (s clusterServer) Following() host.Addr     { return s.node.replication.Master() }
-func (s clusterServer) Offset() int64            { return s.node.replicationOffset() }
 func (s clusterServer) MasterLastHeardMs() int64 { return s.node.masterLastHeardMs() }
 func (s clusterServer) Halted() error            { return s.node.replication.Halted() }
 func (s clusterServer) ResumeWrites()            { s.node.resumeClients(pausedForFailover) }
@@ -155,6 +154,14 @@ func (s clusterServer) KeyCount() int            { return s.node.keyCount() }
 func (s clusterServer) CountInSlot(slot int) int { return s.node.CountInSlot(slot) }
 func (s clusterServer) DropSlot(slot int) int    { return s.node.dropSlot(slot) }
 func (s clusterServer) SlotLeft(slot int)        { s.node.dropShardChannels(slot) }
+
+// Offset is zero on a replica that is loading, which is how CLUSTER SHARDS knows.
+func (s clusterServer) Offset() int64 {
+	if s.node.isLoading() && s.node.isReplica() {
+		return 0
+	}
+	return s.node.replicationOffset()
+}
 
 func (s clusterServer) FlushAll() {
 	s.node.flushAll()

@@ -7,7 +7,6 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/command/family/database"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
-	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -47,38 +46,14 @@ func debugCommand() *command {
 		Usage: strings.Join(names, "|") + " [arg ...]", Summary: "Disturb or examine the node, if enable-debug-command allows."}
 }
 
-// sleep is DEBUG SLEEP. Those of one transaction add up.
-type sleep struct {
-	timer host.Timer
-	until host.Time
-	// then lets the node go on.
-	then func()
-}
-
 func debugSleep(c *call) error {
 	// Redis reads anything that is not a number as zero.
 	seconds, _ := strconv.ParseFloat(string(c.args[2]), 64)
 	if !(seconds > 0) {
 		return c.ok()
 	}
-	n, s, client, nested := c.node, &c.node.services.sleep, c.client, c.nested
-	if s.timer != nil {
-		s.timer.Stop()
-	}
-	s.then = c.stall()
-	s.timer = n.loop.urgent().NewTimer(func() {
-		if !nested {
-			client.push().OK()
-		}
-		s.then()
-	})
-	now := n.host.Now()
-	s.until = max(s.until, now).Add(time.Duration(min(seconds, maxWaitMs/1000) * float64(time.Second)))
-	s.timer.Reset(s.until.Sub(now))
-	if nested {
-		return c.ok()
-	}
-	return nil
+	seconds = min(seconds, maxWaitMs/1000)
+	return c.takeTime("DEBUG SLEEP "+strconv.FormatFloat(seconds, 'f', -1, 64), time.Duration(seconds*float64(time.Second)))
 }
 
 func debugReload(c *call) error {

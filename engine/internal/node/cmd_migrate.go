@@ -65,6 +65,8 @@ type migration struct {
 	timeout  time.Duration
 	timer    host.Timer
 	target   *migrateTarget
+	// unsent is what the connection had yet to deliver when the timer was set.
+	unsent int
 	// mayRetry is true on a kept connection, which may have died while idle.
 	mayRetry bool
 	// preamble counts the AUTH and SELECT whose replies come before the keys'.
@@ -98,15 +100,15 @@ func migrate(c *call) error {
 		return errMigrateConnect
 	}
 	m.to = host.Addr{IP: string(args[1]), Port: int(port)}
-	m.timer = n.loop.urgent().NewTimer(m.fail)
+	m.timer = n.loop.urgent().NewTimer(m.timedOut)
 	if c.nested {
-		c.suspend(func(done func()) {
+		c.suspend("MIGRATE", func(done func()) {
 			m.ended = func(failure error) { err = failure; done() }
 			m.send()
 		})
 		return m.conclude(c, err)
 	}
-	resume := c.stall()
+	resume := c.stall("MIGRATE")
 	m.ended = func(err error) { m.answer(err); resume() }
 	m.send()
 	return nil
@@ -150,11 +152,11 @@ func (m *migration) send() {
 		m.preamble++
 	}
 	t.conn.Send(append(out, m.restores...))
-	m.timer.Reset(m.timeout)
+	m.startTimer()
 }
 
 func (m *migration) heard(reply resp.Value) {
-	m.timer.Reset(m.timeout)
+	m.startTimer()
 	if m.replies = append(m.replies, reply); len(m.replies) == m.preamble+len(m.keys) {
 		m.finish(nil)
 	}
@@ -173,11 +175,12 @@ func (m *migration) broken() {
 const errMigrateConnect = resp.Error("IOERR error or timeout connecting to the client")
 
 func (m *migration) fail() {
+	writing := m.target.conn.Unsent() > host.SocketBufferBytes
 	m.target.close()
 	switch {
-	case m.target.opened:
+	case m.target.opened && !writing:
 		m.finish(resp.Error("IOERR error or timeout reading to target instance"))
-	case m.target.refused:
+	case m.target.opened, m.target.refused:
 		m.finish(resp.Error("IOERR error or timeout writing to target instance"))
 	default:
 		m.finish(errMigrateConnect)

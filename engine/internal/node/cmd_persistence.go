@@ -23,8 +23,14 @@ func persistenceFamilies() []family {
 }
 
 func saveNow(c *call) error {
+	if c.node.isSaving() {
+		return errAlreadySaving
+	}
 	if err := c.node.save(say.New("a client sent SAVE")); err != nil {
 		return resp.Errorf("ERR cannot save the snapshot: %v", err)
+	}
+	if takes := c.node.settings.Persistence.SaveTime(c.node.keyCount()); takes > 0 {
+		return c.takeTime("SAVE", takes)
 	}
 	return c.ok()
 }
@@ -32,6 +38,9 @@ func saveNow(c *call) error {
 func saveSoon(c *call) error {
 	if len(c.args) > 2 || len(c.args) == 2 && !c.argIs(1, "schedule") {
 		return argv.ErrSyntax
+	}
+	if c.node.isSaving() {
+		return errAlreadySaving
 	}
 	c.node.persistence.snapshots.wanted = say.New("a client sent BGSAVE")
 	return c.backgroundJob("Background saving")

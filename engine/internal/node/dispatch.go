@@ -81,7 +81,10 @@ func (n *Node) check(c *call) error {
 	if err := n.checkSubscribed(c); err != nil {
 		return err
 	}
-	return n.checkStale(c)
+	if err := n.checkStale(c); err != nil {
+		return err
+	}
+	return n.checkLoading(c)
 }
 
 // checkWrite says why the node takes no writes just now, if it takes none.

@@ -19,9 +19,10 @@ type loop struct {
 	node  *Node
 	outer host.Host
 
-	stalled   bool
-	held      []func()
-	heldBytes int
+	// Inputs are held while a command has stalled the node, or a load has made it deaf.
+	stalled, deaf bool
+	held          []func()
+	heldBytes     int
 	// suspended is set while suspension waits, with its calls still on the stack.
 	suspended  bool
 	suspension suspension
@@ -36,7 +37,7 @@ func (l *loop) begin() { l.node.nowMs = l.outer.Now().Milli() }
 
 func (l *loop) end() {
 	l.node.settle()
-	for !l.stalled && len(l.held) > 0 {
+	for !l.stalled && !l.deaf && len(l.held) > 0 {
 		input := l.held[0]
 		if l.held = l.held[1:]; len(l.held) == 0 {
 			l.held, l.heldBytes = nil, 0
@@ -55,11 +56,12 @@ type loopHost struct {
 	urgent bool
 }
 
-func (h *loopHost) mustWait() bool { return h.loop.stalled && !h.urgent }
+func (h *loopHost) mustWait() bool { return (h.loop.stalled || h.loop.deaf) && !h.urgent }
 
 func (h *loopHost) handle(input func()) {
 	if h.mustWait() {
 		h.loop.held = append(h.loop.held, input)
+		h.loop.node.noticeStall()
 		return
 	}
 	h.loop.begin()

@@ -88,3 +88,20 @@ func (t *migrateTarget) Received(data []byte) {
 		t.close()
 	}
 }
+
+func (m *migration) startTimer() {
+	m.unsent = m.target.conn.Unsent()
+	m.timer.Reset(m.timeout)
+}
+
+// timedOut ends a MIGRATE that is getting nowhere. Redis gives the timeout to each
+// piece that it writes, and then to each reply. What its system has taken counts as
+// written, so it may give up on a key that the target goes on to receive.
+func (m *migration) timedOut() {
+	const pieceBytes = 64 << 10
+	if left := m.target.conn.Unsent(); m.unsent > host.SocketBufferBytes && m.unsent-left >= pieceBytes {
+		m.startTimer()
+		return
+	}
+	m.fail()
+}

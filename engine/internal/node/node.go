@@ -62,6 +62,8 @@ type Node struct {
 	blocking blocked.Queues[*client]
 	pause    pause
 	stats    stats
+	slow     slowCommand
+	limits   limitReports
 
 	keys        keysPart
 	cluster     clusterPart
@@ -104,6 +106,9 @@ func Start(h host.Host, options Options) (*Node, error) {
 
 func (n *Node) tick() {
 	n.ticker.Reset(time.Second / ticksPerSecond)
+	if n.isLoading() {
+		return
+	}
 	n.tickPause()
 	n.tickServices()
 	n.tickKeyspace()

@@ -3,6 +3,7 @@ package node
 import (
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -56,33 +57,39 @@ func (c *client) checkOutput() {
 	if c.conn == nil {
 		return
 	}
-	n, limit := c.node, c.outputLimit()
+	n := c.node
+	_, limit := c.outputLimit()
 	if limit.HardBytes == 0 {
 		limit.HardBytes = maxUnsentBytes
 	}
-	unsent := int64(len(c.reply.Buf) + c.conn.Unsent() - c.replication.snapshotBytes())
+	unsent := int64(len(c.reply.Buf) + c.conn.Unsent())
+	if r := c.replication.replica; r != nil {
+		unsent = int64(r.Buffered(int(unsent)))
+	}
 	if limit.SoftBytes == 0 || unsent < limit.SoftBytes {
 		c.overSoftLimitMs = 0
 	} else if c.overSoftLimitMs == 0 {
 		c.overSoftLimitMs = n.nowMs
 	}
-	if unsent >= limit.HardBytes || c.overSoftLimitMs != 0 && n.nowMs-c.overSoftLimitMs > limit.SoftSeconds*1000 {
-		c.close()
+	if unsent >= limit.HardBytes {
+		c.closeOverOutputLimit(unsent, say.New("the hard limit is %d", limit.HardBytes))
+	} else if c.overSoftLimitMs != 0 && n.nowMs-c.overSoftLimitMs > limit.SoftSeconds*1000 {
+		c.closeOverOutputLimit(unsent, say.New("it has been over the soft limit of %d for more than %d s", limit.SoftBytes, limit.SoftSeconds))
 	}
 }
 
-func (c *client) outputLimit() config.OutputLimit {
+func (c *client) outputLimit() (class string, limit config.OutputLimit) {
 	switch {
 	case c.origin == fromReplica:
 		// A partial sync may send the whole backlog at once.
-		limit := c.node.settings.ReplicaOutput
+		limit = c.node.settings.ReplicaOutput
 		if limit.HardBytes != 0 {
 			limit.HardBytes = max(limit.HardBytes, c.node.settings.Replication.BacklogSize)
 		}
-		return limit
+		return "replica", limit
 	case c.subscribed():
-		return c.node.settings.PubSubOutput
+		return "pubsub", c.node.settings.PubSubOutput
 	default:
-		return c.node.settings.NormalOutput
+		return "normal", c.node.settings.NormalOutput
 	}
 }

@@ -25,6 +25,8 @@ type persistencePart struct {
 	log        appendLog
 	shutdown   shutdown
 	loadedKeys int
+	// loading is nil unless a load is taking time.
+	loading *loading
 }
 
 // diskJob is the record of saving snapshots, or of rewriting the log.
@@ -43,6 +45,8 @@ type snapshots struct {
 	diskJob
 	// savedMs and savedChanges date the file.
 	savedMs, savedChanges int64
+	// running is nil unless a background save is taking time.
+	running *backgroundSave
 }
 
 // startPersistence loads the data.
@@ -74,6 +78,7 @@ func (n *Node) loadSnapshotFile() error {
 	n.replication.Restore(aux, n.isReplica())
 	n.events.Report(event.Event{Kind: event.Loaded, Because: []event.Ref{event.Fault(n.events.Self, "")}},
 		"%s starts with the %s in its snapshot %s", n.events.Self, say.Count(n.keyCount(), "key"), resp.Printable(name))
+	n.takeTimeToLoad(load{keys: n.keyCount(), snapshotBytes: len(data)}, event.Fault(n.events.Self, ""))
 	return nil
 }
 
@@ -81,7 +86,7 @@ func (n *Node) tickPersistence() {
 	s := &n.persistence.snapshots
 	changes, seconds := n.stats.changes-s.savedChanges, n.nowMs/1000-s.savedMs/1000
 	for _, point := range n.settings.Persistence.Save {
-		if changes >= point.Changes && seconds > point.Seconds && s.mayTry(n.nowMs) {
+		if changes >= point.Changes && seconds > point.Seconds && s.mayTry(n.nowMs) && !n.isSaving() {
 			s.wanted = say.New("%s in %d s meet the rule \"save %d %d\"", say.Count(changes, "change"), seconds, point.Seconds, point.Changes)
 			break
 		}
@@ -92,29 +97,35 @@ func (n *Node) tickPersistence() {
 // settlePersistence writes the append-only file before any reply is sent.
 func (n *Node) settlePersistence() {
 	n.settleLog()
-	if reason := n.persistence.snapshots.wanted; !reason.IsZero() {
-		n.persistence.snapshots.err = n.save(reason)
+	if reason := n.persistence.snapshots.wanted; !reason.IsZero() && n.persistence.snapshots.running == nil {
+		n.saveInBackground(reason)
 	}
 	n.settleShutdown()
 }
 
 // save writes the snapshot file now.
 func (n *Node) save(reason say.Message) error {
+	n.persistence.snapshots.wanted = say.Message{}
+	return n.writeImage(n.takeImage(), reason)
+}
+
+func (n *Node) writeImage(taken image, reason say.Message) error {
+	n.abandonSave()
 	s, self, name := &n.persistence.snapshots, n.events.Self, n.settings.Persistence.DBFilename
-	s.wanted, s.triedMs = say.Message{}, n.nowMs
+	s.triedMs = n.nowMs
 	s.count++
-	if err := n.host.Disk().Replace(name, n.snapshot(n.replication.Position())); err != nil {
+	if err := n.host.Disk().Replace(name, taken.data); err != nil {
 		if s.err == nil {
 			n.reportDiskError(say.New("save its snapshot"), err)
 		}
 		return err
 	}
 	n.events.Report(event.Event{Kind: event.Saved}, "%s saved %s to %s: %s",
-		self, say.Count(n.keyCount(), "key"), resp.Printable(name), reason)
+		self, say.Count(taken.keys, "key"), resp.Printable(name), reason)
 	if s.err != nil {
 		n.reportDiskRecovered()
 	}
-	s.err, s.savedMs, s.savedChanges = nil, n.nowMs, n.stats.changes
+	s.err, s.savedMs, s.savedChanges = nil, n.nowMs, taken.changes
 	return nil
 }
 
@@ -130,6 +141,7 @@ func (n *Node) reportDiskRecovered() {
 // persistFullSync follows a full sync. As on Redis, the master's snapshot
 // becomes the replica's own file, whatever its save points.
 func (n *Node) persistFullSync(snapshot []byte) {
+	n.abandonSave()
 	if err := n.host.Disk().Replace(n.settings.Persistence.DBFilename, snapshot); err != nil {
 		n.reportDiskError(say.New("keep its master's snapshot"), err)
 	}
@@ -152,6 +164,7 @@ func (n *Node) checkDisk() error {
 
 // flushed follows FLUSHALL, which rewrites the snapshot if there are save points.
 func (n *Node) flushed() {
+	n.abandonSave()
 	if caller := n.caller(); len(n.settings.Persistence.Save) > 0 && (caller == nil || caller.origin != fromFile) {
 		n.persistence.snapshots.wanted = say.New("FLUSHALL emptied it")
 	}
@@ -167,10 +180,11 @@ func (n *Node) persistenceInfo() string {
 		return "ok"
 	}
 	var info resp.Info
-	info.Add("loading", false)
+	info.Add("loading", n.isLoading())
 	info.Add("async_loading", false)
+	n.addLoadingInfo(&info)
 	info.Add("rdb_changes_since_last_save", n.stats.changes-s.savedChanges)
-	info.Add("rdb_bgsave_in_progress", !s.wanted.IsZero())
+	info.Add("rdb_bgsave_in_progress", !s.wanted.IsZero() || n.isSaving())
 	info.Add("rdb_last_save_time", s.savedMs/1000)
 	info.Add("rdb_last_bgsave_status", outcome(s.err))
 	info.Add("rdb_saves", s.count)

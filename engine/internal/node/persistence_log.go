@@ -68,6 +68,7 @@ func (n *Node) loadLog() error {
 		}
 	}
 	n.persistence.log.on, n.persistence.log.current = true, true
+	n.takeTimeToLoad(loader.read, restart[0])
 	return nil
 }
 
@@ -78,10 +79,12 @@ type logLoader struct {
 	// failures counts the commands that were passed over.
 	failures int
 	first    *replayFailure
+	read     load
 }
 
 func (l *logLoader) Snapshot(data []byte) (size int, err error) {
 	_, size, err = l.node.loadSnapshot(data, true)
+	l.read.keys, l.read.snapshotBytes = l.node.keyCount(), size
 	return size, err
 }
 
@@ -90,6 +93,10 @@ func (l *logLoader) Commands() func(args [][]byte) error {
 	l.client = l.node.newClient(nil, fromFile)
 	return func(args [][]byte) error {
 		l.node.dispatch(l.client, args)
+		l.read.commands++
+		for _, arg := range args {
+			l.read.commandBytes += len(arg)
+		}
 		failure := l.client.replication.failure
 		if failure == nil {
 			return nil

@@ -4,11 +4,11 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/repl"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/status"
-	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -42,16 +42,10 @@ type replicationClient struct {
 	// greeting is filled in by REPLCONF, and replica by PSYNC.
 	greeting repl.Greeting
 	replica  *repl.Replica
+	// overLimit names the setting that is closing a replica's connection.
+	overLimit string
 	// failure is set on a client that repeats history, once it has failed to.
 	failure *replayFailure
-}
-
-// snapshotBytes is the part of a client's output that its limit does not cover.
-func (c *replicationClient) snapshotBytes() int {
-	if c.replica == nil {
-		return 0
-	}
-	return c.replica.SnapshotBytes()
 }
 
 func (n *Node) startReplication() {
@@ -94,7 +88,7 @@ func (n *Node) releaseReplication(c *client) {
 	case c.origin == fromMaster:
 		n.replication.ApplierClosed()
 	case c.replication.replica != nil:
-		n.replication.Lost(c.replication.replica, say.New("the connection closed"))
+		n.replication.Lost(c.replication.replica, c.replication.overLimit)
 	}
 }
 
@@ -158,11 +152,16 @@ func (n *Node) checkStale(c *call) error {
 	if n.settings.Replication.ServeStaleData || !n.isReplica() || n.replication.LinkUp() {
 		return nil
 	}
-	needsData := func(q queuedCommand) bool { return !q.command.Is(spec.Stale) }
-	if !c.command.Is(spec.Stale) || c.command.Name == "exec" && slices.ContainsFunc(c.client.queued(), needsData) {
+	if !c.allAre(spec.Stale) {
 		return errMasterDown
 	}
 	return nil
+}
+
+// allAre reports whether the command has a flag, and for EXEC whether all that it would run have.
+func (c *call) allAre(flag spec.Flags) bool {
+	lacks := func(q queuedCommand) bool { return !q.command.Is(flag) }
+	return c.command.Is(flag) && (c.command.Name != "exec" || !slices.ContainsFunc(c.client.queued(), lacks))
 }
 
 // replicationInfo is INFO's replication section, as "name:value\r\n" lines.
@@ -176,12 +175,14 @@ func (n *Node) replicationNotes() []status.Note { return n.replication.Notes() }
 type replicatedData struct{ node *Node }
 
 func (d replicatedData) Snapshot(aux [][2]string) []byte { return d.node.snapshot(aux) }
+func (d replicatedData) Saving() bool                    { return d.node.persistence.snapshots.running != nil }
 func (d replicatedData) KeyCount() int                   { return d.node.keyCount() }
 
 func (d replicatedData) Replace(snapshot []byte) (map[string]string, error) {
 	aux, _, err := d.node.loadSnapshot(snapshot, true)
 	if err == nil {
 		d.node.persistFullSync(snapshot)
+		d.node.takeTimeToLoad(load{keys: d.KeyCount(), snapshotBytes: len(snapshot)}, event.Ref{Kind: event.SnapshotNeeded, Peer: d.node.events.Self})
 	}
 	return aux, err
 }

@@ -12,10 +12,14 @@ import (
 // nothing that earlier commands have left waiting. Only the timers and
 // connections of loop.urgent go on, and one of them must reply to the client
 // and call resume.
-func (c *call) stall() (resume func()) {
+func (c *call) stall(name string) (resume func()) {
 	client, l := c.node.caller(), &c.node.loop
-	l.stalled = true
+	if !l.stalled {
+		c.node.slow.startMs = c.node.host.Now().Milli()
+	}
+	l.stalled, c.node.slow.name, c.node.slow.untilMs = true, name, 0
 	return func() {
+		l.node.stallEnded()
 		l.stalled = false
 		client.wake()
 		for _, other := range l.node.clients.all {
@@ -30,6 +34,7 @@ func (c *call) stall() (resume func()) {
 // MIGRATE in it has to hear from another server before the rest can go on.
 type suspension struct {
 	next  func() (struct{}, bool)
+	stop  func()
 	yield func(struct{}) bool
 }
 
@@ -45,7 +50,12 @@ func (c *client) maySuspend(run *command) bool {
 
 // start runs work until it ends or waits.
 func (s *suspension) start(work func()) {
-	s.next, _ = iter.Pull(func(yield func(struct{}) bool) {
+	s.next, s.stop = iter.Pull(func(yield func(struct{}) bool) {
+		defer func() {
+			if r := recover(); r != nil && r != (abandoned{}) {
+				panic(r)
+			}
+		}()
 		s.yield = yield
 		work()
 	})
@@ -54,10 +64,10 @@ func (s *suspension) start(work func()) {
 
 // suspend stalls the node in the middle of a transaction or script. It calls
 // begin, and returns once an urgent input has called done.
-func (c *call) suspend(begin func(done func())) {
+func (c *call) suspend(name string, begin func(done func())) {
 	n, thenMs := c.node, c.node.nowMs
 	asleep := n.loop.stalled
-	resume := c.stall()
+	resume := c.stall(name)
 	n.loop.suspended = true
 	done := func() {
 		// Time stands still for a transaction, so that no key expires half way through it.
@@ -73,5 +83,19 @@ func (c *call) suspend(begin func(done func())) {
 	} else {
 		begin(done)
 	}
-	n.loop.suspension.yield(struct{}{})
+	if !n.loop.suspension.yield(struct{}{}) {
+		panic(abandoned{})
+	}
+}
+
+// abandoned unwinds a suspension that will never go on.
+type abandoned struct{}
+
+// Release follows the end of the node's process. It frees the coroutine of a
+// transaction or script that was waiting, without running any more of it.
+func (n *Node) Release() {
+	if n.loop.suspended {
+		n.loop.suspended = false
+		n.loop.suspension.stop()
+	}
 }

@@ -80,7 +80,7 @@ func (c *client) enqueue(call *call) bool {
 	}
 	call.reply.Status("QUEUED")
 	if t.bytes > c.node.settings.ClientQueryBufferLimit && !c.replaying() {
-		c.close()
+		c.closeOverQueryLimit(t.bytes)
 	}
 	return true
 }

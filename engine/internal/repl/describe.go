@@ -23,16 +23,19 @@ func (s *State) Notes() []status.Note {
 	if s.Halted() != nil {
 		notes = append(notes, s.haltNote())
 	}
+	if s.link != nil && s.hangUps > 1 && s.nowMs()-s.hungUpMs <= flappingMs {
+		master := s.link.masterName()
+		notes = append(notes, status.Note{
+			Says: say.New("%s has had its link to %s closed %d times, the last %v ago", s.events.Self, master, s.hangUps, say.Span(s.nowMs()-s.hungUpMs)),
+			Peer: master, Because: []event.Ref{s.events.Own(event.LinkDown, master)},
+		})
+	}
 	if s.link != nil && !s.pausing() {
 		notes = append(notes, s.link.note())
 	}
 	for _, r := range s.replicas {
-		if name := s.nameOf(r); !r.online {
-			notes = append(notes, status.Note{
-				Says: say.New("%s holds back %s's snapshot in case other replicas can share it (repl-diskless-sync-delay)", s.events.Self, name),
-				Peer: name, Label: say.New("snapshot##timer"), Since: r.heardMs, Until: r.heardMs + 1000*s.snapshotDelaySeconds(r),
-				Because: []event.Ref{s.events.Own(event.SnapshotNeeded, name)},
-			})
+		if !r.online {
+			notes = append(notes, s.snapshotNote(r))
 		}
 	}
 	if s.tooFewReplicas() {
@@ -52,6 +55,11 @@ func (l *link) note() status.Note {
 		note.Because = []event.Ref{event.Fault(self, master)}
 	case l.step == streaming:
 		note.Says = say.New("%s follows %s's stream, and has applied it up to offset %d", self, master, s.stream.offset)
+	case l.step == loadingSnapshot:
+		note.Says = say.New("%s takes up %s's stream once it has loaded the snapshot", self, master)
+		note.Because = []event.Ref{{Kind: event.SnapshotNeeded, Node: master, Peer: self}}
+	case s.loading:
+		note.Says = say.New("%s dials its master %s once it has loaded its data", self, master)
 	case l.step == transferring:
 		note.Says = say.New("%s is receiving a snapshot from %s", self, master)
 		note.Because = []event.Ref{{Kind: event.SnapshotNeeded, Node: master, Peer: self}}
@@ -60,6 +68,9 @@ func (l *link) note() status.Note {
 		note.Because = []event.Ref{s.events.Own(event.LinkDown, master)}
 	default:
 		note.Says = say.New("%s has asked its master %s for its stream, and waits for the answer", self, master)
+		if !l.trouble.IsZero() {
+			note.Because = []event.Ref{s.events.Own(event.LinkDown, master)}
+		}
 	}
 	return note
 }
@@ -75,7 +86,7 @@ func (s *State) WriteRole(w *resp.Writer) {
 		w.BulkString("slave")
 		w.BulkString(l.master.IP)
 		w.Int(l.master.Port)
-		w.BulkString([...]string{idle: "connect", dialling: "connecting", greeting: "handshake", transferring: "sync", streaming: "connected"}[l.step])
+		w.BulkString([...]string{idle: "connect", dialling: "connecting", greeting: "handshake", transferring: "sync", loadingSnapshot: "sync", streaming: "connected"}[l.step])
 		w.Int64(offset)
 		return
 	}
@@ -146,7 +157,7 @@ func (l *link) describe(info *resp.Info) {
 	info.Add("master_port", l.master.Port)
 	info.Add("master_link_status", state)
 	info.Add("master_last_io_seconds_ago", silentSeconds)
-	info.Add("master_sync_in_progress", l.step == transferring)
+	info.Add("master_sync_in_progress", l.step == transferring || l.step == loadingSnapshot)
 	info.Add("slave_read_repl_offset", offset+int64(len(l.unfinished)))
 	info.Add("slave_repl_offset", offset)
 	if l.step == transferring {

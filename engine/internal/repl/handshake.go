@@ -66,7 +66,11 @@ func (l *link) refused(format string, args ...any) { l.failBecause(say.New(forma
 func (l *link) unexpected(command, line string) {
 	const mostBytes = 200
 	line = strings.TrimPrefix(line[:min(len(line), mostBytes)], "-")
-	l.refused("%s was answered with %s", command, resp.Quote(line))
+	var because []event.Ref
+	if strings.HasPrefix(line, "ERR max number of clients") {
+		because = append(because, event.Ref{Kind: event.LimitReached, Node: l.masterName()})
+	}
+	l.failBecause(say.New("%s was answered with %s", command, resp.Quote(line)), because...)
 }
 
 func (l *link) pingAnswered(line string) {
@@ -114,7 +118,7 @@ func (l *link) psyncAnswered(line string) {
 	offset, isNumber := resp.ParseInt(number)
 	switch {
 	case word == "+FULLRESYNC" && isID(id) && isNumber && offset >= 0:
-		l.step, l.transfer = transferring, transfer{id: id, offset: offset}
+		l.step, l.transfer, l.trouble = transferring, transfer{id: id, offset: offset}, say.Message{}
 	case word == "+CONTINUE" && l.state.resumable && (id == "" || isID(id)):
 		l.resume(cmp.Or(id, l.state.stream.id))
 	case word == "-NOAUTH":

@@ -98,3 +98,5 @@ func FuzzHandshake(f *testing.F) {
 		}
 	})
 }
+
+func (*sink) Saving() bool { return false }

@@ -20,6 +20,8 @@ const (
 	greeting
 	// transferring receives a snapshot.
 	transferring
+	// loadingSnapshot leaves what the master sends in the inbox.
+	loadingSnapshot
 	streaming
 )
 
@@ -53,6 +55,9 @@ func (l *link) masterName() string {
 }
 
 func (l *link) dial() {
+	if l.state.loading {
+		return
+	}
 	l.step, l.heardMs = dialling, l.state.nowMs()
 	l.name = l.masterName()
 	l.conn = l.state.host.Dial(l.master, l)
@@ -66,7 +71,9 @@ func (l *link) Opened() {
 
 // Received hands bytes to the handshake, and whatever follows it to the applier.
 func (l *link) Received(data []byte) {
-	l.heardMs = l.state.nowMs()
+	if l.step != loadingSnapshot {
+		l.heardMs = l.state.nowMs()
+	}
 	if l.step != streaming {
 		l.inbox.Add(data)
 		for l.advance() {
@@ -85,11 +92,27 @@ func (l *link) Closed(error) {
 	switch l.step {
 	case dialling:
 		l.fail(say.New("nothing accepts its connection"))
+	case loadingSnapshot:
+		l.transfer.closed = true
 	case streaming:
-		l.fail(say.New("the connection closed"))
+		l.hungUp(say.New("the connection closed"))
 	default:
-		l.fail(say.New("the connection closed before the sync was done"))
+		l.hungUp(say.New("the connection closed before the sync was done"))
 	}
+}
+
+// flappingMs is how soon after the last a closed link counts as part of a loop.
+const flappingMs = 30_000
+
+func (l *link) hungUp(cause say.Message) {
+	s := l.state
+	if l.step != greeting {
+		if s.nowMs()-s.hungUpMs > flappingMs {
+			s.hangUps = 0
+		}
+		s.hangUps, s.hungUpMs = s.hangUps+1, s.nowMs()
+	}
+	l.failBecause(cause, event.Ref{Kind: event.AnyHangUp, Node: s.events.Self, Peer: l.masterName()})
 }
 
 // ApplierClosed tells the state that the node has dropped its master's client.
@@ -136,7 +159,14 @@ func (l *link) failBecause(cause say.Message, because ...event.Ref) {
 func (l *link) everySecond() {
 	s := l.state
 	if limit := s.settings.Replication.TimeoutSeconds; l.step != idle && s.secondsSince(l.heardMs) > limit {
-		l.fail(say.New("it has heard nothing for more than %s (repl-timeout)", say.Span(limit*1000)))
+		master := l.masterName()
+		cause := say.New("it has heard nothing for more than %s (repl-timeout)", say.Span(limit*1000))
+		// Attempts that time out one after another are told of once.
+		if l.step == streaming || !cause.Equal(l.trouble) {
+			s.events.Report(event.Event{Kind: event.LimitReached, Peer: master, Because: []event.Ref{event.Fault(s.events.Self, master)}},
+				"%s closes its link with %s (repl-timeout): it has heard nothing for %d s, and the limit is %d s", s.events.Self, master, s.secondsSince(l.heardMs), limit)
+		}
+		l.failBecause(cause, s.events.Own(event.LimitReached, master))
 	}
 	if l.step == idle && !s.pausing() {
 		l.dial()

@@ -1,7 +1,6 @@
 package repl
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -18,6 +17,7 @@ var (
 
 // Outlet is a master's end of the connection from a replica.
 type Outlet interface {
+	// Write also has the output limit checked, even with no data.
 	Write(data []byte)
 	// Close ends the connection, or lets it end once what was written is sent.
 	Close(afterSending bool)
@@ -46,11 +46,14 @@ type Replica struct {
 	ackedOffset int64
 	// snapshotBytes is the size of a snapshot that it has yet to acknowledge.
 	snapshotBytes int
+	// inSave is true while its snapshot is being written, and piled holds the stream since.
+	inSave bool
+	piled  []byte
+	// awaitsAck is true from a diskless snapshot to its first acknowledgement,
+	// and sinceSnapshot counts the stream after that snapshot.
+	awaitsAck     bool
+	sinceSnapshot int
 }
-
-// SnapshotBytes is how much of what was written to the replica may be a
-// snapshot, which does not count towards its output limit.
-func (r *Replica) SnapshotBytes() int { return r.snapshotBytes }
 
 func (s *State) nameOf(r *Replica) string { return s.events.Name("", r.Addr) }
 
@@ -70,7 +73,11 @@ func (s *State) extend(data []byte) {
 	s.stream.add(data)
 	for _, r := range s.replicas {
 		if r.online {
+			r.sinceSnapshot += len(data)
 			r.outlet.Write(data)
+		} else if r.inSave && !r.SnapshotOnly {
+			r.piled = append(r.piled, data...)
+			r.outlet.Write(nil)
 		}
 	}
 }
@@ -100,7 +107,8 @@ func (s *State) Serve(outlet Outlet, greeting Greeting, id string, next int64) *
 		s.keepBacklog()
 	}
 	if delay == 0 {
-		s.sendSnapshot()
+		s.tendSnapshot()
+		s.startSnapshot()
 	}
 	return r
 }
@@ -133,65 +141,46 @@ func (s *State) sendBacklog(r *Replica, next int64) {
 	s.countGoodReplicas()
 }
 
-func (s *State) snapshotDelaySeconds(r *Replica) int64 {
-	if settings := &s.settings.Replication; settings.DisklessSync && r.TakesEndMark {
-		return settings.DisklessSyncDelaySeconds
-	}
-	return 0
-}
-
-// sendSnapshot takes one snapshot for all the replicas that wait for one.
-func (s *State) sendSnapshot() {
-	snapshot := s.data.Snapshot(s.Position())
-	if s.link == nil {
-		s.db = noDB
-	}
-	for _, r := range s.replicas {
-		if r.online {
-			continue
-		}
-		if !r.Legacy {
-			r.outlet.Write(fmt.Appendf(nil, "+FULLRESYNC %s %d\r\n", s.stream.id, s.stream.offset))
-		}
-		r.outlet.Write(fmt.Appendf(nil, "$%d\r\n", len(snapshot)))
-		r.outlet.Write(snapshot)
-		r.online, r.heardMs, r.snapshotBytes = true, s.nowMs(), len(snapshot)
-		if r.SnapshotOnly {
-			r.outlet.Close(true)
-		}
-	}
-	s.replicas = slices.DeleteFunc(s.replicas, func(r *Replica) bool { return r.SnapshotOnly })
-	s.countGoodReplicas()
-}
-
 // tendReplicas is a master's work of each second.
 func (s *State) tendReplicas() {
+	s.tendSnapshot()
 	limit, snapshotDue := s.settings.Replication.TimeoutSeconds, false
 	for _, r := range slices.Clone(s.replicas) {
 		switch waited := s.secondsSince(r.heardMs); {
+		case r.inSave:
+			if !s.save.diskless {
+				r.outlet.Write([]byte("\n"))
+			}
 		case !r.online:
 			r.outlet.Write([]byte("\n"))
 			snapshotDue = snapshotDue || waited >= s.snapshotDelaySeconds(r)
 		case waited > limit && !r.Legacy:
-			s.Lost(r, say.New("it has acknowledged nothing for more than %d s (repl-timeout)", limit))
+			name := s.nameOf(r)
+			s.events.Report(event.Event{Kind: event.LimitReached, Peer: name, Because: []event.Ref{event.Fault(s.events.Self, name)}},
+				"%s closes its link with %s (repl-timeout): it has heard nothing for %d s, and the limit is %d s", s.events.Self, name, waited, limit)
+			s.Lost(r, "repl-timeout")
 			r.outlet.Close(false)
 		}
 	}
 	if snapshotDue {
-		s.sendSnapshot()
+		s.startSnapshot()
 	}
 	s.countGoodReplicas()
 }
 
-// Lost forgets a replica whose connection has ended.
-func (s *State) Lost(r *Replica, cause say.Message) {
+// Lost forgets a replica whose connection has ended, with the setting that ended it, if one did.
+func (s *State) Lost(r *Replica, limit string) {
 	at := slices.Index(s.replicas, r)
 	if at < 0 {
 		return
 	}
 	s.replicas = slices.Delete(s.replicas, at, at+1)
 	name := s.nameOf(r)
-	s.events.Report(event.Event{Kind: event.ReplicaLost, Peer: name, Because: []event.Ref{event.Fault(s.events.Self, name)}},
+	cause, because := say.New("the connection closed"), event.Fault(s.events.Self, name)
+	if limit != "" {
+		cause, because = say.New("it passed a limit (%s)", limit), s.events.Own(event.LimitReached, name)
+	}
+	s.events.Report(event.Event{Kind: event.ReplicaLost, Peer: name, Because: []event.Ref{because}},
 		"%s no longer feeds its replica %s: %s", s.events.Self, name, cause)
 	s.countGoodReplicas()
 }
@@ -207,7 +196,7 @@ func (s *State) dropReplicas() {
 
 // Acknowledged records how far a replica says it has got.
 func (s *State) Acknowledged(r *Replica, offset int64) {
-	r.ackedOffset, r.heardMs, r.snapshotBytes = max(r.ackedOffset, offset), s.nowMs(), 0
+	r.ackedOffset, r.heardMs, r.snapshotBytes, r.awaitsAck = max(r.ackedOffset, offset), s.nowMs(), 0, false
 }
 
 // AskForAcks makes every replica acknowledge now, and not within a second.

@@ -3,7 +3,7 @@
 // A master turns its writes into a stream of bytes (stream.go) and keeps the
 // latest in a backlog. A replica dials it and asks to go on from the last byte
 // it has (handshake.go). The master agrees if the backlog reaches back that far,
-// and otherwise sends a snapshot first (master.go). The replica then applies the
+// and otherwise sends a snapshot first (snapshot.go). The replica then applies the
 // stream, and acknowledges it each second (link.go). No write ever waits for a
 // replica, which is why a failover can lose one.
 package repl
@@ -22,9 +22,11 @@ type Data interface {
 	// Snapshot returns all data as an RDB file with these aux fields.
 	Snapshot(aux [][2]string) []byte
 	// Replace swaps all data for a master's snapshot. After an error the data is
-	// as it was.
+	// as it was. It calls StartLoading if that is to take time.
 	Replace(snapshot []byte) (aux map[string]string, err error)
 	KeyCount() int
+	// Saving reports whether the node is writing a snapshot of its own.
+	Saving() bool
 	// Attach returns what runs the master's commands, starting in database db.
 	// It reports them to Applied, and its own end to ApplierClosed.
 	Attach(conn host.Conn, db int) Applier
@@ -57,10 +59,16 @@ type State struct {
 	// downSinceMs is when a link that was up went down, or zero.
 	downSinceMs int64
 	halt        halt
+	loading     bool
+	// hangUps counts the links that the master has closed in a row, the last at hungUpMs.
+	hangUps  int
+	hungUpMs int64
 
 	replicas []*Replica
-	guard    writeGuard
-	Stats    Stats
+	// save is nil unless a snapshot is being written for them.
+	save  *save
+	guard writeGuard
+	Stats Stats
 }
 
 // Stats counts the requests of replicas by their outcome.
@@ -114,7 +122,7 @@ func (s *State) Follow(master host.Addr) {
 	} else {
 		s.link.close()
 	}
-	s.guard, s.halt.pauseMs = writeGuard{}, 0
+	s.guard, s.halt.pauseMs, s.hangUps = writeGuard{}, 0, 0
 	s.link = &link{state: s, master: master}
 	s.link.dial()
 }

@@ -23,6 +23,10 @@ type transfer struct {
 	endMark   []byte
 	// searched is how much is known not to hold the start of the mark.
 	searched int
+
+	// heldKeys is what the snapshot replaced, and closed is set if the connection ends while it loads.
+	heldKeys int
+	closed   bool
 }
 
 func (l *link) snapshotAnnounced(line string) {
@@ -57,7 +61,7 @@ func (l *link) readSnapshot() (done bool) {
 	if !whole {
 		return false
 	}
-	held := s.data.KeyCount()
+	l.step, t.heldKeys = loadingSnapshot, s.data.KeyCount()
 	aux, err := s.data.Replace(l.inbox.Bytes()[:size])
 	if err != nil {
 		s.Halt(say.Errorf("the snapshot cannot be loaded: %v", err))
@@ -67,11 +71,19 @@ func (l *link) readSnapshot() (done bool) {
 	s.stream, s.db = stream{id: t.id, offset: t.offset}, s.streamDB(aux)
 	// Their history is one that this node no longer has.
 	s.dropReplicas()
+	s.resumable = true
+	if s.keepBacklog(); !s.loading {
+		l.snapshotLoaded()
+	}
+	return true
+}
+
+func (l *link) snapshotLoaded() {
+	held := l.transfer.heldKeys
 	l.startStreaming()
 	// After a mark, a master holds the stream back until it hears that the mark was found.
-	s.Acknowledge()
+	l.state.Acknowledge()
 	l.reportFullSync(held)
-	return true
 }
 
 func (l *link) reportFullSync(heldKeys int) {

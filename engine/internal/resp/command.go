@@ -86,6 +86,8 @@ func checkBulk(buf []byte, at int, limits Limits) (end int, err error) {
 	switch {
 	case err != nil || next == 0:
 		return 0, err
+	case length > limits.MaxBulk && !limits.Guest:
+		return 0, BulkTooLongError(length)
 	case length < 0 || length > limits.MaxBulk:
 		return 0, limits.exceeded(length, DefaultLimits.MaxBulk, "bulk")
 	case int64(len(buf)-next)-2 < length:
@@ -139,5 +141,10 @@ func (r *CommandReader) inline(buf []byte) (args [][]byte, size int, err error) 
 	}
 	return r.args, end + 1, nil
 }
+
+// BulkTooLongError is the declared length of an argument that is over Limits.MaxBulk.
+type BulkTooLongError int64
+
+func (BulkTooLongError) Error() string { return protocolError("invalid bulk length").Error() }
 
 func protocolError(cause string) error { return Error("ERR Protocol error: " + cause) }

@@ -27,6 +27,8 @@ type conn struct {
 	handler host.Handler
 	// held is what this end has sent and the network has not let through.
 	held *[]*segment
+	// pacer is nil unless segments wait for bandwidth.
+	pacer *pacer
 	// lastArrival keeps segments in order whatever their latency.
 	lastArrival host.Time
 	unsent      int
@@ -116,7 +118,9 @@ func (c *conn) Close() {
 
 func (c *conn) Abort() {
 	if !c.closed {
-		c.held = nil
+		if c.held = nil; c.pacer != nil {
+			c.pacer.abandon()
+		}
 		c.Close()
 	}
 }

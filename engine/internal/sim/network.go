@@ -14,6 +14,10 @@ func (w *World) SetRoutes(routes host.Routes) {
 	for _, c := range blocked {
 		c.release()
 	}
+	for _, p := range w.paused {
+		p.startPiece(p.conn.route())
+	}
+	w.paused = nil
 }
 
 func (c *conn) route() host.Route {
@@ -80,13 +84,20 @@ func (w *World) block(c *conn) {
 }
 
 func (c *conn) launch(s *segment, route host.Route) {
+	if c.pacer != nil || route.BytesPerSecond > 0 && s.kind == segmentData {
+		c.pace(s, route)
+		return
+	}
+	if c.fly(s, route); s.kind == segmentData {
+		c.announce(s, c.lastArrival)
+	}
+}
+
+func (c *conn) fly(s *segment, route host.Route) {
 	w := c.process.world
 	c.lastArrival = max(c.lastArrival, w.now.Add(latency+w.upTo(jitter)+route.Delay))
 	s.to = c.peer
 	w.schedule(c.lastArrival, s)
-	if s.kind == segmentData {
-		c.announce(s, c.lastArrival)
-	}
 }
 
 func (c *conn) announce(s *segment, arrives host.Time) {

@@ -35,7 +35,9 @@ type World struct {
 	routes    host.Routes
 	watch     func(host.Packet)
 	// blocked lists the connections that hold segments behind a cut.
-	blocked     []*conn
+	blocked []*conn
+	// paused lists the pacers that a cut has stopped.
+	paused      []*pacer
 	pruneAt     int
 	connections int
 	segments    segmentPool

@@ -43,6 +43,7 @@ interface Link {
   one_way?: boolean;
   port?: string;
   delay_ms?: number;
+  bytes_per_second?: number;
 }
 interface Tally {
   ok: number;

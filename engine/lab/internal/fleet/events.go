@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"slices"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
@@ -28,8 +29,11 @@ func (f *Fleet) Resolve(refs ...event.Ref) []int {
 	var ids []int
 	for _, ref := range refs {
 		id := f.Log.Latest(ref)
-		if ref.Kind == event.AnyFault {
+		switch ref.Kind {
+		case event.AnyFault:
 			id = f.faultBetween(ref.Node, ref.Peer)
+		case event.AnyHangUp:
+			id = f.hangUpOf(ref.Node, ref.Peer)
 		}
 		if id != 0 && !slices.Contains(ids, id) {
 			ids = append(ids, id)
@@ -44,6 +48,9 @@ func (f *Fleet) faultBetween(node, peer string) int {
 	if speaker != nil && !speaker.Running() {
 		return speaker.FaultID
 	}
+	if id := f.ownDoingOf(speaker, node); id != 0 {
+		return id
+	}
 	if id := f.Network.blame(node, peer); id != 0 {
 		return id
 	}
@@ -51,8 +58,36 @@ func (f *Fleet) faultBetween(node, peer string) int {
 	id := 0
 	for _, m := range []*Member{hearer, speaker} {
 		if m != nil {
-			id = max(id, m.FaultID)
+			id = max(id, m.FaultID, f.Log.Latest(event.Ref{Kind: event.SlowCommand, Node: m.Name}))
 		}
 	}
 	return id
+}
+
+// ownDoingOf returns the event of what a running node does that keeps hearer
+// from hearing it: it is busy, or it has just closed a client's connection.
+func (f *Fleet) ownDoingOf(m *Member, hearer string) int {
+	if m == nil || m.Node == nil || f.Network.route(m.Name, hearer, 0).Cut {
+		return 0
+	}
+	if kind := m.Node.BusyWith(); kind != nil {
+		return f.Log.Latest(event.Ref{Kind: kind, Node: m.Name})
+	}
+	// A node reports a limit that closes many clients once a second.
+	limit := f.Log.ByID(f.Log.Latest(event.Ref{Kind: event.LimitReached, Node: m.Name}))
+	if limit != nil && limit.Peer == "" && f.Members.byName[hearer] == nil && f.Now()-limit.At <= time.Second {
+		return limit.ID
+	}
+	return 0
+}
+
+// hangUpOf returns the event of why a master closed its replica's link. A limit
+// counts only if it was reached on that very connection.
+func (f *Fleet) hangUpOf(replica, master string) int {
+	byMaster := func(kind *event.Kind) int { return f.Log.Latest(event.Ref{Kind: kind, Node: master, Peer: replica}) }
+	began := max(byMaster(event.SnapshotNeeded), byMaster(event.BacklogSent), f.Log.Latest(event.Ref{Kind: event.LinkDown, Node: replica, Peer: master}))
+	if limit := byMaster(event.LimitReached); limit > began {
+		return limit
+	}
+	return f.faultBetween(replica, master)
 }

@@ -67,6 +67,11 @@ func (o ownNode) Shutdown() (err error) {
 	return err
 }
 
+func (o ownNode) Kill() {
+	o.Process.Kill()
+	o.Release()
+}
+
 func launchNode(f *Fleet, m *Member) (instance, error) {
 	process := f.World.Spawn(m.Name, m.disk, func(err error) { f.exited(m, err) })
 	started, err := node.Start(gated{Process: process, fleet: f}, node.Options{

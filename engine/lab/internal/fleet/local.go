@@ -133,7 +133,7 @@ func (b *Backend) useProgram(name, dir string) (string, error) {
 	}
 	b.polled, b.launch = true, func(f *Fleet, m *Member) (instance, error) { return launchProgram(f, m, program) }
 	b.refuse = func(s Order) error {
-		if slices.Contains([]string{"partition", "cut", "block", "latency"}, s.Verb) || s.Verb == "freeze" && !live.CanPause {
+		if slices.Contains([]string{"partition", "cut", "block", "latency", "bandwidth"}, s.Verb) || s.Verb == "freeze" && !live.CanPause {
 			return syntax.Unsupportedf("%s needs Slotscope's own nodes: it cannot be applied to %s from outside", s.Verb, filepath.Base(program))
 		}
 		return nil

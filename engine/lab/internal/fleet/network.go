@@ -8,7 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 )
 
-// Link is a cut or a delay. An empty end is everyone.
+// Link is a cut, a delay or a limit on bandwidth. An empty end is everyone.
 type Link struct {
 	From   string
 	To     string
@@ -16,10 +16,14 @@ type Link struct {
 	// Port is "bus" or "client" when only connections to that port are cut. With
 	// no From, it is To's own port, as behind a firewall.
 	Port string
-	// Delay is zero for a cut.
-	Delay   time.Duration
-	eventID int
+	// Delay and BytesPerSecond are both zero for a cut.
+	Delay          time.Duration
+	BytesPerSecond int64
+	eventID        int
 }
+
+// IsCut is false for a link that is only slow.
+func (l *Link) IsCut() bool { return l.Delay == 0 && l.BytesPerSecond == 0 }
 
 // Network is what is wrong with the network.
 type Network struct {
@@ -77,7 +81,10 @@ func (n *Network) route(from, to string, port int) (route host.Route) {
 	route.Cut = n.apart(from, to)
 	for i := range n.links {
 		if l := &n.links[i]; l.joins(from, to) && l.coversPort(n.fleet, port) {
-			route.Cut, route.Delay = route.Cut || l.Delay == 0, max(route.Delay, l.Delay)
+			route.Cut, route.Delay = route.Cut || l.IsCut(), max(route.Delay, l.Delay)
+			if l.BytesPerSecond > 0 && (route.BytesPerSecond == 0 || l.BytesPerSecond < route.BytesPerSecond) {
+				route.BytesPerSecond = l.BytesPerSecond
+			}
 		}
 	}
 	return route
@@ -109,7 +116,7 @@ func (n *Network) blame(a, b string) int {
 
 // HasCuts is true if there is a partition or a cut. A delay is neither.
 func (n *Network) HasCuts() bool {
-	return len(n.sides) > 0 || slices.ContainsFunc(n.links, func(l Link) bool { return l.Delay == 0 })
+	return len(n.sides) > 0 || slices.ContainsFunc(n.links, func(l Link) bool { return l.IsCut() })
 }
 
 // CutBetween reports whether a replica's link to its master is cut, in either direction.

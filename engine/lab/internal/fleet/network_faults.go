@@ -132,9 +132,10 @@ func (n *Network) AddLinks(s Span, like Link, kind *event.Kind, text say.Message
 	}
 	id := n.fleet.Log.Add(kind, record.Event{Says: text})
 	for _, l := range links {
-		// A new delay replaces the old one on the same link.
+		// A new delay or bandwidth replaces the old one on the same link.
 		n.links = slices.DeleteFunc(n.links, func(old Link) bool {
-			return old.From == l.From && old.To == l.To && old.OneWay == l.OneWay && old.Port == l.Port && (old.Delay == 0) == (l.Delay == 0)
+			return old.From == l.From && old.To == l.To && old.OneWay == l.OneWay && old.Port == l.Port &&
+				(old.Delay == 0) == (l.Delay == 0) && old.IsCut() == l.IsCut()
 		})
 		l.eventID = id
 		n.links = append(n.links, l)

@@ -15,6 +15,8 @@ const (
 	maxLedgerKeys = 200000
 	// maxVersions is how many writes to one key are kept while no replica has them.
 	maxVersions = 256
+	// heldUp is more than any reply takes on a sound network.
+	heldUp = 10 * time.Millisecond
 )
 
 // Ledger remembers the writes of the lab's clients, to find those that are
@@ -83,7 +85,8 @@ type write struct {
 	order   int
 	command string
 	node    Holder
-	at      time.Duration
+	// at is when it ran, and answeredAt when its client heard of it.
+	at, answeredAt time.Duration
 	// hindrance is the event of a fault that stood between node and its replicas.
 	hindrance   int
 	acked, lost bool
@@ -156,7 +159,10 @@ func (l *Ledger) Acknowledge(conn host.Addr) {
 		return
 	}
 	for _, w := range writes {
-		w.acked = true
+		// The two are one moment to a reader, unless the reply was held up.
+		if w.acked, w.answeredAt = true, w.at; l.log.now()-w.at >= heldUp {
+			w.answeredAt = l.log.now()
+		}
 	}
 	l.meter.Add(l.log.now(), Tally{Acked: len(writes)})
 	delete(l.unanswered, conn)

@@ -27,8 +27,8 @@ func (l *Ledger) reportLost(v *version, server Holder) {
 	acker := v.node.String()
 	e := Event{
 		Node: acker, Peer: server.String(), Command: v.command, Key: v.key,
-		Says:  say.New("lost write: %s, acknowledged by %s at %s", v.command, acker, syntax.Clock(v.at)),
-		Facts: []say.Message{say.New("%s acknowledged %s at %s.", acker, v.command, syntax.Clock(v.at))},
+		Says:  say.New("lost write: %s, acknowledged by %s at %s", v.command, acker, syntax.Clock(v.answeredAt)),
+		Facts: []say.Message{say.New("%s acknowledged %s at %s.", acker, v.command, syntax.Clock(v.answeredAt))},
 	}
 	tell := func(cause *Event, format string, args ...any) {
 		if cause == nil {

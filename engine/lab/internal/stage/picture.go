@@ -158,12 +158,14 @@ func (p *picture) cuts() []scene.Cut {
 		switch {
 		case l.Delay > 0:
 			label = say.New("+%v", say.Span(l.Delay.Milliseconds()))
+		case l.BytesPerSecond > 0:
+			label = say.Plain(syntax.RateText(l.BytesPerSecond))
 		case l.Port == "bus":
 			label = say.New("bus port cut")
 		case l.Port == "client":
 			label = say.New("client port cut")
 		}
-		cuts = append(cuts, scene.Cut{From: l.From, To: l.To, OneWay: l.OneWay, Slow: l.Delay > 0, Label: p.in(label)})
+		cuts = append(cuts, scene.Cut{From: l.From, To: l.To, OneWay: l.OneWay, Slow: !l.IsCut(), Label: p.in(label)})
 	}
 	return cuts
 }

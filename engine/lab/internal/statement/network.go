@@ -25,9 +25,12 @@ func networkVerbs() []*verb {
 		{name: "latency", parse: parseLatency, forms: []syntax.Form{
 			{Usage: "latency TIME [NODES [[->] NODES]]", Meaning: say.New("Delay every packet, those of some nodes, or those between some. \"latency 0\" removes the delays.")},
 		}},
+		{name: "bandwidth", parse: parseBandwidth, forms: []syntax.Form{
+			{Usage: "bandwidth RATE [NODES [[->] NODES]]", Meaning: say.New("Limit each connection to so many bytes a second, such as 100kb: everywhere, for some nodes, or between some. \"bandwidth off\" lifts the limits.")},
+		}},
 		{name: "heal", parse: parseHeal, forms: []syntax.Form{
-			{Usage: "heal", Meaning: say.New("End every partition, cut, block and delay.")},
-			{Usage: "heal NODES [NODES]", Meaning: say.New("End the cuts, blocks and delays of some nodes, or between some.")},
+			{Usage: "heal", Meaning: say.New("End every partition, cut, block, delay and bandwidth limit.")},
+			{Usage: "heal NODES [NODES]", Meaning: say.New("End the cuts, blocks, delays and bandwidth limits of some nodes, or between some.")},
 		}},
 	}
 }
@@ -98,6 +101,19 @@ func parseLatency(p *syntax.Parser) driver.Action {
 			return j.Network.Mend(s, func(l fleet.Link) bool { return l.Delay != 0 }, say.New("no more delay %v", s.Says()))
 		}
 		return j.Network.AddLinks(s, fleet.Link{Delay: delay}, event.Delayed, say.New("packets take %v longer %v", delay, s.Says()))
+	}
+}
+
+func parseBandwidth(p *syntax.Parser) driver.Action {
+	if p.Accept("off") {
+		s := readSpan(p)
+		return func(j *driver.Job) error {
+			return j.Network.Mend(s, func(l fleet.Link) bool { return l.BytesPerSecond != 0 }, say.New("no more bandwidth limit %v", s.Says()))
+		}
+	}
+	rate, s := p.Rate(), readSpan(p)
+	return func(j *driver.Job) error {
+		return j.Network.AddLinks(s, fleet.Link{BytesPerSecond: rate}, event.Delayed, say.New("each connection carries at most %s %v", syntax.RateText(rate), s.Says()))
 	}
 }
 

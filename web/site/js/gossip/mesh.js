@@ -33,9 +33,12 @@ function link(view, a, b, points) {
   const ends = { x1: p?.x, y1: p?.y, x2: q?.x, y2: q?.y };
   const exact = faults.length > 0 && faults.every((l) => l.from && l.to);
   const statement = apart || (faults.length > 0 && !exact) ? "heal" : `${exact ? "heal" : "cut"} ${a} ${b}`;
-  const condition = apart || faults.some((l) => !l.delay_ms) ? "cut" : faults.length > 0 ? "slow" : "";
+  const condition = apart || faults.some((l) => !l.delay_ms && !l.bytes_per_second) ? "cut" : faults.length > 0 ? "slow" : "";
   const detail = faults
-    .map((l) => [l.delay_ms && `+${l.delay_ms} ms`, l.one_way && `${l.from} → ${l.to}`, l.port].filter(Boolean).join(" "))
+    .map((l) => {
+      const rate = l.bytes_per_second && `${Number((l.bytes_per_second / 1024).toPrecision(4))}kb/s`;
+      return [l.delay_ms && `+${l.delay_ms} ms`, rate, l.one_way && `${l.from} → ${l.to}`, l.port].filter(Boolean).join(" ");
+    })
     .join(" ");
   return svg(
     "g",
