@@ -16,7 +16,7 @@ func (n *Node) Status() status.Node {
 
 // Notes explain the node's present: why it is as it is, and what it waits for.
 func (n *Node) Notes() []status.Note {
-	return slices.Concat(status.WithEnglish(slices.Concat(n.slowNotes(), n.loadingNotes(), n.savingNotes(), n.limitNotes())),
+	return slices.Concat(n.slowNotes(), n.loadingNotes(), n.savingNotes(), n.limitNotes(),
 		n.clusterNotes(), n.replicationNotes(), n.sentinelNotes())
 }
 
