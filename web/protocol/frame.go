@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
@@ -33,7 +34,9 @@ type frame struct {
 	Clock lab.Clock `json:"clock"`
 	// TargetMs is where a jump is going, if that is known.
 	TargetMs float64 `json:"target_ms,omitempty"`
-	Paced    bool    `json:"paced"`
+	// Task is a statement that keeps the user waiting, and says how far it is.
+	Task  *lab.Task `json:"task,omitempty"`
+	Paced bool      `json:"paced"`
 	// Scene is left out on the way to a target: nobody could follow it, and it would slow the jump.
 	Scene    *scene.Scene  `json:"scene,omitempty"`
 	View     *lab.View     `json:"view,omitempty"`
@@ -71,6 +74,11 @@ func (s *Session) frame(elapsed time.Duration, w wanted) frame {
 	}
 	if f.TargetMs = float64(s.target.Milliseconds()); s.target > 0 {
 		return f
+	}
+	for _, task := range l.Tasks() {
+		if f.Task == nil && task.Percent >= 0 && (f.Clock.Seeking || strings.HasPrefix(task.Statement, "fill ")) {
+			f.Task = &task
+		}
 	}
 	f.Scene = new(l.Scene(w.As))
 	if w.Gossip || w.Panels && w.Pane != "" && w.Pane != "log" {

@@ -1,8 +1,9 @@
-// Measures the built site: its size, its start, and the main thread's work.
+// Measures the built site: its size, its start, the main thread's work, and a long rewind.
 
 import { readdir, readFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
 import { host, launch, visit } from "./harness.js";
+import { linkTo } from "./stories.js";
 
 let bytes = 0;
 for (const entry of await readdir(new URL("../dist", import.meta.url), { recursive: true, withFileTypes: true })) {
@@ -11,22 +12,22 @@ for (const entry of await readdir(new URL("../dist", import.meta.url), { recursi
 console.log(`whole site, gzip -9: ${bytes} bytes`);
 
 const [browser, url] = [await launch(), await host()];
-const starts = [];
+const [paints, starts] = [[], []];
+const median = (values) => Math.round(values.sort((a, b) => a - b)[values.length >> 1]);
 for (let i = 0; i < 7; i++) {
   const page = await visit(browser, url);
-  starts.push(await page.evaluate(() => performance.getEntriesByName("first frame")[0].startTime));
+  const when = (name) => page.evaluate((name) => performance.getEntriesByName(name)[0].startTime, name);
+  paints.push(await when("first-contentful-paint"));
+  starts.push(await when("first frame"));
   await page.context().close();
 }
-console.log(`first frame of the cluster, median of 7 cold loads: ${Math.round(starts.sort((a, b) => a - b)[3])} ms`);
+console.log(`median of 7 cold loads: first text at ${median(paints)} ms, the running cluster at ${median(starts)} ms`);
 
 for (const masters of [15, 50]) {
   const page = await visit(browser, url);
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const data = new DataTransfer();
-    data.items.add(new File([text], "bench.lab"));
-    return data;
-  }, `cluster masters=${masters} replicas=1 node-timeout=5s\ntraffic on rate=60\nwait 2s\nkill n1`);
-  await page.dispatchEvent("body", "drop", { dataTransfer });
+  // Slow motion is meant to fall behind real time.
+  await page.press("Slow motion");
+  await page.drop(`cluster masters=${masters} replicas=1 node-timeout=5s\ntraffic on rate=60\nwait 2s\nkill n1`);
   await page.locator(`[data-node=n${2 * masters}]`).waitFor();
   const devtools = await page.context().newCDPSession(page);
   await devtools.send("Performance.enable", { timeDomain: "threadTicks" });
@@ -45,4 +46,15 @@ for (const masters of [15, 50]) {
   );
   await page.context().close();
 }
+
+const page = await visit(browser, `${url}#${linkTo("cluster node-timeout=2s\ntraffic on rate=20")}&t=600000`);
+await page.sees("600.00s", "#clock");
+const rewind = await page.evaluate(async () => {
+  const [began, steps] = [performance.now(), new Set()];
+  document.querySelector("#rewind").click();
+  for (const clock = document.querySelector("#clock"); clock.textContent !== "595.00s"; await new Promise(requestAnimationFrame))
+    if (!document.querySelector("#seeking").hidden) steps.add(document.querySelector("#seeking-bar").value);
+  return `${Math.round(performance.now() - began)} ms, with ${steps.size} steps of progress shown`;
+});
+console.log(`rewinding 5 s at the end of a ten-minute run: ${rewind}`);
 await browser.close();

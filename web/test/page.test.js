@@ -1,137 +1,138 @@
-// Run by `go test ./web`, which builds the site and serves the native engine.
+// The page round the stage. The stage's own tests run first, in the same browser.
 
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { after, describe, it } from "node:test";
-import { host, launch, visit } from "./harness.js";
+import { describe, it } from "node:test";
+import { host, visit } from "./harness.js";
+import "./stage.js";
+import { linkTo } from "./stories.js";
+import { audit, browser, node, onPage, pane, phone, REAL, SOCKET } from "./suite.js";
 
-const browser = await launch();
-after(() => browser.close());
 const site = await host(process.env.SITE);
-const axe = await readFile(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
-const onPage = (url, name, test, options) =>
-  it(name, async () => {
-    const page = await visit(browser, url, options);
-    try {
-      await test(page);
-      assert.deepEqual(page.faults, []);
-    } finally {
-      await page.context().close();
-    }
+describe("the page", { concurrency: 2 }, () => {
+  onPage(site, "fails over in WebAssembly, explains it, rewinds, forks and shares", async (page) => {
+    await page.sees("Redis Cluster", "h1");
+    await page.press("Kill a master");
+    await page.enter("wait until n4 role master");
+    await pane(page, "Log");
+    await page.locator("#log button", { hasText: "n4 promoted" }).click();
+    await page.sees("n1 killed", "dialog");
+    await page.sees("vote-request", ".sequence");
+    await page.press(/Rewind to just before this/);
+    await node(page, /^n4, (replica|candidate)/);
+    await page.getByLabel("Time", { exact: true }).fill("0");
+    await page.sees("all slots served", "#health");
+    await page.locator("[data-node=n2]").click();
+    await page.sees("n2 is a master", "#menu");
+    await page.locator("#menu [aria-disabled=true]", { hasText: "n2 still owns slots" }).waitFor();
+    await page.press(/^Kill kill n2/);
+    await page.enter("wait until n5 role master");
+    await node(page, "n5, master");
+    await page.sees("n5 promoted", "#log");
+    assert.doesNotMatch(await page.locator("#log").innerText(), /n1 killed/);
+
+    const clock = await page.locator("#clock").innerText();
+    await page.press("Share");
+    const [moment, loop] = await Promise.all([/^This moment/, /^A loop/].map((name) => page.getByLabel(name).inputValue()));
+    const copy = await visit(browser, SOCKET + new URL(moment).hash);
+    await copy.sees(clock, "#clock");
+    await node(copy, "n5, master");
+    await copy.evaluate(() => localStorage.setItem("slotscope.paced", "off"));
+    await copy.goto(`${SOCKET}?embed${new URL(loop).hash}`);
+    for (const name of ["n2, master", /^n2, killed/, "n5, master", "n2, master"]) await node(copy, name);
+    await copy.context().close();
   });
 
-const node = (page, description) => page.getByRole("button", { name: description }).waitFor();
-
-for (const [transport, url] of Object.entries({ wasm: site, socket: process.env.SOCKET })) {
-  describe(transport, () => {
-    onPage(url, "fails over, explains it, rewinds and forks", async (page) => {
-      await page.press("Kill");
-      await page.locator("#log button", { hasText: "n4 promoted" }).click();
-      await page.sees("n1 killed", "dialog");
-      await page.sees("vote-request", ".sequence");
-      await page.press(/Rewind to just before this/);
-      await node(page, /^n4, replica of n1/);
-      await page.getByLabel("Time", { exact: true }).fill("0");
-      await page.sees("all slots served", "#health");
-      await page.locator("[data-node=n2]").click();
-      await page.sees("n2 is a master", "#node");
-      await page.press("Kill");
-      await page.press("Play");
-      await page.sees("n5 promoted", "#log");
-      assert.doesNotMatch(await page.locator("#log").innerText(), /n1 killed/);
-    });
-
-    onPage(url, "reshards, and shares a link that replays it", async (page) => {
-      await page.press("Move 1000 slots here");
-      await page.sees(/slot \d+ is moving from n2 to n1/, "#pane");
-      await page.enter("wait until idle");
-      await page.sees("reshard done", "#log");
-      await page.press("Pause");
-      await page.getByRole("button", { name: "Play" }).waitFor();
-      const [log, clock] = [await page.locator("#log").innerText(), await page.locator("#clock").innerText()];
-      await page.press("Share");
-      const copy = await visit(browser, await page.getByLabel("Link", { exact: true }).inputValue());
-      await copy.sees(clock, "#clock");
-      await node(copy, /^n1, master · 6461 slots/);
-      assert.equal(await copy.locator("#log").innerText(), log.replace(/[\d.]+s\n▸ wait until idle\n/, ""));
-      await copy.context().close();
-    });
-  });
-}
-
-describe("the page", () => {
-  onPage(site, "cuts a link, draws a partition and decodes a message", async (page) => {
-    const centre = async (name) => {
-      const box = await page.locator(`[data-node=${name}] .body`).boundingBox();
-      return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
-    };
-    await page.press("Stop traffic");
-    await page.waitForTimeout(600);
-    const [a, b, left] = [await centre("n3"), await centre("n5"), await centre("n6")];
-    await page.mouse.click((a.x + b.x) / 2, a.y);
-    await page.sees("link cut between n3 and n5", "#log");
-    await page.mouse.move(left.x + 60, left.y - 100);
+  onPage(SOCKET, "cuts links, draws a partition, and shows the gossip", async (page) => {
+    const box = (name) => page.locator(`[data-node=${name}]`).boundingBox();
+    await page.press("Slow motion");
+    const [master, replica, last] = [await box("n2"), await box("n5"), await box("n3")];
+    await page.mouse.click(master.x + master.width / 2, (master.y + master.height + replica.y) / 2);
+    await page.sees("n2 ↔ n5 cut", "#labels");
+    await page.mouse.move(last.x - 20, last.y - 10);
     await page.mouse.down();
-    await page.mouse.move(left.x + 60, left.y + 100, { steps: 4 });
+    await page.mouse.move(last.x - 20, last.y + 200, { steps: 4 });
     await page.mouse.up();
-    await page.sees(/network partitioned: .*\| n6|network partitioned: n6 \|/, "#log");
-    await page.getByLabel("View").selectOption("n6");
+    await page.locator(".remark", { hasText: "partition: n3, n6" }).waitFor();
+    await page.locator("[data-node=n6]").click();
+    await page.press("See it as n6 does");
+    await page.press("Gossip");
     await node(page, /^n1, .*PFAIL, in truth/);
     await page.press("Pause");
-    await page.getByRole("tab", { name: "Messages" }).click();
+    await pane(page, "Messages");
     await page.locator("#pane button", { hasText: "ping" }).first().click();
     await page.sees(/epoch/, "dialog");
   });
 
-  onPage(site, "keeps users' text as text", async (page) => {
-    const key = "<img/src=x/onerror=alert(1)>";
-    await page.enter(`SET "${key}{b}" "${key}"`);
-    await page.enter(`GET "${key}{b}"`);
-    await page.getByLabel("Find a key's slot").fill(key);
-    await page.sees(key, "#pane");
-    for (const name of ["Requests", "Inspector"]) {
-      await page.enter(name === "Inspector" ? "traffic off" : "status");
-      await page.getByRole("tab", { name }).click();
-      await page.sees(name === "Requests" ? key : "it knows", "#pane");
-    }
-    await page.press("Your cluster");
-    await page.getByLabel("Keys", { exact: true }).fill(`{${key}}{}`);
-    await page.press("Analyse");
-    await page.sees(`{${key}} in slot`, "dialog");
-    assert.equal(await page.locator("main img, dialog img").count(), 0);
-  });
-
-  for (const [fragment, message] of Object.entries({
-    "run=1.AAAA": /damaged/,
-    "run=99.AAAA": /upgrade it/,
-    [`run=1.${"A".repeat(300000)}`]: /too long/,
-    "lesson=nope": /no lesson/,
-  })) {
-    onPage(`${site}#${fragment}`, `says ${message} of a bad link, and still works`, async (page) => {
-      await page.sees(message, "#notice");
-      await page.press("Kill");
-      await page.sees("n1 killed", "#log");
+  onPage(SOCKET, "pauses on Space whatever was clicked, and then asks for nothing", async (page) => {
+    await page.press("Add a shard");
+    await page.keyboard.press("Space");
+    await page.sees("paused", "#pace");
+    await page.evaluate(async () => {
+      const frames = async (count) => {
+        for (let i = 0; i < count; i++) await new Promise(requestAnimationFrame);
+      };
+      let quiet = 0;
+      const { send } = WebSocket.prototype;
+      WebSocket.prototype.send = function (text) {
+        quiet = 0;
+        send.call(this, text);
+      };
+      for (let tries = 0; quiet++ < 3; await frames(10)) if (tries++ > 30) throw new Error("a paused page goes on asking");
     });
-  }
-
-  onPage(site, "stops a scenario that would run for hours", async (page) => {
+    await page.keyboard.press("Space");
+    await node(page, "n8, replica of n7");
+    assert.equal(await page.locator(".node").count(), 8);
+    await page.locator("#ruler [title*=n7]").first().waitFor();
     await page.enter("wait 900h");
     await page.press("Stop");
     await page.press("Play");
     await page.enter("PING");
-    await page.sees("PONG", "#log");
+    await page.sees("PONG", "#reply");
   });
 
-  onPage(site, "opens a dropped file, and a pasted cluster", async (page) => {
-    const dataTransfer = await page.evaluateHandle(() => {
-      const data = new DataTransfer();
-      data.items.add(new File([new Uint16Array([..."\ufeffsentinel\r\n"].map((c) => c.charCodeAt(0)))], "mine.lab"));
-      return data;
-    });
-    await page.dispatchEvent("body", "drop", { dataTransfer });
+  onPage(SOCKET, "keeps users' text as text", async (page) => {
+    const key = "<img/src=x/onerror=alert(1)>";
+    await page.press("Slow motion");
+    await page.enter(`SET "${key}{b}" "${key}"`);
+    await page.sees(key, ".command");
+    await pane(page, "Slots");
+    await page.getByLabel("Find a key's slot").fill(key);
+    await page.sees(key, "#pane");
+    await page.enter("traffic off");
+    for (const [name, text] of Object.entries({
+      Requests: key,
+      Log: key,
+      Inspector: "it knows",
+      Traffic: /\d+ ok/,
+      Beliefs: "Each row",
+    })) {
+      await pane(page, name);
+      await page.sees(text, "#pane");
+    }
+    await page.press("Menu");
+    await page.press("Your cluster");
+    await page.getByLabel("Its keys").fill(`{${key}}{}`);
+    await page.press("Analyse");
+    await page.sees(`{${key}} in slot`, "dialog");
+    assert.equal(await page.locator("#scene img, #pane img, #reply img, dialog img").count(), 0);
+  });
+
+  onPage(`${SOCKET}#run=1.AAAA`, "says what is wrong with a link, and opens files and a pasted cluster", async (page) => {
+    await page.sees(/damaged/, "#notice");
+    for (const [hash, message] of Object.entries({
+      "run=99.AAAA": /upgrade it/,
+      [`run=1.${"A".repeat(300000)}`]: /too long/,
+      "lesson=nope": /no lesson/,
+    })) {
+      await page.evaluate((hash) => Object.assign(location, { hash }), hash);
+      await page.sees(message, "#notice");
+    }
+    await page.press("Kill a master");
+    await node(page, /^n1, killed/);
+    await page.drop([..."\ufeffsentinel\r\n"].map((c) => c.charCodeAt(0)));
     await node(page, /^s3, sentinel/);
+    await page.press("Menu");
     await page.press("Your cluster");
     const line = (letter, rest) => `${letter.repeat(40)} 192.0.2.1:700${rest}`;
     await page
@@ -140,21 +141,33 @@ describe("the page", () => {
     await page.press("Diagnose");
     await page.sees("100 slots (100-199)", "dialog");
     await page.press(/What-if: copy/);
-    await node(page, /^n2, master · 16184 slots/);
+    await page.locator("#ruler [title^='200–16383 n2']").waitFor();
   });
 
-  onPage(site, "leads through a lesson, in either language, and keeps the progress", async (page) => {
+  onPage(SOCKET, "leads through a lesson in either language, and keeps its step and the progress", async (page) => {
     await page.evaluate(() => localStorage.setItem("slotscope.progress", "{damaged"));
+    await page.press("Slow motion");
     await page.press("Lessons");
     await page.sees("set aside", "#notice");
     await page.press(/^MOVED/);
     const next = () => page.locator("#lesson [data-id=next][aria-disabled=false]").click();
     await page.press(/It refuses/);
+    assert.ok((await page.locator(":is(button, input, select):not(.name):visible").count()) <= 20);
     await page.press(/n1> SET/);
+    await page.sees("MOVED", "#lesson #reply");
     await next();
     await page.sees("Follow it", "#lesson");
+    await page.reload();
+    await page.sees("Follow it", "#lesson");
+    await page.goBack();
+    await page.sees("It refuses", "#lesson");
+    await page.goForward();
     await page.press("中文");
     await page.sees("某个节点", "#lesson");
+    await page.sees("主节点", "#cards");
+    await page.press("分享");
+    assert.match(await page.getByLabel("课程的这一步").inputValue(), /#lesson=moved&step=2&lang=zh$/);
+    await page.press("关闭");
     await page.press("English");
     await page.enter("n2> SET user:1 ada");
     await next();
@@ -169,53 +182,59 @@ describe("the page", () => {
     assert.ok(await page.evaluate(() => Object.values(localStorage).includes("{damaged")));
   });
 
-  onPage(process.env.REAL, "shows and breaks a real cluster, whose clock is fixed", async (page) => {
+  onPage(
+    `${SOCKET}#lesson=elections`,
+    "keeps the picture in view beside a lesson on a phone",
+    async (page) => {
+      await page.press("Pause");
+      const [picture, card] = await Promise.all(["#scene", "#lesson"].map((id) => page.locator(id).boundingBox()));
+      assert.ok(picture.height > 200 && picture.y + picture.height <= card.y && card.y + card.height <= phone.viewport.height);
+      await audit(page);
+      await page.press("Menu");
+      await page.locator("#menu").getByText("Lessons").click();
+      await page.sees("Hash tags", "dialog");
+      await audit(page);
+    },
+    { ...phone, colorScheme: "dark", reducedMotion: "reduce" },
+  );
+
+  onPage(
+    `${SOCKET}?present#${linkTo("cluster\n> SET foo 1")}&t=5000`,
+    "presents in type that can be read across a room",
+    async (page) => {
+      for (const [place, least] of Object.entries({ "#caption-text": 44, ".node .key": 19, ".label": 19 }))
+        assert.ok(
+          (await page
+            .locator(place)
+            .first()
+            .evaluate((e) => Number.parseFloat(getComputedStyle(e).fontSize))) >= least,
+          place,
+        );
+      await page.keyboard.press("Escape");
+      await node(page, "Lessons");
+    },
+    { viewport: { width: 1920, height: 1080 } },
+  );
+
+  onPage(REAL, "shows and breaks a real cluster, whose clock is fixed", async (page) => {
     await page.sees("cannot be paused", "#clock");
-    await page.press("Kill");
-    await page.sees("n4 promoted", "#log");
+    await node(page, "n4, replica of n1");
+    await page.locator("#health .good").waitFor();
+    await page.enter("kill n1");
+    await node(page, "n4, master");
     await page.press("What-if");
     await page.getByRole("button", { name: "Pause" }).waitFor();
     await page.press("Back to the real cluster");
     await page.sees("cannot be paused", "#clock");
   });
 
-  it("says why it could not load", async () => {
+  it("says what it is without its engine, and why that did not load", async () => {
     const page = await browser.newPage();
     await page.route("**/engine.json", (route) => route.fulfill({ status: 404 }));
     await page.goto(site);
     await page.getByText("engine.json could not be fetched (HTTP 404)").waitFor();
+    await page.getByRole("heading", { name: /A Redis Cluster that you can watch/ }).waitFor();
+    assert.equal(await page.locator(".node").count(), 0);
     await page.close();
   });
-
-  for (const [colorScheme, width, suffix] of [
-    ["light", 1280, ""],
-    ["dark", 1280, "#lesson=elections"],
-    ["dark", 390, ""],
-    ["light", 720, "?embed"],
-  ]) {
-    onPage(
-      site + suffix,
-      `has no serious axe finding: ${colorScheme}, ${width}, ${suffix}`,
-      async (page) => {
-        await page.evaluate(axe);
-        const audit = async () => {
-          const { violations } = await page.evaluate(() => window.axe.run());
-          const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-          assert.deepEqual(
-            serious.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
-            [],
-          );
-          assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-        };
-        await page.press("Pause");
-        await audit();
-        if (suffix !== "?embed") {
-          await page.press("Lessons");
-          await page.sees("Hash tags", "dialog");
-          await audit();
-        }
-      },
-      { colorScheme, viewport: { width, height: 800 }, reducedMotion: "reduce" },
-    );
-  }
 });

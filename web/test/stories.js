@@ -10,8 +10,8 @@ export const stories = {
   key: {
     setup: `${six}\n> MSET {user:1}:name ada\n> SET bar 1\n> SET foo 2`,
     moments: [
-      { type: "SET {user:1}:cart pen", see: { ".hashed b": "user:1", "#falling": "{user:1}:cart" } },
-      { see: { ".key-tick": "10778", [card("n2")]: "{user:1}:cart", [card("n5")]: "{user:1}:cart", "#labels": /2 OK/ } },
+      { type: "SET {user:1}:cart pen", see: { ".hashed b": "user:1", ".step-2 .slot": "10778", "#falling": "{user:1}:cart" } },
+      { see: { ".key-tick": "user:1 → 10778", [card("n2")]: "{user:1}:cart", [card("n5")]: "{user:1}:cart", "#labels": /2 OK/ } },
     ],
   },
   crossslot: {
@@ -62,7 +62,12 @@ export const stories = {
     moments: [
       {
         type: "partition n1,app | rest",
-        see: { "#labels": /→ OK.*: n1, app/s, [`${card("n1")} .at-risk`]: "{b}", [`${card("n1")} .note.bad`]: /\d\d/ },
+        see: {
+          ".label.request": "→ OK",
+          ".remark": ": n1, app",
+          [`${card("n1")} .at-risk`]: "{b}",
+          [`${card("n1")} .note.bad`]: /\d\d/,
+        },
       },
       { see: { [`${card("n4")}.master`]: "n4", [`${card("n1")} .at-risk`]: "{b}" } },
       { type: "heal", see: { [`${card("n1")} .key.lost`]: "{b}", "#health-lost": /\d+/ } },
@@ -100,24 +105,49 @@ export const stories = {
 
 export const linkTo = (scenario) => `run=1.${deflateSync(scenario).toString("base64url")}`;
 
-/** Puts a story's cluster on the stage, by a link to a time after its setup. */
+/** Puts a story's cluster on the stage, paused at a time after its setup. */
 export async function stage(page, { setup }) {
   await page.evaluate((hash) => Object.assign(location, { hash }), `${linkTo(setup)}&t=8000`);
   await page.waitForFunction(
     () => document.querySelector("#play.primary") && document.querySelector("#clock").textContent === "8.00s",
   );
-  await page.evaluate(() => document.querySelector("#play").click());
 }
 
-/** Types a moment's line, and waits until one frame has all of its texts. */
-export async function reach(page, { type, see }) {
-  const wanted = Object.entries(see).map(([place, text]) => [place, text.source ?? text.replace(/[{}]/g, "\\$&")]);
-  if (type) await page.enter(type);
-  const found = (wanted) =>
-    wanted.every(([place, text]) => [...document.querySelectorAll(place)].some((e) => new RegExp(text, "s").test(e.textContent)));
-  await page.waitForFunction(found, wanted).catch(async (error) => {
-    throw new Error(`${JSON.stringify(wanted)} never came; the stage has:\n${await page.locator("#stage").innerText()}`, {
-      cause: error,
-    });
-  });
+/** Runs in the page, so that no moment can pass between two looks. */
+async function watch([type, wanted, patience]) {
+  const frame = () => new Promise(requestAnimationFrame);
+  const [play, line] = ["#play", "#line"].map((id) => document.querySelector(id));
+  const holds = ([place, text]) => [...document.querySelectorAll(place)].some((e) => new RegExp(text, "s").test(e.textContent));
+  play.click();
+  if (type) Object.assign(line, { value: type }).form.requestSubmit();
+  while (play.matches(".primary")) await frame();
+  for (const end = performance.now() + patience; !wanted.every(holds); await frame()) {
+    if (performance.now() > end)
+      throw new Error(`${wanted.filter((w) => !holds(w))} never came: ${document.querySelector("#stage").textContent}`);
+  }
+  play.click();
+  while (!play.matches(".primary")) await frame();
+  await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
 }
+
+/** Plays on with a moment's line, and pauses at the first frame that has all of its texts. */
+export function reach(page, { type, see }) {
+  const wanted = Object.entries(see).map(([place, text]) => [place, text.source ?? text.replace(/[{}]/g, "\\$&")]);
+  return page.evaluate(watch, [type, wanted, 120000]);
+}
+
+/** Lists the labels, cards and clients that cover one another or leave the picture. A key that rides may pass things. */
+export const collisions = (page) =>
+  page.evaluate(() => {
+    const frame = document.querySelector("#stage").getBoundingClientRect();
+    const things = [...document.querySelectorAll("#picture :is(.label:not(.migrate), .node, .client, #ruler)")];
+    const boxes = things.map((thing) => thing.getBoundingClientRect());
+    const meet = (a, b) =>
+      Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
+    return boxes.flatMap((box, i) => [
+      ...(box.left < frame.left || box.right > frame.right || box.top < frame.top ? [`${things[i].textContent} is outside`] : []),
+      ...boxes.flatMap((other, j) =>
+        j < i && meet(box, other) ? `${things[i].textContent} covers ${things[j].textContent}` : [],
+      ),
+    ]);
+  });

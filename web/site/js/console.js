@@ -2,7 +2,7 @@
 
 import { byId, h, inputById, redraw, setText } from "./dom.js";
 import { ask } from "./engine.js";
-import { look, state, submit } from "./state.js";
+import { act, look, state, submit } from "./state.js";
 
 const [line, offers, reply] = [inputById("line"), byId("offers"), byId("reply")];
 /** @type {string[]} */
@@ -73,6 +73,7 @@ line.onkeydown = (event) => {
     back = Math.min(Math.max(back + (event.key === "ArrowUp" ? 1 : -1), 0), history.length);
     typeIn(history[history.length - back] ?? "");
   } else if (event.key === "Escape") line.blur();
+  else if (event.key === "c" && event.ctrlKey && line.value === "") act("interrupt");
   else return;
   event.preventDefault();
 };

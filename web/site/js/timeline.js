@@ -86,13 +86,14 @@ const markElements = (marks, length) =>
   );
 
 /** @param {Frame} frame */
-export function drawTimeline({ clock, target_ms, panels, ...frame }) {
+export function drawTimeline({ clock, target_ms, task, panels, ...frame }) {
   document.body.classList.toggle("fixed", Boolean(clock.fixed));
   setText(byId("clock"), clock.fixed ? `${seconds(clock.now_ms)} · ${clock.fixed}` : seconds(clock.now_ms));
   setText(play, clock.seeking ? t("Stop##jump") : clock.paused ? t("Play") : t("Pause"));
   setAttribute(play, "class", clock.paused && !clock.seeking ? "primary" : "");
   setAttribute(paced, "aria-pressed", String(frame.paced));
   byId("seeking").hidden = !target_ms;
+  setText(byId("task"), task ? `${task.statement}: ${task.percent}%` : "");
   if (target_ms) {
     setText(byId("seeking-text"), t("Replaying the run as far as %s", seconds(target_ms)));
     setAttribute(byId("seeking-bar"), "value", (clock.now_ms / target_ms).toFixed(2));

@@ -176,6 +176,7 @@ interface Frame {
   run: [number, number];
   clock: Clock;
   target_ms?: number;
+  task?: { statement: string; percent: number };
   paced: boolean;
   scene?: Scene;
   view?: View;

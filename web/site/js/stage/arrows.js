@@ -4,12 +4,12 @@ import { byId, setAttribute, svg } from "../dom.js";
 import { showMessage } from "../explain.js";
 import { stillness } from "../paint.js";
 import { labelElement } from "./labels.js";
-import { clamp } from "./layout.js";
 import { along, lengthOf, pathOf, route, sampled } from "./routes.js";
 
 /** @type {Record<string, number>} A question and its answer go side by side. */
 const TRACKS = { request: -0.62, reply: 0.62, redirect: 0.62, copy: 0, migrate: 0.4, canvass: 0.6, vote: -0.6 };
 
+const CROWD = 14;
 const layer = byId("arrows");
 /** @type {Map<string, ReturnType<typeof makeArrow>>} */
 const shown = new Map();
@@ -46,6 +46,7 @@ function placesOn(arrow, line, { boxes, unit, ruler, rows }) {
             ? 5 * unit
             : lengthOf(line) - 5 * unit,
       );
+  if (arrow.kind === "migrate") return () => [{ ...ideal, cost: 0 }];
   const short = lengthOf(line) < 5 * unit;
   return (w) =>
     sampled(line, unit / 3).flatMap(({ x, y, heading }) => {
@@ -82,6 +83,13 @@ export function drawArrows({ arrows, command }, layout) {
     // The fetching of a map is an aside, but it is alone, and would be a riddle without its words.
     if (arrow.minor && from.row > 0 && to.row > 0) return;
     lines.push(line);
+    // In a crowd, one label speaks for all that are alike.
+    if (
+      layout.boxes.size > CROWD &&
+      !arrow.number &&
+      arrows.slice(0, i).some((other) => !other.minor && other.label === arrow.label)
+    )
+      return;
     const { id, number, label, message } = arrow;
     labels.push({
       id,
@@ -111,11 +119,9 @@ export function moveArrow(arrow, progress) {
   setAttribute(drawn.head, "transform", `translate(${tip.x.toFixed(1)} ${tip.y.toFixed(1)}) rotate(${tip.heading.toFixed(0)})`);
   const cross = `M${-size} ${-size}L${size} ${size}M${-size} ${size}L${size} ${-size}`;
   setAttribute(drawn.head, "d", stopped ? cross : `M-1 0L${-2 * size} ${-size}V${size}Z`);
-  // Keys that cross to another master ride on their message, as far as the lane goes.
+  // Keys that cross to another master ride on their message.
   const rider = drawn.rides && labelElement(arrow.id);
   if (!rider) return;
   const [first, last] = [line[0].x, line[line.length - 1].x];
-  const lead = Math.sign(last - first) * (rider.offsetWidth / 2 + unit);
-  const behind = clamp(tip.x - lead - (first + last) / 2, -Math.abs(last - first) / 2, Math.abs(last - first) / 2);
-  rider.style.transform = stillness.matches ? "" : `translateX(${lead > 0 ? Math.min(behind, 0) : Math.max(behind, 0)}px)`;
+  rider.style.transform = stillness.matches ? "" : `translateX(${tip.x - (first + last) / 2}px)`;
 }

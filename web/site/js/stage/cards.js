@@ -38,6 +38,23 @@ function tallyOf({ label, tone, have, need }) {
   return h("p", { class: `tally ${tone} ${need > 3 ? "many" : ""}` }, h("span", { class: "pips" }, pips), " ", label);
 }
 
+/** The notes that there is room for, the most telling first. @param {Card} card @param {number} w @param {number} tall in units */
+function linesOf({ notes, role, master, machine, keys, tally, timer }, w, tall) {
+  /** Chinese is twice as wide. @param {string} text */
+  const height = (text, indent = 0) => 1.03 * Math.ceil((text.replace(/[^ -~]/g, "..").length * 0.45 + indent) / (w - 1.2));
+  let room = tall - 2.3 - (tally ? 0.4 + height(tally.label, 4) : 0) - (timer ? 0.5 + height(timer.label) : 0);
+  const all = [
+    ...notes,
+    ...(machine ? [{ text: machine, tone: "machine" }] : []),
+    ...(role === "sentinel" && master ? [{ text: t("watches %s", master), tone: "neutral" }] : []),
+  ];
+  return all.filter(({ text }, i) => {
+    // Keys give way to the first note only.
+    room -= height(text);
+    return room >= (keys.length > 0 && (i > 0 || notes.length === 0) ? 1.6 : 0) || w < 7.2;
+  });
+}
+
 /** @param {string} name */
 function makeCard(name) {
   const handle = button(name, () => {}, { class: "name", "aria-haspopup": "true" });
@@ -71,12 +88,10 @@ function makeCard(name) {
       const listed = JSON.stringify(card.keys);
       if (listed !== named) drawKeys(keys, card.keys);
       named = listed;
-      const watches = card.role === "sentinel" && !card.tally && !card.timer && card.master;
-      redraw(facts, [card.tally, card.notes, card.machine, watches], () => [
+      const lines = linesOf(card, w / unit, tall / unit);
+      redraw(facts, [card.tally, lines], () => [
         card.tally && tallyOf(card.tally),
-        ...card.notes.slice(0, 2).map(({ text, tone }) => h("p", { class: `note ${tone}` }, text)),
-        watches && h("p", { class: "note" }, t("watches %s", watches)),
-        card.machine && h("p", { class: "machine" }, card.machine),
+        ...lines.map(({ text, tone }) => h("p", { class: `note ${tone}` }, text)),
       ]);
       setText(timer, card.timer?.label ?? "");
       if (card.timer) timer.style.setProperty("--left", card.timer.left.toFixed(3));

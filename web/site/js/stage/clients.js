@@ -128,11 +128,11 @@ function prepareFall(command, { ruler, boxes, unit }) {
   falls = [];
   if (command?.step === FALLING && ruler && element && box && !stillness.matches) {
     const origin = element.getBoundingClientRect();
-    falls = [...element.querySelectorAll(".slot b")].map((slot, i) => {
-      const [{ x, y, width, height }, key] = [slot.getBoundingClientRect(), command.keys[i]];
+    falls = [...element.querySelectorAll(".hashed")].map((name, i) => {
+      const [{ x, width }, key] = [name.getBoundingClientRect(), command.keys[i]];
       return {
         chip: h("span", { class: "key asked", style: hueStyle(key.hue) }, keyParts(key)),
-        from: { x: box.x + x - origin.x + width / 2, y: box.y + y - origin.y + height / 2 },
+        from: { x: box.x + x - origin.x + width / 2, y: box.y + box.h + 0.3 * unit },
         to: { x: slotX(ruler, key.slot + 0.5), y: ruler.y - 1.4 * unit },
       };
     });

@@ -1,7 +1,7 @@
 // Where everything stands. Data flows down the picture: clients, the ruler, masters, replicas.
 
 /** Heights, in units. */
-const TALL = { margin: 0.5, clients: 5, air: 4, ruler: 1.5, funnel: 3.5, master: 7.2, lane: 3.6, replica: 5.4 };
+const TALL = { margin: 0.6, clients: 5, air: 4.5, ruler: 1.5, funnel: 3.5, master: 6.8, lane: 3.6, replica: 5.4 };
 /** Widths, in units: the least in which a card can name keys, the most it needs, and the room for a row's title. */
 const WIDE = { least: 7.4, most: 17, title: 6 };
 const SMALLEST_TYPE = 11.5;
@@ -30,6 +30,12 @@ function rowsOf({ ruler, shards, sentinels }) {
   return [...rows, sentinels].filter((row) => row.length > 0);
 }
 
+/** During a count, its shard keeps the room: the picture would heave if each voter had it in turn. @param {Scene} scene */
+export function focusOf({ shards }) {
+  const counting = shards.map(({ focus, cards }) => Boolean(focus) && cards.some((card) => card.tally));
+  return counting.includes(true) ? counting : shards.map(({ focus }) => Boolean(focus));
+}
+
 /**
  * Shares the width among columns. Where not all can name keys, those in focus get the room.
  * @param {boolean[]} focus @param {number} room in units
@@ -45,14 +51,14 @@ function pitches(focus, room) {
 
 /** @param {Scene} scene @param {number} width @param {number} height @returns {Layout} */
 export function arrange(scene, width, height) {
-  const grid = rowsOf(scene);
+  const [grid, focus] = [rowsOf(scene), focusOf(scene)];
   const columns = Math.max(1, ...grid.map((row) => row.length));
   const deep = grid.length > 2;
   /** @param {number} i */
-  const rowHeight = (i) => (i === 0 ? TALL.master - Number(deep) : grid.length > 4 ? 2 : TALL.replica - Number(deep) * 0.8);
+  const rowHeight = (i) => (i === 0 ? TALL.master - Number(deep) : grid.length > 4 ? 2 : TALL.replica - Number(deep) * 0.4);
   /** @param {number} i */
   const laneHeight = (i) => (i === 0 || (!scene.ruler && i < 3) ? TALL.lane : 1);
-  const above = scene.ruler ? TALL.air + TALL.ruler + TALL.funnel : TALL.air + 1;
+  const above = scene.ruler ? TALL.air + TALL.ruler + TALL.funnel : TALL.air;
   const stretchy = grid.reduce((sum, _, i) => sum + rowHeight(i) + (i > 0 ? laneHeight(i - 1) : 0), above);
   const fixed = 2 * TALL.margin + TALL.clients;
   const byWidth = Math.max(width / clamp(columns * 13, 44, 72), SMALLEST_TYPE);
@@ -72,7 +78,7 @@ export function arrange(scene, width, height) {
   grid.forEach((row, i) => {
     const h = rowHeight(i) * stretch;
     const shares = pitches(
-      row.map((card, column) => Boolean(scene.ruler ? scene.shards[column]?.focus : card?.tally)),
+      row.map((card, column) => (scene.ruler ? focus[column] : Boolean(card?.tally))),
       room,
     );
     let x = (width - unit * shares.reduce((a, b) => a + b)) / 2;

@@ -6,7 +6,7 @@ import { drawArrows, moveArrow } from "./arrows.js";
 import { drawCards } from "./cards.js";
 import { clientLabels, drawClients, moveFall } from "./clients.js";
 import { drawLabels } from "./labels.js";
-import { arrange, cardsOf, middle } from "./layout.js";
+import { arrange, cardsOf, focusOf, middle } from "./layout.js";
 import { drawNetwork } from "./network.js";
 import { drawRuler, drawTicks } from "./ruler.js";
 
@@ -31,6 +31,8 @@ function rowTitles(scene, { rows, ruler, left, unit }) {
   const title = (text, y) => h("span", { style: `top: ${y}px; right: calc(100% - ${left - 0.8 * unit}px)` }, text);
   const names = [t("clients##row"), t("masters##row"), t("replicas##row")];
   if (scene.sentinels.length > 0) names[rows.length - 1] = t("sentinels##row");
+  // After a split, the old master stands among the replicas.
+  if (scene.shards.some((shard) => shard.cards[1]?.role === "master" && shard.cards[1].state === "running")) names[2] = "";
   if (left < 5.5 * unit) return [];
   return [
     ...rows.map(({ top, bottom }, i) => names[i] && (i > 0 || scene.clients.length > 0) && title(names[i], (top + bottom) / 2)),
@@ -41,7 +43,7 @@ function rowTitles(scene, { rows, ruler, left, unit }) {
 /** @param {Scene} scene @param {number} width @param {number} height */
 export function drawPicture(scene, width, height) {
   const { shards, sentinels, clients, command, arrows, ruler } = scene;
-  const columns = shards.map((shard) => [shard.focus, shard.cards.map((card) => card.name)]);
+  const columns = [focusOf(scene), shards.map((shard) => shard.cards.map((card) => card.name))];
   if (changed("nodes", [width, height, columns, sentinels.length, Boolean(ruler), course.language]) || !layout) {
     layout = arrange(scene, width, height);
     picture.style.fontSize = `${layout.unit}px`;
@@ -50,7 +52,9 @@ export function drawPicture(scene, width, height) {
   const answered = arrows.some((arrow) => arrow.number && arrow.kind !== "request");
   if (changed("clients", [drawn.nodes, clients, scene.sides, command && { ...command, progress: 0 }, answered]))
     drawClients(scene, layout);
-  redraw(byId("titles"), drawn.nodes, () => rowTitles(scene, placed));
+  redraw(byId("titles"), [drawn.nodes, shards.map((shard) => [shard.cards[1]?.role, shard.cards[1]?.state])], () =>
+    rowTitles(scene, placed),
+  );
   drawCards(scene, layout);
   drawRuler(scene, layout, drawn.nodes);
   const links = cardsOf(scene).map((card) => [card.master, card.linked, card.hue]);

@@ -66,12 +66,42 @@ function gap({ boxes, unit, width }, upper, lower, x) {
 }
 
 /**
+ * The corners from a client to above x. The further a line has to go, the higher it turns, so that none cross.
+ * @param {Layout} layout @param {Box} client @param {number} x @returns {Point[]}
+ */
+function departure({ boxes, rows, unit, width }, client, x) {
+  const [left, right, bottom] = [client.x, client.x + client.w, client.y + client.h];
+  if (x > left + unit && x < right - unit) return [{ x, y: bottom }];
+  const [edge, way] = x < middle(client).x ? [left, -1] : [right, 1];
+  const far = clamp(((x - edge) * way) / (way < 0 ? left : width - right), 0, 1);
+  const blocked = [...boxes.values()].some(
+    (box) => box.row === 0 && box !== client && box.x < Math.max(x, edge) + unit && box.x + box.w > Math.min(x, edge) - unit,
+  );
+  if (!blocked && (x - edge) * way > 1.8 * unit) {
+    const y = bottom - 0.8 * unit - far * (client.h - 1.6 * unit);
+    return [
+      { x: edge, y },
+      { x, y },
+    ];
+  }
+  const exit = edge - way * (unit + (1 - far) * Math.min(client.w / 2 - 1.3 * unit, 2.5 * unit));
+  const y = Math.max(rows[0].bottom, bottom + 0.3 * unit) + (0.7 + (1 - far) * 1.3) * unit;
+  return Math.abs(x - exit) < 4 * unit
+    ? swerve({ x: exit, y: bottom }, { x, y: y + 0.5 * unit })
+    : [
+        { x: exit, y: bottom },
+        { x: exit, y },
+        { x, y },
+      ];
+}
+
+/**
  * Lines with different tracks, from -1 to 1, keep apart. Those with the same one join, as a broadcast should.
  * @param {Layout} layout @param {Box} from @param {Box} to @param {number} track @returns {Point[]}
  */
 export function route(layout, from, to, track) {
   if (from.row > to.row) return route(layout, to, from, track).reverse();
-  const { rows, unit, ruler, width } = layout;
+  const { rows, unit } = layout;
   /** @param {Box} box */
   const port = (box) => middle(box).x + track * box.w * 0.42;
   // Going right, the line that starts further right has to turn first.
@@ -101,8 +131,5 @@ export function route(layout, from, to, track) {
   const x = to.row - from.row > 1 ? gap(layout, from, to, end.x) + (from.row === 0 ? track * unit * 0.5 : 0) : end.x;
   const last = to.row - from.row > 1 ? [x, end.x].map((at) => ({ x: at, y: lane(to.row - 1) })) : [];
   if (from.row > 0) return rounded([start, { x: start.x, y: lane(from.row) }, { x, y: lane(from.row) }, ...last, end], unit);
-  // A client's lines leave it in the order of their ends, so that they do not cross.
-  start.x = middle(from).x + clamp((x - middle(from).x) / width, -0.5, 0.5) * (from.w - 1.5 * unit) + track * unit * 0.4;
-  const bend = { x, y: ruler ? ruler.y - 0.3 * unit : rows[1].top - 1.2 * unit };
-  return [...swerve(start, bend), ...rounded([bend, ...last, end], unit).slice(1)];
+  return rounded([...departure(layout, from, x), ...last, end], 1.4 * unit);
 }
