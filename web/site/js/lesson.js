@@ -152,7 +152,8 @@ export function drawLesson(page) {
     page.hints.length !== before.hints.length ||
     page.goals.length !== before.goals.length
   )
-    body.scrollTop = body.scrollHeight;
+    // The reply under it has yet to take its room.
+    requestAnimationFrame(() => body.scrollTo(0, body.scrollHeight));
   // A step with nothing to click is answered at the prompt. On a phone its keyboard would cover the text.
   if ((entered || before.goals.length === 0) && page.goals.length > 0 && page.try.length === 0 && innerWidth >= 800) typeIn("");
   // A frame that was asked for before Back was pressed still has the step that is being left.

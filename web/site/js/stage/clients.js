@@ -80,7 +80,7 @@ export function drawClients(scene, layout) {
   const needed = () => elements.reduce((sum, element) => sum + element.offsetWidth + space, -space);
   for (const squeeze of ["", "tight", "tight tighter"]) {
     setAttribute(layer, "class", squeeze);
-    if (needed() <= width - unit) break;
+    if (needed() < width - 1.2 * unit) break;
     space = 0.5 * unit;
   }
   const row = scene.clients

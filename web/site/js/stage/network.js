@@ -61,7 +61,6 @@ function outline(rects) {
 function territory(side, { boxes, rows, unit }) {
   const members = side.flatMap((name) => boxes.get(name) ?? []);
   const margin = Math.min(0.6 * unit, ...members.map((box) => box.w * 0.045 + (box.row ? 0 : unit)));
-  /** @type {Rect[]} */
   const bridges = members.flatMap((a) =>
     members.flatMap((b) => {
       if (b.row === a.row + 1 && b.x < a.x + a.w && a.x < b.x + b.w) return { x: b.x, y: a.y, w: b.w, h: rows[b.row].top - a.y };
@@ -69,16 +68,6 @@ function territory(side, { boxes, rows, unit }) {
       return b.row === a.row && b.x > a.x && next ? { ...a, w: b.x - a.x } : [];
     }),
   );
-  // A client whose nodes are further down reaches them by a passage beside the column.
-  const [client, node] = [
-    members.find((box) => box.row === 0),
-    members.filter((box) => box.row > 0).sort((a, b) => a.row - b.row)[0],
-  ];
-  if (client && node?.row > 1) {
-    const x = node.x - 2.6 * margin;
-    bridges.push({ x, y: middle(client).y, w: 0, h: middle(node).y - middle(client).y });
-    for (const end of [client, node]) bridges.push({ x: Math.min(x, end.x), y: middle(end).y, w: Math.abs(end.x - x), h: 0 });
-  }
   return [...members, ...bridges].map((rect) => grown(rect, margin));
 }
 
@@ -98,7 +87,7 @@ export function drawNetwork(scene, layout) {
     labels.push({
       id: `side ${i}`,
       look: "remark bad",
-      content: [t("partition##noun"), ["unseen", `: ${side.join(", ")}`]],
+      content: [t("partition##noun"), [side.length > 3 ? "unseen" : "", `: ${side.join(", ")}`]],
       click: () => submit("heal"),
       places: (_, h) =>
         edges
