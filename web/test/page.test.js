@@ -2,12 +2,10 @@
 
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { host, visit } from "./harness.js";
+import { visit } from "./harness.js";
 import "./stage.js";
 import { linkTo } from "./stories.js";
-import { audit, browser, node, onPage, pane, phone, REAL, SOCKET } from "./suite.js";
-
-const site = await host(process.env.SITE);
+import { audit, browser, node, onPage, pane, phone, REAL, SOCKET, site } from "./suite.js";
 
 describe("the page", { concurrency: 2 }, () => {
   onPage(site, "fails over in WebAssembly, explains it, rewinds, forks and shares", async (page) => {
@@ -39,7 +37,7 @@ describe("the page", { concurrency: 2 }, () => {
     await node(copy, "n5, master");
     await copy.evaluate(() => localStorage.setItem("slotscope.paced", "off"));
     await copy.goto(`${SOCKET}?embed${new URL(loop).hash}`);
-    for (const name of ["n2, master", /^n2, killed/, "n5, master", "n2, master"]) await node(copy, name);
+    for (const name of [/^n2, killed/, "n5, master", "n5, replica of n2"]) await node(copy, name);
     await copy.context().close();
   });
 

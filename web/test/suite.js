@@ -4,10 +4,11 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { after, it } from "node:test";
-import { launch, visit } from "./harness.js";
+import { host, launch, visit } from "./harness.js";
 
 export const browser = await launch();
 after(() => browser.close());
+export const site = await host(process.env.SITE);
 export const { SOCKET, REAL } = process.env;
 const axe = await readFile(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 

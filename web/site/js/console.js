@@ -2,6 +2,7 @@
 
 import { byId, h, inputById, redraw, setText } from "./dom.js";
 import { ask } from "./engine.js";
+import { t } from "./language.js";
 import { act, look, state, submit } from "./state.js";
 
 const [line, offers, reply] = [inputById("line"), byId("offers"), byId("reply")];
@@ -21,6 +22,7 @@ export function tell(text) {
 
 /** @param {LabEvent[]} exchange a statement and its answers @param {boolean} afresh whether the run or the step is new */
 export function drawReply(exchange, afresh) {
+  if (!state.clock.paused && line.value === "") setText(offers, "");
   latest = exchange[0]?.id ?? 0;
   if (afresh) passed = latest;
   const shown = latest > passed ? exchange : [];
@@ -44,7 +46,7 @@ export function typeIn(text) {
 export function run(statement) {
   if (history.at(-1) !== statement && !statement.includes("\n")) history.push(statement);
   [back, typed, tip] = [0, true, ""];
-  setText(offers, "");
+  setText(offers, state.clock.paused ? t("Time is paused: press Play to see what follows.") : "");
   return submit(statement);
 }
 

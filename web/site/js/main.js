@@ -32,12 +32,10 @@ function draw(frame) {
   const { run, clock, scene, view = state.view, messages = [], panels } = frame;
   Object.assign(state, { clock, viewAt: performance.now() });
   drawTimeline(frame);
+  document.body.classList.remove("starting");
   if (!scene) return;
   const afresh = String(run) !== String(seen.run);
-  if (seen.run[0] < 0) {
-    document.body.classList.remove("starting");
-    performance.mark("first frame");
-  }
+  if (seen.run[0] < 0) performance.mark("first frame");
   if (afresh) Object.assign(seen, { run, last_message: 0 });
   seen.last_message = messages.at(-1)?.id ?? seen.last_message;
   const kept = afresh ? [] : state.messages.filter((m, i, all) => !m.routine || i >= all.length - KEPT_MESSAGES / 2);

@@ -4,7 +4,7 @@ import { tell } from "./console.js";
 import { closeDialog } from "./dialog.js";
 import { ask } from "./engine.js";
 import { course, setLanguage, t } from "./language.js";
-import { causeOf, look, notify } from "./state.js";
+import { causeOf, look, notify, state } from "./state.js";
 
 /** @type {Results["hello"]} */
 export const catalogue = { presets: [], statements: [], real: false };
@@ -12,7 +12,7 @@ export const catalogue = { presets: [], statements: [], real: false };
 const named = () => new URLSearchParams(location.hash.slice(1));
 
 /** A lesson from a file has no address. */
-export const inBuiltLesson = () => named().has("lesson");
+export const inBuiltLesson = () => named().get("lesson") === state.lesson?.id;
 
 /** @param {string} fragment @param {boolean} [onward] whether Back is to return to the present address */
 export function setFragment(fragment, onward) {
@@ -32,7 +32,7 @@ export function followStep({ id, step }, moved) {
 /**
  * What is on the stage stays if the new thing cannot be opened.
  * @param {string} op @param {Arguments} args
- * @param {{ what?: string, tip?: string, fragment?: string, quietly?: boolean }} [about] quietly leaves a notice and the history alone
+ * @param {{ what?: string, tip?: string, fragment?: string, quietly?: boolean }} [about] quietly leaves a notice and the address alone
  */
 export async function open(op, args, { what = t("That"), tip = "", fragment = "", quietly = false } = {}) {
   closeDialog();
@@ -43,7 +43,7 @@ export async function open(op, args, { what = t("That"), tip = "", fragment = ""
     return false;
   }
   if (!quietly) notify("");
-  setFragment(fragment, !quietly);
+  if (!quietly) setFragment(fragment, true);
   tell(tip);
   look({ as: "" });
   return true;

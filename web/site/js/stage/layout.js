@@ -66,7 +66,10 @@ export function arrange(scene, width, height) {
   const stretch = unit * Math.min((height / unit - fixed) / stretchy, 1.4);
 
   const titled = width / unit - 2 * WIDE.title >= Math.max(columns * 14, 42);
-  const room = Math.min(width / unit - (titled ? 2 * WIDE.title : width > 600 ? 2.4 : 1.2), Math.max(columns, 3) * (WIDE.most + 6));
+  const room = Math.min(
+    width / unit - (titled ? 2 * WIDE.title : width > 600 ? 2.4 : 1.2),
+    Math.max(columns, 3) * (WIDE.most + 6),
+  );
   const left = (width - room * unit) / 2;
   let y = (height - fixed * unit - stretchy * stretch) / 2 + TALL.margin * unit;
   const rows = [{ top: y, bottom: y + TALL.clients * unit }];
