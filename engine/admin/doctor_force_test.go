@@ -30,7 +30,7 @@ func TestAForcedFixSparesKeysThatAreNotLost(t *testing.T) {
 					t.Fatal(outcome)
 				}
 				if err == nil || !strings.Contains(err.Error(), c.want) {
-					return fmt.Errorf("fix gives %v", err)
+					return errors.Join(errors.New("fix does not refuse as it should"), err)
 				}
 				return nil
 			})

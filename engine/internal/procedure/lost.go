@@ -47,13 +47,15 @@ func (s *Survey) Search(c client.Caller) (doubts []string, err error) {
 	if err := s.addReplicationLinks(c, add); err != nil {
 		return nil, err
 	}
-	for i := 0; i < len(queue); i++ {
-		found, err := Look(c, queue[i])
+	for len(queue) > 0 {
+		addr := queue[0]
+		queue = queue[1:]
+		found, err := Look(c, addr)
 		if errors.Is(err, client.ErrInterrupted) {
 			return nil, err
 		}
 		if refused(err) {
-			doubts = append(doubts, fmt.Sprintf("%s (%v)", resp.Printable(queue[i].String()), err))
+			doubts = append(doubts, fmt.Sprintf("%s (%v)", resp.Printable(addr.String()), err))
 		}
 		// A stranger's list is of another cluster, which is not ours to dial.
 		if err != nil || s.ByID(found.ID) == nil {
@@ -61,7 +63,7 @@ func (s *Survey) Search(c client.Caller) (doubts []string, err error) {
 		}
 		learnFrom(found)
 		if n := s.ByID(found.ID); slices.Contains(lost, n) && n.Elsewhere == nil {
-			found.Addr, n.Elsewhere = queue[i], found
+			found.Addr, n.Elsewhere = addr, found
 		}
 	}
 	return doubts, nil
