@@ -12,8 +12,7 @@ func BenchmarkFrame(b *testing.B) {
 			m := start(b, 200, 55, scenario)
 			m.do("k", "10s")
 			for b.Loop() {
-				m.lab.Tick(time.Second / framesPerSecond)
-				m.refresh()
+				m.Update(tickMsg(m.lastTick.Add(time.Second / framesPerSecond)))
 				m.View()
 			}
 		})

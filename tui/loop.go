@@ -27,8 +27,11 @@ func (m *model) Init() tea.Cmd { return tea.Batch(tea.RequestBackgroundColor, m.
 
 // Update implements tea.Model.
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	frames := m.frames
+	m.frames = 0
 	switch msg := msg.(type) {
 	case tickMsg:
+		m.frames = frames + 1
 		m.lab.Tick(time.Time(msg).Sub(m.lastTick))
 		m.ticking, m.lastTick = false, time.Time(msg)
 	case tea.WindowSizeMsg:

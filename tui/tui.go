@@ -86,6 +86,9 @@ type model struct {
 	// welcoming lasts until the user has done something.
 	welcoming bool
 
+	// frames counts those since the user last did something.
+	frames int
+
 	ticking, quitting bool
 	lastTick          time.Time
 }
@@ -162,6 +165,7 @@ func (m *model) show(l *lab.Lab) {
 func (m *model) adopt(l *lab.Lab) {
 	l.SetPaced(m.paced)
 	l.SetLanguage(m.language())
+	m.frames = 0
 	m.lab, m.as, m.wire, m.log = l, "", wire{}, logPane{details: m.log.details, answered: math.MaxInt}
 }
 
@@ -191,7 +195,13 @@ func (m *model) refresh() {
 	if m.session != nil {
 		m.followLesson()
 	}
-	m.view = m.lab.View(m.as)
+	// The stage needs only the scene, so while it plays the costlier view may lag a little.
+	const everyFrames = 6
+	if clock := m.lab.Clock(); m.frames%everyFrames != 0 && m.pane == stagePane && !clock.Paused && !m.view.Clock.Seeking {
+		m.view.Clock = clock
+	} else {
+		m.view = m.lab.View(m.as)
+	}
 	m.as = m.view.As
 	m.scene = m.lab.Scene(m.as)
 	if m.node(m.selected) == nil && len(m.view.Nodes) > 0 {

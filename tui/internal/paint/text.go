@@ -3,6 +3,7 @@ package paint
 import (
 	"image/color"
 	"strings"
+	"sync"
 	"unicode"
 
 	"charm.land/lipgloss/v2"
@@ -42,8 +43,17 @@ func (i Ink) Of(text string) string {
 	if text = Safe(text); text == "" || i == (Ink{}) {
 		return text
 	}
-	return i.Style().Render(text)
+	// A frame has thousands of pieces in a few inks, so Lip Gloss renders each ink once.
+	codes, known := rendered.Load(i)
+	if !known {
+		before, after, _ := strings.Cut(i.Style().Render("*"), "*")
+		codes, _ = rendered.LoadOrStore(i, [2]string{before, after})
+	}
+	around, _ := codes.([2]string)
+	return around[0] + text + around[1]
 }
+
+var rendered sync.Map
 
 // Safe replaces control characters. It drops joiners and combining marks, since
 // terminals disagree about their width.
