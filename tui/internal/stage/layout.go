@@ -107,7 +107,7 @@ func (p *picture) fitting(cards []scene.Card, room int) (kept []*scene.Card) {
 func (p *picture) arrangeOneShard() bool {
 	const narrowest = 13
 	cards := p.Shards[0].Cards
-	top, under := append(cards[:1:1], p.Sentinels...), cards[1:]
+	top, under := slices.Concat(cards[:1], p.Sentinels), cards[1:]
 	columns := max(len(top), len(under))
 	if columns*narrowest > p.area.W {
 		return false
