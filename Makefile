@@ -67,7 +67,7 @@ fuzz:
 
 pictures: web web/node_modules
 	go test ./tui -run Picture -update
-	node web/test/picture.js docs/page.png
+	node web/test/picture.js docs/page.gif
 
 web/node_modules: web/package-lock.json
 	cd web && npm ci
