@@ -57,6 +57,7 @@ func chaosCommand() *cobra.Command {
 	flags.Uint64Var(&options.FirstSeed, "first-seed", 1, "the seed to start from")
 	flags.StringVar(&options.Shape, "shape", "", "try only cluster or only sentinel (by default every tenth seed is sentinel)")
 	flags.BoolVar(&options.KeepGoing, "keep-going", false, "go on after a seed has failed")
+	flags.BoolVar(&options.NoShrink, "no-shrink", false, "keep a failing seed's whole run, which is quicker than shortening it")
 	flags.StringVar(&folder, "out", ".", "the folder for the .lab files of failing seeds")
 	flags.BoolVar(&asJSON, "json", false, "print the summary as JSON, with the scenarios in it, and write no file")
 	return command

@@ -62,15 +62,17 @@ type Options struct {
 	Workers int
 	// KeepGoing tries every seed. Otherwise the first violation ends the search.
 	KeepGoing bool
+	// NoShrink leaves a violation's scenario as long as the run was, which is far quicker.
+	NoShrink bool
 	// Progress, if set, hears the summary so far after each seed.
 	Progress func(Summary)
 }
 
 func (o Options) try(ctx context.Context, seed uint64) Summary {
 	if o.Shape == "sentinel" || o.Shape == "" && seed%10 == 0 {
-		return trySentinel(ctx, seed)
+		return trySentinel(ctx, seed, !o.NoShrink)
 	}
-	return try(ctx, seed)
+	return try(ctx, seed, !o.NoShrink)
 }
 
 // Search tries seeds in order. The error is the context's, or names an unknown shape.
@@ -112,14 +114,14 @@ func Search(ctx context.Context, options Options) (Summary, error) {
 	return total, ctx.Err()
 }
 
-func try(ctx context.Context, seed uint64) Summary {
+func try(ctx context.Context, seed uint64, shrunk bool) Summary {
 	plan := newPlanner(seed)
 	t := newTrial(ctx, seed, plan.setup())
 	defer t.lab.Close()
 	steps := plan.play(t)
 	t.conclude()
 	if t.broken != nil {
-		t.summary.Violations = []Violation{shrink(ctx, t, steps, func(fewer []string) *trial { return replay(ctx, seed, t.setup, fewer) })}
+		t.summary.Violations = []Violation{shrink(ctx, t, steps, shrunk, func(fewer []string) *trial { return replay(ctx, seed, t.setup, fewer) })}
 	}
 	return t.summary
 }

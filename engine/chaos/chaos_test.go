@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,6 +28,7 @@ func search(t testing.TB, seeds, workers int) chaos.Summary {
 }
 
 func TestNoPromiseIsBroken(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
 	s := search(t, 200, runtime.GOMAXPROCS(0))
 	for _, v := range s.Violations {
 		t.Errorf("seed %d breaks %s: %s\n%s", v.Seed, v.Rule, v.Text, v.Scenario)
@@ -63,7 +65,14 @@ var plantedBugs = []plantedBug{
 	{"a slot is handed over whatever the epochs", "procedure/epochs.go", `case hazard == "":`, `case hazard == "" || BUG:`, "no-loss-without-cause"},
 	{"fix leaves slots open", "procedure/fix.go", "f.planOpen()", "if !BUG { f.planOpen() }", "one-agreed-owner"},
 	{"histories that parted are resumed", "repl/stream.go", "case id != s.id && next > s.forkOffset:", "case id != s.id && next > s.forkOffset && !BUG:", "replicas-equal-masters"},
+	{"a suspicion names no cause", "cluster/failure.go", "Because: []event.Ref{event.Fault(me, name)}", "Because: map[bool][]event.Ref{false: {event.Fault(me, name)}}[BUG]", "traced-to-a-fault"},
+	{"a refusal names no cause", "../lab/timeline.go", "if view.Failed {", "if view.Failed && !BUG {", "traced-to-a-fault"},
+	{"a lost write names no cause", "../lab/internal/record/lost.go", "if cause == nil {", "if cause == nil || BUG {", "traced-to-a-fault"},
 }
+
+// caughtAt holds a seed that catches each bug which seed 1 does not. The search
+// starts there and goes on, so a change to the engine costs only time. The test logs the seeds.
+var caughtAt = map[string]uint64{}
 
 func buildWithBugs(t *testing.T) (program string) {
 	dir, overlay := t.TempDir(), map[string]string{}
@@ -86,31 +95,61 @@ func buildWithBugs(t *testing.T) (program string) {
 		t.Fatal(err)
 	}
 	program = filepath.Join(dir, "slotscope.exe")
-	if out, err := exec.Command("go", "build", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "../../cmd/slotscope").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-ldflags=-s -w", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "../../cmd/slotscope").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	return program
 }
 
+// hunt returns the first violation from a seed on, with a bug switched on.
+func hunt(t *testing.T, program string, bug plantedBug, shape string, first uint64, flags ...string) chaos.Violation {
+	t.Helper()
+	command := exec.Command(program, append([]string{"chaos", "--shape", shape, "--first-seed", strconv.FormatUint(first, 10), "--seeds", "400", "--json"}, flags...)...)
+	command.Env = append(os.Environ(), "BUG="+bug.name, "GOMAXPROCS=1", "GOGC=400")
+	out, _ := command.Output()
+	var s chaos.Summary
+	if err := json.Unmarshal(out, &s); err != nil || len(s.Violations) != 1 || command.ProcessState.ExitCode() != 1 {
+		t.Fatalf("not caught: %s, %v", out, err)
+	}
+	v := s.Violations[0]
+	t.Logf("seed %d breaks %s, in %v of CPU: %s", v.Seed, v.Rule, command.ProcessState.UserTime(), v.Text)
+	if _, err := lab.Parse([]byte(v.Scenario)); err != nil {
+		t.Fatalf("%v\n%s", err, v.Scenario)
+	}
+	return v
+}
+
 func TestEachPlantedBugIsCaught(t *testing.T) {
 	program := buildWithBugs(t)
-	t.Run("sentinel", func(t *testing.T) { catchSentinelBugs(t, program) })
-	for _, bug := range plantedBugs {
-		t.Run(bug.name, func(t *testing.T) {
-			command := exec.Command(program, "chaos", "--shape", "cluster", "--seeds", "200", "--json")
-			command.Env = append(os.Environ(), "BUG="+bug.name)
-			out, _ := command.Output()
-			var s chaos.Summary
-			if err := json.Unmarshal(out, &s); err != nil || len(s.Violations) != 1 || command.ProcessState.ExitCode() != 1 {
-				t.Fatalf("not caught: %s, %v", out, err)
+	for shape, bugs := range map[string][]plantedBug{"cluster": plantedBugs, "sentinel": sentinelBugs} {
+		for _, bug := range bugs {
+			if bug.rule == "" {
+				continue
 			}
-			v := s.Violations[0]
-			t.Logf("seed %d: %s", v.Seed, v.Text)
-			if _, err := lab.Parse([]byte(v.Scenario)); err != nil || v.Rule != bug.rule || strings.Count(v.Scenario, "\n") > 32 {
-				t.Errorf("it breaks %s, and shrinks to (%v)\n%s", v.Rule, err, v.Scenario)
-			}
-		})
+			t.Run(shape+"/"+bug.name, func(t *testing.T) {
+				t.Parallel()
+				// At some seeds a bug breaks another rule first.
+				const patience = 200
+				start := cmp.Or(caughtAt[shape+"/"+bug.name], 1)
+				for first := start; first < start+patience; {
+					v := hunt(t, program, bug, shape, first, "--no-shrink")
+					if v.Rule == bug.rule {
+						return
+					}
+					first = v.Seed + 1
+				}
+				t.Errorf("no seed breaks %s", bug.rule)
+			})
+		}
 	}
+	t.Run("a run is shrunk", func(t *testing.T) {
+		bug := plantedBug{name: "a candidate needs no votes"}
+		long := hunt(t, program, bug, "cluster", cmp.Or(caughtAt["cluster/"+bug.name], 1), "--no-shrink")
+		short := hunt(t, program, bug, "cluster", long.Seed)
+		if lines := strings.Count(short.Scenario, "\n"); short.Rule != long.Rule || lines > 32 || lines >= strings.Count(long.Scenario, "\n") {
+			t.Errorf("%s\nshrinks to\n%s", long.Scenario, short.Scenario)
+		}
+	})
 }
 
 func BenchmarkSeeds(b *testing.B) {

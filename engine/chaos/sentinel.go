@@ -23,14 +23,14 @@ type sentinelTrial struct {
 	ballots ballots
 }
 
-func trySentinel(ctx context.Context, seed uint64) Summary {
+func trySentinel(ctx context.Context, seed uint64, shrunk bool) Summary {
 	plan := newSentinelPlanner(seed)
 	t := newSentinelTrial(ctx, seed, plan.layout)
 	defer t.lab.Close()
 	steps := plan.play(t)
 	t.conclude()
 	if t.broken != nil {
-		t.summary.Violations = []Violation{shrink(ctx, t.trial, steps, func(fewer []string) *trial {
+		t.summary.Violations = []Violation{shrink(ctx, t.trial, steps, shrunk, func(fewer []string) *trial {
 			again := newSentinelTrial(ctx, seed, plan.layout)
 			defer again.lab.Close()
 			for _, step := range fewer {
@@ -45,7 +45,7 @@ func trySentinel(ctx context.Context, seed uint64) Summary {
 
 func newSentinelTrial(ctx context.Context, seed uint64, l layout) *sentinelTrial {
 	t := &sentinelTrial{layout: l, ballots: newBallots(), trial: &trial{
-		ctx: ctx, seed: seed, summary: Summary{Seeds: 1, SentinelSeeds: 1}, elections: newElections(), writes: newWrites(),
+		ctx: ctx, seed: seed, summary: Summary{Seeds: 1, SentinelSeeds: 1}, elections: newElections(), writes: newWrites(), traced: traced{},
 	}}
 	empty, _ := lab.Parse(nil)
 	t.lab = lab.Open(empty, lab.Options{Seed: &seed, OnEvent: t.hear, OnRequest: t.hearRequest})
@@ -67,10 +67,11 @@ func (t *sentinelTrial) hear(e lab.Event) {
 		t.summary.Faults++
 	}
 	t.checkBallot(e)
+	t.checkCauses(e)
 }
 
 func (t *sentinelTrial) hearRequest(q lab.Request) {
-	if !q.Failed {
+	if t.checkRefusal(q); !q.Failed {
 		t.summary.AckedWrites++
 	}
 }

@@ -1,14 +1,9 @@
 package chaos_test
 
 import (
-	"encoding/json"
-	"os"
-	"os/exec"
-	"strconv"
 	"testing"
 
 	"github.com/slotscope/slotscope/engine/chaos"
-	"github.com/slotscope/slotscope/engine/lab"
 )
 
 // A row with no rule is a further edit of the bug of that name.
@@ -27,37 +22,6 @@ var sentinelBugs = []plantedBug{
 	{"an old master is not demoted", "sentinel/report.go", "if !wrong ||", "if BUG || !wrong ||", "sentinels-agree"},
 	// This one is among the cluster's already.
 	{"a key changes on its way to another node", "rdb/value.go", "", "", "replicas-equal-masters"},
-}
-
-// catchSentinelBugs searches on past a seed at which a bug breaks another rule first.
-func catchSentinelBugs(t *testing.T, program string) {
-	const seeds = 200
-	for _, bug := range sentinelBugs {
-		if bug.rule == "" {
-			continue
-		}
-		t.Run(bug.name, func(t *testing.T) {
-			for first := 1; first <= seeds; {
-				command := exec.Command(program, "chaos", "--shape", "sentinel", "--first-seed", strconv.Itoa(first), "--seeds", strconv.Itoa(seeds+1-first), "--json")
-				command.Env = append(os.Environ(), "BUG="+bug.name, "GOMAXPROCS=1", "GOGC=400")
-				out, _ := command.Output()
-				var s chaos.Summary
-				if err := json.Unmarshal(out, &s); err != nil || len(s.Violations) != 1 {
-					t.Fatalf("not caught: %s, %v", out, err)
-				}
-				v := s.Violations[0]
-				t.Logf("seed %d breaks %s, in %v of CPU: %s", v.Seed, v.Rule, command.ProcessState.UserTime(), v.Text)
-				if _, err := lab.Parse([]byte(v.Scenario)); err != nil {
-					t.Fatalf("%v\n%s", err, v.Scenario)
-				}
-				if v.Rule == bug.rule {
-					return
-				}
-				first = int(v.Seed) + 1
-			}
-			t.Errorf("no seed breaks %s", bug.rule)
-		})
-	}
 }
 
 func TestEveryTenthSeedIsSentinels(t *testing.T) {

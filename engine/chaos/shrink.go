@@ -6,9 +6,9 @@ import (
 )
 
 // shrink drops steps, in ever smaller pieces, for as long as the same rule breaks.
-func shrink(ctx context.Context, failed *trial, steps []string, again func(steps []string) *trial) Violation {
+func shrink(ctx context.Context, failed *trial, steps []string, wanted bool, again func(steps []string) *trial) Violation {
 	best := failed
-	for size := max(len(steps)/2, 1); size > 0 && ctx.Err() == nil; {
+	for size := max(len(steps)/2, 1); wanted && size > 0 && ctx.Err() == nil; {
 		before := len(steps)
 		for at := 0; at < len(steps); {
 			fewer := slices.Concat(steps[:at], steps[min(at+size, len(steps)):])

@@ -35,10 +35,11 @@ type trial struct {
 
 	elections elections
 	writes    writes
+	traced    traced
 }
 
 func newTrial(ctx context.Context, seed uint64, setup []string) *trial {
-	t := &trial{ctx: ctx, seed: seed, setup: setup, summary: Summary{Seeds: 1}, elections: newElections(), writes: newWrites()}
+	t := &trial{ctx: ctx, seed: seed, setup: setup, summary: Summary{Seeds: 1}, elections: newElections(), writes: newWrites(), traced: traced{}}
 	t.writes.watchResting()
 	empty, _ := lab.Parse(nil)
 	t.lab = lab.Open(empty, lab.Options{Seed: &seed, OnEvent: t.hear, OnRequest: t.hearRequest})
@@ -71,6 +72,7 @@ func (t *trial) hear(e lab.Event) {
 		}
 	}
 	t.checkElection(e)
+	t.checkCauses(e)
 	t.writes.hear(e)
 }
 

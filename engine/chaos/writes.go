@@ -44,6 +44,7 @@ func newWrites() writes {
 }
 
 func (t *trial) hearRequest(q lab.Request) {
+	t.checkRefusal(q)
 	words, w := strings.Fields(q.Command), &t.writes
 	switch key := words[1]; {
 	case words[0] == "SET":

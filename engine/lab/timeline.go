@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
+	"github.com/slotscope/slotscope/engine/lab/internal/explain"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/stage"
@@ -28,7 +29,7 @@ type timeline struct {
 
 // replay starts the run from the beginning.
 func (l *Lab) replay(options Options) *driver.Driver {
-	told := fleet.Config{Pings: options.Pings, Watch: options.Watch}
+	told := fleet.Config{Pings: options.Pings, Watch: options.Watch, Explain: explain.Reply}
 	l.stage = stage.New(options.Language, options.Paced)
 	if options.Watch {
 		told.Witness = l.stage
@@ -38,7 +39,11 @@ func (l *Lab) replay(options Options) *driver.Driver {
 	}
 	if options.OnRequest != nil {
 		told.OnRequest = func(f *fleet.Fleet, q *record.Request) {
-			options.OnRequest(requestView(f, q, false, l.options.Language))
+			view := requestView(f, q, false, l.options.Language)
+			if view.Failed {
+				view.Causes = f.Outcome(q).Causes
+			}
+			options.OnRequest(view)
 		}
 	}
 	f := fleet.New(l.backend, told, l.timeline.seed)

@@ -29,6 +29,8 @@ type Request struct {
 	EndedMs float64 `json:"ended_ms"`
 	Reply   string  `json:"reply"`
 	Failed  bool    `json:"failed"`
+	// Causes are the ids of the events that made it fail. Only Options.OnRequest is given them.
+	Causes []int `json:"causes,omitempty"`
 }
 
 // Hop is one exchange with one node.

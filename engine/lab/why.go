@@ -20,6 +20,8 @@ type Reason struct {
 	// EventID and TimeMs are zero for a fact that is not an event.
 	EventID int   `json:"event_id,omitempty"`
 	TimeMs  int64 `json:"t_ms,omitempty"`
+	// Try is set on a line of advice: its statements, one on each line.
+	Try string `json:"try,omitempty"`
 }
 
 // WhyEvent gives an event's chain of causes.
@@ -38,7 +40,7 @@ func (l *Lab) publicExplanation(x explain.Explanation, err error) (Explanation, 
 	if err != nil {
 		return Explanation{}, l.worded(err)
 	}
-	return Explanation{l.in(x.Subject), each(x.Reasons, func(r explain.Reason) Reason { return Reason{r.Depth, l.in(r.Says), r.EventID, r.TimeMs} })}, nil
+	return Explanation{l.in(x.Subject), each(x.Reasons, func(r explain.Reason) Reason { return Reason{r.Depth, l.in(r.Says), r.EventID, r.TimeMs, r.Try} })}, nil
 }
 
 // String writes the explanation as an indented tree.

@@ -171,10 +171,23 @@ func (s *State) loseElection() {
 		return
 	}
 	e.ended = true
-	because := []event.Ref{{Kind: event.VoteDenied, Peer: s.events.Self}, s.events.Own(event.Election, name)}
-	s.events.Report(event.Event{Kind: event.ElectionLost, Peer: name, Epoch: e.epoch, Because: because},
-		"%s is not elected in epoch %d: %s of the %d needed came within %s; it may stand again in %s", s.events.Self, e.epoch,
+	lost := say.New("%s is not elected in epoch %d: %s of the %d needed came within %s; it may stand again in %s", s.events.Self, e.epoch,
 		say.Count(len(e.voters), "vote"), s.majority(), say.Span(s.attemptMs()), say.Span(s.attemptMs()))
+	because := []event.Ref{{Kind: event.VoteDenied, Peer: s.events.Self}, s.events.Own(event.Election, name)}
+	var silent, slotless []*peer
+	for _, p := range s.peers {
+		switch {
+		case !p.is(roster.Master) || p == s.myself.master:
+		case p.slotCount == 0:
+			slotless = append(slotless, p)
+		case p.is(roster.PFail | roster.Fail):
+			silent = append(silent, p)
+		}
+	}
+	if len(slotless) > 0 {
+		lost = say.New("%v. Masters without slots do not vote: %v", lost, say.List(s.names(slotless)))
+	}
+	s.events.Report(event.Event{Kind: event.ElectionLost, Peer: name, Epoch: e.epoch, Because: append(because, s.whyUnreachable(silent)...)}, "%v", lost)
 }
 
 // winElection takes the election's epoch, which no other node can have won, so

@@ -120,6 +120,14 @@ func (s *State) whyFailed(p *peer) []event.Ref {
 	return []event.Ref{s.events.Own(event.Fail, s.name(p))}
 }
 
+// whyFlagged is whyFailed for either flag.
+func (s *State) whyFlagged(p *peer) []event.Ref {
+	if p.is(roster.Fail) {
+		return s.whyFailed(p)
+	}
+	return []event.Ref{s.events.Own(event.PFail, s.name(p))}
+}
+
 // forgiveAtMs is when a FAIL may be cleared. A master with slots keeps the flag
 // for a while, so that an election that has begun can finish.
 func (s *State) forgiveAtMs(p *peer) int64 {

@@ -20,6 +20,7 @@ type health struct {
 	why status.Note
 
 	startedMs, inMinorityMs int64
+	inMinorityBecause       []event.Ref
 }
 
 func (s *State) updateHealth() {
@@ -29,6 +30,7 @@ func (s *State) updateHealth() {
 		h.why = status.Note{
 			Says:  say.New("a master waits %s after it starts, to hear whether it was replaced", say.Span(startDelayMs)),
 			Label: say.New("starting##timer"), Since: h.startedMs, Until: h.startedMs + startDelayMs,
+			Because: []event.Ref{event.Fault(s.events.Self, "")},
 		}
 		return
 	}
@@ -38,6 +40,7 @@ func (s *State) updateHealth() {
 		h.why = status.Note{
 			Says:  say.New("a master waits %s after it was in a minority, to hear whether it was replaced", say.Span(rejoinMs)),
 			Label: say.New("rejoin##timer"), Since: h.inMinorityMs, Until: h.inMinorityMs + rejoinMs,
+			Because: h.inMinorityBecause,
 		}
 	}
 	if ok := h.why.Says.IsZero(); ok == h.ok {
@@ -68,15 +71,15 @@ func (s *State) findFault() status.Note {
 	}
 	reachable, needsCoverage := s.health.size-len(unreachable), s.settings.Cluster.RequireFullCoverage
 	if reachable < s.majority() {
-		s.health.inMinorityMs = s.now()
+		s.health.inMinorityMs, s.health.inMinorityBecause = s.now(), s.whyUnreachable(unreachable)
 	}
 	switch unowned := slot.Count - s.slots.assigned; {
 	case s.health.size == 0:
-		return status.Note{Says: say.New("no slot has an owner yet")}
+		return status.Note{Says: say.New("no slot has an owner yet"), Because: s.whyUnowned()}
 	case reachable < s.majority():
 		return status.Note{
 			Says:    say.New("it reaches %d of %s, and a majority is %d", reachable, say.Count(s.health.size, "master"), s.majority()),
-			Because: s.whyUnreachable(unreachable),
+			Because: s.health.inMinorityBecause,
 		}
 	case needsCoverage && len(failed) > 0:
 		return status.Note{
@@ -85,20 +88,20 @@ func (s *State) findFault() status.Note {
 			Because: s.whyUnreachable(failed),
 		}
 	case needsCoverage && unowned > 0:
-		return status.Note{Says: say.New("nobody owns %s, and cluster-require-full-coverage is yes", say.Count(unowned, "slot"))}
+		return status.Note{Says: say.New("nobody owns %s, and cluster-require-full-coverage is yes", say.Count(unowned, "slot")), Because: s.whyUnowned()}
 	}
 	return status.Note{}
+}
+
+func (s *State) whyUnowned() []event.Ref {
+	return []event.Ref{event.Order(s.events.Self, event.SlotsGivenUp)}
 }
 
 func (s *State) whyUnreachable(peers []*peer) []event.Ref {
 	const enough = 4
 	var because []event.Ref
 	for _, p := range peers[:min(len(peers), enough)] {
-		if p.is(roster.Fail) {
-			because = append(because, s.whyFailed(p)...)
-		} else {
-			because = append(because, s.events.Own(event.PFail, s.name(p)))
-		}
+		because = append(because, s.whyFlagged(p)...)
 	}
 	return because
 }

@@ -13,8 +13,13 @@ const latePongMs = 100
 
 // Status is the node's own place in the cluster.
 func (s *State) Status() *status.Cluster {
+	var down *status.Note
+	if !s.health.ok && !s.health.why.Says.IsZero() {
+		down = new(status.Note)
+		*down = s.health.why
+	}
 	return &status.Cluster{
-		Myself: s.entry(s.myself), OK: s.health.ok, CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch,
+		Myself: s.entry(s.myself), OK: s.health.ok, Down: down, CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch,
 		Known: len(s.peers), PingsSent: s.stats.sent[bus.Ping], BytesSent: s.stats.bytesSent,
 	}
 }

@@ -36,6 +36,13 @@ type Ref struct {
 // peer. With no peer, it points at the last fault of node itself.
 func Fault(node, peer string) Ref { return Ref{Kind: AnyFault, Node: node, Peer: peer} }
 
+// Order points at the statement that last had node change a subject: a setting,
+// "slot 3300", SlotsGivenUp, or a command such as "client|pause". With no node, any will do.
+func Order(node, subject string) Ref { return Ref{Kind: AnyOrder, Node: node, Peer: subject} }
+
+// SlotsGivenUp is the subject of the commands that can leave a slot without an owner.
+const SlotsGivenUp = "slots"
+
 // Sink receives one node's events.
 type Sink interface {
 	Emit(Event)

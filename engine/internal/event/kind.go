@@ -41,6 +41,9 @@ var AnyFault = &Kind{Name: "fault"}
 // closed its replica Node's link: a limit, or else a fault.
 var AnyHangUp = &Kind{Name: "hang-up"}
 
+// AnyOrder is never emitted. It stands for an operator's command in a Ref.
+var AnyOrder = &Kind{Name: "order"}
+
 var kinds []*Kind
 
 func define(name string, weight Weight, tone Tone) *Kind {

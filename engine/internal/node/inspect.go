@@ -3,6 +3,7 @@ package node
 import (
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/status"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
@@ -19,6 +20,9 @@ func (n *Node) Notes() []status.Note {
 	return slices.Concat(n.slowNotes(), n.loadingNotes(), n.savingNotes(), n.limitNotes(),
 		n.clusterNotes(), n.replicationNotes(), n.sentinelNotes())
 }
+
+// Settings are those that the node runs with. They must not be changed.
+func (n *Node) Settings() *config.Settings { return n.settings }
 
 // Has reports whether database 0 holds a key, even one whose time has passed.
 func (n *Node) Has(key string) bool { return n.database(0).Get(key) != nil }

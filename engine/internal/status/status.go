@@ -28,6 +28,8 @@ type Cluster struct {
 	// OK is cluster_state.
 	OK                          bool
 	CurrentEpoch, LastVoteEpoch uint64
+	// Down says why the state is not ok. It is nil if it is, or if the server does not say.
+	Down *Note
 	// Known counts the nodes that it knows, itself included.
 	Known int
 	// PingsSent and BytesSent count its bus traffic since it started.

@@ -36,6 +36,8 @@ type Reason struct {
 	// EventID and TimeMs are zero for a fact that is not an event.
 	EventID int
 	TimeMs  int64
+	// Try holds the statements of a line of advice, one on each line.
+	Try string
 }
 
 // explainer tells each event once, under the first reason that leads to it.
@@ -43,13 +45,39 @@ type explainer struct {
 	Explanation
 	log  *record.Log
 	told map[int]bool
+	// advice is kept for the end.
+	advice []record.Advice
 }
 
 func newExplainer(f *fleet.Fleet, subject say.Message) *explainer {
-	return &explainer{Explanation{Subject: subject, Reasons: []Reason{}}, f.Log, map[int]bool{}}
+	return &explainer{Explanation{Subject: subject, Reasons: []Reason{}}, f.Log, map[int]bool{}, nil}
 }
 
 func (x *explainer) fact(text say.Message) { x.Reasons = append(x.Reasons, Reason{Says: text}) }
+
+func (x *explainer) findings(findings []record.Finding) {
+	for _, found := range findings {
+		x.fact(syntax.Edited(found.Says, resp.Printable))
+		x.causes(found.Causes, 1)
+		x.advice = append(x.advice, found.Advice...)
+	}
+}
+
+// advised ends the explanation with what there is to do.
+func (x *explainer) advised() Explanation {
+	for _, a := range x.advice {
+		try := strings.Join(a.Statements, "\n")
+		if slices.ContainsFunc(x.Reasons, func(r Reason) bool { return r.Try == try }) {
+			continue
+		}
+		quoted := make([]say.Message, len(a.Statements))
+		for i, statement := range a.Statements {
+			quoted[i] = say.Plain("`" + resp.Printable(statement) + "`")
+		}
+		x.Reasons = append(x.Reasons, Reason{Says: say.New("=> %v: %v", a.Says, say.Join("%v, then %v", quoted)), Try: try})
+	}
+	return x.Explanation
+}
 
 // headOf is the first line of an event.
 func headOf(e *record.Event) say.Message {
@@ -81,62 +109,42 @@ func WhyEvent(f *fleet.Fleet, id int) (Explanation, error) {
 		return Explanation{}, syntax.Mistakef("there is no event %d in the log", id)
 	}
 	x := newExplainer(f, headOf(e))
+	if e.Kind == event.Reply.Name && len(e.Findings) > 0 {
+		x.Subject = say.New("%s: %v", resp.Printable(e.Command), x.Subject)
+		// That is the statement, which would otherwise be the last cause.
+		x.told[e.Causes[len(e.Causes)-1]] = true
+	}
+	x.findings(e.Findings)
 	for _, fact := range e.Facts {
 		x.fact(syntax.Edited(fact, resp.Printable))
 	}
 	x.causes(e.Causes, 0)
-	return x.Explanation, nil
+	if len(e.Findings) > 0 {
+		x.adviseOnFaults(f)
+	}
+	return x.advised(), nil
 }
 
-// WhyNode explains why a node is as it is, and what it waits for.
-func WhyNode(f *fleet.Fleet, name string) (Explanation, error) {
-	m, err := f.Members.Lookup(name)
-	if err != nil {
-		return Explanation{}, err
+// WhyNow explains the reply that has just puzzled somebody, whatever the nodes
+// have done since, or else the last notable event.
+func WhyNow(f *fleet.Fleet) (Explanation, error) {
+	reply := f.Log.ByID(f.Log.Latest(event.Ref{Kind: event.Reply}))
+	if reply == nil || len(reply.Findings) == 0 {
+		return WhyLast(func(e *record.Event) bool { return e.Notable })(f)
 	}
-	if !m.Running() {
-		x := newExplainer(f, StatePhrase(name, m.State))
-		x.causes([]int{m.FaultID}, 0)
-		// What the others are doing about it is the rest of its story.
-		for _, other := range f.Members.Running() {
-			if len(x.Reasons) < maxReasons/2 {
-				tellNotes(f, x, other, name)
-			}
-		}
-		return x.Explanation, nil
+	if !slices.ContainsFunc(f.Log.After(reply.ID), movesOn) {
+		return WhyEvent(f, reply.ID)
 	}
-	subject := RolePhrase(f, m)
-	if entry := m.Entry(); m.Status().Cluster != nil {
-		if m.Role() == fleet.Master {
-			subject = say.New("%v with %v##slots", subject, say.Count(entry.SlotCount(), "slot"))
-		}
-		if !m.Status().Cluster.OK {
-			subject = say.New("%v, in cluster state %s", subject, m.ClusterState())
-		}
-	}
-	x := newExplainer(f, subject)
-	tellNotes(f, x, m, "")
-	changed := max(f.Log.Latest(event.Ref{Kind: event.Promoted, Node: name}), f.Log.Latest(event.Ref{Kind: event.Demoted, Node: name}))
-	x.causes([]int{changed}, 0)
-	if len(x.Reasons) == 0 {
-		x.fact(say.New("%v reports nothing wrong, and waits for nothing", name))
-	}
-	return x.Explanation, nil
+	return WhyLast(func(e *record.Event) bool { return e.Notable || e.ID == reply.ID })(f)
 }
 
-// tellNotes adds a node's notes: all of them, or those about one peer.
-func tellNotes(f *fleet.Fleet, x *explainer, m *fleet.Member, peer string) {
-	for _, note := range m.Notes() {
-		if peer != "" && note.Peer != peer || len(x.Reasons) >= maxReasons {
-			continue
-		}
-		text := note.Says
-		if !note.Label.IsZero() {
-			text = say.New("%v (until %s)", text, syntax.Clock(time.Duration(note.Until-f.Started.Milli())*time.Millisecond))
-		}
-		x.fact(text)
-		x.causes(f.Resolve(note.Because...), 1)
+// movesOn is true for a statement that does more than ask.
+func movesOn(e record.Event) bool {
+	if e.Kind != event.Statement.Name {
+		return false
 	}
+	verb, _, _ := strings.Cut(strings.ToLower(e.Says.String()), " ")
+	return !slices.Contains([]string{"why", "where", "status", "help", "expect"}, verb)
 }
 
 // Says writes the explanation as an indented tree.

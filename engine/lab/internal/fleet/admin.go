@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -18,6 +19,8 @@ type Admin struct {
 	worker *client.Worker
 	// queue holds the title of the procedure under way, and then of those that wait for it.
 	queue []string
+	// causes holds the event of the statement behind each of them.
+	causes []int
 }
 
 // Go queues a procedure. done is given what work returns.
@@ -25,11 +28,11 @@ func (a *Admin) Go(title string, work func(client.Caller) (say.Message, error), 
 	if a.worker == nil {
 		a.worker = a.fleet.Clients.newWorker(syntax.AdminName, syntax.AdminName, adminTimeout)
 	}
-	a.queue = append(a.queue, title)
+	a.queue, a.causes = append(a.queue, title), append(a.causes, a.fleet.Log.Latest(event.Ref{Kind: event.Statement}))
 	a.worker.Go(func() {
 		a.worker.Password = a.fleet.Clients.Password()
 		outcome, err := work(a.worker)
-		a.queue = slices.Delete(a.queue, 0, 1)
+		a.queue, a.causes = slices.Delete(a.queue, 0, 1), slices.Delete(a.causes, 0, 1)
 		a.fleet.Ledger.CallForAudit()
 		done(outcome, err)
 	})

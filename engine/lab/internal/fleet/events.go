@@ -21,7 +21,11 @@ func (f *Fleet) emit(e event.Event) {
 	if f.forming > 0 {
 		return
 	}
-	f.Log.Add(e.Kind, record.Event{Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Causes: f.Resolve(e.Because...)})
+	causes := f.Resolve(e.Because...)
+	if order := f.orders.running[e.Node]; order != 0 {
+		causes = []int{order}
+	}
+	f.Log.Add(e.Kind, record.Event{Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Causes: causes})
 }
 
 // Resolve turns descriptions of causes into ids.
@@ -34,34 +38,14 @@ func (f *Fleet) Resolve(refs ...event.Ref) []int {
 			id = f.faultBetween(ref.Node, ref.Peer)
 		case event.AnyHangUp:
 			id = f.hangUpOf(ref.Node, ref.Peer)
+		case event.AnyOrder:
+			id = f.orders.last[ref]
 		}
 		if id != 0 && !slices.Contains(ids, id) {
 			ids = append(ids, id)
 		}
 	}
 	return ids
-}
-
-// faultBetween returns the event of what keeps node from hearing peer, or zero.
-func (f *Fleet) faultBetween(node, peer string) int {
-	hearer, speaker := f.Members.byName[node], f.Members.byName[peer]
-	if speaker != nil && !speaker.Running() {
-		return speaker.FaultID
-	}
-	if id := f.ownDoingOf(speaker, node); id != 0 {
-		return id
-	}
-	if id := f.Network.blame(node, peer); id != 0 {
-		return id
-	}
-	// It has been mended since, or it was the hearer that had stopped.
-	id := 0
-	for _, m := range []*Member{hearer, speaker} {
-		if m != nil {
-			id = max(id, m.FaultID, f.Log.Latest(event.Ref{Kind: event.SlowCommand, Node: m.Name}))
-		}
-	}
-	return id
 }
 
 // ownDoingOf returns the event of what a running node does that keeps hearer

@@ -19,6 +19,8 @@ type Config struct {
 	OnEvent func(record.Event)
 	// OnRequest, if set, hears each request of the background traffic as it ends.
 	OnRequest func(*Fleet, *record.Request)
+	// Explain, if set, says why a request ended as it did, while that can still be seen.
+	Explain func(*Fleet, *record.Request) []record.Finding
 	// Pings makes an event of every message on the cluster bus, and Watch keeps recent messages.
 	Pings, Watch bool
 	// Witness may be nil.
@@ -55,6 +57,8 @@ type Fleet struct {
 	// defaults are the settings of a new node.
 	defaults *config.Settings
 	verdicts verdictCache
+	orders   orders
+	networks []pastNetwork
 	// packet is the one being shown to the witness, which saves an allocation for each.
 	packet host.Packet
 	// baseline holds the digest of each key that is to stay as it is.

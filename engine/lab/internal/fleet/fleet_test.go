@@ -21,7 +21,7 @@ func TestAKilledMasterOwnsItsSlotsUntilItsHeirTakesThemAndItsHue(t *testing.T) {
 	}
 }
 
-func TestAPartitionIsBlamedUntilItHeals(t *testing.T) {
+func TestAPartitionIsBlamedUntilItsTimeoutsHaveRunOut(t *testing.T) {
 	f := fleettest.Cluster(t)
 	if err := f.Network.Partition([][]string{{"n1"}, {"n1"}}); err == nil || !f.Network.Sound() {
 		t.Fatalf("n1 on two sides: %v", err)
@@ -32,9 +32,10 @@ func TestAPartitionIsBlamedUntilItHeals(t *testing.T) {
 	if causes := f.Resolve(event.Fault("n2", "n1")); !slices.Equal(causes, []int{f.Log.LastID()}) {
 		t.Errorf("the causes are %v", causes)
 	}
-	if f.Network.Heal(); !f.Network.Sound() || f.Resolve(event.Fault("n2", "n1")) != nil {
-		t.Error("the partition is still there")
+	if f.Network.Heal(); !f.Network.Sound() || f.Resolve(event.Fault("n2", "n1")) == nil {
+		t.Error("the partition is still there, or is forgotten at once")
 	}
+	fleettest.Until(t, f, func() bool { return f.Resolve(event.Fault("n2", "n1")) == nil })
 }
 
 func TestAClientsWriteIsAcknowledgedAndReachesTheReplica(t *testing.T) {

@@ -92,6 +92,7 @@ func (n *Network) route(from, to string, port int) (route host.Route) {
 
 // apply tells the world of a change.
 func (n *Network) apply() {
+	n.fleet.rememberNetwork()
 	if n.Sound() {
 		n.fleet.World.SetRoutes(nil)
 	} else {

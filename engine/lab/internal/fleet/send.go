@@ -25,6 +25,7 @@ func (cs *Clients) Send(c *Client, command []string, cause int, done func()) {
 
 func (cs *Clients) converse(c *Client, command []string, cause int) {
 	q := cs.fleet.Requests.Begin(cs.fleet.World.Now(), c.Name, c.Kind, command)
+	q.Cause = cause
 	cs.fleet.Requests.AddTyped(q)
 	cs.fleet.options.Witness.Asked(q)
 	c.worker.Password, c.worker.Timeout = cs.Password(), c.timeoutOr(clientTimeout)
@@ -43,7 +44,7 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 			cs.fleet.Members.rememberID(m)
 		}
 	}
-	e := cs.outcome(q)
+	e := cs.fleet.Outcome(q)
 	e.Says, e.Console = q.ReplySays(func(reply resp.Value) string { return resp.FormatFor(command, reply, resp.Quote) }), true
 	if q.Reply.Err() != nil {
 		e.Tone = string(event.Bad)

@@ -31,6 +31,7 @@ func (t *tap) records(c node.Command) bool {
 // Starting implements node.Tap.
 func (t *tap) Starting(c node.Command) {
 	ledger := t.fleet.Ledger
+	t.fleet.orderStarting(t.member, c)
 	if !c.Nested {
 		t.change.Node = t.member
 		t.change.Reset()
@@ -49,6 +50,7 @@ func (t *tap) Starting(c node.Command) {
 
 // Finished implements node.Tap.
 func (t *tap) Finished(c node.Command) {
+	delete(t.fleet.orders.running, t.member.Name)
 	if t.ran != nil {
 		t.ran()
 		t.ran = nil

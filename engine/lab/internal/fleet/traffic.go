@@ -160,7 +160,7 @@ func (l *load) failed(q *record.Request) {
 	l.failures, l.failedSlot = l.failures+1, q.Slot
 	if cause := q.Reply.Str; !l.told[cause] && len(l.told) < mostTold {
 		l.told[cause] = true
-		e := f.Clients.outcome(q)
+		e := f.Outcome(q)
 		e.Says = say.New("%v's requests are failing: %v", l.client.Name, q.ReplySays(func(reply resp.Value) string { return reply.Str }))
 		f.Log.Add(event.RequestFailed, e)
 	}

@@ -40,6 +40,8 @@ type Event struct {
 	Key string
 	// Facts are further sentences for Why.
 	Facts []say.Message
+	// Findings say why a request ended as it did.
+	Findings []Finding
 }
 
 // In returns the event's text, which is safe to show in a terminal, and has

@@ -49,6 +49,11 @@ func (l *Ledger) reportLost(v *version, server Holder) {
 	if server != v.node {
 		tell(l.since(v.write, event.Ref{Kind: event.Promoted, Node: server.String()}), "%s took over without it at %s: %s.", server.String())
 	}
+	// A master can go on acknowledging after it was replaced, and can be the master again by now.
+	replaced := l.log.ByID(l.log.latest[event.Ref{Kind: event.Promoted, Peer: acker}])
+	if replaced != nil && !slices.Contains(e.Causes, replaced.ID) && (server != v.node || l.since(v.write, event.Ref{Kind: event.Demoted, Node: acker}) != nil) {
+		tell(replaced, "%s was replaced at %s: %s.", acker)
+	}
 	tell(l.discardOf(v, server), "The last copy went at %s: %s.")
 	l.meter.Add(l.log.now(), Tally{Lost: 1})
 	l.log.Add(event.LostWrite, e)

@@ -70,6 +70,8 @@ type Request struct {
 	Ended              host.Time
 	Hops               []client.Hop
 	Done               bool
+	// Cause is the event of the statement that sent it, or zero.
+	Cause int
 	// Reply is an error reply too when no node answered.
 	Reply resp.Value
 	// err is what came in place of a reply.

@@ -5,6 +5,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/slotscope/slotscope/engine/lab/internal/explain"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
@@ -120,6 +121,8 @@ func (p *picture) status() scene.Status {
 		word, tone = say.New("MOVING"), scene.Warning
 		if p.fleet.Admin.Busy() != "" && p.health == "ok" {
 			text = say.New("all slots served, while some move")
+		} else if p.health == "ok" {
+			text = say.New("%v; %v", text, explain.HalfMoved(p.fleet, p.open))
 		}
 	case p.health == "degraded":
 		word, tone = say.New("DEGRADED"), scene.Warning

@@ -47,7 +47,7 @@ func (s *Stage) compose(as string, speed float64) scene.Scene {
 	p := &picture{Stage: s, truth: f.Owners(), open: f.Members.OpenSlots(), beliefs: f.WorstBeliefs()}
 	p.nodes = f.Members.Where(func(m *fleet.Member) bool { return !m.Removed })
 	p.spans = spansOf(p.truth)
-	p.health, p.summary = explain.Health(f, p.truth)
+	p.health, p.summary = explain.Service(f, p.truth)
 	believed := p.adopt(as)
 	p.gatherWaits()
 	c := p.caption()

@@ -6,7 +6,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/explain"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
-	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
@@ -16,9 +15,9 @@ func askVerbs() []*verb {
 	return []*verb{
 		{name: "why", parse: parseWhy, passive: true, forms: []syntax.Form{
 			{Usage: "why NODE", Meaning: say.New("Explain a node's present: why it is down, why it is not promoted, what it waits for.")},
-			{Usage: "why [KIND [by NODE] [about NODE] | ID]", Meaning: say.New("Give the chain of causes of the last notable event, the last of a kind, or one by its id.")},
+			{Usage: "why [KIND [by NODE] [about NODE] | ID]", Meaning: say.New("Explain the error just received, or else the last notable event; or the last of a kind, or one by its id.")},
 		}},
-		{name: "where", parse: parseWhere, passive: true, forms: []syntax.Form{{Usage: "where KEY", Meaning: say.New("Show a key's hashed part, slot and owner.")}}},
+		{name: "where", parse: parseWhere, passive: true, forms: []syntax.Form{{Usage: "where KEY", Meaning: say.New("Show a key's hashed part, slot and owner, and whether it is moving or stranded.")}}},
 		{name: "status", parse: func(*syntax.Parser) driver.Action { return tellStatus }, passive: true, forms: []syntax.Form{{Usage: "status", Meaning: say.New("List the nodes.")}}},
 		{name: "help", parse: parseHelp, passive: true, forms: []syntax.Form{
 			{Usage: "help [TOPIC]", Meaning: say.New("List the statements, or explain one, a Redis command, \"conditions\" or \"events\".")},
@@ -32,7 +31,7 @@ func parseWhy(p *syntax.Parser) driver.Action {
 	var ask func(*fleet.Fleet) (explain.Explanation, error)
 	switch {
 	case p.AtEnd():
-		ask = explain.WhyLast(func(e *record.Event) bool { return e.Notable })
+		ask = explain.WhyNow
 	case p.NextIsNumber():
 		id := p.Number(say.New("the id of an event"), 1, 1<<53)
 		ask = func(f *fleet.Fleet) (explain.Explanation, error) { return explain.WhyEvent(f, id) }
@@ -60,7 +59,7 @@ func parseWhere(p *syntax.Parser) driver.Action {
 		if at.Caveat != "" {
 			text = syntax.Lines([]say.Message{text, say.New("note: %v", at.Says())})
 		}
-		j.Answer(text)
+		j.Answer(explain.Whereabouts(j.Fleet, key, text).Says())
 		return nil
 	}
 }

@@ -1,0 +1,62 @@
+package fleet
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/node"
+)
+
+// orders remembers which statement was behind each of an operator's commands. A
+// node cannot know that, and it is where a chain of causes has to end.
+type orders struct {
+	// last holds the event of the latest statement that changed something. With no node, on any.
+	last map[event.Ref]int
+	// running holds, by node, the statement whose command is being carried out.
+	running map[string]int
+}
+
+// subjectsOf lists what a command changes, in the words of event.Order.
+func subjectsOf(c node.Command) (subjects []string) {
+	switch c.Name {
+	case "config|set":
+		for i := 2; i < len(c.Args); i += 2 {
+			subjects = append(subjects, strings.Replace(strings.ToLower(string(c.Args[i])), "slave", "replica", 1))
+		}
+	case "cluster|setslot":
+		return []string{"slot " + string(c.Args[2])}
+	case "cluster|delslots", "cluster|delslotsrange", "cluster|flushslots", "cluster|forget", "cluster|reset":
+		return []string{event.SlotsGivenUp}
+	case "cluster|failover", "cluster|meet", "cluster|replicate", "replicaof", "slaveof", "sentinel|failover", "client|pause":
+		return []string{c.Name}
+	}
+	return subjects
+}
+
+func (f *Fleet) orderStarting(m *Member, c node.Command) {
+	subjects := subjectsOf(c)
+	if len(subjects) == 0 || !f.Clients.own[c.Client] {
+		return
+	}
+	if f.orders.last == nil {
+		f.orders = orders{map[event.Ref]int{}, map[string]int{}}
+	}
+	id := f.statementBehind(c)
+	f.orders.running[m.Name] = id
+	for _, subject := range subjects {
+		f.orders.last[event.Order(m.Name, subject)], f.orders.last[event.Order("", subject)] = id, id
+	}
+}
+
+func (f *Fleet) statementBehind(c node.Command) int {
+	for _, q := range slices.Backward(f.Requests.Typed) {
+		if !q.Done && slices.EqualFunc(q.Command, c.Args, func(word string, arg []byte) bool { return word == string(arg) }) {
+			return q.Cause
+		}
+	}
+	if len(f.Admin.causes) > 0 && c.Name != "config|set" {
+		return f.Admin.causes[0]
+	}
+	return f.Log.Latest(event.Ref{Kind: event.Statement})
+}
