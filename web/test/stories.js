@@ -140,7 +140,7 @@ export function reach(page, { type, see }) {
 export const collisions = (page) =>
   page.evaluate(() => {
     const frame = document.querySelector("#stage").getBoundingClientRect();
-    const things = [...document.querySelectorAll("#picture :is(.label:not(.migrate), .node, .client, #ruler)")];
+    const things = [...document.querySelectorAll("#picture :is(.label:not(.migrate), .node, .client, #ruler:not([hidden]))")];
     const boxes = things.map((thing) => thing.getBoundingClientRect());
     const meet = (a, b) =>
       Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
