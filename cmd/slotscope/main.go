@@ -17,6 +17,7 @@ func main() {
 	context.AfterFunc(ctx, stop)
 	root := rootCommand()
 	root.AddCommand(subcommands()...)
+	root.SetArgs(withDashedText(os.Args[1:]))
 	root.SilenceErrors, root.SilenceUsage = true, true
 	command, err := root.ExecuteContextC(ctx)
 	if message := describe(command, err); message != "" {
@@ -28,6 +29,6 @@ func main() {
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
 		learnCommand(), webCommand(), runCommand(), upCommand(), ctlCommand(), serverCommand(), cliCommand(), clusterCommand(),
-		attachCommand(), doctorCommand(), keyslotCommand(), keysCommand(), chaosCommand(),
+		attachCommand(), doctorCommand(), explainCommand(), keyslotCommand(), keysCommand(), chaosCommand(),
 	}
 }

@@ -110,7 +110,8 @@ func helpOn(subject string) say.Message {
 		return describe(v.topics(say.Message{}))
 	}
 	timing := slices.DeleteFunc(slices.Clone(timingTopics), func(t Topic) bool { return !strings.HasPrefix(t.Usage, subject+" ") })
-	return describe(append(timing, commandTopics(subject)...))
+	// READONLY is both a command and an error.
+	return syntax.Lines([]say.Message{describe(append(timing, commandTopics(subject)...)), troubleHelp(subject)})
 }
 
 func overview() say.Message {

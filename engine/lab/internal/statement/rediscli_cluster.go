@@ -60,7 +60,7 @@ func (l *cliLine) number(option string, otherwise int) (string, error) {
 	if !l.has(option) {
 		return strconv.Itoa(otherwise), nil
 	}
-	if n, err := strconv.Atoi(l.options[option]); err != nil || n < 0 {
+	if n, err := strconv.Atoi(l.options[option]); err != nil || n < 0 || n > maxKeys {
 		return "", syntax.Mistakef("%s takes a whole number, not %s", option, resp.Quote(l.options[option]))
 	}
 	return l.options[option], nil
@@ -89,6 +89,9 @@ func cliCreate(j *driver.Job, l *cliLine) error {
 	replicas, err := l.number("--cluster-replicas", 0)
 	if err != nil {
 		return err
+	}
+	if each, _ := strconv.Atoi(replicas); len(names)/(each+1) < 3 {
+		return syntax.Mistakef("redis-cli wants at least 3 masters, and these nodes make %d", len(names)/(each+1))
 	}
 	return as(j, parseCreate, strings.Join(names, ","), "replicas="+replicas)
 }

@@ -38,7 +38,7 @@ func init() {
 		{say.New("Break##group"), slices.Concat(faultVerbs(), networkVerbs())},
 		{say.New("Administer##group"), adminVerbs()},
 		{say.New("Wait and check##group"), waitVerbs()},
-		{say.New("Ask##group"), askVerbs()},
+		{say.New("Ask##group"), append(askVerbs(), explainVerb)},
 	}
 }
 
