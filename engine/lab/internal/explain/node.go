@@ -12,11 +12,14 @@ import (
 
 // examinations look for what a node cannot say of itself, since it takes the truth about others to see it.
 var examinations = []func(*fleet.Fleet, *fleet.Member) []finding{
-	announcement, hidden, misplaced, marksOn, strandedAround, voters, alone, password, overflowing, emptied, replicasLeft, lostWrites,
+	announcement, hidden, misplaced, oldMaster, marksOn, strandedAround, voters, alone, password, overflowing, emptied, replicasLeft, lostWrites,
 }
 
 // WhyNode explains why a node is as it is, and what it waits for.
 func WhyNode(f *fleet.Fleet, name string) (Explanation, error) {
+	if c, err := f.Clients.Known(name); err == nil && !syntax.NodeName.MatchString(name) {
+		return WhyClient(f, c), nil
+	}
 	m, err := f.Members.Lookup(name)
 	if err != nil {
 		return Explanation{}, err

@@ -107,6 +107,9 @@ func (r *refusal) silence() []finding {
 	if r.f.Shape != fleet.ClusterShape {
 		findings = nil
 	}
+	if misled := deadEnd(r.f, r.hop); misled != nil {
+		return append(findings, misled...)
+	}
 	found := finding{Says: say.New("%s sent it to %s, and no reply came", r.Client, name), Causes: r.f.Resolve(event.Fault(r.Client, name))}
 	if r.f.Members.Hidden(r.hop.To) {
 		return slices.Concat(findings, []finding{{Says: found.Says}}, hidden(r.f, r.by))

@@ -1,6 +1,9 @@
 package statement
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/condition"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
@@ -15,6 +18,7 @@ func askVerbs() []*verb {
 	return []*verb{
 		{name: "why", parse: parseWhy, passive: true, forms: []syntax.Form{
 			{Usage: "why NODE", Meaning: say.New("Explain a node's present: why it is down, why it is not promoted, what it waits for.")},
+			{Usage: "why CLIENT", Meaning: say.New("Explain what a client believes, what fails for it, and what could be changed.")},
 			{Usage: "why [KIND [by NODE] [about NODE] | ID]", Meaning: say.New("Explain the error just received, or else the last notable event; or the last of a kind, or one by its id.")},
 		}},
 		{name: "where", parse: parseWhere, passive: true, forms: []syntax.Form{{Usage: "where KEY", Meaning: say.New("Show a key's hashed part, slot and owner, and whether it is moving or stranded.")}}},
@@ -38,6 +42,8 @@ func parseWhy(p *syntax.Parser) driver.Action {
 	case syntax.NodeName.MatchString(p.Peek()):
 		name := p.Name()
 		ask = func(f *fleet.Fleet) (explain.Explanation, error) { return explain.WhyNode(f, name) }
+	case syntax.PlainName.MatchString(strings.TrimSpace(p.Remaining())) && !slices.Contains(condition.KindNames(), p.Peek()):
+		ask = whyClient(p.Name())
 	default:
 		ask = explain.WhyLast(condition.ReadEventFilter(p).Matches)
 	}
@@ -47,6 +53,17 @@ func parseWhy(p *syntax.Parser) driver.Action {
 			j.Answer(x.Says())
 		}
 		return err
+	}
+}
+
+// whyClient may have been given a misspelt kind of event. Only the run knows its clients.
+func whyClient(name string) func(*fleet.Fleet) (explain.Explanation, error) {
+	return func(f *fleet.Fleet) (explain.Explanation, error) {
+		c, err := f.Clients.Known(name)
+		if err != nil {
+			return explain.Explanation{}, syntax.Unknown(say.New("client or kind of event##kind"), name, append(f.Clients.Names(), condition.KindNames()...))
+		}
+		return explain.WhyClient(f, c), nil
 	}
 }
 
