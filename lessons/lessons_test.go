@@ -140,7 +140,7 @@ func TestSolveBackAndRetry(t *testing.T) {
 		s.Next()
 	}
 	_ = s.Lab().Submit("kill all")
-	if s.Retry(); s.Page().Step != 4 || open() != 1 || s.Lab().View("").Health != "ok" {
+	if s.Retry(); s.Page().Step != 4 || open() != 1 || s.Lab().View("").Nodes[0].State != "running" {
 		t.Errorf("after a retry: %+v", s.Lab().View(""))
 	}
 	if s.Back(); s.Page().Step != 3 || s.Lab().View("").Nodes[0].Keys != 3 {
@@ -231,8 +231,8 @@ func TestQuotedRepliesAndFiguresComeFromTheEngine(t *testing.T) {
 // computedFigures are in no sentence of their run: slots that [[slot]] works
 // out, a count of nodes, and repl-ping-replica-period.
 var computedFigures = map[string][]string{
-	"crossslot": {slotText("user:1:name"), slotText("user:1:cart")}, "assigning-slots": {slotText("b")}, "hot-tag": {slotText("shop")},
-	"gossip": {"100"},
+	"assigning-slots": {slotText("b")},
+	"gossip":          {"100"},
 }
 
 func TestTheComparisonOfHashingSaysWhatTheLessonDoes(t *testing.T) {

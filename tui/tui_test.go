@@ -217,9 +217,11 @@ func TestLongTextCanBeReadWhole(t *testing.T) {
 func TestEnterAndTheSolutionKeyLeadThroughALesson(t *testing.T) {
 	m := start(t, 80, 24, "crossslot")
 	m.options.Progress = lessons.ProgressFile(filepath.Join(t.TempDir(), "progress.json"))
-	m.do("enter", "enter", "1s", "enter", "2", "enter", "enter", "1s", "enter", "enter", "enter", "1s", "enter", "enter", "1s", "enter", "ctrl+t")
-	m.expect(t, "Put the part that")
-	m.do("ctrl+g", "3s", "enter")
+	m.do("enter", "enter", "1s", "enter", "2", "ctrl+t")
+	m.expect(t, "takes the keys one after another")
+	for range 5 {
+		m.do("ctrl+g", "4s", "enter")
+	}
 	m.expect(t, "What to remember")
 	m.do("ctrl+l")
 	m.expect(t, "✓ CROSSSLOT and its cure")

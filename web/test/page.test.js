@@ -169,11 +169,11 @@ describe("the page", { concurrency: 2 }, () => {
     await page.press("English");
     await page.enter("n2> SET user:1 ada");
     await next();
-    await page.press("The value");
+    await page.press(/The value of its copy/);
     await page.press("Solution");
     await page.sees("Not quite", "#lesson");
     await next();
-    await page.press(/> GET user:1/);
+    await page.enter("redis-cli -c -p 30002 GET user:1");
     await next();
     await page.sees("What to remember", "#lesson");
     await page.waitForFunction(() => localStorage.getItem("slotscope.progress").includes("moved"));
