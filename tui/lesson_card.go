@@ -169,6 +169,8 @@ func (m *model) writeGoals(w *pageWriter, page *lessons.Page) {
 	for _, g := range page.Goals {
 		if lead := w.Dim.Of(m.tr("Goal")); g.Met {
 			w.add(lead+w.Good.Strong().Of(" ✓ "), w.Plain.Of(g.Want))
+		} else if g.Have == "" {
+			w.add(lead+w.Warn.Of(" ○ "), w.Plain.Of(g.Want))
 		} else {
 			w.add(lead+w.Warn.Of(" ○ "), w.Plain.Of(g.Want)+w.Dim.Of(" "+m.tr("(now: %s)", g.Have)))
 		}
