@@ -54,12 +54,22 @@ type checker struct {
 	until, grace int
 	// lenient passes over the goals that cannot be judged on another server.
 	lenient bool
+	// score is that of the last step that had one.
+	score *Score
 }
 
 // Check plays an attempt at the whole lesson: each step opens once the one
 // before is solved. The error is an *Unmet, or that of a statement.
 func (l *Lesson) Check(ctx context.Context, attempt *lab.Scenario, lang Language, open Opener) error {
-	return (&checker{Lesson: l, ctx: ctx, lang: lang, open: open, until: len(l.steps), grace: graceRounds}).play(attempt)
+	_, err := l.Grade(ctx, attempt, lang, open)
+	return err
+}
+
+// Grade is Check, and also returns the score, if the lesson has one.
+func (l *Lesson) Grade(ctx context.Context, attempt *lab.Scenario, lang Language, open Opener) (*Score, error) {
+	c := &checker{Lesson: l, ctx: ctx, lang: lang, open: open, until: len(l.steps), grace: graceRounds}
+	err := c.play(attempt)
+	return c.score, err
 }
 
 func (c *checker) play(attempt *lab.Scenario) error {
@@ -120,6 +130,11 @@ func (c *checker) advance() error {
 			c.unmet = &Unmet{c.at + 1, s.title.in(c.lang), v.goals, v.feedback.in(c.lang), c.lang}
 			return v.blind
 		}
+		if s.incident != nil {
+			var sh shift
+			sh.end(s.incident, c.lab)
+			c.score = sh.score(c.lang)
+		}
 	}
 	return nil
 }
@@ -142,5 +157,6 @@ func (c *checker) enter(s *step) error {
 	if err := c.begin(c.ctx, c.lab); err != nil {
 		return err
 	}
+	c.lab.SetBlind(s.incident != nil)
 	return c.lab.Exec(c.ctx, script(s.do))
 }

@@ -31,9 +31,17 @@ func (l *Lesson) begin(ctx context.Context, in *lab.Lab) error {
 	return err
 }
 
-// judge passes a step only once the cluster has settled: a goal that is true in
-// the middle of a fill or a reshard may not be true at its end.
 func (l *Lesson) judge(s *step, in *lab.Lab, lang Language) verdict {
+	v := l.judgeGoals(s, in, lang)
+	if s.incident != nil {
+		s.incident.judge(&v, in.Conduct().Diagnoses, lang)
+	}
+	return v
+}
+
+// judgeGoals passes a step only once the cluster has settled: a goal that is true in
+// the middle of a fill or a reshard may not be true at its end.
+func (l *Lesson) judgeGoals(s *step, in *lab.Lab, lang Language) verdict {
 	v := verdict{goals: []Goal{}, passed: true}
 	if len(s.goals) == 0 {
 		return v

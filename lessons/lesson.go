@@ -33,6 +33,10 @@ type Lesson struct {
 	steps []*step
 	// remember and onRedis make the closing page.
 	remember, onRedis []text
+	// seed, level and next are those of a generated incident.
+	seed  string
+	level int
+	next  func() *Lesson
 }
 
 type step struct {
@@ -52,6 +56,8 @@ type step struct {
 	misses []*goal
 	// meanwhile lets the goals be met while a procedure is under way.
 	meanwhile bool
+	// incident is nil unless the step is played blind.
+	incident *incident
 	// solution is every statement that solves it; try is those that are shown.
 	solution, try []string
 	// also holds other routes that must pass, and wrong those that must not.
@@ -81,7 +87,13 @@ const (
 )
 
 // cluster is the step's setup, which the learner does not see: it may be the puzzle.
-func (s *step) cluster() *lab.Scenario { return script(append(slices.Clone(s.setup), "curtain")) }
+func (s *step) cluster() *lab.Scenario {
+	// Blindness hides an incident's, and the debrief has to replay it.
+	if s.incident != nil {
+		return script(s.setup)
+	}
+	return script(append(slices.Clone(s.setup), "curtain"))
+}
 
 // All lists the built-in lessons in the order in which to take them.
 var All = sync.OnceValue(func() (all []*Lesson) {
@@ -99,6 +111,9 @@ var All = sync.OnceValue(func() (all []*Lesson) {
 
 // Find returns a built-in lesson, or nil.
 func Find(id string) *Lesson {
+	if strings.EqualFold(id, OnCallID) {
+		return OnCall(1)
+	}
 	if i := slices.IndexFunc(All(), func(l *Lesson) bool { return l.ID == strings.ToLower(id) }); i >= 0 {
 		return All()[i]
 	}
@@ -107,6 +122,9 @@ func Find(id string) *Lesson {
 
 // Next returns the built-in lesson that follows this one, or nil.
 func (l *Lesson) Next() *Lesson {
+	if l.next != nil {
+		return l.next()
+	}
 	if i := slices.Index(All(), l); i >= 0 && i+1 < len(All()) {
 		return All()[i+1]
 	}
@@ -132,7 +150,7 @@ func List(lang Language) []Entry {
 	for i, l := range All() {
 		entries[i] = Entry{l.ID, lang.Label(l.track), l.title.in(lang), l.summary.in(lang), len(l.steps), l.kind, cmp.Or(l.minutes, 2*len(l.steps)), l.core}
 	}
-	return entries
+	return withOnCall(entries, lang)
 }
 
 // Solution writes the statements that solve the lesson, as Check takes them.

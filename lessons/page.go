@@ -40,6 +40,9 @@ type Page struct {
 	Finished bool        `json:"finished"`
 	// Score is set once a challenge or an incident has been judged.
 	Score *Score `json:"score,omitempty"`
+	// Seed and Level are those of a generated incident. A link to it is #lesson=on-call&seed=SEED.
+	Seed  string `json:"seed,omitempty"`
+	Level int    `json:"level,omitempty"`
 	// Problem is a statement of the lesson's own that failed.
 	Problem string `json:"problem,omitempty"`
 	// Hashing is set for the pane of that name.
@@ -113,6 +116,7 @@ func (s *Session) Page() Page {
 		ID: l.ID, Kind: l.kind, Title: l.title.in(s.Language), Step: s.at + 1, Steps: len(l.steps), Pane: "nodes", Finished: s.Finished(), Passed: s.passed,
 		Nodes: []string{}, Try: []Suggestion{}, Goals: []Goal{}, Hints: []Paragraph{}, Then: []Paragraph{},
 	}
+	s.debrief(&p)
 	if s.problem != nil {
 		p.Problem = say.Language(s.Language).Error(s.problem)
 	}

@@ -25,7 +25,7 @@ var (
 	wideColon = regexp.MustCompile(`^([A-Za-z-]+) *：`)
 	slotOf    = regexp.MustCompile(`\[\[slot (\S+?)\]\]`)
 	panes     = []string{"nodes", "slots", "keys", "beliefs", "requests", "traffic", "messages", "hashing"}
-	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "also", "wrong", "goal", "miss", "meanwhile", "hint", "then"}
+	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "also", "wrong", "goal", "miss", "meanwhile", "cause", "symptom", "drastic", "hint", "then"}
 )
 
 type parser struct {
@@ -156,6 +156,9 @@ func (p *parser) complete() error {
 	for i, s := range p.steps {
 		if slices.ContainsFunc(s.misses, func(g *goal) bool { return g.says == nil }) {
 			return say.Errorf(`step %d: a "miss" needs a "tell"`, i+1)
+		}
+		if s.incident != nil && (len(s.incident.causes) == 0 || len(s.setup) == 0 || len(s.goals) == 0 || len(s.do) > 0) {
+			return say.Errorf(`step %d: an incident needs a "setup", a "cause" and a "goal", and has no "do"`, i+1)
 		}
 		if (s.question != nil || len(s.options) > 0) && (s.question == nil || s.answer < 0 || len(s.options) > maxOptions) {
 			return say.Errorf(`step %d: a question needs "ask", one "answer" and at most %d options`, i+1, maxOptions)

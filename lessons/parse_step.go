@@ -35,6 +35,8 @@ func (p *parser) stepLine(key, value string) error {
 		return p.condition(&s.misses, value)
 	case "meanwhile":
 		return yesOrNo(&s.meanwhile, value)
+	case "cause", "symptom", "drastic":
+		return p.incidentLine(key, value)
 	case "also":
 		return p.route(&s.also, value)
 	case "wrong":

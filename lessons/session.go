@@ -35,6 +35,7 @@ type Session struct {
 	opening, solving func() (bool, error)
 	attempt
 	hashing hashing
+	shift   shift
 }
 
 // attempt is what a step forgets when it starts again.
@@ -73,6 +74,7 @@ func (s *Session) Finished() bool { return s.at == len(s.lesson.steps) }
 
 // enter opens a step, on the run given if there is one.
 func (s *Session) enter(at int, run *lab.Scenario) {
+	s.leaveStep(at)
 	s.at, s.opening, s.solving, s.attempt = at, nil, nil, attempt{chosen: -1, typed: map[string]int{}}
 	if s.Finished() {
 		return
@@ -86,6 +88,7 @@ func (s *Session) enter(at int, run *lab.Scenario) {
 	}
 	s.before = append(s.before[:at], s.lab.Save())
 	s.problem = errors.Join(s.problem, s.lesson.begin(context.Background(), s.lab))
+	s.lab.SetBlind(step.incident != nil)
 	if events := s.lab.Events(0); len(events) > 0 {
 		s.lastEvent = events[len(events)-1].ID
 	}
@@ -133,6 +136,7 @@ func (s *Session) Update() {
 	}
 	if s.lesson.judge(step, s.lab, s.Language).passed {
 		s.passed, s.counts = true, countsFor(step.then, s.lab)
+		s.shift.end(step.incident, s.lab)
 	}
 }
 
@@ -203,6 +207,7 @@ func (s *Session) Solve() {
 	}
 	step, chosen := s.lesson.steps[s.at], s.chosen
 	s.Retry()
+	s.shift.shown = true
 	if s.chosen = chosen; chosen < 0 {
 		s.chosen = step.answer
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -21,6 +22,7 @@ type learnFlags struct {
 	lang, check, imported          string
 	list, asJSON, solution, export bool
 	seed                           uint64
+	level                          int
 }
 
 func learnCommand() *cobra.Command {
@@ -31,6 +33,7 @@ func learnCommand() *cobra.Command {
 		Long:  "Learn plays a lesson beside a live cluster: a built-in one by its id, or a .lesson file of your own.",
 		Example: `  slotscope learn
   slotscope learn crossslot --lang zh
+  slotscope learn on-call --level 2
   slotscope learn moved --solution > answer.lab && slotscope learn moved --check answer.lab`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: f.run,
@@ -47,7 +50,8 @@ func learnCommand() *cobra.Command {
 	flags.BoolVar(&f.asJSON, "json", false, "with --list, print a JSON array")
 	flags.BoolVar(&f.solution, "solution", false, "print the statements that solve the lesson")
 	flags.StringVar(&f.check, "check", "", "judge the statements in this `FILE`, and exit 1 unless they solve the lesson")
-	flags.Uint64Var(&f.seed, "seed", 1, "with --check, the simulator's seed")
+	flags.Uint64Var(&f.seed, "seed", 1, "which incident on-call is; otherwise, with --check, the simulator's seed")
+	flags.IntVar(&f.level, "level", 1, "how hard on-call is, from 1 to 3; with --seed, the first such incident from there on")
 	flags.BoolVar(&f.export, "export", false, "print your progress")
 	flags.StringVar(&f.imported, "import", "", "add the progress in this `FILE` to yours")
 	flags.BoolVar(&f.ASCII, "ascii", false, "draw with plain characters only")
@@ -71,6 +75,9 @@ func (f *learnFlags) run(command *cobra.Command, args []string) (err error) {
 			return err
 		}
 	}
+	if err := f.chooseIncident(command, args); err != nil {
+		return err
+	}
 	out := command.OutOrStdout()
 	switch {
 	case f.export || f.imported != "":
@@ -90,6 +97,24 @@ func (f *learnFlags) run(command *cobra.Command, args []string) (err error) {
 	}
 	f.Learn = true
 	return showInTerminal(command, f.Options)
+}
+
+// chooseIncident gives a new incident to play, and always the same one to solve or check.
+func (f *learnFlags) chooseIncident(command *cobra.Command, args []string) error {
+	given := command.Flags().Changed
+	onCall := len(args) == 1 && strings.EqualFold(args[0], lessons.OnCallID)
+	switch {
+	case given("level") && (!onCall || f.level < 1 || f.level > lessons.Levels):
+		return fmt.Errorf("--level is for %s, and goes from 1 to %d", lessons.OnCallID, lessons.Levels)
+	case !onCall:
+		return nil
+	case !given("seed") && !f.solution && f.check == "":
+		f.seed = lessons.NewSeed(f.level)
+	case given("level"):
+		f.seed = lessons.SeedOfLevel(f.seed, f.level)
+	}
+	f.Lesson = lessons.OnCall(f.seed)
+	return nil
 }
 
 func findLesson(command *cobra.Command, name string) (*lessons.Lesson, error) {
@@ -132,13 +157,18 @@ func (f *learnFlags) judge(command *cobra.Command) error {
 			fmt.Fprintln(command.ErrOrStderr(), "slotscope:", say.New("warning: %s", e.Text).In(say.Language(f.Language)))
 		}
 	}
-	err = shown.simulate(command.Context(), func() error {
-		return f.Lesson.Check(command.Context(), attempt.Scenario, f.Language, func(s *lab.Scenario) (*lab.Lab, error) {
+	var score *lessons.Score
+	err = shown.simulate(command.Context(), func() (err error) {
+		score, err = f.Lesson.Grade(command.Context(), attempt.Scenario, f.Language, func(s *lab.Scenario) (*lab.Lab, error) {
 			return lab.Open(s, lab.Options{Seed: &f.seed, OnEvent: warn, OnProgress: shown.task}), nil
 		})
+		return err
 	})
 	if err == nil {
 		fmt.Fprintln(command.OutOrStdout(), f.Language.Label("Solved: every goal is met."))
+	}
+	if score != nil {
+		fmt.Fprintln(command.OutOrStdout(), score.Text(f.Language))
 	}
 	return failed(err)
 }

@@ -33,7 +33,7 @@ func (l *Lab) publicEvent(e record.Event) Event {
 // Events returns the kept events whose id is greater than after.
 func (l *Lab) Events(after int) []Event {
 	defer l.lock()()
-	return each(l.run.Log.Shown(after), l.publicEvent)
+	return each(l.visible(l.run.Log.Shown(after)), l.publicEvent)
 }
 
 // each converts a list, to one that is never nil.

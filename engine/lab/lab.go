@@ -161,7 +161,7 @@ func (l *Lab) Do(ctx context.Context, line string) ([]Event, error) {
 	if j := t.Job(); j != nil && !log.Closed() {
 		l.stop(j)
 	}
-	return each(log.After(before), l.publicEvent), err
+	return each(l.visible(log.After(before)), l.publicEvent), err
 }
 
 // Submit starts a line typed at a console, and returns without waiting. The

@@ -14,14 +14,14 @@ const fastestPaced = 5
 // the run. A real cluster cannot be slowed: its Scene shows them in order, a little late.
 func (l *Lab) SetPaced(on bool) {
 	defer l.lock()()
-	l.options.Paced, l.stage.Paced = on, on
+	l.options.Paced, l.stage.Paced = on, on && !l.blind()
 	l.stage.Skip()
 }
 
 // Paced reports what SetPaced has set.
 func (l *Lab) Paced() bool {
 	defer l.lock()()
-	return l.stage.Paced
+	return l.options.Paced
 }
 
 func (l *Lab) paced() bool {

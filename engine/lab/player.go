@@ -152,6 +152,9 @@ func (l *Lab) Seek(to time.Duration) error {
 		return l.worded(errRealTime)
 	}
 	to = min(max(to, l.run.FormedAt), syntax.MaxDuration)
+	if to < l.run.Now() && l.blind() {
+		return l.worded(errBlind)
+	}
 	if to < l.run.Now() {
 		l.rewind()
 	}
@@ -166,6 +169,9 @@ func (l *Lab) StepMessage() error { return l.step(l.run.Messages.LastID) }
 func (l *Lab) StepEvent() error { return l.step(l.run.Log.Notables) }
 
 func (l *Lab) step(counter func() int) error {
+	if l.blind() {
+		return l.worded(errBlind)
+	}
 	if err := l.SetPaused(true); err != nil {
 		return err
 	}

@@ -35,7 +35,11 @@ func (l *Lab) replay(options Options) *driver.Driver {
 		told.Witness = l.stage
 	}
 	if options.OnEvent != nil {
-		told.OnEvent = func(e record.Event) { options.OnEvent(l.publicEvent(e)) }
+		told.OnEvent = func(e record.Event) {
+			for _, e := range l.visible([]record.Event{e}) {
+				options.OnEvent(l.publicEvent(e))
+			}
+		}
 	}
 	if options.OnRequest != nil {
 		told.OnRequest = func(f *fleet.Fleet, q *record.Request) {
@@ -86,6 +90,9 @@ func (l *Lab) forkIfPast() {
 // any part of the original scenario that has not been reached.
 func (l *Lab) Save() *Scenario {
 	defer l.lock()()
+	if l.blind() {
+		return &Scenario{seed: l.timeline.seed}
+	}
 	if l.inPast() {
 		return l.timeline.saved
 	}
@@ -115,6 +122,9 @@ func marksOf(f *fleet.Fleet) []record.Event {
 // Marks lists the notable events, with those ahead of a rewound run.
 func (l *Lab) Marks() []Mark {
 	defer l.lock()()
+	if l.blind() {
+		return []Mark{}
+	}
 	marks := marksOf(l.run.Fleet)
 	for _, mark := range l.timeline.marks {
 		if l.inPast() && mark.TimeMs > l.run.Now().Milliseconds() {

@@ -23,6 +23,8 @@ type View struct {
 	// are always the truth.
 	Health  string `json:"health"`
 	Summary string `json:"summary"`
+	// Blind is true while the user is on call. Health, and each node's State and Role, are then "unknown".
+	Blind bool `json:"blind,omitempty"`
 
 	Nodes  []Node  `json:"nodes"`
 	Shards []Shard `json:"shards"`
@@ -108,6 +110,9 @@ const maxAsked = 500
 // name that is neither gives the truth, with As empty.
 func (l *Lab) View(as string) View {
 	defer l.lock()()
+	if l.blind() {
+		return l.blindView()
+	}
 	r := l.run
 	r.AssignHues()
 	truth := r.Owners()
@@ -221,7 +226,7 @@ func (l *Lab) Locate(key string) Location {
 	defer l.lock()()
 	at := Location{Explanation: slot.Explain(key), Hue: fleet.NoHue}
 	at.Caveat = l.in(at.Says())
-	if owner := l.run.OwnerOf(at.Slot); owner != nil {
+	if owner := l.run.OwnerOf(at.Slot); owner != nil && !l.blind() {
 		at.Owner, at.Hue = owner.Name, owner.Hue
 	}
 	return at

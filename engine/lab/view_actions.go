@@ -47,6 +47,9 @@ func (l *Lab) Actions(node string) []Action {
 		actions = append(faultActions(r.Fleet, m), roleActions(r.Fleet, m)...)
 	}
 	actions = append(actions, wholeActions(r.Fleet)...)
+	if l.blind() {
+		actions = blindActions(r.Members.Named(node))
+	}
 	for i := range actions {
 		if s, err := statement.Parse(actions[i].statement); err == nil {
 			if refusal := r.Refuse(s.Order()); refusal != nil {

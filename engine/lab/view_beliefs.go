@@ -23,6 +23,9 @@ type Beliefs struct {
 // Beliefs returns the matrix for the first 200 nodes.
 func (l *Lab) Beliefs() Beliefs {
 	defer l.lock()()
+	if l.blind() {
+		return Beliefs{[]string{}, [][]Belief{}, [][2]int{}}
+	}
 	r := l.run
 	nodes := r.Members.Where(func(m *fleet.Member) bool { return !m.Removed })
 	nodes = nodes[:min(len(nodes), fleet.MaxMatrix)]

@@ -50,6 +50,9 @@ func endName(process string) string {
 // limit of them. It needs Options.Watch.
 func (l *Lab) Messages(after, limit int) []Message {
 	defer l.lock()()
+	if l.blind() {
+		return []Message{}
+	}
 	log := &l.run.Messages
 	messages := []Message{}
 	// A burst of pings must not crowd out the one vote.
@@ -81,6 +84,9 @@ func thin(messages []Message, limit int) []Message {
 // InspectMessage returns a recent message with its fields.
 func (l *Lab) InspectMessage(id int) (Message, error) {
 	defer l.lock()()
+	if l.blind() {
+		return Message{}, l.worded(errBlind)
+	}
 	if log := &l.run.Messages; id < log.FirstID() || id > log.LastID() {
 		return Message{}, l.worded(syntax.Mistakef("message %d is no longer kept; pause to look at one", id))
 	}

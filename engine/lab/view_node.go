@@ -157,6 +157,9 @@ func (l *Lab) Inspect(name string) (Inspection, error) {
 	if err != nil {
 		return Inspection{}, l.worded(err)
 	}
+	if l.blind() {
+		return Inspection{Node: box(m), ClusterNodes: []string{}, Named: []string{}, Keys: []string{}}, nil
+	}
 	s := m.Status()
 	in := Inspection{ClusterNodes: []string{}, Named: []string{}, Keys: []string{}, ReplicationID: resp.Printable(s.Replication.ID)}
 	for _, n := range nodeViews(r.Fleet) {

@@ -30,6 +30,9 @@ const (
 // If they are no longer kept, a simulated run is played again to get them.
 func (l *Lab) Sequence(eventID int) (Sequence, error) {
 	defer l.lock()()
+	if l.blind() {
+		return Sequence{}, l.worded(errBlind)
+	}
 	r := l.run
 	why, err := explain.WhyEvent(r.Fleet, eventID)
 	if err != nil {

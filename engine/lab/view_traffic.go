@@ -18,7 +18,7 @@ type Traffic struct {
 func (l *Lab) Traffic(buckets int) Traffic {
 	defer l.lock()()
 	from, tallies := l.run.Meter.Recent(l.run.Now(), buckets)
-	return Traffic{syntax.Millis(from), syntax.Millis(record.BucketLength), each(tallies, func(t record.Tally) Tally { return Tally(t) })}
+	return Traffic{syntax.Millis(from), syntax.Millis(record.BucketLength), each(tallies, l.tally)}
 }
 
 // SlotLoad is what one slot holds and serves.
@@ -33,6 +33,9 @@ type SlotLoad struct {
 // counted on the owner, and only if it is a Slotscope node.
 func (l *Lab) SlotLoads() []SlotLoad {
 	defer l.lock()()
+	if l.blind() {
+		return []SlotLoad{}
+	}
 	r := l.run
 	loads := []SlotLoad{}
 	for s, owner := range r.Owners() {

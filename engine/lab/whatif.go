@@ -39,6 +39,9 @@ func WhatIf(text []byte) (*Scenario, error) {
 // WhatIf is the same for the cluster as it is now. The nodes keep their names.
 func (l *Lab) WhatIf() (*Scenario, error) {
 	defer l.lock()()
+	if l.blind() {
+		return nil, l.worded(errBlind)
+	}
 	if err := l.run.NeedsCluster(say.Plain("what-if")); err != nil {
 		return nil, l.worded(err)
 	}

@@ -37,6 +37,9 @@ func (l *Lab) WhyNode(name string) (Explanation, error) {
 }
 
 func (l *Lab) publicExplanation(x explain.Explanation, err error) (Explanation, error) {
+	if l.blind() {
+		err = errBlind
+	}
 	if err != nil {
 		return Explanation{}, l.worded(err)
 	}

@@ -9,6 +9,9 @@ type Shard struct {
 	Focus bool `json:"focus,omitempty"`
 }
 
+// Unknown is the role and the state of every node while the user is on call.
+const Unknown = "unknown"
+
 // Card is one node.
 type Card struct {
 	Name string `json:"name"`

@@ -25,7 +25,7 @@ func (f *Fleet) emit(e event.Event) {
 	if order := f.orders.running[e.Node]; order != 0 {
 		causes = []int{order}
 	}
-	f.Log.Add(e.Kind, record.Event{Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Causes: causes})
+	f.Log.Add(e.Kind, record.Event{Own: true, Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Causes: causes})
 }
 
 // Resolve turns descriptions of causes into ids.

@@ -37,6 +37,8 @@ type Member struct {
 	formed bool
 	// Removed is true once it has been taken out of the cluster on purpose.
 	Removed bool
+	// Destroyed is true once its machine is gone for good.
+	Destroyed bool
 	// Foreign is true for a node of another cluster.
 	Foreign bool
 	// Left is the address that it last gave up, and MovedID the event of its coming to Addr.

@@ -36,6 +36,9 @@ func CheckRestart(nodes []*Member, move Move, loss Loss) error {
 	if i := slices.IndexFunc(nodes, (*Member).IsSentinel); i >= 0 && loss == Blank {
 		return syntax.Mistakef("%s is a sentinel, and without its file it would watch nothing", nodes[i].Name)
 	}
+	if i := slices.IndexFunc(nodes, func(m *Member) bool { return m.Destroyed }); i >= 0 {
+		return say.Errorf("%v", Gone(nodes[i]))
+	}
 	if move == Swapped && len(nodes) < 2 {
 		return syntax.Mistakef("a swap needs two nodes: restart n1,n2 swapped")
 	}

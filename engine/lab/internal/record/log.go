@@ -36,6 +36,8 @@ type Event struct {
 	Causes []int
 
 	At time.Duration
+	// Own is true if Node itself reported it, as it would in its log.
+	Own bool
 	// Key is that of a lost write.
 	Key string
 	// Facts are further sentences for Why.

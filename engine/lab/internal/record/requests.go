@@ -28,6 +28,8 @@ type Requests struct {
 	Plain []*Request
 	// Eventful holds those that were redirected, or failed.
 	Eventful []*Request
+	// Written holds the addresses that have taken a background write since the last background error.
+	Written map[host.Addr]bool
 	// Asked is the last key whose slot somebody asked for.
 	Asked  string
 	lastID int
@@ -53,6 +55,12 @@ func (rs *Requests) AddTyped(q *Request) {
 
 // AddSample keeps a background request that has ended with this tally.
 func (rs *Requests) AddSample(q *Request, tally Tally) {
+	if tally.Errors > 0 || rs.Written == nil {
+		rs.Written = map[host.Addr]bool{}
+	}
+	if hop := q.LastHop(); tally.Errors == 0 && hop != nil && q.Command[0] == "SET" {
+		rs.Written[hop.To] = true
+	}
 	if tally == (Tally{OK: 1}) {
 		rs.Plain = keepLast(rs.Plain, q, keptSamples)
 	} else {

@@ -31,6 +31,9 @@ type picture struct {
 // Scene returns what is on stage: the truth, or the belief of the node or
 // client named by as. speed is the player's, and zero while it is paused.
 func (s *Stage) Scene(as string, speed float64) scene.Scene {
+	if s.fleet.Shift != nil {
+		return s.blind()
+	}
 	s.freezeIfDue()
 	if still, ok := s.lateScene(); ok && as == "" {
 		return still

@@ -21,7 +21,7 @@ func Complete(f *fleet.Fleet, line string) (stem string, words []string) {
 	}
 	for _, offer := range offers {
 		for _, word := range wordsFor(f, offer, stem) {
-			if strings.HasPrefix(strings.ToLower(word), strings.ToLower(partial)) && !slices.Contains(words, word) {
+			if strings.HasPrefix(strings.ToLower(word), strings.ToLower(partial)) && !slices.Contains(words, word) && (stem != "" || !offOnCall(f, word)) {
 				words = append(words, word)
 			}
 		}

@@ -15,6 +15,9 @@ func faultVerbs() []*verb {
 			{Usage: "kill NODES", Meaning: say.New("Stop nodes as kill -9 does. Their connections close and their disks stay.")},
 			{Usage: "kill NODES power-cut", Meaning: say.New("The same, and what they had not synced to disk is lost.")},
 		}},
+		{name: "destroy", parse: parseDestroy, forms: []syntax.Form{
+			{Usage: "destroy NODES", Meaning: say.New("Kill nodes for good: their machines are gone, so they cannot be restarted.")},
+		}},
 		restartVerb(),
 		strangerVerb(),
 		{name: "freeze", parse: parseFreeze, forms: []syntax.Form{
@@ -57,6 +60,10 @@ func parseKill(p *syntax.Parser) driver.Action {
 		return onEach(names, (*fleet.Member).Alive, (*fleet.Member).CutPower)
 	}
 	return onEach(names, (*fleet.Member).Alive, sure((*fleet.Member).Kill))
+}
+
+func parseDestroy(p *syntax.Parser) driver.Action {
+	return onEach(p.Names(), (*fleet.Member).Alive, sure((*fleet.Member).Destroy))
 }
 
 func parseFreeze(p *syntax.Parser) driver.Action {

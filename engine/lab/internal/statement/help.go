@@ -90,7 +90,11 @@ func parseHelp(p *syntax.Parser) driver.Action {
 		p.Fail(syntax.Unknown(say.New("topic##kind"), subject, append(subjects, commandNames()...)))
 	}
 	return func(j *driver.Job) error {
-		j.Answer(text)
+		if subject == "" && j.Shift != nil {
+			j.Answer(table(tools))
+		} else {
+			j.Answer(text)
+		}
 		return nil
 	}
 }

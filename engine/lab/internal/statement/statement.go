@@ -39,6 +39,7 @@ func init() {
 		{say.New("Administer##group"), adminVerbs()},
 		{say.New("Wait and check##group"), waitVerbs()},
 		{say.New("Ask##group"), append(askVerbs(), explainVerb)},
+		{say.New("On call##group"), onCallVerbs()},
 	}
 }
 
@@ -134,7 +135,7 @@ func read(p *syntax.Parser) *driver.Statement {
 	}
 	if v != nil {
 		p.Usage(v.forms[0])
-		s.Verb, s.Passive, s.Action = v.name, v.passive, v.parse(p)
+		s.Verb, s.Passive, s.Action = v.name, v.passive, onCall(s, v.parse(p))
 	}
 	return s
 }

@@ -1,0 +1,58 @@
+package lessons
+
+import (
+	"strings"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/say"
+)
+
+const (
+	incidentPar = 85
+	// statementTime is added for each statement, so that asking everything of every node does not pay, even in a file.
+	statementTime = 10 * time.Second
+	// timeAllowed is for each cause. Every lateStep beyond it costs a point.
+	timeAllowed = 5 * time.Minute
+	lateStep    = 20 * time.Second
+)
+
+func (sh *shift) score(lang Language) *Score {
+	s, c := &Score{Points: 100, Par: incidentPar}, sh.conduct
+	charge := func(name, value say.Message, cost int) {
+		line := ScoreLine{Name: lang.in(name), Value: lang.in(value), Verdict: scoreGood}
+		if cost > 0 {
+			line.Value, line.Verdict = lang.in(say.New("%v (-%d)", value, cost)), scoreWarning
+		}
+		if cost >= 100-incidentPar {
+			line.Verdict = scoreBad
+		}
+		s.Points, s.Lines = max(0, s.Points-cost), append(s.Lines, line)
+	}
+	none := say.New("none##score")
+	count := func(n int) say.Message {
+		if n == 0 {
+			return none
+		}
+		return say.New("%d", n)
+	}
+
+	took, allowed := c.Took+time.Duration(c.Statements)*statementTime, time.Duration(len(sh.solved.causes))*timeAllowed
+	charge(say.New("Time##score"), say.New("%s of %s, with %s for each of %v", took.Round(time.Second).String(), allowed.String(), statementTime.String(), say.Count(c.Statements, "statement")),
+		min(25, int(max(0, took-allowed)/lateStep)))
+	charge(say.New("Acknowledged writes lost"), count(c.LostWrites), min(25, 5*c.LostWrites))
+	harm, needless := none, max(0, len(c.Drastic)-sh.solved.drastic)
+	if needless > 0 {
+		const mostListed = 6
+		harm = say.New("%d too many of: %s", needless, strings.Join(c.Drastic[:min(len(c.Drastic), mostListed)], ", "))
+	}
+	charge(say.New("Needless harm"), harm, min(60, 20*needless))
+	_, wrong := sh.solved.review(c.Diagnoses)
+	charge(say.New("Wrong diagnoses"), count(wrong+sh.wrong), 20*(wrong+sh.wrong))
+	switch {
+	case sh.shown:
+		charge(say.New("Help##score"), say.New("you had seen the solution"), 100)
+	case sh.hints+sh.restarts > 0:
+		charge(say.New("Help##score"), say.New("hints: %d; fresh starts: %d", sh.hints, sh.restarts), 5*sh.hints+10*sh.restarts)
+	}
+	return s
+}
