@@ -65,8 +65,8 @@ func TestOnCallOnlyAnOperatorsToolsWork(t *testing.T) {
 		"why n1", "status", "where b", "expect healthy", "wait until healthy", "wait for fail", "heal", "start heal", "fix", "check", "failover n4",
 		"config all node-timeout=1s", "restart all", "restart n1,n4", "restart n1 moved", "disk n1 full", "thaw n1-n6", "add master", "baseline",
 	} {
-		if _, err := l.Do(t.Context(), line); err == nil || !strings.Contains(err.Error(), "on call, ") {
-			t.Errorf("%s gives %v", line, err)
+		if events, _ := l.Do(t.Context(), line); len(events) != 2 || !strings.Contains(events[1].Text, "on call, ") {
+			t.Errorf("%s gives %v", line, events)
 		}
 	}
 	if l.Seek(time.Second) == nil || l.StepEvent() == nil {
