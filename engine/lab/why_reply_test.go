@@ -70,6 +70,7 @@ func TestWhyExplainsTheLastReply(t *testing.T) {
 		{threeMasters + "> GET a\ncut cli n1\nlatency 1ms\n> GET b", []string{"cli sent it to n1", "cut"}},
 		{threeMasters + "n1> CLIENT PAUSE 9000\n> GET b", []string{"n1 had paused", "CLIENT PAUSE"}},
 		{threeMasters + "config n3 announce-ip=192.0.2.3\nwait 3s\n> SET a 1", []string{"n3 announces 192.0.2.3", "config n3 announce-ip=192.0.2.3"}},
+		{threeMasters + "> SET b 1\ncut n1 n2\nstart n1> MIGRATE $n2.ip $n2.port b 0 9000\nwait 10ms\n> GET b", []string{"no reply came", "MIGRATE", "cut"}},
 		// A later statement makes the error old news.
 		{threeShards + "> SELECT 1\nkill n1\nwait for promoted", []string{"n4 promoted"}},
 	} {

@@ -25,6 +25,9 @@ func (f *Fleet) emit(e event.Event) {
 	if order := f.orders.running[e.Node]; order != 0 {
 		causes = []int{order}
 	}
+	if e.Kind == event.SlowCommand {
+		causes = append(f.Resolve(f.orders.awaited[e.Node]), causes...)
+	}
 	f.Log.Add(e.Kind, record.Event{Own: true, Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Causes: causes})
 }
 

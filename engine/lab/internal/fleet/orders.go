@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/node"
 )
 
@@ -15,6 +16,8 @@ type orders struct {
 	last map[event.Ref]int
 	// running holds, by node, the statement whose command is being carried out.
 	running map[string]int
+	// awaited holds, by node, what may keep its running MIGRATE from an answer.
+	awaited map[string]event.Ref
 }
 
 // subjectsOf lists what a command changes, in the words of event.Order.
@@ -28,7 +31,7 @@ func subjectsOf(c node.Command) (subjects []string) {
 		return []string{"slot " + string(c.Args[2])}
 	case "cluster|delslots", "cluster|delslotsrange", "cluster|flushslots", "cluster|forget", "cluster|reset":
 		return []string{event.SlotsGivenUp}
-	case "cluster|failover", "cluster|meet", "cluster|replicate", "replicaof", "slaveof", "sentinel|failover", "client|pause":
+	case "cluster|failover", "cluster|meet", "cluster|replicate", "replicaof", "slaveof", "sentinel|failover", "client|pause", "migrate":
 		return []string{c.Name}
 	}
 	return subjects
@@ -40,13 +43,22 @@ func (f *Fleet) orderStarting(m *Member, c node.Command) {
 		return
 	}
 	if f.orders.last == nil {
-		f.orders = orders{map[event.Ref]int{}, map[string]int{}}
+		f.orders = orders{map[event.Ref]int{}, map[string]int{}, map[string]event.Ref{}}
 	}
 	id := f.statementBehind(c)
 	f.orders.running[m.Name] = id
+	if c.Name == "migrate" {
+		target, _ := host.ParseAddr(string(c.Args[1]) + ":" + string(c.Args[2]))
+		f.orders.awaited[m.Name] = event.Fault(m.Name, f.Members.NameOf("", target))
+	}
 	for _, subject := range subjects {
 		f.orders.last[event.Order(m.Name, subject)], f.orders.last[event.Order("", subject)] = id, id
 	}
+}
+
+func (f *Fleet) orderFinished(m *Member) {
+	delete(f.orders.running, m.Name)
+	delete(f.orders.awaited, m.Name)
 }
 
 func (f *Fleet) statementBehind(c node.Command) int {
