@@ -1,6 +1,7 @@
 package chaos
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 
@@ -32,13 +33,26 @@ func (t *trial) checkCauses(e lab.Event) {
 		if t.traced.reaches(e.Causes) {
 			t.traced[e.ID] = true
 		} else if e.Kind == "promoted" || e.Kind == "lost-write" {
-			t.violate(ruleTraced, "no chain of causes leads to a fault from event %d, %s", e.ID, e.Text)
+			t.noteUntraced("event %d, %s", e.ID, e.Text)
 		}
 	}
 }
 
 func (t *trial) checkRefusal(q lab.Request) {
 	if q.Failed && !t.traced.reaches(q.Causes) {
-		t.violate(ruleTraced, "no chain of causes leads to a fault from %s's %s at %.3fs: %s", q.Client, q.Command, q.EndedMs/1000, q.Reply)
+		t.noteUntraced("%s's %s at %.3fs: %s", q.Client, q.Command, q.EndedMs/1000, q.Reply)
+	}
+}
+
+func (t *trial) noteUntraced(format string, args ...any) {
+	if t.untraced == "" {
+		t.untraced = fmt.Sprintf(format, args...)
+	}
+}
+
+// checkTraced comes last: a write that a bug has lost has no cause either, and another rule says more about it.
+func (t *trial) checkTraced() {
+	if t.untraced != "" {
+		t.violate(ruleTraced, "no chain of causes leads to a fault from %s", t.untraced)
 	}
 }

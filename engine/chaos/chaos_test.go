@@ -72,7 +72,18 @@ var plantedBugs = []plantedBug{
 
 // caughtAt holds a seed that catches each bug which seed 1 does not. The search
 // starts there and goes on, so a change to the engine costs only time. The test logs the seeds.
-var caughtAt = map[string]uint64{}
+var caughtAt = map[string]uint64{
+	"cluster/vote and epoch are not persisted":                       6,
+	"cluster/a key changes on its way to another node":               4,
+	"cluster/a slot that its owner stops claiming is still defended": 3,
+	"cluster/fix leaves slots open":                                  4,
+	"cluster/histories that parted are resumed":                      10,
+	"cluster/a suspicion names no cause":                             4,
+	"cluster/a refusal names no cause":                               4,
+	"cluster/a lost write names no cause":                            9,
+	"sentinel/a voter leads too":                                     4,
+	"sentinel/a sentinel does not read its epochs back":              5,
+}
 
 func buildWithBugs(t *testing.T) (program string) {
 	dir, overlay := t.TempDir(), map[string]string{}

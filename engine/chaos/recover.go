@@ -11,6 +11,7 @@ const fixAttempts = 3
 // conclude ends every fault, does what an operator would, and then demands a
 // whole cluster.
 func (t *trial) conclude() {
+	defer t.checkTraced()
 	t.do("traffic off")
 	t.do("heal")
 	for _, n := range t.view().Nodes {

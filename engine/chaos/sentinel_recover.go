@@ -17,6 +17,7 @@ const (
 // conclude ends every fault and demands order. Then it kills all the masters at
 // once, and demands that each is replaced, and order again when they return.
 func (t *sentinelTrial) conclude() {
+	defer t.checkTraced()
 	t.do("traffic off")
 	t.do("heal")
 	t.revive()

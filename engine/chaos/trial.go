@@ -36,6 +36,8 @@ type trial struct {
 	elections elections
 	writes    writes
 	traced    traced
+	// untraced is the first thing whose causes lead nowhere.
+	untraced string
 }
 
 func newTrial(ctx context.Context, seed uint64, setup []string) *trial {

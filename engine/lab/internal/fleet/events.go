@@ -25,8 +25,8 @@ func (f *Fleet) emit(e event.Event) {
 	if order := f.orders.running[e.Node]; order != 0 {
 		causes = []int{order}
 	}
-	if e.Kind == event.SlowCommand {
-		causes = append(f.Resolve(f.orders.awaited[e.Node]), causes...)
+	if fault, migrating := f.orders.awaited[e.Node]; migrating && e.Kind == event.SlowCommand {
+		causes = f.Resolve(fault, event.Order(e.Node, "migrate"))
 	}
 	f.Log.Add(e.Kind, record.Event{Own: true, Node: e.Node, Peer: e.Peer, Epoch: e.Epoch, Says: e.Says, Causes: causes})
 }

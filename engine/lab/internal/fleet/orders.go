@@ -16,7 +16,7 @@ type orders struct {
 	last map[event.Ref]int
 	// running holds, by node, the statement whose command is being carried out.
 	running map[string]int
-	// awaited holds, by node, what may keep its running MIGRATE from an answer.
+	// awaited holds, by node, what may keep it from an answer, if its last command was MIGRATE.
 	awaited map[string]event.Ref
 }
 
@@ -38,6 +38,7 @@ func subjectsOf(c node.Command) (subjects []string) {
 }
 
 func (f *Fleet) orderStarting(m *Member, c node.Command) {
+	delete(f.orders.awaited, m.Name)
 	subjects := subjectsOf(c)
 	if len(subjects) == 0 || !f.Clients.own[c.Client] {
 		return
@@ -54,11 +55,6 @@ func (f *Fleet) orderStarting(m *Member, c node.Command) {
 	for _, subject := range subjects {
 		f.orders.last[event.Order(m.Name, subject)], f.orders.last[event.Order("", subject)] = id, id
 	}
-}
-
-func (f *Fleet) orderFinished(m *Member) {
-	delete(f.orders.running, m.Name)
-	delete(f.orders.awaited, m.Name)
 }
 
 func (f *Fleet) statementBehind(c node.Command) int {

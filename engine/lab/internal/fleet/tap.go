@@ -50,7 +50,7 @@ func (t *tap) Starting(c node.Command) {
 
 // Finished implements node.Tap.
 func (t *tap) Finished(c node.Command) {
-	t.fleet.orderFinished(t.member)
+	delete(t.fleet.orders.running, t.member.Name)
 	if t.ran != nil {
 		t.ran()
 		t.ran = nil
