@@ -23,6 +23,9 @@ func askVerbs() []*verb {
 		}},
 		{name: "where", parse: parseWhere, passive: true, forms: []syntax.Form{{Usage: "where KEY", Meaning: say.New("Show a key's hashed part, slot and owner, and whether it is moving or stranded.")}}},
 		{name: "status", parse: func(*syntax.Parser) driver.Action { return tellStatus }, passive: true, forms: []syntax.Form{{Usage: "status", Meaning: say.New("List the nodes.")}}},
+		{name: "cat", parse: parseCat, passive: true, forms: []syntax.Form{
+			{Usage: "cat NODE redis.conf|nodes.conf", Meaning: say.New("Show the settings that a node starts with, or what it has saved about the cluster. It need not be running.")},
+		}},
 		{name: "help", parse: parseHelp, passive: true, forms: []syntax.Form{
 			{Usage: "help [TOPIC]", Meaning: say.New("List the statements, or explain one, a Redis command, \"conditions\" or \"events\".")},
 		}},
