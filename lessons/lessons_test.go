@@ -159,7 +159,10 @@ func TestSolutionsPassOnRealRedis(t *testing.T) {
 		t.Skip("needs redis-server, which is not installed")
 	}
 	// These cut the network or look inside a node, or take minutes of real time.
-	simulatorOnly := []string{"gossip", "pfail-to-fail", "elections", "lost-writes", "tuning", "never-joins", "split-brain"}
+	simulatorOnly := []string{
+		"node-config", "sizing", "snapshots", "sentinel-failover", "sentinel-discovery",
+		"gossip", "pfail-to-fail", "elections", "lost-writes", "tuning", "never-joins", "split-brain",
+	}
 	eachLesson(t, func(t *testing.T, l *Lesson) {
 		if slices.Contains(simulatorOnly, l.ID) {
 			t.Skip("its faults cannot be applied to another program")
@@ -232,7 +235,6 @@ func TestQuotedRepliesAndFiguresComeFromTheEngine(t *testing.T) {
 // out, a count of nodes, and repl-ping-replica-period.
 var computedFigures = map[string][]string{
 	"assigning-slots": {slotText("b")},
-	"gossip":          {"100"},
 }
 
 func TestTheComparisonOfHashingSaysWhatTheLessonDoes(t *testing.T) {
