@@ -156,6 +156,15 @@ func TestHopsAreNumberedAndStay(t *testing.T) {
 	}
 }
 
+func TestANewNodeIsNoOutage(t *testing.T) {
+	s := staged(t, sixNodes)
+	s.wants(s.play("add master", "n7 is a new node"), "[GROWING")
+	s.play("", "[OK")
+	if slices.ContainsFunc(s.frames, func(f frame) bool { return f.has("CLUSTERDOWN") || f.has("DEGRADED") }) {
+		t.Error("it looks like one")
+	}
+}
+
 func TestAHalfMovedSlotShowsWhereItsKeysAre(t *testing.T) {
 	s := staged(t, sixNodes+`> MSET {shop}:gone apple {shop}:here pear
 n2> CLUSTER SETSLOT 3808 IMPORTING $n1
@@ -179,7 +188,7 @@ func TestNothingInAFailoverIsDrawnBeforeItsCause(t *testing.T) {
 	for seed := range 12 {
 		s := staged(t, fmt.Sprint("seed ", seed, "\n", sixNodes, "traffic on"))
 		last := s.play("kill n1", "n4 master")
-		s.inOrder("n1 has been killed", "n1 silent: ", "1 of 2 suspicions", "0 PFAIL n1...", "killed · FAIL", "election: ",
+		s.inOrder("n1 has been killed", "n1 silent: ", "1 of 2 suspicions", "0 PFAIL n1...", "killed · FAIL", "cluster-require-full-coverage is yes",
 			"0 vote for me...", "0 vote...", "1 of 2 votes", "n4 master")
 		if s.wants(last, "2 of 2 votes", "n2>n4 0 vote;", "n3>n4 0 vote;"); last.has("vote for me...") {
 			t.Errorf("promoted with its request in the air:\n%s", last)
@@ -195,6 +204,9 @@ func TestWritesPileUpBehindAPartitionAndAreStruckOut(t *testing.T) {
 	cut := s.play("partition n1,app | rest", "n4 master")
 	s.inOrder("n1 still says OK", "n4 master")
 	s.wants(cut, "(at-risk)", "cut off")
+	if slices.ContainsFunc(s.frames, func(f frame) bool { return f.has("master · PFAIL") || f.has("replica · PFAIL") }) {
+		t.Error("a healthy node is marked by the suspicion of one that is cut off")
+	}
 	if !slices.Equal(cut.Sides[0], []string{"n1", "app"}) {
 		t.Errorf("sides %v", cut.Sides)
 	}
@@ -204,7 +216,7 @@ func TestWritesPileUpBehindAPartitionAndAreStruckOut(t *testing.T) {
 	lost := s.lab.View("").Totals.Lost
 	s.wants(before, fmt.Sprint(lost, " writes that no replica has"))
 	s.wants(last, fmt.Sprint("Lost: ", lost, " writes"))
-	if later := s.play("wait 1m", "16,384 slots"); later.Status.Lost != fmt.Sprint(lost, " writes lost") || later.Status.Tone == scene.Good {
+	if later := s.play("wait 1m", "is hot"); later.Status.Lost != fmt.Sprint(lost, " writes lost") || later.Status.Tone == scene.Good || later.has("(lost)") {
 		t.Errorf("%+v", later.Status)
 	}
 	folded := slices.DeleteFunc(s.lab.Fold(s.lab.Events(0)), func(l lab.Line) bool { return l.Kind != "lost-write" })

@@ -70,7 +70,7 @@ type Timer struct {
 // Tally is a count towards a majority: of suspicions on the suspect's card, and
 // of votes on the candidate's.
 type Tally struct {
-	// Label is such as "1 of 2 votes".
+	// Label is such as "1 of 2 votes needed".
 	Label string `json:"label"`
 	Tone  Tone   `json:"tone"`
 	// Have names those who have been counted.

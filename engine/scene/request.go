@@ -10,6 +10,8 @@ type Command struct {
 	Name string `json:"name"`
 	// Keys are its first few keys. Outside cluster mode nothing is hashed, and it is empty.
 	Keys []Hash `json:"keys"`
+	// More counts the keys that are left out.
+	More int `json:"more,omitempty"`
 	// Step is how much of the hashing has been shown, and Progress goes from 0 to
 	// 1 during that step.
 	Step     Step    `json:"step"`

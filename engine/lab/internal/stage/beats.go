@@ -18,6 +18,8 @@ const (
 	forever = time.Duration(math.MaxInt64)
 	// beatLife is how long most moments outrank a lasting state of affairs.
 	beatLife = 600 * time.Millisecond
+	// lossLife is how long lost writes stay on their node. The header keeps the count.
+	lossLife = 15 * time.Second
 )
 
 type ballot struct {
@@ -36,6 +38,7 @@ type victory struct {
 type lostWrites struct {
 	count int
 	keys  []string
+	at    host.Time
 }
 
 // Happened hears each event. A notable one is told in its own words unless
@@ -48,7 +51,7 @@ func (s *Stage) Happened(kind *event.Kind, e *record.Event) {
 	case kind == event.Vote && e.Node != e.Peer:
 		s.tell(beat{kind.Name, 0, beatLife, nodes, func() caption { return s.ballotCaption(e.Peer, c) }}, 0)
 	case kind == event.LostWrite:
-		s.tell(beat{kind.Name, 0, 15 * time.Second, nodes, func() caption { return s.lossCaption(e.Node, e.Peer, e.ID) }}, 2*readTime)
+		s.tell(beat{kind.Name, 0, lossLife, nodes, func() caption { return s.lossCaption(e.Node, e.Peer, e.ID) }}, 2*readTime)
 	case kind == event.Killed, kind == event.Frozen:
 		if s.beat.kind == kind.Name && s.beat.at == s.now() {
 			nodes = append(s.beat.nodes, e.Node)
@@ -56,13 +59,17 @@ func (s *Stage) Happened(kind *event.Kind, e *record.Event) {
 			nodes = nodes[:1]
 		}
 		s.tellOf(kind.Name, glanceTime, s.stopCaption(kind, nodes, c), nodes...)
-	case kind == event.Started && s.beat.kind == "":
+	case kind == event.Started && s.beat.kind == "" && e.Node == "":
 	case (kind == event.ODown || kind == event.Fail) && !s.fresh("verdict on "+e.Peer, 1):
 	case kind == event.FailoverTried && s.beat.kind == event.ODown.Name && s.beat.at == s.now():
 		// A sentinel stands in the very instant that it counts a quorum.
 		c.text = say.New("A quorum agrees that %s is down, and %s asks to lead the failover.", e.Peer, e.Node)
 		s.tellOf(kind.Name, readTime, c, nodes...)
 	case c.text.IsZero() && !e.Notable:
+	case kind == event.ElectionPlanned && !s.whyDown().IsZero():
+		// The wait is the moment to say why healthy nodes refuse their own keys.
+		c.detail = s.whyDown()
+		s.tellOf(kind.Name, s.dwell(kind)*3/2, c, nodes...)
 	default:
 		if c.text.IsZero() {
 			c.text, c.detail = sentence{c.detail}.message(), say.Message{}
@@ -103,6 +110,10 @@ func (s *Stage) remember(kind *event.Kind, e *record.Event) {
 		}
 	case event.Fail, event.FailHeard, event.Cleared:
 		delete(s.suspicions, e.Peer)
+	case event.ClusterDown:
+		if s.counts(e.Node) && !s.inMinority(e.Node) {
+			s.refusal.node, s.refusal.says = e.Node, e.Says
+		}
 	case event.Vote:
 		s.votes[e.Node] = ballot{e.Peer, e.Epoch, s.now()}
 		if m := s.fleet.Members.Named(e.Node); m != nil && m.IsSentinel() && e.Node != e.Peer {
@@ -114,7 +125,7 @@ func (s *Stage) remember(kind *event.Kind, e *record.Event) {
 		s.rememberVictory(e)
 	case event.LostWrite:
 		lost := s.lost[e.Node]
-		s.lost[e.Node] = lostWrites{lost.count + 1, toFront(lost.keys, e.Key, mostKeys)}
+		s.lost[e.Node] = lostWrites{lost.count + 1, toFront(lost.keys, e.Key, mostKeys-1), s.now()}
 	}
 }
 
@@ -145,6 +156,10 @@ func (s *Stage) headline(kind *event.Kind, e *record.Event) (none say.Message) {
 	switch kind {
 	case event.Partitioned:
 		return say.New("The network is cut.")
+	case event.Started:
+		if e.Node != "" && s.fleet.Shape == fleet.ClusterShape {
+			return say.New("%s is a new node, with no slots yet.", e.Node)
+		}
 	case event.Restarted:
 		return say.New("%s starts again.", e.Node)
 	case event.PFail, event.SDown:
@@ -187,6 +202,22 @@ func (s *Stage) headline(kind *event.Kind, e *record.Event) (none say.Message) {
 		return sentence{e.Says}.message()
 	}
 	return none
+}
+
+// whyDown is a master's own reason for CLUSTERDOWN, while it still answers so.
+func (s *Stage) whyDown() say.Message {
+	if m := s.fleet.Members.Named(s.refusal.node); m != nil && m.Running() && m.ClusterState() != "ok" {
+		return s.refusal.says
+	}
+	return say.Message{}
+}
+
+// lostOn is a node's lost writes, while they are news.
+func (s *Stage) lostOn(name string) lostWrites {
+	if lost := s.lost[name]; s.since(lost.at) <= lossLife {
+		return lost
+	}
+	return lostWrites{}
 }
 
 // counts reports whether a node's suspicions count towards a verdict.

@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -61,31 +62,35 @@ func (p *picture) lastingCaption() (caption, bool) {
 		}
 		return c, true
 	}
-	busy := p.fleet.Admin.Busy() != ""
+	// One caption lasts from one slot of a reshard to the next.
+	if p.moving.From != "" {
+		return caption{
+			text: say.New("Slots are moving from %s to %s.", p.moving.From, p.moving.To), tone: scene.Warning,
+			detail: say.New("Each slot is opened, emptied key by key, and handed over. Clients are served throughout."),
+		}, true
+	}
 	if len(p.open) == 0 {
-		return p.moveCaption(busy)
+		return caption{}, false
 	}
 	o := p.open[0]
-	if busy {
-		p.moving = o
-		return p.moveCaption(busy)
-	}
 	return caption{
 		text: say.New("Slot %d is half moved, from %s to %s.", o.Slot, o.From, o.To), tone: scene.Warning,
 		detail: say.New("%s serves the keys that it still has, and answers ASK for the rest.", o.From),
 	}, true
 }
 
-// moveCaption stays the same from one slot of a reshard to the next.
-func (p *picture) moveCaption(busy bool) (caption, bool) {
-	if !busy || p.moving.From == "" {
-		p.moving = fleet.OpenSlot{}
-		return caption{}, false
+// joining is the node that a procedure is bringing in, while nothing else is amiss.
+func (p *picture) joining() *fleet.Member {
+	if p.health != "degraded" || p.fleet.Admin.Busy() == "" || !p.fleet.Network.Sound() {
+		return nil
 	}
-	return caption{
-		text: say.New("Slots are moving from %s to %s.", p.moving.From, p.moving.To), tone: scene.Warning,
-		detail: say.New("Each slot is opened, emptied key by key, and handed over. Clients are served throughout."),
-	}, true
+	unready := slices.DeleteFunc(slices.Clone(p.nodes), func(m *fleet.Member) bool {
+		return m.Running() && m.ClusterState() == "ok" && (m.IsMaster() || m.Status().Replication.LinkUp)
+	})
+	if len(unready) != 1 || !unready[0].Running() || unready[0] != p.nodes[len(p.nodes)-1] || len(unready[0].Entry().Slots) > 0 {
+		return nil
+	}
+	return unready[0]
 }
 
 // restingCaption says what is wrong, or else what there is to see.
@@ -94,7 +99,13 @@ func (p *picture) restingCaption() caption {
 		return caption{text: say.New("There are no nodes yet.")}
 	}
 	if p.health != "ok" {
-		return caption{text: sentence{p.summary}.message(), tone: p.status().Tone}
+		return caption{text: sentence{p.statusText()}.message(), detail: p.whyDown(), tone: p.status().Tone}
+	}
+	if hot := p.piles.hot; hot.label != nil && p.truth[hot.slot] != nil {
+		return caption{
+			text: say.New("Slot %d is hot, and %s carries all of it.", hot.slot, p.truth[hot.slot].Name), tone: scene.Warning,
+			detail: say.New("%v. A slot cannot be split, so more masters would not help.", *hot.label),
+		}
 	}
 	owners := p.truth.Counts()
 	switch leader := p.truth[0]; p.fleet.Shape {
@@ -109,25 +120,34 @@ func (p *picture) restingCaption() caption {
 	}
 }
 
+func (p *picture) statusText() say.Message {
+	if m := p.joining(); m != nil {
+		return say.New("all slots served; %s is joining", m.Name)
+	}
+	return p.summary
+}
+
 func (p *picture) status() scene.Status {
-	word, tone, text := say.New("OK##health"), scene.Good, p.summary
+	word, tone, text := say.New("OK##health"), scene.Good, p.statusText()
 	lost := p.fleet.Meter.Totals().Lost
 	switch {
 	case p.health == "empty":
 		word, tone = say.New("EMPTY"), scene.Neutral
 	case p.health == "down":
 		word, tone = say.New("DOWN"), scene.Bad
-	case len(p.open) > 0 || p.moving.From != "" && p.fleet.Admin.Busy() != "":
+	case len(p.open) > 0 || p.moving.From != "":
 		word, tone = say.New("MOVING"), scene.Warning
 		if p.fleet.Admin.Busy() != "" && p.health == "ok" {
 			text = say.New("all slots served, while some move")
 		} else if p.health == "ok" {
 			text = say.New("%v; %v", text, explain.HalfMoved(p.fleet, p.open))
 		}
+	case p.joining() != nil:
+		word, tone = say.New("GROWING"), scene.Neutral
 	case p.health == "degraded":
 		word, tone = say.New("DEGRADED"), scene.Warning
 	case lost > 0:
-		word, tone = say.New("SERVING"), scene.Warning
+		word, tone = say.New("RECOVERED"), scene.Warning
 	}
 	status := scene.Status{Word: p.in(word), Tone: tone, Text: p.in(text)}
 	if lost > 0 {

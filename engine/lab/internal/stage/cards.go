@@ -112,8 +112,10 @@ func (p *picture) label(m *fleet.Member) (label say.Message, tone scene.Tone) {
 	if m.Running() && p.inMinority(m.Name) {
 		label, tone = say.New("cut off"), scene.Bad
 	}
-	switch belief := p.beliefs[m]; belief {
-	case fleet.BeliefFail, fleet.BeliefODown, fleet.BeliefPFail, fleet.BeliefSDown:
+	// Those who are cut off come to suspect everyone, which says nothing about the others.
+	hearsay := p.viewer == nil && m.Running() && len(p.fleet.Network.Sides()) > 0 && !p.inMinority(m.Name) && len(p.suspicions[m.Name]) == 0
+	switch belief := p.beliefs[m]; {
+	case belief == fleet.BeliefFail, belief == fleet.BeliefODown, (belief == fleet.BeliefPFail || belief == fleet.BeliefSDown) && !hearsay:
 		return say.New("%v · %s", label, strings.ToUpper(string(belief))), scene.Bad
 	}
 	return label, tone
@@ -126,7 +128,7 @@ func (p *picture) notes(m *fleet.Member, c *scene.Card) []scene.Note {
 			notes = append(notes, p.note(tone, text()))
 		}
 	}
-	risk, lost, suspects := p.atRisk()[m].count, p.lost[m.Name].count, p.waits.suspects[m.Name]
+	risk, lost, suspects := p.atRisk()[m].count, p.lostOn(m.Name).count, p.waits.suspects[m.Name]
 	vote, voted := p.votes[m.Name]
 	status := m.Status()
 	add(risk > 0, scene.Bad, func() say.Message { return say.New("%v that no replica has", say.Count(risk, "write")) })
@@ -137,7 +139,7 @@ func (p *picture) notes(m *fleet.Member, c *scene.Card) []scene.Note {
 	add(voted && p.since(vote.at) < 5*linger, scene.Good, func() say.Message { return say.New("voted for %s", vote.candidate) })
 	add(len(suspects) > 0 && c.Timer == nil, scene.Warning, func() say.Message { return p.suspicionNote(suspects) })
 	notes = append(notes, p.moveNotes(m)...)
-	add(m.ClusterState() != "ok" && (c.Role == string(fleet.Master)), scene.Bad, func() say.Message { return say.Plain("CLUSTERDOWN") })
+	add(m.ClusterState() != "ok" && c.Role == string(fleet.Master) && m != p.joining(), scene.Bad, func() say.Message { return say.Plain("CLUSTERDOWN") })
 	add(c.Role == string(fleet.Replica) && !c.Linked && c.Tally == nil && c.Timer == nil, scene.Warning, func() say.Message { return say.New("not in sync") })
 	add(status.Cluster != nil && c.Role == string(fleet.Master) && len(status.Cluster.Myself.Slots) == 0, scene.Neutral, func() say.Message { return say.New("no slots") })
 	if p.viewer != nil && p.viewer != m && p.beliefs[m] == "" {
@@ -148,8 +150,7 @@ func (p *picture) notes(m *fleet.Member, c *scene.Card) []scene.Note {
 
 // moveNotes holds steady between two slots of a reshard.
 func (p *picture) moveNotes(m *fleet.Member) (notes []scene.Note) {
-	busy := p.fleet.Admin.Busy() != ""
-	migrating, importing := busy && p.moving.From == m.Name, busy && p.moving.To == m.Name
+	migrating, importing := p.moving.From == m.Name, p.moving.To == m.Name
 	for _, o := range p.open {
 		migrating, importing = migrating || o.Migrating && o.From == m.Name, importing || o.Importing && o.To == m.Name
 	}

@@ -44,7 +44,7 @@ func (p *picture) keysIn(m, head *fleet.Member) (keys []scene.Key) {
 		}
 	}
 	add(scene.AtRisk, p.atRisk()[m].keys...)
-	add(scene.Lost, p.lost[m.Name].keys...)
+	add(scene.Lost, p.lostOn(m.Name).keys...)
 	if q := p.request; q != nil {
 		add(scene.Asked, q.keys[:min(len(q.keys), 4*mostKeys)]...)
 	}

@@ -52,6 +52,14 @@ func (s *Stage) compose(as string, speed float64) scene.Scene {
 	p.spans = spansOf(p.truth)
 	p.health, p.summary = explain.Service(f, p.truth)
 	believed := p.adopt(as)
+	if f.Admin.Busy() == "" {
+		s.moving = fleet.OpenSlot{}
+	} else if len(p.open) > 0 {
+		s.moving = p.open[0]
+	}
+	if f.Shape == fleet.ClusterShape {
+		p.countPiles()
+	}
 	p.gatherWaits()
 	c := p.caption()
 	sc := scene.Scene{
@@ -110,6 +118,9 @@ func (p *picture) command() *scene.Command {
 	}
 	for i, key := range q.keys {
 		if len(c.Keys) == mostHashes || p.fleet.Shape != fleet.ClusterShape {
+			if len(c.Keys) > 0 {
+				c.More = len(q.keys) - i
+			}
 			break
 		}
 		if slices.Index(q.keys, key) < i {

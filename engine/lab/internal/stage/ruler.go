@@ -33,6 +33,8 @@ func compared(believed, truth []scene.Span) (spans []scene.Span) {
 			for truth[0].Last < piece.First {
 				truth = truth[1:]
 			}
+			// Whoever holds this belief does not know that the owner is down.
+			piece.Down = false
 			piece.Last, piece.Stale = min(span.Last, truth[0].Last), span.Owner != truth[0].Owner
 			if n := len(spans) - 1; n >= 0 && spans[n].Owner == piece.Owner && spans[n].Stale == piece.Stale {
 				spans[n].Last = piece.Last
@@ -74,7 +76,6 @@ func coarse(spans []scene.Span) []scene.Span {
 
 func (p *picture) ruler(spans []scene.Span, c *scene.Command) *scene.Ruler {
 	const mostOpen = 3
-	p.countPiles()
 	r := &scene.Ruler{Spans: coarse(spans), Ticks: []scene.Tick{}, Piles: p.piles.heights}
 	for i, o := range p.open[:min(len(p.open), mostOpen)] {
 		label := say.New("%d moving", o.Slot)
@@ -103,10 +104,10 @@ func (p *picture) ruler(spans []scene.Span, c *scene.Command) *scene.Ruler {
 
 // pileCache saves looking into every slot for each frame.
 type pileCache struct {
-	at          host.Time
-	keys, event int
-	heights     []float64
-	hot         hotSlot
+	at                    host.Time
+	keys, event, notables int
+	heights               []float64
+	hot                   hotSlot
 }
 
 type hotSlot struct {
@@ -120,10 +121,10 @@ func (p *picture) countPiles() {
 	for _, m := range p.nodes {
 		keys += m.KeyCount()
 	}
-	if age := p.since(c.at); age < time.Second && (c.keys == keys || age < time.Second/4 && c.event == p.fleet.Log.LastID()) {
+	if age := p.since(c.at); age < time.Second && (c.keys == keys && c.notables == p.fleet.Log.Notables() || age < time.Second/4 && c.event == p.fleet.Log.LastID()) {
 		return
 	}
-	*c = pileCache{at: p.now(), keys: keys, event: p.fleet.Log.LastID(), heights: []float64{}}
+	*c = pileCache{at: p.now(), keys: keys, event: p.fleet.Log.LastID(), notables: p.fleet.Log.Notables(), heights: []float64{}}
 	heights, total, heat, hottest := make([]float64, parts), 0, float32(0), 0
 	for s, owner := range p.truth {
 		if heat += p.fleet.Meter.Heat(s); p.fleet.Meter.Heat(s) > p.fleet.Meter.Heat(hottest) {

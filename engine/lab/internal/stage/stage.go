@@ -47,6 +47,11 @@ type story struct {
 	won   victory
 	// counting is true once the first vote of an election has been dwelt on.
 	counting bool
+	// refusal is the last master to have begun answering CLUSTERDOWN, and its reason.
+	refusal struct {
+		node string
+		says say.Message
+	}
 	// lost holds the keys of each node's lost writes, the latest first.
 	lost      map[string]lostWrites
 	lastWrite *request

@@ -94,13 +94,15 @@ func (p *picture) tally(m *fleet.Member) *scene.Tally {
 	}
 	if votes != nil {
 		label := say.New("%d of %d votes", len(votes.Have), votes.Need)
-		if len(votes.Have) > votes.Need {
+		if len(votes.Have) < votes.Need {
+			label = say.New("%d of %d votes needed", len(votes.Have), votes.Need)
+		} else if len(votes.Have) > votes.Need {
 			label = say.New("%d votes, %d needed", len(votes.Have), votes.Need)
 		}
 		return tally(votes, scene.Good, label)
 	}
 	if count := p.waits.suspicions[m.Name]; count != nil && p.beliefs[m] != fleet.BeliefFail && p.beliefs[m] != fleet.BeliefODown {
-		return tally(count, scene.Warning, say.New("%d of %d suspicions", len(count.Have), count.Need))
+		return tally(count, scene.Warning, say.New("%d of %d suspicions needed", len(count.Have), count.Need))
 	}
 	return nil
 }
