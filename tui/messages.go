@@ -63,7 +63,7 @@ func (m *model) betweenNodes(most int) (lines []line) {
 	for _, message := range slices.Backward(m.wire.messages) {
 		if len(lines) < most && m.node(message.From) != nil && m.node(message.To) != nil {
 			text := t.Dim.Of(fmt.Sprintf("%8s ", clock(message.SentMs))) + m.messageMark(message.Type) +
-				t.Plain.Of(fmt.Sprintf(" %-4s→ %-4s %-13s%d B  ", message.From, message.To, message.Type, message.Bytes))
+				t.Plain.Of(fmt.Sprintf(" %-4s→ %-4s %s%d B  ", message.From, message.To, paint.Pad(m.labelOf(messageTypes, message.Type), 13), message.Bytes))
 			if message.ArrivesMs == 0 {
 				text += t.Bad.Of(m.tr("held by a cut"))
 			}
@@ -95,7 +95,7 @@ func (m *model) inspectMessage(id int) {
 		m.report(err)
 		return
 	}
-	p := &popup{title: m.tr("%s from %s to %s, at %s", message.Type, message.From, message.To, clock(message.SentMs))}
+	p := &popup{title: m.tr("%s from %s to %s, at %s", m.labelOf(messageTypes, message.Type), message.From, message.To, clock(message.SentMs))}
 	for _, field := range message.Fields {
 		p.items = append(p.items, item{lead: m.theme.Dim.Of(paint.Pad(field[0], 16) + " "), text: paint.Safe(field[1])})
 	}

@@ -18,7 +18,7 @@ func (m *model) drawRequests(a area) {
 	slices.SortStableFunc(requests, func(a, b lab.Request) int { return map[bool]int{true: 1}[b.Typed] - map[bool]int{true: 1}[a.Typed] })
 	t, s := &m.theme, sheet{width: a.W}
 	for _, q := range requests {
-		about := fmt.Sprintf("  %s, %s", q.Client, q.ClientKind)
+		about := fmt.Sprintf("  %s, %s", q.Client, m.labelOf(clientKinds, q.ClientKind))
 		if q.Slot >= 0 {
 			about += fmt.Sprint(", ", m.tr("slot##ruler"), " ", q.Slot)
 		}

@@ -30,7 +30,7 @@ func doctorCommand() *cobra.Command {
 		RunE: func(command *cobra.Command, args []string) error {
 			diagnosis, err := diagnose(command, &a, args[0])
 			if err == nil {
-				err = show(command, asJSON, diagnosis)
+				err = show(command, asJSON, diagnosis.Translated(languageOf(command)))
 			}
 			if err == nil && len(diagnosis.Findings) > 0 {
 				return errReported
@@ -40,6 +40,7 @@ func doctorCommand() *cobra.Command {
 	}
 	a.addFlags(command.Flags())
 	command.Flags().BoolVar(&asJSON, "json", false, "print the diagnosis as JSON")
+	addLanguageFlag(command)
 	return command
 }
 

@@ -28,11 +28,12 @@ func keysCommand() *cobra.Command {
 			if err != nil {
 				return unreadable(err)
 			}
-			return show(command, asJSON, report)
+			return show(command, asJSON, report.Translated(languageOf(command)))
 		},
 	}
 	command.Flags().IntVar(&masters, "masters", 3, "how many masters share the slots")
 	command.Flags().StringVar(&column, "column", "", "the heading or number of a table's column of keys (default: found by its heading)")
 	command.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
+	addLanguageFlag(command)
 	return command
 }

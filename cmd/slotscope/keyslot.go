@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -20,42 +20,45 @@ func keyslotCommand() *cobra.Command {
 		Example: "  slotscope keyslot user:1 '{user:1}:cart'",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, keys []string) error {
-			explained := make([]slot.Explanation, len(keys))
+			explained, lang := make([]slot.Explanation, len(keys)), languageOf(command)
 			for i, key := range keys {
 				explained[i] = slot.Explain(key)
+				explained[i].Caveat = explained[i].Says().In(lang)
 			}
 			if asJSON {
 				return failed(json.NewEncoder(command.OutOrStdout()).Encode(explained))
 			}
-			printSlots(command.OutOrStdout(), explained)
+			printSlots(command.OutOrStdout(), explained, lang)
 			return nil
 		},
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print a JSON array")
+	addLanguageFlag(command)
 	return command
 }
 
-func printSlots(out io.Writer, explained []slot.Explanation) {
+func printSlots(out io.Writer, explained []slot.Explanation, lang say.Language) {
+	note := func(text say.Message) { fmt.Fprintln(out, "      ", say.New("note: %v", text).In(lang)) }
 	slots := map[int]bool{}
 	for _, e := range explained {
 		slots[e.Slot] = true
-		part := "the whole key"
+		part := say.New("the whole key")
 		if e.Tagged {
-			part = "the hash tag " + strconv.Quote(e.Hashed())
+			part = say.New("the hash tag %q", e.Hashed())
 		}
-		fmt.Fprintf(out, "%5d  %q: CRC16 of %s is %d, modulo %d\n", e.Slot, e.Key, part, e.CRC16, slot.Count)
+		fmt.Fprintf(out, "%5d  %s\n", e.Slot, say.New("%q: CRC16 of %v is %d, modulo %d", e.Key, part, e.CRC16, slot.Count).In(lang))
 		if !utf8.ValidString(e.Key) {
-			fmt.Fprintln(out, "       note: these bytes are not UTF-8; if your terminal uses a code page such as GBK, a UTF-8 client gets another slot")
+			note(say.New("these bytes are not UTF-8; if your terminal uses a code page such as GBK, a UTF-8 client gets another slot"))
 		}
 		if e.Caveat != "" {
-			fmt.Fprintf(out, "       note: %s\n", e.Caveat)
+			note(e.Says())
 		}
 	}
 	switch {
 	case len(explained) == 1:
 	case len(slots) == 1:
-		fmt.Fprintln(out, "\nOne slot: a command, transaction or script may use these keys together.")
+		fmt.Fprintf(out, "\n%s\n", say.New("One slot: a command, transaction or script may use these keys together.").In(lang))
 	default:
-		fmt.Fprintln(out, "\nDifferent slots: using these keys together gives CROSSSLOT. A shared {tag} puts them in one.")
+		fmt.Fprintf(out, "\n%s\n", say.New("Different slots: using these keys together gives CROSSSLOT. A shared {tag} puts them in one.").In(lang))
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -55,18 +56,21 @@ func Open(access Access) (*Cluster, error) {
 	return &Cluster{target: target, tlsFiles: fileFlag("cacert", access.CAFile) + fileFlag("cert", access.CertFile) + fileFlag("key", access.KeyFile)}, err
 }
 
-func (c *Cluster) operate(ctx context.Context, work func(*procedure.Operator) (string, error)) (string, error) {
+func (c *Cluster) operate(ctx context.Context, work func(*procedure.Operator) (say.Message, error)) (string, error) {
 	caller := live.NewCaller(ctx, c.target, workTimeout)
 	defer caller.Close()
-	o := &procedure.Operator{Caller: impatient{caller}, User: c.target.User, Password: c.target.Password, Tell: c.Progress, Confirm: c.Confirm}
-	if o.Tell == nil {
-		o.Tell = func(string) {}
+	o := &procedure.Operator{Caller: impatient{caller}, User: c.target.User, Password: c.target.Password}
+	o.Tell = func(step say.Message) {
+		if c.Progress != nil {
+			c.Progress(step.String())
+		}
 	}
+	o.Confirm = func(plan []say.Message) bool { return c.Confirm == nil || c.Confirm(allIn(say.English, plan)) }
 	outcome, err := work(o)
 	if err != nil {
 		return "", err
 	}
-	return outcome, nil
+	return outcome.String(), nil
 }
 
 // impatient gives up early on a survey's question, so that a silent node does
@@ -114,7 +118,7 @@ func (c *Cluster) Create(ctx context.Context, others []string, replicas int) (st
 	if err != nil {
 		return "", err
 	}
-	return c.operate(ctx, func(o *procedure.Operator) (string, error) { return o.Create(addrs, replicas) })
+	return c.operate(ctx, func(o *procedure.Operator) (say.Message, error) { return o.Create(addrs, replicas) })
 }
 
 // AddMaster joins a blank node with no slots.
@@ -133,12 +137,12 @@ func (c *Cluster) add(ctx context.Context, address string, as procedure.Joining)
 	if err != nil {
 		return "", err
 	}
-	return c.operate(ctx, func(o *procedure.Operator) (string, error) { return o.AddNode(addr, c.target.Addr, as) })
+	return c.operate(ctx, func(o *procedure.Operator) (say.Message, error) { return o.AddNode(addr, c.target.Addr, as) })
 }
 
 // Remove has every node forget one that owns no slots, and resets that one.
 func (c *Cluster) Remove(ctx context.Context, node string) (string, error) {
-	return c.operate(ctx, func(o *procedure.Operator) (string, error) { return o.DelNode(c.target.Addr, node) })
+	return c.operate(ctx, func(o *procedure.Operator) (say.Message, error) { return o.DelNode(c.target.Addr, node) })
 }
 
 // Move says which slots go to the master To: those in Slots, such as "0-99" or
@@ -166,12 +170,12 @@ func (c *Cluster) Reshard(ctx context.Context, move Move) (string, error) {
 		}
 		plan.Slots.AddRange(r)
 	}
-	return c.operate(ctx, func(o *procedure.Operator) (string, error) { return o.Reshard(c.target.Addr, plan) })
+	return c.operate(ctx, func(o *procedure.Operator) (say.Message, error) { return o.Reshard(c.target.Addr, plan) })
 }
 
 // Rebalance gives each master an even share of the slots, and the drained ones none.
 func (c *Cluster) Rebalance(ctx context.Context, drain ...string) (string, error) {
-	return c.operate(ctx, func(o *procedure.Operator) (string, error) {
+	return c.operate(ctx, func(o *procedure.Operator) (say.Message, error) {
 		return o.Rebalance(c.target.Addr, drain, procedure.Pace{})
 	})
 }
@@ -180,7 +184,7 @@ func (c *Cluster) Rebalance(ctx context.Context, drain ...string) (string, error
 // takes the slots of masters that cannot be reached, whose keys are then lost.
 // It refuses while such a master is found running.
 func (c *Cluster) Fix(ctx context.Context, force bool) (string, error) {
-	return c.operate(ctx, func(o *procedure.Operator) (string, error) { return o.Fix(c.target.Addr, force) })
+	return c.operate(ctx, func(o *procedure.Operator) (say.Message, error) { return o.Fix(c.target.Addr, force) })
 }
 
 func (c *Cluster) survey(ctx context.Context, use func(*live.Caller, *procedure.Survey)) error {
@@ -197,8 +201,11 @@ func (c *Cluster) survey(ctx context.Context, use func(*live.Caller, *procedure.
 func (c *Cluster) Check(ctx context.Context) (shards, problems []string, err error) {
 	var failure error
 	err = c.survey(ctx, func(caller *live.Caller, s *procedure.Survey) {
-		shards = s.Summary()
-		problems, failure = s.Check(caller)
+		var found []say.Message
+		shards = allIn(say.English, s.Summary())
+		if found, failure = s.Check(caller); len(found) > 0 {
+			problems = allIn(say.English, found)
+		}
 	})
 	return shards, problems, errors.Join(err, failure)
 }

@@ -26,7 +26,7 @@ func (d *doctor) failures() {
 			d.failure(n, failed, suspected)
 		case n.Err != nil:
 			d.find("unreachable", "never-joins", say.New("%s cannot be reached from here, and clients are sent to that address", n.String()),
-				append([]say.Message{say.Plain(resp.Printable(n.Err.Error())), say.New("no node flags it as failed")}, d.sighting(n)...),
+				append([]say.Message{say.New("%v", resp.Tamed(n.Err)), say.New("no node flags it as failed")}, d.sighting(n)...),
 				harmless("wait", say.New("if it has only just stopped or moved, ask again")), d.announce(n.Elsewhere))
 		}
 	}
@@ -51,7 +51,7 @@ func (d *doctor) failure(n *procedure.Node, failed, suspected []say.Message) {
 		evidence = append(evidence, say.New("flagged fail? by %v", say.List(suspected)))
 	}
 	if n.Err != nil {
-		evidence = append(evidence, say.New("from here: %s", resp.Printable(n.Err.Error())))
+		evidence = append(evidence, say.New("from here: %s", resp.Tamed(n.Err)))
 	}
 	if len(n.Slots) > 0 {
 		problem, lesson = say.New("%v, and nobody has taken over its %v", problem, say.Count(n.SlotCount(), "slot")), "two-masters-died"

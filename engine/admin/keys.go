@@ -2,7 +2,6 @@ package admin
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -10,13 +9,14 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/keylist"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
 const heaviestShown = 10
 
 // KeyReport is how a list of keys would spread over a cluster. Its text is
-// quoted for display.
+// quoted for display, and is English until it is Translated.
 type KeyReport struct {
 	Keys      int `json:"keys"`
 	Tagged    int `json:"tagged"`
@@ -32,6 +32,10 @@ type KeyReport struct {
 	Doubts []Share `json:"doubts"`
 	// PassedOver counts the lines that are no keys, such as headings, prompts and errors.
 	PassedOver []Share `json:"passed_over"`
+
+	// names holds the sentences that shares are named by, under their text in lang.
+	names map[string]say.Message
+	lang  say.Language
 }
 
 // Share is some of the keys.
@@ -50,22 +54,25 @@ type census struct {
 }
 
 // remarks counts the keys of which each thing is said.
-type remarks map[string]*Share
+type remarks map[string]*remark
 
-func (r remarks) add(remark, key string) {
-	if remark == "" {
-		return
-	}
-	if r[remark] == nil {
-		r[remark] = &Share{Name: remark, Example: resp.Quote(fmt.Sprintf("%.80s", key))}
-	}
-	r[remark].Keys++
+type remark struct {
+	Share
+	says say.Message
 }
 
-func (r remarks) heaviest() []Share {
+func (r remarks) add(says say.Message, key string) {
+	name := says.String()
+	if r[name] == nil {
+		r[name] = &remark{Share{Name: name, Example: resp.Quote(fmt.Sprintf("%.80s", key))}, says}
+	}
+	r[name].Keys++
+}
+
+func (c *census) heaviest(r remarks) []Share {
 	list := []Share{}
-	for _, share := range r {
-		list = keepHeaviest(list, *share)
+	for name, counted := range r {
+		list, c.names[name] = keepHeaviest(list, counted.Share), counted.says
 	}
 	return list
 }
@@ -80,16 +87,16 @@ func AnalyseKeys(list io.Reader, masters int) (KeyReport, error) {
 // given by its heading, or by its number from 1.
 func AnalyseKeyColumn(table io.Reader, masters int, column string) (KeyReport, error) {
 	if masters < 1 || masters > slot.Count {
-		return KeyReport{}, fmt.Errorf("the number of masters must be from 1 to %d", slot.Count)
+		return KeyReport{}, say.Errorf("the number of masters must be from 1 to %d", slot.Count)
 	}
 	c := &census{tags: map[string]*int{}, braces: remarks{}, doubts: remarks{}, passedOver: remarks{}}
 	if err := keylist.Read(table, column, keylist.Listener{Key: c.add, PassedOver: c.passedOver.add, Doubt: c.doubts.add}); err != nil {
 		return KeyReport{}, err
 	}
-	if failure := c.passedOver[keylist.Failure]; c.Keys == 0 && failure != nil {
-		return KeyReport{}, fmt.Errorf("there is no key in this list, only an error: %s", failure.Example)
+	if failure := c.passedOver[keylist.Failure.String()]; c.Keys == 0 && failure != nil {
+		return KeyReport{}, say.Errorf("there is no key in this list, only an error: %s", failure.Example)
 	} else if c.Keys == 0 {
-		return KeyReport{}, errors.New("there is no key in this list; it should have one a line, as redis-cli --scan prints them")
+		return KeyReport{}, say.Errorf("there is no key in this list; it should have one a line, as redis-cli --scan prints them")
 	}
 	return c.report(masters), nil
 }
@@ -105,7 +112,9 @@ func (c *census) add(key string) {
 		}
 		*c.tags[e.Hashed()]++
 	}
-	c.braces.add(e.Caveat, key)
+	if e.Caveat != "" {
+		c.braces.add(e.Says(), key)
+	}
 }
 
 func heavier(a, b Share) int { return cmp.Or(b.Keys-a.Keys, strings.Compare(a.Name, b.Name)) }
@@ -134,41 +143,11 @@ func (c *census) report(masters int) KeyReport {
 	for tag, count := range c.tags {
 		c.HeaviestTags = keepHeaviest(c.HeaviestTags, Share{Name: tag, Keys: *count})
 	}
+	c.names = map[string]say.Message{}
 	for i, share := range c.HeaviestTags {
-		c.HeaviestTags[i].Name = fmt.Sprintf("{%s} in slot %d", resp.Printable(fmt.Sprintf("%.60s", share.Name)), slot.Of("{"+share.Name+"}"))
+		name := say.New("{%s} in slot %d", resp.Printable(fmt.Sprintf("%.60s", share.Name)), slot.Of("{"+share.Name+"}"))
+		c.HeaviestTags[i].Name, c.names[name.String()] = name.String(), name
 	}
-	c.Braces, c.Doubts, c.PassedOver = c.braces.heaviest(), c.doubts.heaviest(), c.passedOver.heaviest()
+	c.Braces, c.Doubts, c.PassedOver = c.heaviest(c.braces), c.heaviest(c.doubts), c.heaviest(c.passedOver)
 	return c.KeyReport
-}
-
-// String writes the report for a terminal.
-func (r KeyReport) String() string {
-	const barWidth = 20
-	var text strings.Builder
-	fmt.Fprintf(&text, "%d keys in %d of %d slots; %d have a hash tag (%d distinct)\n", r.Keys, r.SlotsUsed, slot.Count, r.Tagged, r.Tags)
-	section := func(title, prefix string, shares []Share) {
-		if len(shares) > 0 {
-			fmt.Fprintf(&text, "\n%s\n", title)
-		}
-		for _, s := range shares {
-			fmt.Fprintf(&text, "%9d %5.1f%% %-*s %s%s", s.Keys, 100*float64(s.Keys)/float64(r.Keys), barWidth, strings.Repeat("#", (s.Keys*barWidth+r.Keys/2)/r.Keys), prefix, s.Name)
-			if s.Example != "" {
-				text.WriteString(", as in " + s.Example)
-			}
-			text.WriteString("\n")
-		}
-	}
-	busiest := slices.MinFunc(r.Masters, heavier)
-	section(fmt.Sprintf("Over %d masters, the busiest has %.2f times an even share", len(r.Masters), float64(busiest.Keys*len(r.Masters))/float64(r.Keys)), "slots ", r.Masters)
-	section("Heaviest hash tags", "", r.HeaviestTags)
-	section("Heaviest slots", "slot ", r.HeaviestSlots)
-	section("Braces that do not do what they seem to", "", r.Braces)
-	section("Lines that saving may have changed", "", r.Doubts)
-	if len(r.PassedOver) > 0 {
-		text.WriteString("\nLines that are no keys, and were passed over\n")
-	}
-	for _, s := range r.PassedOver {
-		fmt.Fprintf(&text, "%9d %s: %s\n", s.Keys, s.Name, s.Example)
-	}
-	return strings.TrimSuffix(text.String(), "\n")
 }

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/slotscope/slotscope/engine/admin"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func TestKeysAreCountedHoweverTheyWereSaved(t *testing.T) {
@@ -33,6 +35,17 @@ func TestLinesThatSavingMayHaveChangedAreNamed(t *testing.T) {
 		if err != nil || report.Keys != 3 || len(report.Doubts) != 1 || report.Doubts[0].Keys != 1 || !strings.Contains(report.String(), want) {
 			t.Errorf("%q gives %+v, %v", list, report.Doubts, err)
 		}
+	}
+}
+
+func TestAKeyReportIsTranslatedAndComesBack(t *testing.T) {
+	report, err := admin.AnalyseKeys(strings.NewReader("127.0.0.1:6379> KEYS *\n{1}{2}\n3 \n"), 3)
+	english, chinese := report.String(), report.Translated("zh")
+	if err != nil || chinese.PassedOver[0].Name != "提示符" || regexp.MustCompile(`[a-z]`).MatchString(chinese.String()) {
+		t.Errorf("got %v, %v", chinese, err)
+	}
+	if report.String() != english || chinese.Translated(say.English).String() != english {
+		t.Errorf("the English has become %v", chinese.Translated(say.English))
 	}
 }
 

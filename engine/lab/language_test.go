@@ -18,7 +18,7 @@ const chinese say.Language = "zh"
 
 var (
 	// verbatim is what has no language: quoted text, Redis's errors and commands, and how to write a statement.
-	verbatim = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b[A-Z]{3,}\b[ -~]*|请写成：.*|应为 .*|> .*`)
+	verbatim = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|\b[A-Z]{3,}\b[ -~]*|请写成：.*|应为 .*|client-output-buffer-limit \w+|> .*`)
 	phrase   = regexp.MustCompile(`[A-Za-z][!-~]*(?: [A-Za-z][!-~]*)*`)
 	word     = regexp.MustCompile(`^[A-Za-z][a-z']+[.,:;]?$`)
 )
@@ -64,9 +64,6 @@ func TestLeftoverEnglishIsNoticed(t *testing.T) {
 	}
 }
 
-// inEnglishOnly are the kinds of event that package procedure words, which has no messages yet.
-var inEnglishOnly = []string{"progress", "procedure"}
-
 // sentencesOf collects what a front end would show, but for what was typed and Redis's replies.
 func sentencesOf(t *testing.T, l *lab.Lab) (texts []string) {
 	t.Helper()
@@ -82,15 +79,13 @@ func sentencesOf(t *testing.T, l *lab.Lab) (texts []string) {
 		}
 	}
 	for _, e := range l.Events(0) {
-		if !slices.Contains([]string{"statement", "reply", "pushed"}, e.Kind) && !slices.Contains(inEnglishOnly, e.Kind) {
+		if !slices.Contains([]string{"statement", "reply", "pushed"}, e.Kind) {
 			explained(l.WhyEvent(e.ID))
 			texts = append(texts, e.Text)
 		}
 	}
 	for _, mark := range l.Marks() {
-		if !slices.Contains(inEnglishOnly, mark.Kind) {
-			texts = append(texts, mark.Text)
-		}
+		texts = append(texts, mark.Text)
 	}
 	for _, n := range l.View("").Nodes {
 		explained(l.WhyNode(n.Name))
@@ -163,7 +158,8 @@ func TestMistakesLeaveNoEnglishInChinese(t *testing.T) {
 		"cluster", "cluster masters=x", "cluster colour=red", "config n1 port=1", "config n1 node-timeout=x", "reshard 10 to", "reshard slots 99999 to n1",
 		"partition n1 | n1", "cut n1", "heal n1", "client n1 smart", "failover n3", "add replica of n4", "interrupt", "expect", "expect n1 role replica",
 		"expect healthy", "expect n1 sees n2 fail or keys > 5", "wait for promoted within 1ms", "why 99999", "why promoted", "help me", "at 1s kill n1",
-		`> GET "a`, "> SET a “b”", "n1> GET $n1.x", "redis-cli get a",
+		`> GET "a`, "> SET a “b”", "n1> GET $n1.x",
+		"config n1 appendonly=maybe", "config n1 maxmemory=much", "config n1 migration-barrier=x", "config n1 migration-barrier=-1", "config n1 appendfsync=x",
 	} {
 		_, err := l.Do(t.Context(), line)
 		if e, ok := errors.AsType[*lab.Error](err); !ok || e.Error() == e.In(say.English) {
@@ -177,5 +173,16 @@ func TestMistakesLeaveNoEnglishInChinese(t *testing.T) {
 	}
 	if _, err := lab.Parse([]byte("\nkill")); !strings.HasPrefix(chinese.Error(err), "第 2 行：kill：缺少") {
 		t.Error(chinese.Error(err))
+	}
+}
+
+func TestProceduresAndCommandHelpLeaveNoEnglishInChinese(t *testing.T) {
+	l := play(t, "cluster node-timeout=2s\nadd master\nreshard 2 to n7\nreshard slots 9 to n7\nfix\nremove n6\nkill n5\ncheck", lab.Options{Language: chinese})
+	wantChinese(t, sentencesOf(t, l)...)
+	if _, err := l.Do(t.Context(), "remove n1"); err == nil || !strings.Contains(err.Error(), "n1 仍拥有") {
+		t.Errorf("removing an owner gives %v", err)
+	}
+	if hint, _ := lab.HintIn("> GET", chinese); hint.Meaning != "读取字符串。" {
+		t.Errorf("the hint is %v", hint)
 	}
 }

@@ -214,9 +214,13 @@ var questions = map[string]operation{
 		}
 		return s.lab.Save().Fragment(time.Duration(s.lab.Clock().NowMs*1000+0.5) * time.Microsecond)
 	},
-	"diagnose": func(_ *Session, r *request) (any, error) { return admin.DiagnoseText(r.bytes()) },
-	"keys": func(_ *Session, r *request) (any, error) {
-		return admin.AnalyseKeys(strings.NewReader(r.Text), int(r.Number))
+	"diagnose": func(s *Session, r *request) (any, error) {
+		diagnosis, err := admin.DiagnoseText(r.bytes())
+		return diagnosis.Translated(s.options.Language), err
+	},
+	"keys": func(s *Session, r *request) (any, error) {
+		report, err := admin.AnalyseKeys(strings.NewReader(r.Text), int(r.Number))
+		return report.Translated(s.options.Language), err
 	},
 }
 

@@ -95,3 +95,17 @@ func TestALessonOpensAtAStepAsItsSolutionsLeaveTheCluster(t *testing.T) {
 		t.Error("a step past the last is not the closing page")
 	}
 }
+
+func TestReportsAreInTheLanguageOfThePage(t *testing.T) {
+	s := session(t)
+	ask(t, s, "language", "zh", 0)
+	for want, r := range map[string]request{
+		"位于槽": {Op: "keys", Text: "{a}b", Number: 3},
+		"个槽":  {Op: "diagnose", Text: strings.Repeat("a", 40) + " 127.0.0.1:7001@17001 myself,master - 0 0 1 connected 0-99\n"},
+	} {
+		message, _ := json.Marshal(r)
+		if answer := string(s.Handle(message)); !strings.Contains(answer, want) {
+			t.Errorf("%s gives %s", r.Op, answer)
+		}
+	}
+}

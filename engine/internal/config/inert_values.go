@@ -1,13 +1,13 @@
 package config
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // These check settings that have no effect, so that a file which Redis would refuse is refused here too.
@@ -15,7 +15,7 @@ import (
 func bytesOrPercent(value string) (string, error) {
 	if digits, isPercent := strings.CutSuffix(value, "%"); isPercent {
 		if n, ok := resp.ParseInt(digits); ok && n > 100 {
-			return "", errors.New("percentage argument must be less or equal to 100")
+			return "", say.Errorf("percentage argument must be less or equal to 100")
 		} else if ok && n > 0 {
 			return value, nil
 		} else if ok && n == 0 {
@@ -23,7 +23,7 @@ func bytesOrPercent(value string) (string, error) {
 		}
 	}
 	if _, ok := ParseBytes(value); !ok {
-		return "", errors.New("argument must be a memory or percent value")
+		return "", say.Errorf("argument must be a memory or percent value")
 	}
 	return bytesFrom(0)(value)
 }
@@ -51,7 +51,7 @@ func oomMode(value string) (string, error) {
 func oomScores(value string) (string, error) {
 	words := strings.Split(value, " ")
 	if len(words) != 3 {
-		return "", errors.New("wrong number of arguments")
+		return "", say.Errorf("wrong number of arguments")
 	}
 	for _, word := range words {
 		if _, err := between(-2000, 2000)(word); err != nil {
@@ -69,7 +69,7 @@ func percentiles(value string) (string, error) {
 			return "", resp.Error("Invalid latency-tracking-info-percentiles parameters")
 		}
 		if !(0 <= n && n <= 100) {
-			return "", errors.New("latency-tracking-info-percentiles parameters should sit between [0.0,100.0]")
+			return "", say.Errorf("latency-tracking-info-percentiles parameters should sit between [0.0,100.0]")
 		}
 		words[i] = strings.TrimSuffix(strings.TrimRight(fmt.Sprintf("%f", n), "0"), ".")
 	}
@@ -84,7 +84,7 @@ func shutdownFlags(value string) (string, error) {
 		}
 	}
 	if slices.Contains(given, "save") && slices.Contains(given, "nosave") {
-		return "", errors.New("shutdown options SAVE and NOSAVE can't be used simultaneously")
+		return "", say.Errorf("shutdown options SAVE and NOSAVE can't be used simultaneously")
 	}
 	if chosen := slices.DeleteFunc(choices[1:], func(word string) bool { return !slices.Contains(given, word) }); len(chosen) > 0 {
 		return strings.Join(chosen, " "), nil
@@ -98,7 +98,7 @@ func titleTemplate(value string) (string, error) {
 		rest = strings.ReplaceAll(rest, "{"+name+"}", "")
 	}
 	if value == "" || strings.Contains(rest, "{") {
-		return "", errors.New("template format is invalid or contains unknown variables")
+		return "", say.Errorf("template format is invalid or contains unknown variables")
 	}
 	return value, nil
 }

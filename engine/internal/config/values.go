@@ -1,7 +1,6 @@
 package config
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // These errors end Redis's own replies to CONFIG SET, so they are spelled as it spells them.
@@ -17,7 +17,7 @@ func anyText(value string) (string, error) { return value, nil }
 
 func yesOrNo(value string) (string, error) {
 	if value = strings.ToLower(value); value != "yes" && value != "no" {
-		return "", errors.New("argument must be 'yes' or 'no'")
+		return "", say.Errorf("argument must be 'yes' or 'no'")
 	}
 	return value, nil
 }
@@ -25,7 +25,7 @@ func yesOrNo(value string) (string, error) {
 func oneOf(choices ...string) func(string) (string, error) {
 	return func(value string) (string, error) {
 		if value = strings.ToLower(value); !slices.Contains(choices, value) {
-			return "", errors.New("argument(s) must be one of the following: " + strings.Join(choices, ", "))
+			return "", say.Errorf("argument(s) must be one of the following: %s", strings.Join(choices, ", "))
 		}
 		return value, nil
 	}
@@ -35,7 +35,7 @@ func between(least, most int64) func(string) (string, error) {
 	return func(value string) (string, error) {
 		n, ok := resp.ParseInt(value)
 		if !ok {
-			return "", errors.New("argument couldn't be parsed into an integer")
+			return "", say.Errorf("argument couldn't be parsed into an integer")
 		}
 		return inRange(n, least, most)
 	}
@@ -43,7 +43,7 @@ func between(least, most int64) func(string) (string, error) {
 
 func inRange(n, least, most int64) (string, error) {
 	if n < least || n > most {
-		return "", fmt.Errorf("argument must be between %d and %d inclusive", least, most)
+		return "", say.Errorf("argument must be between %d and %d inclusive", least, most)
 	}
 	return strconv.FormatInt(n, 10), nil
 }
@@ -59,7 +59,7 @@ func clamped(check func(string) (string, error), least, most int64) func(string)
 	}
 }
 
-var errNotBytes = errors.New("argument must be a memory value")
+var errNotBytes = say.Errorf("argument must be a memory value")
 
 func anyBytes(value string) (string, error) {
 	n, ok := ParseBytes(value)
@@ -101,7 +101,7 @@ func addresses(value string) (string, error) {
 func fileName(name string) func(string) (string, error) {
 	return func(value string) (string, error) {
 		if value == "" || value == ".." || strings.ContainsAny(value, `/\`) {
-			return "", errors.New(name + " can't be a path, just a filename")
+			return "", say.Errorf("%s can't be a path, just a filename", name)
 		}
 		return value, nil
 	}
@@ -121,7 +121,7 @@ func hostname(value string) (string, error) {
 // announcedIP keeps out what would not fit the bus, or would break a line of nodes.conf.
 func announcedIP(value string) (string, error) {
 	if len(value) > 45 || strings.ContainsAny(value, " ,@") || resp.Printable(value) != value {
-		return "", errors.New("argument must be an IP address")
+		return "", say.Errorf("argument must be an IP address")
 	}
 	return value, nil
 }
@@ -172,7 +172,7 @@ func (m masterAddress) set(words []string) error {
 	}
 	port, err := strconv.ParseUint(words[len(words)-1], 10, 16)
 	if len(words) != 2 || err != nil {
-		return errors.New("argument must be a host and a port")
+		return say.Errorf("argument must be a host and a port")
 	}
 	m.MasterHost, m.MasterPort = words[0], int(port)
 	return nil

@@ -2,8 +2,6 @@
 package event
 
 import (
-	"fmt"
-
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -80,18 +78,4 @@ func (r Reporter) Report(e Event, format string, args ...any) {
 // Own points at this node's latest event of kind about peer.
 func (r Reporter) Own(kind *Kind, peer string) Ref {
 	return Ref{Kind: kind, Node: r.Self, Peer: peer}
-}
-
-// Span is say.Span.
-type Span = say.Span
-
-// List is say.List in English.
-func List(names []string) string { return say.List(names).String() }
-
-// Count gives "1 slot" or "2 slots", in English only. A message takes say.Count.
-func Count[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

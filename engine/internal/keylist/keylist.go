@@ -4,12 +4,12 @@ package keylist
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"io"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/textfile"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // headBytes is how much of a list is looked at to tell its form.
@@ -20,9 +20,9 @@ const headBytes = 64 << 10
 type Listener struct {
 	Key func(key string)
 	// PassedOver hears a line that is no key, and what it is.
-	PassedOver func(what, line string)
+	PassedOver func(what say.Message, line string)
 	// Doubt hears why a line that was counted may not be the key that was meant.
-	Doubt func(why, line string)
+	Doubt func(why say.Message, line string)
 }
 
 // Read goes through a list in constant memory. Column, a heading or a number
@@ -38,12 +38,12 @@ func Read(list io.Reader, column string, to Listener) error {
 	}
 	head := strings.Split(string(peeked), "\n")
 	if len(head) == 1 && strings.Count(head[0], "\r") > 1 {
-		return errors.New("its lines end in a carriage return alone, as in Excel's CSV for Macintosh: save it as CSV UTF-8, or with LF or CRLF line ends")
+		return say.Errorf("its lines end in a carriage return alone, as in Excel's CSV for Macintosh: save it as CSV UTF-8, or with LF or CRLF line ends")
 	}
 	if len(peeked) == headBytes && len(head) > 1 {
 		head = head[:len(head)-1]
 	}
-	r := &reader{Listener: to, notUTF8: textfile.NotUTF8(strings.Join(head, "\n")).String()}
+	r := &reader{Listener: to, notUTF8: textfile.NotUTF8(strings.Join(head, "\n"))}
 	t, err := findTable(head, column)
 	switch {
 	case err != nil:
@@ -57,23 +57,25 @@ func Read(list io.Reader, column string, to Listener) error {
 type reader struct {
 	Listener
 	// notUTF8 names the encoding once for the list: one key is too short to judge.
-	notUTF8 string
+	notUTF8 say.Message
 }
 
 // check doubts text that is taken as written.
 func (r *reader) check(text string) {
 	switch {
 	case strings.Contains(text, "\r"):
-		r.Doubt("a carriage return is part of the key, and does not end its line", text)
+		r.Doubt(say.New("a carriage return is part of the key, and does not end its line"), text)
 	case len(strings.TrimSpace(text)) < len(text):
-		r.Doubt("a space at either end is part of the key", text)
+		r.Doubt(say.New("a space at either end is part of the key"), text)
 	}
 	r.checkEncoding(text)
 }
 
 func (r *reader) checkEncoding(text string) {
-	if foreign := textfile.NotUTF8(text).String(); foreign != "" {
-		r.notUTF8 = cmp.Or(r.notUTF8, foreign)
-		r.Doubt("the text is "+r.notUTF8+", and another encoding gives another slot", text)
+	if foreign := textfile.NotUTF8(text); !foreign.IsZero() {
+		if r.notUTF8.IsZero() {
+			r.notUTF8 = foreign
+		}
+		r.Doubt(say.New("the text is %v, and another encoding gives another slot", r.notUTF8), text)
 	}
 }

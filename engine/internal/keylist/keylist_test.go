@@ -4,10 +4,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func read(text, column string) (keys []string, remarks string, err error) {
-	remark := func(what, _ string) { remarks += what + "\n" }
+	remark := func(what say.Message, _ string) { remarks += what.String() + "\n" }
 	err = Read(strings.NewReader(text), column, Listener{func(key string) { keys = append(keys, key) }, remark, remark})
 	return keys, remarks, err
 }
@@ -29,7 +31,7 @@ func TestEveryFormGivesTheSameKeys(t *testing.T) {
 		{"redis> SCAN 0\n1) \"17\"\n2) 1) \"a:1\"\n   2) \"b,{2}\"\nredis> SCAN 17\n1) \"0\"\n2) (empty array)\n", "", "cursor"},
 		{"```\n[ada@db ~]$ redis-cli --scan\na:1\nb,{2}\nada@db:~$ \n```\n", "", "a prompt"},
 		{"PS C:\\Users\\ada> redis-cli --scan\na:1\nb,{2}\nPS C:\\Users\\ada>", "", "a prompt"},
-		{"a:1\n(error) MOVED 1 127.0.0.1:30001\nb,{2}\nNOAUTH Authentication required.\n", "", Failure},
+		{"a:1\n(error) MOVED 1 127.0.0.1:30001\nb,{2}\nNOAUTH Authentication required.\n", "", Failure.String()},
 		{">>> Calling KEYS *\n127.0.0.1:30001: a:1\n127.0.0.1:30002: \n127.0.0.1:30003: b,{2}\n", "", "a prompt"},
 		{`"a:1","b,{2}"` + "\n", "", ""},
 		{`["a:1","b,{2}"]` + "\n", "", ""},

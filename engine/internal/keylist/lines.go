@@ -4,29 +4,29 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const maxKeyBytes = 16 << 20
 
 // Failure is what an error among the keys is called.
-const Failure = "an error, so the list may be incomplete"
+var Failure = say.New("an error, so the list may be incomplete")
 
 // surroundings are the lines of a terminal that are no keys.
 var surroundings = []struct {
-	what    string
+	what    say.Message
 	pattern *regexp.Regexp
 }{
 	{Failure, regexp.MustCompile(`^(\(error\) |(ERR|NOAUTH|NOPERM|WRONGPASS|LOADING|BUSY|CLUSTERDOWN|MASTERDOWN|DENIED|ERROR:|Error:|SCAN error:|AUTH failed:) |(MOVED|ASK) \d+ |Could not connect to |I/O error)`)},
-	{"a prompt", regexp.MustCompile(`^(([\w.\[\]:-]+:\d+(\[\d+\])?(\(TX\))?|redis|valkey|not connected|>>)>( |$)|(\[\S+@\S+ \S+\]|\S+@\S+:[~/]\S*|\S+@\S+ \S+ |(ba)?sh-[\d.]+|/\S* )[$#%]( |$)|(PS )?[A-Z]:\\[^>]*>|[$%] |\$$|.*\b(redis|valkey)-cli(\.exe)? )`)},
-	{"a remark of redis-cli's", regexp.MustCompile(`^((\d+\) +)?\((empty [a-z ]+|nil|[\d.]+s)\)$|\(integer\) |Warning: Using a password |-> Redirected to slot )`)},
-	{"a code fence", regexp.MustCompile("^```\\w*$")},
+	{say.New("a prompt"), regexp.MustCompile(`^(([\w.\[\]:-]+:\d+(\[\d+\])?(\(TX\))?|redis|valkey|not connected|>>)>( |$)|(\[\S+@\S+ \S+\]|\S+@\S+:[~/]\S*|\S+@\S+ \S+ |(ba)?sh-[\d.]+|/\S* )[$#%]( |$)|(PS )?[A-Z]:\\[^>]*>|[$%] |\$$|.*\b(redis|valkey)-cli(\.exe)? )`)},
+	{say.New("a remark of redis-cli's"), regexp.MustCompile(`^((\d+\) +)?\((empty [a-z ]+|nil|[\d.]+s)\)$|\(integer\) |Warning: Using a password |-> Redirected to slot )`)},
+	{say.New("a code fence"), regexp.MustCompile("^```\\w*$")},
 }
 
 var (
@@ -41,30 +41,30 @@ var (
 )
 
 // surrounding says what a line is, if it is no key.
-func surrounding(line string) string {
+func surrounding(line string) say.Message {
 	// Nearly every key is ruled out by this, which is far cheaper than the patterns.
 	if !strings.ContainsAny(line, " >$#(`") {
-		return ""
+		return say.Message{}
 	}
 	for _, s := range surroundings {
 		if s.pattern.MatchString(line) {
 			return s.what
 		}
 	}
-	return ""
+	return say.Message{}
 }
 
 // lines reads one key a line.
 func (r *reader) lines(in io.Reader, head []string) error {
 	head = slices.DeleteFunc(head, func(line string) bool {
-		return strings.TrimSpace(line) == "" || surrounding(strings.TrimSpace(line)) != ""
+		return strings.TrimSpace(line) == "" || !surrounding(strings.TrimSpace(line)).IsZero()
 	})
 	r.doubtForm(head)
 	lines, number, held, calling := bufio.NewScanner(in), 1, "", false
 	for lines.Buffer(make([]byte, 64<<10), maxKeyBytes); lines.Scan(); number++ {
 		line := lines.Text()
 		if held != "" && page.MatchString(line) {
-			r.PassedOver("a cursor of SCAN", held)
+			r.PassedOver(say.New("a cursor of SCAN"), held)
 		} else if held != "" {
 			r.line(held)
 		}
@@ -84,7 +84,7 @@ func (r *reader) lines(in io.Reader, head []string) error {
 		r.line(held)
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("line %d is longer than %d MiB; is this a list of keys?", number, maxKeyBytes>>20)
+		return say.Errorf("line %d is longer than %d MiB; is this a list of keys?", number, maxKeyBytes>>20)
 	}
 	return lines.Err()
 }
@@ -95,11 +95,11 @@ func (r *reader) doubtForm(head []string) {
 		return
 	}
 	if first := strings.TrimSpace(head[0]); isKeyHeading(strings.Trim(first, `"`)) {
-		r.Doubt("the first line may be a heading; if so, delete it or name it with --column", first)
+		r.Doubt(say.New("the first line may be a heading; if so, delete it or name it with --column"), first)
 	}
 	for _, separator := range separators {
 		if !slices.ContainsFunc(head, func(line string) bool { return !strings.ContainsRune(line, separator) }) {
-			r.Doubt(fmt.Sprintf(`every line has a %q; if this is a table, head its keys "key" or give --column`, separator), strings.TrimSpace(head[0]))
+			r.Doubt(say.New(`every line has a %q; if this is a table, head its keys "key" or give --column`, separator), strings.TrimSpace(head[0]))
 		}
 	}
 }
@@ -109,8 +109,8 @@ func (r *reader) line(line string) {
 		r.Key(key)
 		r.checkEncoding(line)
 	} else if strings.TrimSpace(line) == "" {
-		r.PassedOver("spaces alone", line)
-	} else if what := surrounding(strings.TrimSpace(line)); what != "" {
+		r.PassedOver(say.New("spaces alone"), line)
+	} else if what := surrounding(strings.TrimSpace(line)); !what.IsZero() {
 		r.PassedOver(what, line)
 	} else {
 		r.Key(line)

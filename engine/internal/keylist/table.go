@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // mostTitles is how many lines may stand above a table's headings.
@@ -87,7 +88,7 @@ func findTable(head []string, column string) (*table, error) {
 				t.column = slices.IndexFunc(row, func(cell string) bool { return plain(cell) == "name" })
 			}
 			if t.column < 0 || t.column >= t.width {
-				return nil, fmt.Errorf(`line %d: which column has the keys? The headings are %s; call one "key", or give it with --column`, i+1, resp.Printable(strings.Join(row, ", ")))
+				return nil, say.Errorf(`line %d: which column has the keys? The headings are %s; call one "key", or give it with --column`, i+1, resp.Printable(strings.Join(row, ", ")))
 			}
 			return t, nil
 		}
@@ -135,7 +136,7 @@ func findBareTable(head []string, column string, number int) (*table, error) {
 		t.headings, t.column = row, slices.IndexFunc(row, func(cell string) bool { return plain(cell) == plain(column) })
 	}
 	if t.column < 0 || t.column >= t.width {
-		return nil, fmt.Errorf("there is no column %s in line %d: %s", resp.Quote(column), first+1, resp.Printable(fmt.Sprintf("%.200s", strings.TrimSpace(head[first]))))
+		return nil, say.Errorf("there is no column %s in line %d: %s", resp.Quote(column), first+1, resp.Printable(fmt.Sprintf("%.200s", strings.TrimSpace(head[first]))))
 	}
 	if isKeyHeading(row[t.column]) {
 		t.headings = row
@@ -147,7 +148,7 @@ func (r *reader) table(in *bufio.Reader, t *table) error {
 	for range t.titles {
 		// These lines were in the head, so they can be read.
 		if line, _ := in.ReadString('\n'); strings.TrimSpace(line) != "" {
-			r.PassedOver("a line above the table", strings.TrimSpace(line))
+			r.PassedOver(say.New("a line above the table"), strings.TrimSpace(line))
 		}
 	}
 	rows := newRows(in, t.separator)
@@ -158,13 +159,13 @@ func (r *reader) table(in *bufio.Reader, t *table) error {
 		case errors.Is(err, io.EOF):
 			return nil
 		case errors.As(err, &bad):
-			return fmt.Errorf("line %d: a quote is out of place; in CSV, a cell with a quote in it is quoted, and the quote doubled", t.titles+bad.StartLine)
+			return say.Errorf("line %d: a quote is out of place; in CSV, a cell with a quote in it is quoted, and the quote doubled", t.titles+bad.StartLine)
 		case err != nil:
 			return err
 		}
 		if err := r.row(t, row); err != nil {
 			line, _ := rows.FieldPos(0)
-			return fmt.Errorf("line %d: %w", t.titles+line, err)
+			return say.Errorf("line %d: %w", t.titles+line, err)
 		}
 	}
 }
@@ -178,23 +179,23 @@ func (r *reader) row(t *table, row []string) error {
 	switch {
 	case filled == 0:
 	case slices.Equal(row, t.headings):
-		r.PassedOver(fmt.Sprintf("headings, with the keys in column %d", t.column+1), whole())
-	case len(row) < t.width && surrounding(whole()) != "":
+		r.PassedOver(say.New("headings, with the keys in column %d", t.column+1), whole())
+	case len(row) < t.width && !surrounding(whole()).IsZero():
 		r.PassedOver(surrounding(whole()), whole())
 	case filled > t.width:
-		return fmt.Errorf("it has %d columns, and the table has %d; a cell with a %q in it needs quotes", filled, t.width, t.separator)
+		return say.Errorf("it has %d columns, and the table has %d; a cell with a %q in it needs quotes", filled, t.width, t.separator)
 	case t.column >= len(row) || row[t.column] == "":
-		r.PassedOver("a row with no key", whole())
+		r.PassedOver(say.New("a row with no key"), whole())
 	case t.column == 0 && t.width > 2 && slices.Contains(totals, plain(row[0])) && !slices.ContainsFunc(row[1:], isWord):
-		r.PassedOver("a row of totals", whole())
+		r.PassedOver(say.New("a row of totals"), whole())
 	default:
 		key := row[t.column]
 		r.Key(key)
 		r.check(key)
 		if strings.Contains(key, "\n") {
-			r.Doubt("a line break is part of the key; a quote may have been left open", key)
+			r.Doubt(say.New("a line break is part of the key; a quote may have been left open"), key)
 		} else if len(row) < t.width {
-			r.Doubt("the row has fewer columns than the table", whole())
+			r.Doubt(say.New("the row has fewer columns than the table"), whole())
 		}
 	}
 	return nil

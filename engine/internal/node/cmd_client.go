@@ -7,33 +7,34 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func clientCommand() *command {
 	const own = anyTime | spec.NoScript
-	return &command{Name: "client", Arity: -2, Summary: "Inspect and control connections.", Subcommands: []*command{
-		{Name: "id", Arity: 2, Flags: own, Run: clientID, Summary: "Show this connection's id."},
-		{Name: "getname", Arity: 2, Flags: own, Run: clientGetName, Summary: "Show this connection's name."},
-		{Name: "setname", Arity: 3, Flags: own, Run: clientSetName, Usage: "name", Summary: "Name this connection."},
-		{Name: "info", Arity: 2, Flags: own, Run: clientInfo, Summary: "Describe this connection."},
+	return &command{Name: "client", Arity: -2, Summary: say.New("Inspect and control connections."), Subcommands: []*command{
+		{Name: "id", Arity: 2, Flags: own, Run: clientID, Summary: say.New("Show this connection's id.")},
+		{Name: "getname", Arity: 2, Flags: own, Run: clientGetName, Summary: say.New("Show this connection's name.")},
+		{Name: "setname", Arity: 3, Flags: own, Run: clientSetName, Usage: "name", Summary: say.New("Name this connection.")},
+		{Name: "info", Arity: 2, Flags: own, Run: clientInfo, Summary: say.New("Describe this connection.")},
 		{Name: "list", Arity: -2, Flags: administers, Run: clientListing,
-			Usage: "[TYPE NORMAL|MASTER|REPLICA|PUBSUB | ID id [id ...]]", Summary: "Describe the connections."},
+			Usage: "[TYPE NORMAL|MASTER|REPLICA|PUBSUB | ID id [id ...]]", Summary: say.New("Describe the connections.")},
 		{Name: "kill", Arity: -3, Flags: administers, Run: clientKill,
 			Usage:   "ip:port | [ID id] [TYPE type] [USER user] [ADDR ip:port] [LADDR ip:port] [SKIPME YES|NO]",
-			Summary: "Close the connections that match."},
+			Summary: say.New("Close the connections that match.")},
 		{Name: "unblock", Arity: -3, Flags: administers, Run: clientUnblock,
-			Usage: "id [TIMEOUT|ERROR]", Summary: "End another connection's blocking command."},
+			Usage: "id [TIMEOUT|ERROR]", Summary: say.New("End another connection's blocking command.")},
 		{Name: "pause", Arity: -3, Flags: administers, Run: clientPause,
-			Usage: "timeout-ms [WRITE|ALL]", Summary: "Make clients' commands wait."},
-		{Name: "unpause", Arity: 2, Flags: administers, Run: clientUnpause, Summary: "End CLIENT PAUSE early."},
-		{Name: "reply", Arity: 3, Flags: own, Run: clientReply, Usage: "ON|OFF|SKIP", Summary: "Turn this connection's replies on or off."},
+			Usage: "timeout-ms [WRITE|ALL]", Summary: say.New("Make clients' commands wait.")},
+		{Name: "unpause", Arity: 2, Flags: administers, Run: clientUnpause, Summary: say.New("End CLIENT PAUSE early.")},
+		{Name: "reply", Arity: 3, Flags: own, Run: clientReply, Usage: "ON|OFF|SKIP", Summary: say.New("Turn this connection's replies on or off.")},
 		{Name: "no-evict", Arity: 3, Flags: administers, Run: clientNoEvict,
-			Usage: "ON|OFF", Summary: "Mark this connection as one to keep. Slotscope evicts none in any case."},
+			Usage: "ON|OFF", Summary: say.New("Mark this connection as one to keep. Slotscope evicts none in any case.")},
 		{Name: "tracking", Arity: -3, Flags: own, Run: clientTracking,
-			Usage: "ON|OFF [REDIRECT id] [PREFIX prefix ...] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]", Summary: "Be told when a key that was read changes."},
-		{Name: "caching", Arity: 3, Flags: own, Run: clientCaching, Usage: "YES|NO", Summary: "Say whether the next command's keys are tracked."},
-		{Name: "getredir", Arity: 2, Flags: own, Run: clientGetRedir, Summary: "Show which connection gets this one's tracking messages."},
-		{Name: "trackinginfo", Arity: 2, Flags: own, Run: clientTrackingInfo, Summary: "Describe this connection's tracking."},
+			Usage: "ON|OFF [REDIRECT id] [PREFIX prefix ...] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]", Summary: say.New("Be told when a key that was read changes.")},
+		{Name: "caching", Arity: 3, Flags: own, Run: clientCaching, Usage: "YES|NO", Summary: say.New("Say whether the next command's keys are tracked.")},
+		{Name: "getredir", Arity: 2, Flags: own, Run: clientGetRedir, Summary: say.New("Show which connection gets this one's tracking messages.")},
+		{Name: "trackinginfo", Arity: 2, Flags: own, Run: clientTrackingInfo, Summary: say.New("Describe this connection's tracking.")},
 		helpSubcommand(),
 	}}
 }

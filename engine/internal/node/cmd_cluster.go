@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -15,12 +16,12 @@ const errNoCluster = resp.Error("ERR This instance has cluster support disabled"
 
 func clusterFamilies() []family {
 	commands := []*command{
-		{Name: "cluster", Arity: -2, Summary: "Inspect and change the node's view of its cluster.", Subcommands: clusterSubCommands()},
-		{Name: "asking", Arity: 1, Flags: spec.Fast, Summary: "Let the next command use a slot that this node is importing.",
+		{Name: "cluster", Arity: -2, Summary: say.New("Inspect and change the node's view of its cluster."), Subcommands: clusterSubCommands()},
+		{Name: "asking", Arity: 1, Flags: spec.Fast, Summary: say.New("Let the next command use a slot that this node is importing."),
 			Run: func(c *call) error { c.client.cluster.asking = true; return c.ok() }},
-		{Name: "readonly", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Summary: "Let this connection read from a replica.",
+		{Name: "readonly", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Summary: say.New("Let this connection read from a replica."),
 			Run: func(c *call) error { c.client.cluster.readOnly = true; return c.ok() }},
-		{Name: "readwrite", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Summary: "Undo READONLY.",
+		{Name: "readwrite", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Summary: say.New("Undo READONLY."),
 			Run: func(c *call) error { c.client.cluster.readOnly = false; return c.ok() }},
 	}
 	for _, c := range append(commands[1:len(commands):len(commands)], commands[0].Subcommands...) {
@@ -41,40 +42,40 @@ func inClusterMode(run func(*call) error) func(*call) error {
 func clusterSubCommands() []*command {
 	const reads, changes = spec.Stale, spec.Admin | spec.Stale | spec.NoAsyncLoading
 	return []*command{
-		{Name: "addslots", Arity: -3, Flags: changes, Run: changeSlots(true, 1), Usage: "slot [slot ...]", Summary: "Claim slots that have no owner."},
-		{Name: "addslotsrange", Arity: -4, Flags: changes, Run: changeSlots(true, 2), Usage: "first last [first last ...]", Summary: "Claim ranges of slots that have no owner."},
-		{Name: "bumpepoch", Arity: 2, Flags: changes, Run: clusterBumpEpoch, Summary: "Take a new config epoch without a vote."},
-		{Name: "count-failure-reports", Arity: 3, Flags: spec.Admin | reads, Run: clusterCountReports, Usage: "node-id", Summary: "Count the masters that say that they cannot reach a node."},
-		{Name: "countkeysinslot", Arity: 3, Flags: reads, Run: clusterCountKeys, Usage: "slot", Summary: "Count this node's keys in a slot."},
-		{Name: "delslots", Arity: -3, Flags: changes, Run: changeSlots(false, 1), Usage: "slot [slot ...]", Summary: "Make this node forget who owns slots."},
-		{Name: "delslotsrange", Arity: -4, Flags: changes, Run: changeSlots(false, 2), Usage: "first last [first last ...]", Summary: "Make this node forget who owns ranges of slots."},
-		{Name: "failover", Arity: -2, Flags: changes, Run: clusterFailover, Usage: "[FORCE|TAKEOVER]", Summary: "Make this replica take its master's place."},
-		{Name: "flushslots", Arity: 2, Flags: changes, Summary: "Give up all slots of an empty node.",
+		{Name: "addslots", Arity: -3, Flags: changes, Run: changeSlots(true, 1), Usage: "slot [slot ...]", Summary: say.New("Claim slots that have no owner.")},
+		{Name: "addslotsrange", Arity: -4, Flags: changes, Run: changeSlots(true, 2), Usage: "first last [first last ...]", Summary: say.New("Claim ranges of slots that have no owner.")},
+		{Name: "bumpepoch", Arity: 2, Flags: changes, Run: clusterBumpEpoch, Summary: say.New("Take a new config epoch without a vote.")},
+		{Name: "count-failure-reports", Arity: 3, Flags: spec.Admin | reads, Run: clusterCountReports, Usage: "node-id", Summary: say.New("Count the masters that say that they cannot reach a node.")},
+		{Name: "countkeysinslot", Arity: 3, Flags: reads, Run: clusterCountKeys, Usage: "slot", Summary: say.New("Count this node's keys in a slot.")},
+		{Name: "delslots", Arity: -3, Flags: changes, Run: changeSlots(false, 1), Usage: "slot [slot ...]", Summary: say.New("Make this node forget who owns slots.")},
+		{Name: "delslotsrange", Arity: -4, Flags: changes, Run: changeSlots(false, 2), Usage: "first last [first last ...]", Summary: say.New("Make this node forget who owns ranges of slots.")},
+		{Name: "failover", Arity: -2, Flags: changes, Run: clusterFailover, Usage: "[FORCE|TAKEOVER]", Summary: say.New("Make this replica take its master's place.")},
+		{Name: "flushslots", Arity: 2, Flags: changes, Summary: say.New("Give up all slots of an empty node."),
 			Run: func(c *call) error { return c.okUnless(c.node.cluster.FlushSlots()) }},
-		{Name: "forget", Arity: 3, Flags: changes, Usage: "node-id", Summary: "Drop a node from this node's list, and ban it for a minute.",
+		{Name: "forget", Arity: 3, Flags: changes, Usage: "node-id", Summary: say.New("Drop a node from this node's list, and ban it for a minute."),
 			Run: func(c *call) error { return c.okUnless(c.node.cluster.Forget(string(c.args[2]))) }},
-		{Name: "getkeysinslot", Arity: 4, Flags: reads, Run: clusterGetKeys, Usage: "slot count", Summary: "List this node's keys in a slot."},
-		{Name: "info", Arity: 2, Flags: reads, Summary: "Show the cluster's state as this node sees it.",
+		{Name: "getkeysinslot", Arity: 4, Flags: reads, Run: clusterGetKeys, Usage: "slot count", Summary: say.New("List this node's keys in a slot.")},
+		{Name: "info", Arity: 2, Flags: reads, Summary: say.New("Show the cluster's state as this node sees it."),
 			Run: func(c *call) error { c.reply.Verbatim(c.node.cluster.Info()); return nil }},
-		{Name: "keyslot", Arity: 3, Flags: reads, Usage: "key", Summary: "Show the slot of a key.",
+		{Name: "keyslot", Arity: 3, Flags: reads, Usage: "key", Summary: say.New("Show the slot of a key."),
 			Run: func(c *call) error { c.reply.Int(slot.Of(c.args[2])); return nil }},
-		{Name: "links", Arity: 2, Flags: reads, Summary: "List the node's bus connections.",
+		{Name: "links", Arity: 2, Flags: reads, Summary: say.New("List the node's bus connections."),
 			Run: func(c *call) error { c.node.cluster.WriteLinks(c.reply); return nil }},
-		{Name: "meet", Arity: -4, Flags: changes, Run: clusterMeet, Usage: "ip port [bus-port]", Summary: "Start a handshake with another node."},
-		{Name: "myid", Arity: 2, Flags: reads, Summary: "Show this node's id.",
+		{Name: "meet", Arity: -4, Flags: changes, Run: clusterMeet, Usage: "ip port [bus-port]", Summary: say.New("Start a handshake with another node.")},
+		{Name: "myid", Arity: 2, Flags: reads, Summary: say.New("Show this node's id."),
 			Run: func(c *call) error { c.reply.BulkString(c.node.cluster.MyID()); return nil }},
-		{Name: "nodes", Arity: 2, Flags: reads, Run: clusterNodes, Summary: "List every node as this node sees it."},
-		{Name: "replicas", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Usage: "node-id", Summary: "List a master's replicas."},
-		{Name: "replicate", Arity: 3, Flags: changes, Usage: "node-id", Summary: "Become a replica of a master.",
+		{Name: "nodes", Arity: 2, Flags: reads, Run: clusterNodes, Summary: say.New("List every node as this node sees it.")},
+		{Name: "replicas", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Usage: "node-id", Summary: say.New("List a master's replicas.")},
+		{Name: "replicate", Arity: 3, Flags: changes, Usage: "node-id", Summary: say.New("Become a replica of a master."),
 			Run: func(c *call) error { return c.okUnless(c.node.cluster.Replicate(string(c.args[2]))) }},
-		{Name: "reset", Arity: -2, Flags: spec.Admin | spec.Stale | spec.NoScript, Run: clusterReset, Usage: "[HARD|SOFT]", Summary: "Forget all nodes and slots. HARD also takes a new id."},
-		{Name: "saveconfig", Arity: 2, Flags: changes, Run: clusterSave, Summary: "Write nodes.conf now."},
-		{Name: "set-config-epoch", Arity: 3, Flags: changes, Run: clusterSetEpoch, Usage: "epoch", Summary: "Give a new node its first config epoch."},
-		{Name: "setslot", Arity: -4, Flags: changes, Run: clusterSetSlot, Usage: "slot IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE", Summary: "Start, finish or abandon the move of a slot."},
-		{Name: "shards", Arity: 2, Flags: reads, Summary: "List each master with its slots and replicas.",
+		{Name: "reset", Arity: -2, Flags: spec.Admin | spec.Stale | spec.NoScript, Run: clusterReset, Usage: "[HARD|SOFT]", Summary: say.New("Forget all nodes and slots. HARD also takes a new id.")},
+		{Name: "saveconfig", Arity: 2, Flags: changes, Run: clusterSave, Summary: say.New("Write nodes.conf now.")},
+		{Name: "set-config-epoch", Arity: 3, Flags: changes, Run: clusterSetEpoch, Usage: "epoch", Summary: say.New("Give a new node its first config epoch.")},
+		{Name: "setslot", Arity: -4, Flags: changes, Run: clusterSetSlot, Usage: "slot IMPORTING node-id|MIGRATING node-id|NODE node-id|STABLE", Summary: say.New("Start, finish or abandon the move of a slot.")},
+		{Name: "shards", Arity: 2, Flags: reads, Summary: say.New("List each master with its slots and replicas."),
 			Run: func(c *call) error { c.node.cluster.WriteShards(c.reply); return nil }},
-		{Name: "slaves", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Usage: "node-id", Summary: "The old name of CLUSTER REPLICAS."},
-		{Name: "slots", Arity: 2, Flags: reads, Summary: "List each range of slots with the nodes that serve it.",
+		{Name: "slaves", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Usage: "node-id", Summary: say.New("The old name of CLUSTER REPLICAS.")},
+		{Name: "slots", Arity: 2, Flags: reads, Summary: say.New("List each range of slots with the nodes that serve it."),
 			Run: func(c *call) error { c.node.cluster.WriteSlots(c.reply); return nil }},
 		helpSubcommand(),
 	}

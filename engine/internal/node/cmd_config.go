@@ -12,14 +12,15 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func configCommand() *command {
-	return &command{Name: "config", Arity: -2, Summary: "Read and change settings.", Subcommands: []*command{
-		{Name: "get", Arity: -3, Flags: administers, Run: configGet, Usage: "pattern [pattern ...]", Summary: "Show the settings that match."},
-		{Name: "set", Arity: -4, Flags: administers, Run: configSet, Usage: "name value [name value ...]", Summary: "Change settings, all or none."},
-		{Name: "rewrite", Arity: 2, Flags: administers, Run: configRewrite, Summary: "Write the settings to the config file."},
-		{Name: "resetstat", Arity: 2, Flags: administers, Run: configResetStat, Summary: "Reset the counters of INFO."},
+	return &command{Name: "config", Arity: -2, Summary: say.New("Read and change settings."), Subcommands: []*command{
+		{Name: "get", Arity: -3, Flags: administers, Run: configGet, Usage: "pattern [pattern ...]", Summary: say.New("Show the settings that match.")},
+		{Name: "set", Arity: -4, Flags: administers, Run: configSet, Usage: "name value [name value ...]", Summary: say.New("Change settings, all or none.")},
+		{Name: "rewrite", Arity: 2, Flags: administers, Run: configRewrite, Summary: say.New("Write the settings to the config file.")},
+		{Name: "resetstat", Arity: 2, Flags: administers, Run: configResetStat, Summary: say.New("Reset the counters of INFO.")},
 		helpSubcommand(),
 	}}
 }

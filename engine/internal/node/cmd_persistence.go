@@ -11,13 +11,13 @@ func persistenceFamilies() []family {
 	const writesFile = spec.Admin | spec.NoScript | spec.NoAsyncLoading
 	return []family{{Group: "server", Commands: []*command{
 		{Name: "save", Arity: 1, Flags: writesFile | spec.NoMulti, Run: saveNow,
-			Summary: "Write a snapshot to disk, and say whether that worked."},
+			Summary: say.New("Write a snapshot to disk, and say whether that worked.")},
 		{Name: "bgsave", Arity: -1, Flags: writesFile, Run: saveSoon,
-			Usage: "[SCHEDULE]", Summary: "Write a snapshot to disk. INFO persistence says whether that worked."},
+			Usage: "[SCHEDULE]", Summary: say.New("Write a snapshot to disk. INFO persistence says whether that worked.")},
 		{Name: "lastsave", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Run: lastSave,
-			Summary: "Show the Unix time of the last snapshot."},
+			Summary: say.New("Show the Unix time of the last snapshot.")},
 		{Name: "bgrewriteaof", Arity: 1, Flags: writesFile, Run: rewriteSoon,
-			Summary: "Replace the append-only file with a shorter one that leads to the same data."},
+			Summary: say.New("Replace the append-only file with a shorter one that leads to the same data.")},
 		shutdownCommand(),
 	}}}
 }

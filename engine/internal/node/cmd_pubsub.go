@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func pubsubFamily() family {
@@ -16,29 +17,29 @@ func pubsubFamily() family {
 	)
 	return family{Group: "pubsub", Commands: []*command{
 		{Name: "subscribe", Arity: -2, Flags: listens, Run: forKind(pubsub.Plain, subscribe),
-			Usage: "channel [channel ...]", Summary: "Receive what is published to these channels, on any node."},
+			Usage: "channel [channel ...]", Summary: say.New("Receive what is published to these channels, on any node.")},
 		{Name: "psubscribe", Arity: -2, Flags: listens, Run: forKind(pubsub.Pattern, subscribe),
-			Usage: "pattern [pattern ...]", Summary: "Receive what is published to the channels that match."},
+			Usage: "pattern [pattern ...]", Summary: say.New("Receive what is published to the channels that match.")},
 		{Name: "ssubscribe", Arity: -2, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: forKind(pubsub.Shard, subscribe),
-			Usage: "channel [channel ...]", Summary: "Receive what is published to these channels in this shard."},
+			Usage: "channel [channel ...]", Summary: say.New("Receive what is published to these channels in this shard.")},
 		{Name: "unsubscribe", Arity: -1, Flags: listens, Run: forKind(pubsub.Plain, unsubscribe),
-			Usage: "[channel ...]", Summary: "Undo SUBSCRIBE."},
+			Usage: "[channel ...]", Summary: say.New("Undo SUBSCRIBE.")},
 		{Name: "punsubscribe", Arity: -1, Flags: listens, Run: forKind(pubsub.Pattern, unsubscribe),
-			Usage: "[pattern ...]", Summary: "Undo PSUBSCRIBE."},
+			Usage: "[pattern ...]", Summary: say.New("Undo PSUBSCRIBE.")},
 		{Name: "sunsubscribe", Arity: -1, Flags: listens | spec.ShardChannels, Keys: spec.AllKeys, Run: forKind(pubsub.Shard, unsubscribe),
-			Usage: "[channel ...]", Summary: "Undo SSUBSCRIBE."},
+			Usage: "[channel ...]", Summary: say.New("Undo SSUBSCRIBE.")},
 		{Name: "publish", Arity: 3, Flags: publishes, Run: forKind(pubsub.Plain, publish),
-			Usage: "channel message", Summary: "Send a message to every node's subscribers, and count this node's."},
+			Usage: "channel message", Summary: say.New("Send a message to every node's subscribers, and count this node's.")},
 		{Name: "spublish", Arity: 3, Flags: publishes | spec.ShardChannels, Keys: spec.OneKey, Run: forKind(pubsub.Shard, publish),
-			Usage: "channel message", Summary: "Send a message within the shard that owns the channel's slot."},
-		{Name: "pubsub", Arity: -2, Summary: "Inspect this node's subscriptions.", Subcommands: []*command{
-			{Name: "channels", Arity: -2, Flags: asks, Run: forKind(pubsub.Plain, listChannels), Usage: "[pattern]", Summary: "List the channels that have subscribers."},
-			{Name: "numsub", Arity: -2, Flags: asks, Run: forKind(pubsub.Plain, countSubscribers), Usage: "[channel ...]", Summary: "Count each channel's subscribers."},
-			{Name: "numpat", Arity: 2, Flags: asks, Run: countPatterns, Summary: "Count the patterns that have subscribers."},
+			Usage: "channel message", Summary: say.New("Send a message within the shard that owns the channel's slot.")},
+		{Name: "pubsub", Arity: -2, Summary: say.New("Inspect this node's subscriptions."), Subcommands: []*command{
+			{Name: "channels", Arity: -2, Flags: asks, Run: forKind(pubsub.Plain, listChannels), Usage: "[pattern]", Summary: say.New("List the channels that have subscribers.")},
+			{Name: "numsub", Arity: -2, Flags: asks, Run: forKind(pubsub.Plain, countSubscribers), Usage: "[channel ...]", Summary: say.New("Count each channel's subscribers.")},
+			{Name: "numpat", Arity: 2, Flags: asks, Run: countPatterns, Summary: say.New("Count the patterns that have subscribers.")},
 			{Name: "shardchannels", Arity: -2, Flags: asks, Run: forKind(pubsub.Shard, listChannels),
-				Usage: "[pattern]", Summary: "List the shard channels that have subscribers."},
+				Usage: "[pattern]", Summary: say.New("List the shard channels that have subscribers.")},
 			{Name: "shardnumsub", Arity: -2, Flags: asks, Run: forKind(pubsub.Shard, countSubscribers),
-				Usage: "[channel ...]", Summary: "Count each shard channel's subscribers."},
+				Usage: "[channel ...]", Summary: say.New("Count each shard channel's subscribers.")},
 			helpSubcommand(),
 		}},
 	}}

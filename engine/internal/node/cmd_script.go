@@ -4,6 +4,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const errNoScript = resp.Error("NOSCRIPT No matching script. Please use EVAL.")
@@ -16,19 +17,19 @@ func scriptingFamily() family {
 	keys := spec.Keys{CountAt: 2}
 	return family{Group: "scripting", Commands: []*command{
 		{Name: "eval", Arity: -3, Flags: evaluates | spec.MayReplicate, Keys: keys, Run: evaluate,
-			Usage: "script" + operands, Summary: "Run a Lua script, with no other client's commands in between."},
+			Usage: "script" + operands, Summary: say.New("Run a Lua script, with no other client's commands in between.")},
 		{Name: "evalsha", Arity: -3, Flags: evaluates | spec.MayReplicate, Keys: keys, Run: evaluate,
-			Usage: "sha1" + operands, Summary: "Run a script that this node has seen."},
+			Usage: "sha1" + operands, Summary: say.New("Run a script that this node has seen.")},
 		{Name: "eval_ro", Arity: -3, Flags: evaluates | spec.ReadOnly, Keys: keys, Run: evaluate,
-			Usage: "script" + operands, Summary: "EVAL for a script that only reads."},
+			Usage: "script" + operands, Summary: say.New("EVAL for a script that only reads.")},
 		{Name: "evalsha_ro", Arity: -3, Flags: evaluates | spec.ReadOnly, Keys: keys, Run: evaluate,
-			Usage: "sha1" + operands, Summary: "EVALSHA for a script that only reads."},
-		{Name: "script", Arity: -2, Summary: "Manage this node's scripts.", Subcommands: []*command{
-			{Name: "load", Arity: 3, Flags: spec.NoScript | spec.Stale, Run: scriptLoad, Usage: "script", Summary: "Keep a script for EVALSHA."},
-			{Name: "exists", Arity: -3, Flags: spec.NoScript, Run: scriptExists, Usage: "sha1 [sha1 ...]", Summary: "Say which scripts are kept."},
-			{Name: "flush", Arity: -2, Flags: spec.NoScript, Run: scriptFlush, Usage: "[ASYNC|SYNC]", Summary: "Forget all scripts."},
+			Usage: "sha1" + operands, Summary: say.New("EVALSHA for a script that only reads.")},
+		{Name: "script", Arity: -2, Summary: say.New("Manage this node's scripts."), Subcommands: []*command{
+			{Name: "load", Arity: 3, Flags: spec.NoScript | spec.Stale, Run: scriptLoad, Usage: "script", Summary: say.New("Keep a script for EVALSHA.")},
+			{Name: "exists", Arity: -3, Flags: spec.NoScript, Run: scriptExists, Usage: "sha1 [sha1 ...]", Summary: say.New("Say which scripts are kept.")},
+			{Name: "flush", Arity: -2, Flags: spec.NoScript, Run: scriptFlush, Usage: "[ASYNC|SYNC]", Summary: say.New("Forget all scripts.")},
 			{Name: "kill", Arity: 2, Flags: spec.NoScript | spec.AllowBusy, Run: scriptKill,
-				Summary: "Always NOTBUSY: a script that runs too long stops by itself."},
+				Summary: say.New("Always NOTBUSY: a script that runs too long stops by itself.")},
 			helpSubcommand(),
 		}},
 	}}

@@ -8,21 +8,22 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/sentinel"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func sentinelFamily() family {
 	return family{Group: "sentinel", Commands: []*command{
-		{Name: "sentinel", Arity: -2, Flags: spec.Admin, Summary: "Ask or instruct a sentinel.", Subcommands: sentinelSubCommands()},
+		{Name: "sentinel", Arity: -2, Flags: spec.Admin, Summary: say.New("Ask or instruct a sentinel."), Subcommands: sentinelSubCommands()},
 		{Name: "role", Arity: 1, Flags: spec.NoScript | spec.Loading | spec.Stale | spec.Fast, Run: sentinelRole,
-			Summary: "List the masters that this sentinel watches."},
+			Summary: say.New("List the masters that this sentinel watches.")},
 		{Name: "publish", Arity: 3, Flags: spec.PubSub | spec.Loading | spec.Stale | spec.Fast, Run: sentinelHello,
-			Usage: "channel message", Summary: "Used by another sentinel to send its hello."},
+			Usage: "channel message", Summary: say.New("Used by another sentinel to send its hello.")},
 	}}
 }
 
 func sentinelSubCommands() []*command {
 	sub := func(name string, arity int, usage, summary string, run func(*call) error) *command {
-		return &command{Name: name, Arity: arity, Flags: spec.Admin, Usage: usage, Summary: summary, Run: run}
+		return &command{Name: name, Arity: arity, Flags: spec.Admin, Usage: usage, Summary: say.New(summary), Run: run}
 	}
 	return []*command{
 		sub("ckquorum", 3, "master", "Say whether enough sentinels are up to replace the master.", sentinelCheckQuorum),

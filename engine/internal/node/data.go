@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	families "github.com/slotscope/slotscope/engine/internal/command/family"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // dataFamilies is the commands on data, and the two among them that need a connection.
@@ -17,7 +18,7 @@ func dataFamilies() (all []family) {
 		family{Group: "generic", Commands: []*command{
 			{Name: "migrate", Arity: -6, Flags: spec.Writes, Keys: spec.Keys{First: 3, Last: 3, Step: 1, Find: migrateKeys}, Run: migrate,
 				Usage:   `host port key|"" destination-db timeout [COPY] [REPLACE] [AUTH password|AUTH2 username password] [KEYS key [key ...]]`,
-				Summary: "Move keys to another node. This node does nothing else until that one answers."},
+				Summary: say.New("Move keys to another node. This node does nothing else until that one answers.")},
 		}},
 		family{Group: "connection", Commands: []*command{selectCommand()}},
 	)
@@ -59,7 +60,7 @@ func (c *call) runOnData(row *data.Command, run func(*data.Call) error) error {
 
 func selectCommand() *command {
 	return &command{Name: "select", Arity: 2, Flags: spec.Loading | spec.Stale | spec.Fast, Run: selectDatabase,
-		Usage: "index", Summary: "Choose this connection's database. A cluster has only database 0."}
+		Usage: "index", Summary: say.New("Choose this connection's database. A cluster has only database 0.")}
 }
 
 func selectDatabase(c *call) error {

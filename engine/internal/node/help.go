@@ -4,11 +4,12 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // helpSubcommand lists its siblings from the table.
 func helpSubcommand() *command {
-	return &command{Name: "help", Arity: 2, Flags: spec.Loading | spec.Stale, Summary: "List the subcommands.", Run: help}
+	return &command{Name: "help", Arity: 2, Flags: spec.Loading | spec.Stale, Summary: say.New("List the subcommands."), Run: help}
 }
 
 func help(c *call) error {
@@ -18,7 +19,9 @@ func help(c *call) error {
 // Doc is the help for one command or subcommand.
 type Doc struct {
 	// Name is as it is typed, such as "CLUSTER MEET".
-	Name, Usage, Summary, Group string
+	Name, Usage string
+	Summary     say.Message
+	Group       string
 }
 
 // Docs lists the commands, each followed by its subcommands.

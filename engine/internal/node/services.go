@@ -5,6 +5,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roll"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // services is what the node keeps for transactions, scripts, pub/sub and tracking.
@@ -34,8 +35,8 @@ type servicesClient struct {
 
 func serviceFamilies() []family {
 	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {Group: "server", Commands: []*command{
-		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Usage: "[section ...]", Summary: "Report on the server."},
-		{Name: "time", Arity: 1, Flags: anyTime | spec.Fast, Run: serverTime, Summary: "Show the Unix time, in seconds and microseconds."},
+		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Usage: "[section ...]", Summary: say.New("Report on the server.")},
+		{Name: "time", Arity: 1, Flags: anyTime | spec.Fast, Run: serverTime, Summary: say.New("Show the Unix time, in seconds and microseconds.")},
 		commandCommand(), configCommand(), debugCommand(),
 	}}}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // transaction is what a client has sent since MULTI.
@@ -42,13 +43,13 @@ const argOverheadBytes = 32
 func transactionFamily() family {
 	const steers = anyTime | spec.NoScript | spec.Fast | spec.AllowBusy
 	return family{Group: "transactions", Commands: []*command{
-		{Name: "multi", Arity: 1, Flags: steers, Run: beginTransaction, Summary: "Start queueing commands."},
+		{Name: "multi", Arity: 1, Flags: steers, Run: beginTransaction, Summary: say.New("Start queueing commands.")},
 		{Name: "exec", Arity: 1, Flags: anyTime | spec.NoScript | spec.SkipSlowlog, Run: runTransaction,
-			Summary: "Run the queued commands, with no other client's in between."},
-		{Name: "discard", Arity: 1, Flags: steers, Run: discardTransaction, Summary: "Drop the queued commands."},
+			Summary: say.New("Run the queued commands, with no other client's in between.")},
+		{Name: "discard", Arity: 1, Flags: steers, Run: discardTransaction, Summary: say.New("Drop the queued commands.")},
 		{Name: "watch", Arity: -2, Flags: steers, Keys: spec.AllKeys, Run: watchKeys,
-			Usage: "key [key ...]", Summary: "Make the next EXEC fail if one of these keys changes first."},
-		{Name: "unwatch", Arity: 1, Flags: steers, Run: unwatchKeys, Summary: "Stop watching all keys."},
+			Usage: "key [key ...]", Summary: say.New("Make the next EXEC fail if one of these keys changes first.")},
+		{Name: "unwatch", Arity: 1, Flags: steers, Run: unwatchKeys, Summary: say.New("Stop watching all keys.")},
 	}}
 }
 

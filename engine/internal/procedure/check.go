@@ -1,12 +1,11 @@
 package procedure
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -81,30 +80,30 @@ func (s *Survey) Disputes() (disputes []Dispute) {
 }
 
 // Problems lists what stands in the way of moving slots.
-func (s *Survey) Problems() (problems []string) {
+func (s *Survey) Problems() (problems []say.Message) {
 	for _, n := range s.Nodes {
 		if n.Err != nil && len(n.Slots) > 0 {
-			problems = append(problems, fmt.Sprintf("%s owns %s and cannot be reached: %v", n, event.Count(n.SlotCount(), "slot"), n.Err))
+			problems = append(problems, say.New("%s owns %s and cannot be reached: %v", n, say.Count(n.SlotCount(), "slot"), n.Err))
 		}
 	}
 	if open := s.OpenSlots(); open.Len() > 0 {
-		problems = append(problems, "half moved: "+DescribeSlots(open))
+		problems = append(problems, say.New("half moved: %v", DescribeSlots(open)))
 	}
 	if unowned := s.Unowned(); unowned.Len() > 0 {
-		problems = append(problems, "without an owner: "+DescribeSlots(unowned))
+		problems = append(problems, say.New("without an owner: %v", DescribeSlots(unowned)))
 	}
 	if disputes := s.Disputes(); len(disputes) > 0 {
-		problems = append(problems, fmt.Sprintf("%s disagrees with the owners about %s", disputes[0].Node, DescribeSlots(disputes[0].Slots)))
+		problems = append(problems, say.New("%s disagrees with the owners about %s", disputes[0].Node, DescribeSlots(disputes[0].Slots)))
 	}
 	return problems
 }
 
 // DescribeSlots gives "slot 7" or "12 slots (0-9, 20, 30)".
-func DescribeSlots(set *slot.Set) string {
+func DescribeSlots(set *slot.Set) say.Message {
 	const most = 5
 	ranges := set.Ranges()
 	if set.Len() == 1 {
-		return "slot " + ranges[0].String()
+		return say.New("slot %s", ranges[0])
 	}
 	var texts []string
 	for _, r := range ranges[:min(len(ranges), most)] {
@@ -113,20 +112,20 @@ func DescribeSlots(set *slot.Set) string {
 	if len(ranges) > most {
 		texts = append(texts, "...")
 	}
-	return fmt.Sprintf("%d slots (%s)", set.Len(), strings.Join(texts, ", "))
+	return say.New("%d slots (%s)", set.Len(), strings.Join(texts, ", "))
 }
 
 // Summary describes each shard in a line.
-func (s *Survey) Summary() (lines []string) {
+func (s *Survey) Summary() (lines []say.Message) {
 	for _, n := range s.Where((*Node).IsMaster) {
-		line := fmt.Sprintf("%s  %s, %s", n, event.Count(n.SlotCount(), "slot"), event.Count(n.Keys, "key"))
+		line := say.New("%s  %s, %s", n, say.Count(n.SlotCount(), "slot"), say.Count(n.Keys, "key"))
 		if n.View == nil {
-			line = fmt.Sprintf("%s  %s, unreachable", n, event.Count(n.SlotCount(), "slot"))
+			line = say.New("%s  %s, unreachable", n, say.Count(n.SlotCount(), "slot"))
 		}
 		if replicas := s.ReplicasOf(n); len(replicas) > 0 {
-			line += ", followed by " + event.List(Names(replicas))
+			line = say.New("%v, followed by %v", line, say.List(Names(replicas)))
 		} else {
-			line += ", no replica"
+			line = say.New("%v, no replica", line)
 		}
 		lines = append(lines, line)
 	}

@@ -1,12 +1,11 @@
 package procedure
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -15,65 +14,65 @@ func (o *Operator) blank(addr host.Addr) (*Node, error) {
 	n, err := Look(o, addr)
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s: %w", addr, err)
+		return nil, say.Errorf("%s: %w", addr, err)
 	case len(n.View.Entries) > 1:
-		return nil, fmt.Errorf("%s already knows %s; CLUSTER RESET makes it forget", addr, event.Count(len(n.View.Entries)-1, "other node"))
+		return nil, say.Errorf("%s already knows %s; CLUSTER RESET makes it forget", addr, say.Count(len(n.View.Entries)-1, "other node"))
 	case n.Keys > 0:
-		return nil, fmt.Errorf("%s holds %s, and only an empty node can join", addr, event.Count(n.Keys, "key"))
+		return nil, say.Errorf("%s holds %s, and only an empty node can join", addr, say.Count(n.Keys, "key"))
 	case len(n.Slots) > 0:
-		return nil, fmt.Errorf("%s already owns slots; CLUSTER RESET gives them up", addr)
+		return nil, say.Errorf("%s already owns slots; CLUSTER RESET gives them up", addr)
 	}
 	n.Addr = addr
 	return n, nil
 }
 
 // Create joins blank nodes into a cluster.
-func (o *Operator) Create(addrs []host.Addr, replicas int) (string, error) {
+func (o *Operator) Create(addrs []host.Addr, replicas int) (say.Message, error) {
 	count := len(addrs) / (1 + replicas)
 	if count == 0 {
-		return "", fmt.Errorf("a master with %s takes %d nodes, and there are %d", event.Count(replicas, "replica"), 1+replicas, len(addrs))
+		return say.Message{}, say.Errorf("a master with %s takes %d nodes, and there are %d", say.Count(replicas, "replica"), 1+replicas, len(addrs))
 	}
 	var nodes []*Node
 	for _, addr := range addrs {
 		n, err := o.blank(addr)
 		if err != nil {
-			return "", err
+			return say.Message{}, err
 		}
 		if slices.ContainsFunc(nodes, func(other *Node) bool { return other.ID == n.ID }) {
-			return "", fmt.Errorf("%s is named twice", n)
+			return say.Message{}, say.Errorf("%s is named twice", n)
 		}
 		nodes = append(nodes, n)
 	}
 	nodes = acrossHosts(nodes)
 	masters, ranges := nodes[:count], slot.Split(count)
 	follows := assignReplicas(masters, nodes[count:])
-	var plan []string
+	var plan []say.Message
 	for i, n := range nodes {
 		if i < count {
-			plan = append(plan, fmt.Sprintf("%s is master of slots %s", n, ranges[i]))
+			plan = append(plan, say.New("%s is master of slots %s", n, ranges[i]))
 		} else {
-			plan = append(plan, fmt.Sprintf("%s follows %s", n, follows[n]))
+			plan = append(plan, say.New("%s follows %s", n, follows[n]))
 		}
 	}
 	if count < 3 {
-		plan = append(plan, "with fewer than 3 masters, no majority is left to fail one over")
+		plan = append(plan, say.New("with fewer than 3 masters, no majority is left to fail one over"))
 	}
 	if err := o.confirm(plan); err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	for i, n := range nodes {
 		if i < count {
 			if err := o.do(n, "CLUSTER", "ADDSLOTSRANGE", strconv.Itoa(ranges[i].First), strconv.Itoa(ranges[i].Last)); err != nil {
-				return "", err
+				return say.Message{}, err
 			}
 		}
 		// Distinct epochs only save the nodes a round of collisions, so a refusal does no harm.
 		_ = o.do(n, "CLUSTER", "SET-CONFIG-EPOCH", strconv.Itoa(i+1))
 	}
 	if err := o.join(nodes[0], nodes[1:], follows); err != nil {
-		return "", err
+		return say.Message{}, err
 	}
-	return fmt.Sprintf("cluster created: %s and %s", event.Count(count, "master"), event.Count(len(nodes)-count, "replica")), o.awaitOK(nodes)
+	return say.New("cluster created: %s and %s", say.Count(count, "master"), say.Count(len(nodes)-count, "replica")), o.awaitOK(nodes)
 }
 
 // acrossHosts takes one node from each host in turn, so that the masters,
@@ -118,7 +117,7 @@ func (o *Operator) awaitOK(nodes []*Node) error {
 				break
 			}
 			if o.Now() >= deadline {
-				return fmt.Errorf("%s still says that the cluster is down", n)
+				return say.Errorf("%s still says that the cluster is down", n)
 			}
 			if err := o.Sleep(lookEvery); err != nil {
 				return err

@@ -1,10 +1,10 @@
 package procedure
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // The target of a move takes its new epoch without a vote. If the source ever
@@ -14,22 +14,22 @@ import (
 // source has yet to hear can make it take a new epoch.
 
 // epochHazard says why the source's epoch could yet beat that of one of the
-// other masters, which must have answered. It is empty if it could not.
-func epochHazard(source *Node, others []*Node) string {
+// other masters, which must have answered. It is zero if it could not.
+func epochHazard(source *Node, others []*Node) say.Message {
 	for _, n := range others {
 		knows := func(e roster.Entry) bool { return e.ConfigEpoch >= source.ConfigEpoch }
 		switch line := source.lineFor(n.ID); {
 		case n.ID == source.ID:
 		case n.ConfigEpoch == source.ConfigEpoch:
-			return fmt.Sprintf("%s and %s share epoch %d", source, n, n.ConfigEpoch)
+			return say.New("%s and %s share epoch %d", source, n, n.ConfigEpoch)
 		case !slices.ContainsFunc(n.View.Entries, knows):
-			return fmt.Sprintf("%s has not heard of epoch %d, which %s has", n, source.ConfigEpoch, source)
+			return say.New("%s has not heard of epoch %d, which %s has", n, source.ConfigEpoch, source)
 		case line != nil && n.ConfigEpoch > source.ConfigEpoch && line.ConfigEpoch <= source.ConfigEpoch:
 			// On its way up it may have shared the source's epoch, and said so.
-			return fmt.Sprintf("%s has not heard of epoch %d, which %s has", source, n.ConfigEpoch, n)
+			return say.New("%s has not heard of epoch %d, which %s has", source, n.ConfigEpoch, n)
 		}
 	}
-	return ""
+	return say.Message{}
 }
 
 // awaitEpochs waits until no master in others makes a handover from source
@@ -40,7 +40,7 @@ func (o *Operator) awaitEpochs(source *Node, others []*Node) error {
 		for _, n := range append([]*Node{source}, others...) {
 			fresh, err := Look(o, n.Addr)
 			if err != nil {
-				return fmt.Errorf("%s: %w", n, err)
+				return say.Errorf("%s: %w", n, err)
 			}
 			// One that has given its last slot away is a replica by now.
 			if fresh.Addr = n.Addr; n == source || fresh.IsMaster() {
@@ -49,10 +49,10 @@ func (o *Operator) awaitEpochs(source *Node, others []*Node) error {
 		}
 		hazard := epochHazard(now[0], now[1:])
 		switch {
-		case hazard == "":
+		case hazard.IsZero():
 			return nil
 		case o.Now() >= deadline:
-			return fmt.Errorf("%s, so handing a slot over could lose its keys; can they reach each other's bus ports?", hazard)
+			return say.Errorf("%s, so handing a slot over could lose its keys; can they reach each other's bus ports?", hazard)
 		case !told:
 			o.tell("waiting for gossip: %s", hazard)
 		}

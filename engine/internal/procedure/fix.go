@@ -1,20 +1,18 @@
 package procedure
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
 // repair is one step of a fix.
 type repair struct {
-	text string
+	text say.Message
 	do   func() error
 }
 
@@ -31,20 +29,20 @@ type fixer struct {
 // Fix gives every slot one owner, with all of its keys. With force it also
 // takes the slots of masters that cannot be reached, whose keys are then lost,
 // unless one of them is found to be running.
-func (o *Operator) Fix(seed host.Addr, force bool) (string, error) {
+func (o *Operator) Fix(seed host.Addr, force bool) (say.Message, error) {
 	s, err := o.Settled(seed)
 	if err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	if err := o.mayAbandon(s, force); err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	if len(s.Masters()) == 0 {
-		return "", errors.New("no master can be reached")
+		return say.Message{}, say.Errorf("no master can be reached")
 	}
 	f := &fixer{Operator: o, survey: s, owners: s.Owners(), strays: map[int][]*Node{}}
 	if err := f.findStrays(); err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	f.planYielding()
 	f.planCover()
@@ -52,30 +50,30 @@ func (o *Operator) Fix(seed host.Addr, force bool) (string, error) {
 	f.planOpen()
 	f.planDisputes()
 	if len(f.repairs) == 0 {
-		return "fix done: nothing was wrong with the slots", nil
+		return say.New("fix done: nothing was wrong with the slots"), nil
 	}
 	plan := s.losses()
 	for _, r := range f.repairs {
 		plan = append(plan, r.text)
 	}
 	if err := o.confirm(plan); err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	if err := o.lookAgain(seed, s); err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	for _, r := range f.repairs {
 		o.Tell(r.text)
 		if err := r.do(); err != nil {
-			return "", err
+			return say.Message{}, err
 		}
 	}
 	_, err = o.await(seed, gossipPatience, firstDispute)
-	return "fix done: " + event.Count(len(f.repairs), "repair"), err
+	return say.New("fix done: %v", say.Count(len(f.repairs), "repair")), err
 }
 
 func (f *fixer) plan(do func() error, format string, args ...any) {
-	f.repairs = append(f.repairs, repair{fmt.Sprintf(format, args...), do})
+	f.repairs = append(f.repairs, repair{say.New(format, args...), do})
 }
 
 func (f *fixer) findStrays() error {
@@ -183,7 +181,7 @@ func (f *fixer) planOpen() {
 			}
 			_, err := f.move(f.survey, m, Pace{})
 			return err
-		}, "finish moving %v", m)
+		}, "finish moving %v", m.describe())
 	}
 }
 

@@ -2,23 +2,22 @@ package procedure
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Search looks for the nodes that did not answer where the first node has them,
 // and sets Elsewhere on each that it finds. It tries every address that any
 // node knows, also those in the lists of the nodes that it comes across.
 // The doubts are servers that run and would not say who they are.
-func (s *Survey) Search(c client.Caller) (doubts []string, err error) {
+func (s *Survey) Search(c client.Caller) (doubts []say.Message, err error) {
 	lost := s.Where(func(n *Node) bool { return n.View == nil && !n.Flags.Has(roster.Handshake) })
 	if len(lost) == 0 {
 		return nil, nil
@@ -55,7 +54,7 @@ func (s *Survey) Search(c client.Caller) (doubts []string, err error) {
 			return nil, err
 		}
 		if refused(err) {
-			doubts = append(doubts, fmt.Sprintf("%s (%v)", resp.Printable(addr.String()), err))
+			doubts = append(doubts, say.New("%s (%v)", resp.Printable(addr.String()), err))
 		}
 		// A stranger's list is of another cluster, which is not ours to dial.
 		if err != nil || s.ByID(found.ID) == nil {
@@ -120,7 +119,7 @@ func (o *Operator) lookAgain(seed host.Addr, before *Survey) error {
 	}
 	for _, was := range gone {
 		if n := s.ByID(was.ID); n != nil && (n.View != nil || len(n.Slots) == 0) {
-			return fmt.Errorf("%s has come back or been replaced, and nothing was changed", n)
+			return say.Errorf("%s has come back or been replaced, and nothing was changed", n)
 		}
 	}
 	return o.mayAbandon(s, true)
@@ -149,17 +148,17 @@ func (o *Operator) mayAbandon(s *Survey, force bool) error {
 		}
 	}
 	if !force {
-		return fmt.Errorf("the slots of %s cannot be reached; restart it, or fail its replica over, or force the fix and lose its keys", event.List(Names(gone)))
+		return say.Errorf("the slots of %s cannot be reached; restart it, or fail its replica over, or force the fix and lose its keys", say.List(Names(gone)))
 	}
 	if len(doubts) > 0 {
-		return fmt.Errorf("%s may not be lost: a server that does not say which node it is runs at %s", event.List(Names(gone)), event.List(doubts))
+		return say.Errorf("%s may not be lost: a server that does not say which node it is runs at %s", say.List(Names(gone)), say.List(doubts))
 	}
 	return nil
 }
 
 func notLost(at *Node) error {
-	return fmt.Errorf("%s is not lost: it answers at %s, with %s that taking its slots would delete; send CLUSTER MEET %s %d %d to the other nodes",
-		at.ID, at, event.Count(at.Keys, "key"), resp.Printable(at.Addr.IP), at.Addr.Port, at.BusPort)
+	return say.Errorf("%s is not lost: it answers at %s, with %s that taking its slots would delete; send CLUSTER MEET %s %d %d to the other nodes",
+		at.ID, at, say.Count(at.Keys, "key"), resp.Printable(at.Addr.IP), at.Addr.Port, at.BusPort)
 }
 
 func (n *Node) lacksAddressOf(other *Node) bool {
@@ -168,15 +167,15 @@ func (n *Node) lacksAddressOf(other *Node) bool {
 }
 
 // losses opens the plan of a forced fix with what it costs.
-func (s *Survey) losses() (lines []string) {
+func (s *Survey) losses() (lines []say.Message) {
 	for _, n := range s.silentOwners() {
-		line := fmt.Sprintf("give up %s, and lose every key in its %s", n, event.Count(n.SlotCount(), "slot"))
+		line := say.New("give up %s, and lose every key in its %s", n, say.Count(n.SlotCount(), "slot"))
 		for _, replica := range s.ReplicasOf(n) {
 			if replica.Elsewhere != nil {
 				replica = replica.Elsewhere
 			}
 			if replica.Keys > 0 {
-				line += fmt.Sprintf("; CLUSTER FAILOVER TAKEOVER on %s would keep %d instead", replica, replica.Keys)
+				line = say.New("%v; CLUSTER FAILOVER TAKEOVER on %s would keep %d instead", line, replica, replica.Keys)
 			}
 		}
 		lines = append(lines, line)

@@ -2,13 +2,12 @@ package procedure
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
-	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -35,23 +34,23 @@ type move struct {
 	slots    []int
 }
 
-func (m move) String() string {
+func (m move) describe() say.Message {
 	set := new(slot.Set)
 	for _, s := range m.slots {
 		set.Add(s)
 	}
-	return fmt.Sprintf("%s from %s to %s", DescribeSlots(set), m.from, m.to)
+	return say.New("%s from %s to %s", DescribeSlots(set), m.from, m.to)
 }
 
 // carryOut shows the moves as a plan, makes them, and sums them up.
-func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (string, error) {
-	var plan []string
+func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (say.Message, error) {
+	var plan []say.Message
 	total := 0
 	for _, m := range moves {
-		plan, total = append(plan, "move "+m.String()), total+len(m.slots)
+		plan, total = append(plan, say.New("move %v", m.describe())), total+len(m.slots)
 	}
 	if err := o.confirm(plan); err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	atOnce := slotsAtOnce
 	if pace.Pause > 0 {
@@ -61,24 +60,24 @@ func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (string, error) 
 	slots, keys := 0, 0
 	for _, m := range moves {
 		stopped := func(err error) error {
-			return fmt.Errorf("%w; %d of %d slots have moved, no key is lost, and fix closes any that is half moved", err, slots, total)
+			return say.Errorf("%w; %d of %d slots have moved, no key is lost, and fix closes any that is half moved", err, slots, total)
 		}
-		o.tell("moving %v", m)
+		o.tell("moving %v", m.describe())
 		if err := o.prepare(s, m); err != nil {
-			return "", stopped(err)
+			return say.Message{}, stopped(err)
 		}
 		for part := range slices.Chunk(m.slots, atOnce) {
 			moved, err := o.move(s, move{m.from, m.to, part}, pace)
 			if err != nil {
-				return "", stopped(err)
+				return say.Message{}, stopped(err)
 			}
 			before := slots
 			if slots, keys = slots+len(part), keys+moved; slots < total && slots*reports/total > before*reports/total {
-				o.tell("%d of %d slots moved, with %s", slots, total, event.Count(keys, "key"))
+				o.tell("%d of %d slots moved, with %s", slots, total, say.Count(keys, "key"))
 			}
 		}
 	}
-	return event.Count(slots, "slot") + " and " + event.Count(keys, "key") + " moved", nil
+	return say.New("%v and %v moved", say.Count(slots, "slot"), say.Count(keys, "key")), nil
 }
 
 func setSlots(slots []int, words ...string) [][]string {
@@ -114,7 +113,7 @@ func (o *Operator) move(s *Survey, m move, pace Pace) (keys int, err error) {
 	others := slices.DeleteFunc(s.Masters(), func(n *Node) bool { return n == m.from || n == m.to })
 	for _, n := range append([]*Node{m.from}, others...) {
 		if _, err := o.Pipeline(n.Addr, assign...); errors.Is(err, client.ErrInterrupted) || err != nil && n == m.from {
-			return keys, fmt.Errorf("%s: %w", n, err)
+			return keys, say.Errorf("%s: %w", n, err)
 		}
 	}
 	return keys, nil

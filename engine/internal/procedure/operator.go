@@ -1,14 +1,13 @@
 package procedure
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -25,18 +24,18 @@ type Operator struct {
 	// User and Password are what one node logs in to another with, for MIGRATE.
 	User, Password string
 	// Tell hears each step as a sentence.
-	Tell func(string)
+	Tell func(say.Message)
 	// Confirm, if set, is shown the plan before anything changes. False ends
 	// the procedure with ErrDeclined.
-	Confirm func(plan []string) bool
+	Confirm func(plan []say.Message) bool
 }
 
 // ErrDeclined is the end of a procedure whose plan was not accepted.
-var ErrDeclined = errors.New("the plan was not accepted, and nothing was changed")
+var ErrDeclined = say.Errorf("the plan was not accepted, and nothing was changed")
 
-func (o *Operator) tell(format string, args ...any) { o.Tell(fmt.Sprintf(format, args...)) }
+func (o *Operator) tell(format string, args ...any) { o.Tell(say.New(format, args...)) }
 
-func (o *Operator) confirm(plan []string) error {
+func (o *Operator) confirm(plan []say.Message) error {
 	if o.Confirm != nil && !o.Confirm(plan) {
 		return ErrDeclined
 	}
@@ -50,12 +49,12 @@ func (o *Operator) send(n *Node, commands ...[]string) ([]resp.Value, error) {
 	}
 	replies, err := o.Pipeline(n.Addr, commands...)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", n, err)
+		return nil, say.Errorf("%s: %w", n, err)
 	}
 	for i, reply := range replies {
 		if err := reply.Err(); err != nil {
 			// Only the name is told: MIGRATE carries a password.
-			return replies, fmt.Errorf("%s refused %s: %w", n, strings.Join(commands[i][:min(2, len(commands[i]))], " "), Explain(err))
+			return replies, say.Errorf("%s refused %s: %w", n, strings.Join(commands[i][:min(2, len(commands[i]))], " "), Explain(err))
 		}
 	}
 	return replies, nil
@@ -68,18 +67,18 @@ func (o *Operator) do(n *Node, command ...string) error {
 
 // await surveys the cluster until flaw finds nothing. After the patience runs
 // out it returns the last survey, and the flaw as an error.
-func (o *Operator) await(seed host.Addr, patience time.Duration, flaw func(*Survey) string) (*Survey, error) {
+func (o *Operator) await(seed host.Addr, patience time.Duration, flaw func(*Survey) say.Message) (*Survey, error) {
 	for deadline := o.Now().Add(patience); ; {
 		s, err := Take(o, seed)
 		if err != nil {
 			return nil, err
 		}
 		text := flaw(s)
-		if text == "" {
+		if text.IsZero() {
 			return s, nil
 		}
 		if o.Now() >= deadline {
-			return s, errors.New(text)
+			return s, say.Errorf("%v", text)
 		}
 		if err := o.Sleep(lookEvery); err != nil {
 			return nil, err
@@ -87,11 +86,11 @@ func (o *Operator) await(seed host.Addr, patience time.Duration, flaw func(*Surv
 	}
 }
 
-func firstDispute(s *Survey) string {
+func firstDispute(s *Survey) say.Message {
 	if disputes := s.Disputes(); len(disputes) > 0 {
-		return fmt.Sprintf("%s still disagrees about %s", disputes[0].Node, DescribeSlots(disputes[0].Slots))
+		return say.New("%s still disagrees about %s", disputes[0].Node, DescribeSlots(disputes[0].Slots))
 	}
-	return ""
+	return say.Message{}
 }
 
 // Settled surveys a cluster once its nodes agree, or have had the time to.
@@ -110,7 +109,7 @@ func (o *Operator) sound(seed host.Addr) (*Survey, error) {
 		return nil, err
 	}
 	if problems := s.Problems(); len(problems) > 0 {
-		return nil, fmt.Errorf("the cluster needs a fix first: %s", strings.Join(problems, "; "))
+		return nil, say.Errorf("the cluster needs a fix first: %s", say.Join("%v; %v", problems))
 	}
 	return s, nil
 }

@@ -1,12 +1,10 @@
 package procedure
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
-	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -22,30 +20,30 @@ type Resharding struct {
 }
 
 // Reshard moves slots to one master.
-func (o *Operator) Reshard(seed host.Addr, r Resharding) (string, error) {
+func (o *Operator) Reshard(seed host.Addr, r Resharding) (say.Message, error) {
 	s, err := o.sound(seed)
 	if err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	to, err := s.findMaster(r.To)
 	if err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	sources := slices.DeleteFunc(s.Masters(), func(n *Node) bool { return n == to })
 	if len(r.From) > 0 {
 		if sources, err = s.findMasters(r.From); err != nil {
-			return "", err
+			return say.Message{}, err
 		}
 	}
 	if slices.Contains(sources, to) {
-		return "", fmt.Errorf("%s cannot be both the source and the target", to)
+		return say.Message{}, say.Errorf("%s cannot be both the source and the target", to)
 	}
-	moves, err := r.plan(sources, to)
+	moves, err := r.choose(sources, to)
 	if err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	outcome, err := o.carryOut(s, moves, r.Pace)
-	return "reshard done: " + outcome + " to " + to.String(), err
+	return say.New("reshard done: %v to %s", outcome, to), err
 }
 
 func (s *Survey) findMasters(names []string) (masters []*Node, err error) {
@@ -70,13 +68,13 @@ func slotsOf(n *Node) (slots []int) {
 	return slots
 }
 
-func (r Resharding) plan(sources []*Node, to *Node) (moves []move, err error) {
+func (r Resharding) choose(sources []*Node, to *Node) (moves []move, err error) {
 	available := 0
 	for _, n := range sources {
 		available += n.SlotCount()
 	}
 	if r.Count > available {
-		return nil, fmt.Errorf("the sources have only %s", event.Count(available, "slot"))
+		return nil, say.Errorf("the sources have only %s", say.Count(available, "slot"))
 	}
 	seen, taken := 0, 0
 	for _, n := range sources {
@@ -92,32 +90,32 @@ func (r Resharding) plan(sources []*Node, to *Node) (moves []move, err error) {
 		}
 	}
 	if len(moves) == 0 {
-		return nil, fmt.Errorf("%s has those slots already", to)
+		return nil, say.Errorf("%s has those slots already", to)
 	}
 	return moves, nil
 }
 
 // Rebalance gives every master an even share of the slots, empty masters too,
 // and the drained ones none.
-func (o *Operator) Rebalance(seed host.Addr, drain []string, pace Pace) (string, error) {
+func (o *Operator) Rebalance(seed host.Addr, drain []string, pace Pace) (say.Message, error) {
 	s, err := o.sound(seed)
 	if err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	drained, err := s.findMasters(drain)
 	if err != nil {
-		return "", err
+		return say.Message{}, err
 	}
 	keepers := slices.DeleteFunc(s.Masters(), func(n *Node) bool { return slices.Contains(drained, n) })
 	if len(keepers) == 0 {
-		return "", errors.New("no master would be left to take the slots")
+		return say.Message{}, say.Errorf("no master would be left to take the slots")
 	}
 	moves := evenOut(s.Masters(), keepers)
 	if len(moves) == 0 {
-		return "rebalance done: the slots were even already", nil
+		return say.New("rebalance done: the slots were even already"), nil
 	}
 	outcome, err := o.carryOut(s, moves, pace)
-	return "rebalance done: " + outcome, err
+	return say.New("rebalance done: %v", outcome), err
 }
 
 func evenOut(masters, keepers []*Node) (moves []move) {

@@ -31,11 +31,11 @@ func (s *Survey) FindStranded(c client.Caller) ([]Stranded, error) {
 }
 
 // Check is Problems and the stranded keys, which do not stand in the way of a move.
-func (s *Survey) Check(c client.Caller) (problems []string, err error) {
+func (s *Survey) Check(c client.Caller) (problems []say.Message, err error) {
 	stranded, err := s.FindStranded(c)
 	problems = s.Problems()
 	for _, found := range stranded {
-		problems = append(problems, found.Describe().String())
+		problems = append(problems, found.Describe())
 	}
 	return problems, err
 }

@@ -6,7 +6,6 @@ package procedure
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Node is one node of a Survey. Its Entry is its own account of itself or, if
@@ -49,9 +49,9 @@ type Survey struct {
 }
 
 // ErrNotClustered is the answer of a server with cluster-enabled no.
-var ErrNotClustered = errors.New("it is not in cluster mode: start it with cluster-enabled yes")
+var ErrNotClustered = say.Errorf("it is not in cluster mode: start it with cluster-enabled yes")
 
-var errOtherNode = errors.New("another node answers at its address")
+var errOtherNode = say.Errorf("another node answers at its address")
 
 // refusal is the error of a server that runs, and will not say which node it is.
 type refusal struct{ error }
@@ -65,9 +65,9 @@ func Explain(err error) error {
 	case !errors.As(err, &reply):
 		return err
 	case reply.Code() == "NOAUTH":
-		return errors.New("it wants a password, and none was given (NOAUTH)")
+		return say.Errorf("it wants a password, and none was given (NOAUTH)")
 	case reply.Code() == "WRONGPASS":
-		return errors.New("the user or the password is wrong (WRONGPASS)")
+		return say.Errorf("the user or the password is wrong (WRONGPASS)")
 	case strings.Contains(string(reply), "cluster support disabled"), strings.HasPrefix(strings.ToLower(string(reply)), "err unknown command 'cluster'"):
 		return ErrNotClustered
 	}
@@ -87,11 +87,11 @@ func Look(c client.Caller, addr host.Addr) (*Node, error) {
 	}
 	view, err := roster.Parse(replies[0].Str)
 	if err != nil {
-		return nil, fmt.Errorf("its CLUSTER NODES cannot be read: %w", err)
+		return nil, say.Errorf("its CLUSTER NODES cannot be read: %w", err)
 	}
 	myself := view.Myself()
 	if myself == nil {
-		return nil, errors.New("its CLUSTER NODES has no line for itself")
+		return nil, say.Errorf("its CLUSTER NODES has no line for itself")
 	}
 	n := &Node{Entry: *myself, View: &view, Keys: int(replies[1].Int)}
 	if n.Addr.IP == "" {
@@ -105,7 +105,7 @@ func Look(c client.Caller, addr host.Addr) (*Node, error) {
 func Take(c client.Caller, seed host.Addr) (*Survey, error) {
 	first, err := Look(c, seed)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", seed, err)
+		return nil, say.Errorf("%s: %w", seed, err)
 	}
 	return canvass(c, first)
 }
@@ -113,7 +113,7 @@ func Take(c client.Caller, seed host.Addr) (*Survey, error) {
 func (n *Node) visit(c client.Caller) {
 	own, err := Look(c, n.Addr)
 	if err == nil && own.ID != n.ID {
-		err = fmt.Errorf("%w: %.8s", errOtherNode, own.ID)
+		err = say.Errorf("%w: %.8s", errOtherNode, own.ID)
 	}
 	if n.Err = err; err == nil {
 		own.Addr = n.Addr
@@ -179,11 +179,11 @@ func (s *Survey) Find(name string) (*Node, error) {
 	})
 	switch len(found) {
 	case 0:
-		return nil, fmt.Errorf("no node of this cluster has the address or id %s", resp.Quote(name))
+		return nil, say.Errorf("no node of this cluster has the address or id %s", resp.Quote(name))
 	case 1:
 		return found[0], nil
 	}
-	return nil, fmt.Errorf("%s fits %d nodes; give a whole id", resp.Quote(name), len(found))
+	return nil, say.Errorf("%s fits %d nodes; give a whole id", resp.Quote(name), len(found))
 }
 
 // Names lists what sentences call the nodes.

@@ -3,6 +3,7 @@
 import { closeDialog, openDialog } from "./dialog.js";
 import { button, fields, h, seconds, svg } from "./dom.js";
 import { ask } from "./engine.js";
+import { messageType } from "./labels.js";
 import { t } from "./language.js";
 import { messageLook } from "./paint.js";
 import { causeOf, notify, state } from "./state.js";
@@ -82,7 +83,7 @@ function diagram({ messages, events }, chosen) {
           svg(
             "text",
             { x: from - back, y: y - 5, "text-anchor": to > from ? "start" : "end" },
-            m.arrives_ms ? m.type : `${m.type} (${t("held by a cut")})`,
+            m.arrives_ms ? messageType(m.type) : `${messageType(m.type)} (${t("held by a cut")})`,
           ),
         );
       },
@@ -126,7 +127,7 @@ export const showMessage = (id) =>
   ask("message", { number: id }).then(
     (m) =>
       openDialog(
-        `${m.type}: ${m.from} → ${m.to}`,
+        `${messageType(m.type)}: ${m.from} → ${m.to}`,
         fields([[t("sent at"), seconds(m.sent_ms)], [t("bytes##field"), m.bytes], ...(m.fields ?? [])]),
       ),
     report,

@@ -3,6 +3,7 @@
 import { beliefsPane, trafficPane } from "./charts.js";
 import { button, byId, fields, h, redraw, seconds, setAttribute, svg } from "./dom.js";
 import { showMessage } from "./explain.js";
+import { clientKind, messageType } from "./labels.js";
 import { course, t } from "./language.js";
 import { OFF_STAGE } from "./lesson.js";
 import { logPane } from "./log.js";
@@ -50,7 +51,11 @@ const requestsPane =
               "p",
               {},
               h("code", {}, h("b", {}, q.command)),
-              h("span", { class: "dim" }, ` ${q.client}, ${q.client_kind}${q.slot >= 0 ? `, ${t("slot %d", q.slot)}` : ""}`),
+              h(
+                "span",
+                { class: "dim" },
+                ` ${q.client}, ${clientKind(q.client_kind)}${q.slot >= 0 ? `, ${t("slot %d", q.slot)}` : ""}`,
+              ),
             ),
             h(
               "p",
@@ -79,7 +84,7 @@ function messagesPane(parent) {
           h("p", { class: "dim" }, t("The messages of an attached cluster cannot be seen from outside.")),
         ...recent.map((m) =>
           button(
-            `${seconds(m.sent_ms).padStart(8)}  ${m.from.padEnd(4)}→ ${m.to.padEnd(4)} ${m.type.padEnd(13)} ${m.bytes} B${m.arrives_ms ? "" : `  ${t("held by a cut")}`}`,
+            `${seconds(m.sent_ms).padStart(8)}  ${m.from.padEnd(4)}→ ${m.to.padEnd(4)} ${messageType(m.type).padEnd(13)} ${m.bytes} B${m.arrives_ms ? "" : `  ${t("held by a cut")}`}`,
             () => showMessage(m.id),
             { "data-id": m.id, style: `color: var(--${messageLook(m.type)[1]})` },
           ),

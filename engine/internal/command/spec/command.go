@@ -2,7 +2,10 @@
 // what COMMAND and HELP say of them. It runs none.
 package spec
 
-import "github.com/slotscope/slotscope/engine/internal/resp"
+import (
+	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
+)
 
 // Command is one row of the table, which feeds dispatch, routing, COMMAND and help.
 // C is what its handler gets to see.
@@ -16,7 +19,7 @@ type Command[C any] struct {
 	Keys  Keys
 	// Usage lists the arguments, such as "key [count]".
 	Usage   string
-	Summary string
+	Summary say.Message
 	// Run writes a reply, or returns an error having written nothing. A command
 	// with subcommands needs it only if it can be sent alone.
 	Run         func(C) error

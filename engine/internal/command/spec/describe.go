@@ -144,7 +144,7 @@ func WriteDocs[C any](out *resp.Writer, commands []*Command[C]) {
 	out.Map(len(commands))
 	for _, c := range commands {
 		out.Key(c.Name).Map(2 + min(len(c.Subcommands), 1))
-		out.Text("summary", c.Summary)
+		out.Text("summary", c.Summary.String())
 		out.Text("group", c.Group)
 		if len(c.Subcommands) > 0 {
 			WriteDocs(out.Key("subcommands"), c.Subcommands)
@@ -159,7 +159,7 @@ func WriteHelp[C any](out *resp.Writer, parent string, subcommands []*Command[C]
 	for _, sub := range subcommands {
 		name := strings.ToUpper(strings.TrimPrefix(sub.Name, parent+"|"))
 		out.Status(strings.TrimSpace(name + " " + sub.Usage))
-		out.Status("    " + sub.Summary)
+		out.Status("    " + sub.Summary.String())
 	}
 	return nil
 }

@@ -75,7 +75,7 @@ func parseReshard(p *syntax.Parser) driver.Action {
 		if err != nil {
 			return err
 		}
-		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.Reshard(seed, plan) })
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) { return o.Reshard(seed, plan) })
 	}
 }
 
@@ -90,32 +90,31 @@ func parseRebalance(p *syntax.Parser) driver.Action {
 		if err != nil {
 			return err
 		}
-		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.Rebalance(seed, drain, pace) })
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) {
+			return o.Rebalance(seed, drain, pace)
+		})
 	}
 }
 
 func parseFix(p *syntax.Parser) driver.Action {
 	force := p.Optional(say.New("word##kind"), "force") != ""
 	return func(j *driver.Job) error {
-		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.Fix(seed, force) })
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) { return o.Fix(seed, force) })
 	}
 }
 
 // check succeeds whatever it finds: a scenario states what it wants with expect.
 func check(j *driver.Job) error {
-	return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) {
+	return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) {
 		s, err := procedure.Take(o, seed)
 		if err != nil {
-			return "", err
+			return say.Message{}, err
 		}
 		problems, err := s.Check(o)
 		if err != nil {
-			return "", err
+			return say.Message{}, err
 		}
-		var lines []say.Message
-		for _, line := range s.Summary() {
-			lines = append(lines, say.Plain(line))
-		}
+		lines := s.Summary()
 		for _, problem := range problems {
 			lines = append(lines, say.New("problem: %v", problem))
 		}
@@ -123,6 +122,6 @@ func check(j *driver.Job) error {
 			lines = append(lines, say.New("all slots have one owner, and all nodes agree"))
 		}
 		j.Answer(j.Members.WithNames(syntax.Lines(lines)))
-		return "", nil
+		return say.Message{}, nil
 	})
 }

@@ -75,7 +75,7 @@ func commandTopics(name string) []Topic {
 	name = strings.ToUpper(name)
 	for _, doc := range commandDocs() {
 		if doc.Name == name || strings.HasPrefix(doc.Name, name+" ") {
-			topics = append(topics, Topic{say.Plain(doc.Group), strings.TrimSpace(doc.Name + " " + doc.Usage), say.Plain(doc.Summary)})
+			topics = append(topics, Topic{say.Plain(doc.Group), strings.TrimSpace(doc.Name + " " + doc.Usage), doc.Summary})
 		}
 	}
 	return topics

@@ -45,7 +45,7 @@ func parseCreate(p *syntax.Parser) driver.Action {
 		for i, m := range nodes {
 			addrs[i] = m.Addr
 		}
-		return operate(j, func(o *procedure.Operator, _ host.Addr) (string, error) { return o.Create(addrs, replicas) })
+		return operate(j, func(o *procedure.Operator, _ host.Addr) (say.Message, error) { return o.Create(addrs, replicas) })
 	}
 }
 
@@ -83,9 +83,9 @@ func parseAdd(p *syntax.Parser) driver.Action {
 			return err
 		}
 		j.Log.Add(event.Started, record.Event{Node: added[0].Name, Says: say.New("%v started blank", added[0].Name)})
-		return operate(j, func(o *procedure.Operator, _ host.Addr) (string, error) {
+		return operate(j, func(o *procedure.Operator, _ host.Addr) (say.Message, error) {
 			if err := awaitWith(o, fleet.FormingTime, say.New("%v did not answer", added[0].Name), func() bool { return added[0].Entry().ID != "" }); err != nil {
-				return "", err
+				return say.Message{}, err
 			}
 			return o.AddNode(added[0].Addr, seed.Addr, as)
 		})
@@ -113,7 +113,7 @@ func parseRemove(p *syntax.Parser) driver.Action {
 		if err != nil {
 			return err
 		}
-		return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) {
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) {
 			outcome, err := o.DelNode(seed, m.Addr.String())
 			if err == nil {
 				m.Retire()

@@ -53,7 +53,7 @@ func Interrupting(j *driver.Job) (s *driver.Statement) {
 
 // operate queues a cluster procedure. It starts from a node that can be reached
 // when its turn comes.
-func operate(j *driver.Job, work func(o *procedure.Operator, seed host.Addr) (string, error)) error {
+func operate(j *driver.Job, work func(o *procedure.Operator, seed host.Addr) (say.Message, error)) error {
 	if err := j.NeedsCluster(say.Plain(j.Statement.Verb)); err != nil {
 		return err
 	}
@@ -65,10 +65,10 @@ func operate(j *driver.Job, work func(o *procedure.Operator, seed host.Addr) (st
 		if err != nil {
 			return say.Message{}, err
 		}
-		outcome, err := work(&procedure.Operator{Caller: c, Password: j.Clients.Password(), Tell: func(text string) {
-			j.Log.Add(event.Progress, record.Event{Says: j.Members.WithNames(say.Plain(text)), Causes: []int{j.EchoID}})
+		outcome, err := work(&procedure.Operator{Caller: c, Password: j.Clients.Password(), Tell: func(step say.Message) {
+			j.Log.Add(event.Progress, record.Event{Says: j.Members.WithNames(step), Causes: []int{j.EchoID}})
 		}}, seed.Addr)
-		return j.Members.WithNames(say.Plain(outcome)), err
+		return j.Members.WithNames(outcome), err
 	})
 }
 

@@ -237,5 +237,7 @@ func join(j *driver.Job, m *fleet.Member, replica bool, master *fleet.Member) er
 			return err
 		}
 	}
-	return operate(j, func(o *procedure.Operator, seed host.Addr) (string, error) { return o.AddNode(m.Addr, seed, joining) })
+	return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) {
+		return o.AddNode(m.Addr, seed, joining)
+	})
 }

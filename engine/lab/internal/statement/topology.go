@@ -17,6 +17,7 @@ import (
 
 var topologyVerb = &verb{name: "topology", parse: parseTopology, forms: []syntax.Form{
 	{Usage: "topology n1=0-8191 n2=8192-16383 n3=n1 n4=empty [SETTING=VALUE ...]", Meaning: say.New("Start a formed cluster of any layout. Each node has slots, follows a master, or is empty.")},
+	{Usage: "topology ... uncopied=LIST", Meaning: say.New("Also warn of what a what-if copy lacks, such as data,cuts. The cluster is the same without it.")},
 }}
 
 func parseTopology(p *syntax.Parser) driver.Action {

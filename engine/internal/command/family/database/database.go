@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Family lists the commands.
@@ -16,13 +17,13 @@ func Family() data.Family {
 func databaseCommands() []*data.Command {
 	return []*data.Command{
 		{Name: "dbsize", Arity: 1, Flags: spec.ReadsFast, Run: func(c *data.Call) error { return c.Count(c.DB().Len()) },
-			Summary: "Count this node's keys."},
+			Summary: say.New("Count this node's keys.")},
 		{Name: "flushdb", Arity: -1, Flags: spec.Writes, Run: flushSelected,
-			Usage: "[ASYNC|SYNC]", Summary: "Delete this node's keys in the selected database."},
+			Usage: "[ASYNC|SYNC]", Summary: say.New("Delete this node's keys in the selected database.")},
 		{Name: "flushall", Arity: -1, Flags: spec.Writes, Run: flushEverything,
-			Usage: "[ASYNC|SYNC]", Summary: "Delete this node's keys in every database."},
+			Usage: "[ASYNC|SYNC]", Summary: say.New("Delete this node's keys in every database.")},
 		{Name: "swapdb", Arity: 3, Flags: spec.WritesFast, Run: swapDatabases,
-			Usage: "index1 index2", Summary: "Exchange two databases. A cluster has only one."},
+			Usage: "index1 index2", Summary: say.New("Exchange two databases. A cluster has only one.")},
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const errSameKey = resp.Error("ERR source and destination objects are the same")
@@ -25,38 +26,38 @@ func keyCommands() []*data.Command {
 	secondKey := spec.Keys{First: 2, Last: 2, Step: 1}
 	return []*data.Command{
 		{Name: "del", Arity: -2, Flags: spec.Writes, Keys: spec.AllKeys, Run: deleteKeys,
-			Usage: "key [key ...]", Summary: "Delete keys, and count those that existed."},
+			Usage: "key [key ...]", Summary: say.New("Delete keys, and count those that existed.")},
 		{Name: "unlink", Arity: -2, Flags: spec.WritesFast, Keys: spec.AllKeys, Run: deleteKeys,
-			Usage: "key [key ...]", Summary: "Delete keys, as DEL does."},
+			Usage: "key [key ...]", Summary: say.New("Delete keys, as DEL does.")},
 		{Name: "exists", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(keyspace.ToInspect),
-			Usage: "key [key ...]", Summary: "Count how many of these keys exist."},
+			Usage: "key [key ...]", Summary: say.New("Count how many of these keys exist.")},
 		{Name: "touch", Arity: -2, Flags: spec.ReadsFast, Keys: spec.AllKeys, Run: countExisting(keyspace.ToRead),
-			Usage: "key [key ...]", Summary: "Mark keys as just used, and count those that exist."},
+			Usage: "key [key ...]", Summary: say.New("Mark keys as just used, and count those that exist.")},
 		{Name: "type", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showType,
-			Usage: "key", Summary: "Name the type of a key's value."},
+			Usage: "key", Summary: say.New("Name the type of a key's value.")},
 		{Name: "rename", Arity: 3, Flags: spec.Writes, Keys: spec.TwoKeys, Run: renameKey,
-			Usage: "key newkey", Summary: "Rename a key, replacing any key of the new name."},
+			Usage: "key newkey", Summary: say.New("Rename a key, replacing any key of the new name.")},
 		{Name: "renamenx", Arity: 3, Flags: spec.WritesFast, Keys: spec.TwoKeys, Run: renameIfFree,
-			Usage: "key newkey", Summary: "Rename a key unless the new name is taken."},
+			Usage: "key newkey", Summary: say.New("Rename a key unless the new name is taken.")},
 		{Name: "copy", Arity: -3, Flags: spec.Grows, Keys: spec.TwoKeys, Run: copyKey,
-			Usage: "source destination [DB destination-db] [REPLACE]", Summary: "Copy a key's value and expiry to another key."},
+			Usage: "source destination [DB destination-db] [REPLACE]", Summary: say.New("Copy a key's value and expiry to another key.")},
 		{Name: "move", Arity: 3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: moveKey,
-			Usage: "key db", Summary: "Move a key to another database. A cluster has only one."},
+			Usage: "key db", Summary: say.New("Move a key to another database. A cluster has only one.")},
 		{Name: "keys", Arity: 2, Flags: spec.Reads, Run: listKeys,
-			Usage: "pattern", Summary: "List this node's keys that match a pattern."},
+			Usage: "pattern", Summary: say.New("List this node's keys that match a pattern.")},
 		{Name: "randomkey", Arity: 1, Flags: spec.Reads, Run: randomKey,
-			Summary: "Pick one of this node's keys at random."},
+			Summary: say.New("Pick one of this node's keys at random.")},
 		{Name: "scan", Arity: -2, Flags: spec.Reads, Run: data.ScanKeys,
-			Usage: "cursor [MATCH pattern] [COUNT count] [TYPE type]", Summary: "Walk through this node's keys, a few at a time."},
-		{Name: "object", Arity: -2, Summary: "Look at how a key is held.", Subcommands: []*data.Command{
+			Usage: "cursor [MATCH pattern] [COUNT count] [TYPE type]", Summary: say.New("Walk through this node's keys, a few at a time.")},
+		{Name: "object", Arity: -2, Summary: say.New("Look at how a key is held."), Subcommands: []*data.Command{
 			{Name: "encoding", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectEncoding),
-				Usage: "key", Summary: "Name the form in which Redis, with default settings, would hold the value."},
+				Usage: "key", Summary: say.New("Name the form in which Redis, with default settings, would hold the value.")},
 			{Name: "freq", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectFrequency),
-				Usage: "key", Summary: "Fails as in Redis without LFU eviction, which counts uses."},
+				Usage: "key", Summary: say.New("Fails as in Redis without LFU eviction, which counts uses.")},
 			{Name: "idletime", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectIdleTime),
-				Usage: "key", Summary: "Show the seconds since the key was last used."},
+				Usage: "key", Summary: say.New("Show the seconds since the key was last used.")},
 			{Name: "refcount", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectReferences),
-				Usage: "key", Summary: "Count the references to the value: always one, since no value is shared."},
+				Usage: "key", Summary: say.New("Count the references to the value: always one, since no value is shared.")},
 		}},
 	}
 }

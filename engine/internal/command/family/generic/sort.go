@@ -12,6 +12,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func sortCommands() []*data.Command {
@@ -19,9 +20,9 @@ func sortCommands() []*data.Command {
 	firstKey := func(keys, args [][]byte) [][]byte { return append(keys, args[1]) }
 	return []*data.Command{
 		{Name: "sort", Arity: -2, Flags: spec.Grows, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: sortKeys}, Run: sortElements,
-			Usage: usage + " [STORE destination]", Summary: "Sort the elements of a list, set or sorted set. A cluster refuses patterns."},
+			Usage: usage + " [STORE destination]", Summary: say.New("Sort the elements of a list, set or sorted set. A cluster refuses patterns.")},
 		{Name: "sort_ro", Arity: -2, Flags: spec.Reads, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: firstKey}, Run: sortElements,
-			Usage: usage, Summary: "SORT without STORE, which a replica can serve."},
+			Usage: usage, Summary: say.New("SORT without STORE, which a replica can serve.")},
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Family lists the commands.
@@ -21,37 +22,37 @@ func Family() data.Family {
 func hashCommands() []*data.Command {
 	return []*data.Command{
 		{Name: "hset", Arity: -4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashSet,
-			Usage: "key field value [field value ...]", Summary: "Set fields of a hash, and count the new ones."},
+			Usage: "key field value [field value ...]", Summary: say.New("Set fields of a hash, and count the new ones.")},
 		{Name: "hmset", Arity: -4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashSet,
-			Usage: "key field value [field value ...]", Summary: "The old form of HSET, which answers OK."},
+			Usage: "key field value [field value ...]", Summary: say.New("The old form of HSET, which answers OK.")},
 		{Name: "hsetnx", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, hashSetIfMissing),
-			Usage: "key field value", Summary: "Set a field unless it exists."},
+			Usage: "key field value", Summary: say.New("Set a field unless it exists.")},
 		{Name: "hget", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, hashGet),
-			Usage: "key field", Summary: "Read a field."},
+			Usage: "key field", Summary: say.New("Read a field.")},
 		{Name: "hmget", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, hashGetMany),
-			Usage: "key field [field ...]", Summary: "Read several fields."},
+			Usage: "key field [field ...]", Summary: say.New("Read several fields.")},
 		{Name: "hgetall", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashList(true, true),
-			Usage: "key", Summary: "Read every field and its value."},
+			Usage: "key", Summary: say.New("Read every field and its value.")},
 		{Name: "hkeys", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashList(true, false),
-			Usage: "key", Summary: "List a hash's fields."},
+			Usage: "key", Summary: say.New("List a hash's fields.")},
 		{Name: "hvals", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashList(false, true),
-			Usage: "key", Summary: "List a hash's values."},
+			Usage: "key", Summary: say.New("List a hash's values.")},
 		{Name: "hdel", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.Hash]),
-			Usage: "key field [field ...]", Summary: "Delete fields, and count those that existed."},
+			Usage: "key field [field ...]", Summary: say.New("Delete fields, and count those that existed.")},
 		{Name: "hlen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.Hash],
-			Usage: "key", Summary: "Count a hash's fields."},
+			Usage: "key", Summary: say.New("Count a hash's fields.")},
 		{Name: "hexists", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, hashHas),
-			Usage: "key field", Summary: "Say whether a field exists."},
+			Usage: "key field", Summary: say.New("Say whether a field exists.")},
 		{Name: "hstrlen", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, hashValueSize),
-			Usage: "key field", Summary: "Count the bytes of a field's value."},
+			Usage: "key field", Summary: say.New("Count the bytes of a field's value.")},
 		{Name: "hincrby", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashIncrement,
-			Usage: "key field increment", Summary: "Add to the integer in a field."},
+			Usage: "key field increment", Summary: say.New("Add to the integer in a field.")},
 		{Name: "hincrbyfloat", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: hashIncrementByFloat,
-			Usage: "key field increment", Summary: "Add to the number in a field, which may have a fraction."},
+			Usage: "key field increment", Summary: say.New("Add to the number in a field, which may have a fraction.")},
 		{Name: "hrandfield", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashRandom,
-			Usage: "key [count [WITHVALUES]]", Summary: "Pick fields at random. A negative count allows repeats."},
+			Usage: "key [count [WITHVALUES]]", Summary: say.New("Pick fields at random. A negative count allows repeats.")},
 		{Name: "hscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.ScanCollection[store.Hash],
-			Usage: data.ScanUsage, Summary: "Walk through a hash, a few fields at a time."},
+			Usage: data.ScanUsage, Summary: say.New("Walk through a hash, a few fields at a time.")},
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // The ends of a list.
@@ -28,29 +29,29 @@ func listCommands() []*data.Command {
 	const pushUsage = "key element [element ...]"
 	return []*data.Command{
 		{Name: "lpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listFront, true),
-			Usage: pushUsage, Summary: "Add elements to the front of a list."},
+			Usage: pushUsage, Summary: say.New("Add elements to the front of a list.")},
 		{Name: "rpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listBack, true),
-			Usage: pushUsage, Summary: "Add elements to the back of a list."},
+			Usage: pushUsage, Summary: say.New("Add elements to the back of a list.")},
 		{Name: "lpushx", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listFront, false),
-			Usage: pushUsage, Summary: "Add elements to the front of a list, if it exists."},
+			Usage: pushUsage, Summary: say.New("Add elements to the front of a list, if it exists.")},
 		{Name: "rpushx", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listBack, false),
-			Usage: pushUsage, Summary: "Add elements to the back of a list, if it exists."},
+			Usage: pushUsage, Summary: say.New("Add elements to the back of a list, if it exists.")},
 		{Name: "linsert", Arity: 5, Flags: spec.Grows, Keys: spec.OneKey, Run: listInsert,
-			Usage: "key BEFORE|AFTER pivot element", Summary: "Add an element next to another."},
+			Usage: "key BEFORE|AFTER pivot element", Summary: say.New("Add an element next to another.")},
 		{Name: "llen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.List],
-			Usage: "key", Summary: "Count a list's elements."},
+			Usage: "key", Summary: say.New("Count a list's elements.")},
 		{Name: "lindex", Arity: 3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, listGet),
-			Usage: "key index", Summary: "Read the element at an index. A negative one counts from the back."},
+			Usage: "key index", Summary: say.New("Read the element at an index. A negative one counts from the back.")},
 		{Name: "lset", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, listSet),
-			Usage: "key index element", Summary: "Overwrite the element at an index."},
+			Usage: "key index element", Summary: say.New("Overwrite the element at an index.")},
 		{Name: "lrange", Arity: 4, Flags: spec.Reads, Keys: spec.OneKey, Run: listRange,
-			Usage: "key start stop", Summary: "Read the elements from one index to another."},
+			Usage: "key start stop", Summary: say.New("Read the elements from one index to another.")},
 		{Name: "ltrim", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: listTrim,
-			Usage: "key start stop", Summary: "Keep only the elements from one index to another."},
+			Usage: "key start stop", Summary: say.New("Keep only the elements from one index to another.")},
 		{Name: "lrem", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: listRemove,
-			Usage: "key count element", Summary: "Delete copies of an element: from the back if count is negative, all if it is 0."},
+			Usage: "key count element", Summary: say.New("Delete copies of an element: from the back if count is negative, all if it is 0.")},
 		{Name: "lpos", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: listFind,
-			Usage: "key element [RANK rank] [COUNT matches] [MAXLEN length]", Summary: "Find the indexes of an element."},
+			Usage: "key element [RANK rank] [COUNT matches] [MAXLEN length]", Summary: say.New("Find the indexes of an element.")},
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func listPopCommands() []*data.Command {
@@ -16,25 +17,25 @@ func listPopCommands() []*data.Command {
 	)
 	return []*data.Command{
 		{Name: "lpop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: listPop(listFront),
-			Usage: "key [count]", Summary: "Take elements from the front of a list."},
+			Usage: "key [count]", Summary: say.New("Take elements from the front of a list.")},
 		{Name: "rpop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: listPop(listBack),
-			Usage: "key [count]", Summary: "Take elements from the back of a list."},
+			Usage: "key [count]", Summary: say.New("Take elements from the back of a list.")},
 		{Name: "blpop", Arity: -3, Flags: spec.Writes | spec.NoScript | spec.Blocking, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(listPopOne(listFront)),
-			Usage: "key [key ...] timeout", Summary: "Take the first element of one of these lists, waiting for one if need be."},
+			Usage: "key [key ...] timeout", Summary: say.New("Take the first element of one of these lists, waiting for one if need be.")},
 		{Name: "brpop", Arity: -3, Flags: spec.Writes | spec.NoScript | spec.Blocking, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(listPopOne(listBack)),
-			Usage: "key [key ...] timeout", Summary: "Take the last element of one of these lists, waiting for one if need be."},
+			Usage: "key [key ...] timeout", Summary: say.New("Take the last element of one of these lists, waiting for one if need be.")},
 		{Name: "lmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: data.MultiPop(false, "left", "right", listPopMany),
-			Usage: multiUsage, Summary: "Take elements from the first of these lists that has any."},
+			Usage: multiUsage, Summary: say.New("Take elements from the first of these lists that has any.")},
 		{Name: "blmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: data.MultiPop(true, "left", "right", listPopMany),
-			Usage: "timeout " + multiUsage, Summary: "LMPOP that waits for an element if need be."},
+			Usage: "timeout " + multiUsage, Summary: say.New("LMPOP that waits for an element if need be.")},
 		{Name: "lmove", Arity: 5, Flags: spec.Grows, Keys: spec.TwoKeys, Run: listMove,
-			Usage: moveUsage, Summary: "Move an element from an end of one list to an end of another."},
+			Usage: moveUsage, Summary: say.New("Move an element from an end of one list to an end of another.")},
 		{Name: "blmove", Arity: 6, Flags: spec.Grows | spec.NoScript | spec.Blocking, Keys: spec.TwoKeys, Run: listMove,
-			Usage: moveUsage + " timeout", Summary: "LMOVE that waits for an element if need be."},
+			Usage: moveUsage + " timeout", Summary: say.New("LMOVE that waits for an element if need be.")},
 		{Name: "rpoplpush", Arity: 3, Flags: spec.Grows, Keys: spec.TwoKeys, Run: listRotate,
-			Usage: "source destination", Summary: "Move the last element of one list to the front of another."},
+			Usage: "source destination", Summary: say.New("Move the last element of one list to the front of another.")},
 		{Name: "brpoplpush", Arity: 4, Flags: spec.Grows | spec.NoScript | spec.Blocking, Keys: spec.TwoKeys, Run: listRotate,
-			Usage: "source destination timeout", Summary: "RPOPLPUSH that waits for an element if need be."},
+			Usage: "source destination timeout", Summary: say.New("RPOPLPUSH that waits for an element if need be.")},
 	}
 }
 

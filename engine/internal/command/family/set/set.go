@@ -12,6 +12,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Family lists the commands.
@@ -23,39 +24,39 @@ func setCommands() []*data.Command {
 	const members, keys, stored = "key member [member ...]", "key [key ...]", "destination key [key ...]"
 	return []*data.Command{
 		{Name: "sadd", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, setAdd),
-			Usage: members, Summary: "Add members to a set, and count the new ones."},
+			Usage: members, Summary: say.New("Add members to a set, and count the new ones.")},
 		{Name: "srem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.Set]),
-			Usage: members, Summary: "Delete members, and count those that existed."},
+			Usage: members, Summary: say.New("Delete members, and count those that existed.")},
 		{Name: "scard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.Set],
-			Usage: "key", Summary: "Count a set's members."},
+			Usage: "key", Summary: say.New("Count a set's members.")},
 		{Name: "smembers", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: combineSets(unionOf),
-			Usage: "key", Summary: "List a set's members."},
+			Usage: "key", Summary: say.New("List a set's members.")},
 		{Name: "sismember", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, setHas),
-			Usage: "key member", Summary: "Say whether a set has a member."},
+			Usage: "key member", Summary: say.New("Say whether a set has a member.")},
 		{Name: "smismember", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, setHasEach),
-			Usage: members, Summary: "Say of each member whether a set has it."},
+			Usage: members, Summary: say.New("Say of each member whether a set has it.")},
 		{Name: "smove", Arity: 4, Flags: spec.WritesFast, Keys: spec.TwoKeys, Run: data.On(keyspace.ToWrite, setMove),
-			Usage: "source destination member", Summary: "Move a member from one set to another."},
+			Usage: "source destination member", Summary: say.New("Move a member from one set to another.")},
 		{Name: "spop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setPop,
-			Usage: "key [count]", Summary: "Take members at random."},
+			Usage: "key [count]", Summary: say.New("Take members at random.")},
 		{Name: "srandmember", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: setRandom,
-			Usage: "key [count]", Summary: "Pick members at random. A negative count allows repeats."},
+			Usage: "key [count]", Summary: say.New("Pick members at random. A negative count allows repeats.")},
 		{Name: "sscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.ScanCollection[store.Set],
-			Usage: data.ScanUsage, Summary: "Walk through a set, a few members at a time."},
+			Usage: data.ScanUsage, Summary: say.New("Walk through a set, a few members at a time.")},
 		{Name: "sunion", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(unionOf),
-			Usage: keys, Summary: "List the members that any of these sets has."},
+			Usage: keys, Summary: say.New("List the members that any of these sets has.")},
 		{Name: "sinter", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(intersectionUpTo(unlimited)),
-			Usage: keys, Summary: "List the members that all of these sets have."},
+			Usage: keys, Summary: say.New("List the members that all of these sets have.")},
 		{Name: "sdiff", Arity: -2, Flags: spec.Reads, Keys: spec.AllKeys, Run: combineSets(differenceOf),
-			Usage: keys, Summary: "List the members that only the first of these sets has."},
+			Usage: keys, Summary: say.New("List the members that only the first of these sets has.")},
 		{Name: "sunionstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(unionOf),
-			Usage: stored, Summary: "Store the result of SUNION."},
+			Usage: stored, Summary: say.New("Store the result of SUNION.")},
 		{Name: "sinterstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(intersectionUpTo(unlimited)),
-			Usage: stored, Summary: "Store the result of SINTER."},
+			Usage: stored, Summary: say.New("Store the result of SINTER.")},
 		{Name: "sdiffstore", Arity: -3, Flags: spec.Grows, Keys: spec.AllKeys, Run: storeSets(differenceOf),
-			Usage: stored, Summary: "Store the result of SDIFF."},
+			Usage: stored, Summary: say.New("Store the result of SDIFF.")},
 		{Name: "sintercard", Arity: -3, Flags: spec.Reads, Keys: spec.Keys{CountAt: 1}, Run: countIntersection,
-			Usage: "numkeys key [key ...] [LIMIT limit]", Summary: "Count the members that all of these sets have."},
+			Usage: "numkeys key [key ...] [LIMIT limit]", Summary: say.New("Count the members that all of these sets have.")},
 	}
 }
 

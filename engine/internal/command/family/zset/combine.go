@@ -12,6 +12,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 func sortedCombineCommands() []*data.Command {
@@ -20,19 +21,19 @@ func sortedCombineCommands() []*data.Command {
 	union, intersection, difference := (*combination).union, (*combination).intersection, (*combination).difference
 	return []*data.Command{
 		{Name: "zunion", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(union, "weights", "aggregate", "withscores"),
-			Usage: keys + weights + " [WITHSCORES]", Summary: "List the members that any of these sorted sets has."},
+			Usage: keys + weights + " [WITHSCORES]", Summary: say.New("List the members that any of these sorted sets has.")},
 		{Name: "zinter", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(intersection, "weights", "aggregate", "withscores"),
-			Usage: keys + weights + " [WITHSCORES]", Summary: "List the members that all of these sorted sets have."},
+			Usage: keys + weights + " [WITHSCORES]", Summary: say.New("List the members that all of these sorted sets have.")},
 		{Name: "zdiff", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(difference, "withscores"),
-			Usage: keys + " [WITHSCORES]", Summary: "List the members that only the first of these sorted sets has."},
+			Usage: keys + " [WITHSCORES]", Summary: say.New("List the members that only the first of these sorted sets has.")},
 		{Name: "zunionstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(union, "weights", "aggregate"),
-			Usage: "destination " + keys + weights, Summary: "Store the result of ZUNION."},
+			Usage: "destination " + keys + weights, Summary: say.New("Store the result of ZUNION.")},
 		{Name: "zinterstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(intersection, "weights", "aggregate"),
-			Usage: "destination " + keys + weights, Summary: "Store the result of ZINTER."},
+			Usage: "destination " + keys + weights, Summary: say.New("Store the result of ZINTER.")},
 		{Name: "zdiffstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(difference),
-			Usage: "destination " + keys, Summary: "Store the result of ZDIFF."},
+			Usage: "destination " + keys, Summary: say.New("Store the result of ZDIFF.")},
 		{Name: "zintercard", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(intersection, "limit"),
-			Usage: keys + " [LIMIT limit]", Summary: "Count the members that all of these sorted sets have."},
+			Usage: keys + " [LIMIT limit]", Summary: say.New("Count the members that all of these sorted sets have.")},
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // The ends of a sorted set.
@@ -24,17 +25,17 @@ func sortedPopCommands() []*data.Command {
 	)
 	return []*data.Command{
 		{Name: "zpopmin", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(lowestScores),
-			Usage: "key [count]", Summary: "Take the members with the lowest scores."},
+			Usage: "key [count]", Summary: say.New("Take the members with the lowest scores.")},
 		{Name: "zpopmax", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(highestScores),
-			Usage: "key [count]", Summary: "Take the members with the highest scores."},
+			Usage: "key [count]", Summary: say.New("Take the members with the highest scores.")},
 		{Name: "bzpopmin", Arity: -3, Flags: blocksFast, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(sortedPopOne(lowestScores)),
-			Usage: "key [key ...] timeout", Summary: "Take the lowest member of one of these sorted sets, waiting for one if need be."},
+			Usage: "key [key ...] timeout", Summary: say.New("Take the lowest member of one of these sorted sets, waiting for one if need be.")},
 		{Name: "bzpopmax", Arity: -3, Flags: blocksFast, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(sortedPopOne(highestScores)),
-			Usage: "key [key ...] timeout", Summary: "Take the highest member of one of these sorted sets, waiting for one if need be."},
+			Usage: "key [key ...] timeout", Summary: say.New("Take the highest member of one of these sorted sets, waiting for one if need be.")},
 		{Name: "zmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: data.MultiPop(false, "min", "max", sortedPopMany),
-			Usage: multiUsage, Summary: "Take members from the first of these sorted sets that has any."},
+			Usage: multiUsage, Summary: say.New("Take members from the first of these sorted sets that has any.")},
 		{Name: "bzmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: data.MultiPop(true, "min", "max", sortedPopMany),
-			Usage: "timeout " + multiUsage, Summary: "ZMPOP that waits for a member if need be."},
+			Usage: "timeout " + multiUsage, Summary: say.New("ZMPOP that waits for a member if need be.")},
 	}
 }
 

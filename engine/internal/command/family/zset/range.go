@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // rangeKind says what the ends of a range are.
@@ -28,29 +29,29 @@ func sortedRangeCommands() []*data.Command {
 	const limit, choices = " [LIMIT offset count]", " [BYSCORE|BYLEX] [REV] [LIMIT offset count]"
 	return []*data.Command{
 		{Name: "zrange", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{}),
-			Usage: "key start stop" + choices + " [WITHSCORES]", Summary: "List members in a range of ranks, scores or names."},
+			Usage: "key start stop" + choices + " [WITHSCORES]", Summary: say.New("List members in a range of ranks, scores or names.")},
 		{Name: "zrangestore", Arity: -5, Flags: spec.Grows, Keys: spec.TwoKeys, Run: sortedRange(rangeQuery{stores: true}),
-			Usage: "destination source min max" + choices, Summary: "Store the result of ZRANGE."},
+			Usage: "destination source min max" + choices, Summary: say.New("Store the result of ZRANGE.")},
 		{Name: "zrevrange", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byRank, reverse: true}),
-			Usage: "key start stop [WITHSCORES]", Summary: "List members in a range of ranks, highest first."},
+			Usage: "key start stop [WITHSCORES]", Summary: say.New("List members in a range of ranks, highest first.")},
 		{Name: "zrangebyscore", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byScore}),
-			Usage: "key min max [WITHSCORES]" + limit, Summary: "List members in a range of scores."},
+			Usage: "key min max [WITHSCORES]" + limit, Summary: say.New("List members in a range of scores.")},
 		{Name: "zrevrangebyscore", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byScore, reverse: true}),
-			Usage: "key max min [WITHSCORES]" + limit, Summary: "List members in a range of scores, highest first."},
+			Usage: "key max min [WITHSCORES]" + limit, Summary: say.New("List members in a range of scores, highest first.")},
 		{Name: "zrangebylex", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byName}),
-			Usage: "key min max" + limit, Summary: "List members of equal score in a range of names."},
+			Usage: "key min max" + limit, Summary: say.New("List members of equal score in a range of names.")},
 		{Name: "zrevrangebylex", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byName, reverse: true}),
-			Usage: "key max min" + limit, Summary: "List members of equal score in a range of names, last first."},
+			Usage: "key max min" + limit, Summary: say.New("List members of equal score in a range of names, last first.")},
 		{Name: "zcount", Arity: 4, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedCount(byScore),
-			Usage: "key min max", Summary: "Count the members in a range of scores."},
+			Usage: "key min max", Summary: say.New("Count the members in a range of scores.")},
 		{Name: "zlexcount", Arity: 4, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedCount(byName),
-			Usage: "key min max", Summary: "Count the members of equal score in a range of names."},
+			Usage: "key min max", Summary: say.New("Count the members of equal score in a range of names.")},
 		{Name: "zremrangebyrank", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byRank),
-			Usage: "key start stop", Summary: "Delete the members in a range of ranks."},
+			Usage: "key start stop", Summary: say.New("Delete the members in a range of ranks.")},
 		{Name: "zremrangebyscore", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byScore),
-			Usage: "key min max", Summary: "Delete the members in a range of scores."},
+			Usage: "key min max", Summary: say.New("Delete the members in a range of scores.")},
 		{Name: "zremrangebylex", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byName),
-			Usage: "key min max", Summary: "Delete the members of equal score in a range of names."},
+			Usage: "key min max", Summary: say.New("Delete the members of equal score in a range of names.")},
 	}
 }
 

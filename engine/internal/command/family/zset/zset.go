@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 // Family lists the commands.
@@ -21,25 +22,25 @@ func Family() data.Family {
 func sortedSetCommands() []*data.Command {
 	return []*data.Command{
 		{Name: "zadd", Arity: -4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: sortedAdd(scoring{}),
-			Usage: "key [NX|XX] [GT|LT] [CH] [INCR] score member [score member ...]", Summary: "Add members to a sorted set, or change their scores."},
+			Usage: "key [NX|XX] [GT|LT] [CH] [INCR] score member [score member ...]", Summary: say.New("Add members to a sorted set, or change their scores.")},
 		{Name: "zincrby", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: sortedAdd(scoring{increment: true}),
-			Usage: "key increment member", Summary: "Add to a member's score."},
+			Usage: "key increment member", Summary: say.New("Add to a member's score.")},
 		{Name: "zrem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.SortedSet]),
-			Usage: "key member [member ...]", Summary: "Delete members, and count those that existed."},
+			Usage: "key member [member ...]", Summary: say.New("Delete members, and count those that existed.")},
 		{Name: "zcard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.SortedSet],
-			Usage: "key", Summary: "Count a sorted set's members."},
+			Usage: "key", Summary: say.New("Count a sorted set's members.")},
 		{Name: "zscore", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, sortedScore),
-			Usage: "key member", Summary: "Read a member's score."},
+			Usage: "key member", Summary: say.New("Read a member's score.")},
 		{Name: "zmscore", Arity: -3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, sortedScores),
-			Usage: "key member [member ...]", Summary: "Read several members' scores."},
+			Usage: "key member [member ...]", Summary: say.New("Read several members' scores.")},
 		{Name: "zrank", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedRank(false),
-			Usage: "key member", Summary: "Count the members that come before this one."},
+			Usage: "key member", Summary: say.New("Count the members that come before this one.")},
 		{Name: "zrevrank", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedRank(true),
-			Usage: "key member", Summary: "Count the members that come after this one."},
+			Usage: "key member", Summary: say.New("Count the members that come after this one.")},
 		{Name: "zrandmember", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRandom,
-			Usage: "key [count [WITHSCORES]]", Summary: "Pick members at random. A negative count allows repeats."},
+			Usage: "key [count [WITHSCORES]]", Summary: say.New("Pick members at random. A negative count allows repeats.")},
 		{Name: "zscan", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.ScanCollection[store.SortedSet],
-			Usage: data.ScanUsage, Summary: "Walk through a sorted set, a few members at a time."},
+			Usage: data.ScanUsage, Summary: say.New("Walk through a sorted set, a few members at a time.")},
 	}
 }
 
