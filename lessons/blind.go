@@ -82,7 +82,7 @@ func (in *incident) judge(v *verdict, diagnoses []string, lang Language) {
 	named, wrong := in.review(diagnoses)
 	line := Goal{Met: named == len(in.causes) && wrong < mostGuesses, Want: lang.in(say.New("You have named the cause: diagnose CAUSE NODE."))}
 	if len(in.causes) > 1 {
-		line.Want = lang.in(say.New("You have named all %d causes: diagnose CAUSE NODE.", len(in.causes)))
+		line.Want = lang.in(say.New("You have named each of the %d causes: diagnose CAUSE NODE.", len(in.causes)))
 	}
 	if !line.Met {
 		line.Have = lang.in(say.New("%d of %d named", named, len(in.causes)))

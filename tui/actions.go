@@ -109,6 +109,10 @@ func (m *model) whatIf() {
 
 // save never replaces a file.
 func (m *model) save() {
+	if m.view.Blind {
+		m.tell("warning", m.tr("The run holds the answer, so it can be saved once the incident is over."))
+		return
+	}
 	if m.view.Mode != lab.Simulated {
 		m.tell("warning", m.tr("Only a simulated run can be replayed. W makes a simulated copy of this cluster."))
 		return

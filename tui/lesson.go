@@ -31,7 +31,7 @@ func (m *model) followLesson() {
 	}
 	s.Language = lessons.Language(m.language())
 	page := s.Page()
-	if m.lesson.page = page; page.Passed != was.Passed || len(page.Hints) != len(was.Hints) {
+	if m.lesson.page = page; page.Passed != was.Passed || len(page.Hints) != len(was.Hints) || !slices.Equal(page.Feedback, was.Feedback) {
 		m.lesson.scrolled = false
 	}
 	if page.Step == was.Step {
@@ -77,10 +77,14 @@ func (m *model) onEnter() (label string, do func()) {
 	switch page := &m.lesson.page; {
 	case strings.TrimSpace(m.console.input.Value()) != "":
 		return m.tr("run"), m.submit
+	case page.Finished && page.Level > 0:
+		return m.tr("another incident"), func() { m.startIncident(page.Level) }
 	case page.Finished && m.session.Lesson().Next() != nil:
 		return m.tr("next lesson"), func() { m.startLesson(m.session.Lesson().Next()) }
 	case page.Finished:
 		return m.tr("lessons"), m.listLessons
+	case page.Passed && page.Kind == lessons.Incident:
+		return m.tr("debrief"), m.session.Next
 	case page.Passed:
 		return m.tr("next step"), m.session.Next
 	case !m.asking() && m.untried() != "":
@@ -139,7 +143,7 @@ func (m *model) emptyPromptBindings() []binding {
 		}
 		bindings = append(bindings, choose)
 	}
-	return bindings
+	return append(bindings, m.levelBindings()...)
 }
 
 func (m *model) solve() {
@@ -174,7 +178,7 @@ func (m *model) listLessons() {
 		} else if p.cursor == 0 {
 			p.cursor = len(p.items)
 		}
-		p.items = append(p.items, item{lead: mark, text: entry.Title, detail: entry.Summary, pick: func() { m.startLesson(lessons.Find(entry.ID)) }})
+		p.items = append(p.items, item{lead: mark, text: entry.Title, detail: entry.Summary, pick: func() { m.startListed(entry.ID) }})
 	}
 	if m.session != nil {
 		p.keys = append(p.keys, bind("o", m.tr("playground"), "", m.listPresets))

@@ -15,32 +15,38 @@ import (
 func (m *model) drawLesson(body area) {
 	const wide, leastCard, snug = 130, 10, stage.SnugRows + 1
 	var card area
+	// On call the picture has little to tell, and a long reply has much.
+	answer, onStage := m.answer, m.view.Blind && len(m.answer(body.W-4)) > 2
+	if onStage {
+		answer = func(int) []line { return nil }
+	}
 	if body.W >= wide {
 		// The card is as tall as its text, so that the prompt is right under the task.
 		card, body = body.Left(min(body.W*3/8, 66), 1)
-		card, _ = card.Top(max(len(m.writePage(card.W-4, true).lines)+max(len(m.answer(card.W-4)), 2)+4, leastCard))
+		card, _ = card.Top(max(len(m.writePage(card.W-4, true).lines)+max(len(answer(card.W-4)), 2)+4, leastCard))
 	} else {
 		rows := min(max(body.H*2/5, min(leastCard, body.H*3/5)), 18)
 		// While there is nothing to watch, the text may have some of the picture's room.
-		if needs := len(m.writePage(body.W-4, false).lines) + 3; m.lesson.page.Finished {
+		if needs := len(m.writePage(body.W-4, false).lines) + 3; m.lesson.page.Finished && m.lesson.page.Kind != lessons.Incident {
 			rows = max(rows, min(needs, body.H))
 		} else if m.asking() {
 			rows = max(rows, min(needs, body.H-snug+3))
 		}
 		body, card = body.Bottom(rows)
 	}
-	if body.H >= 6 {
+	if onStage {
+		m.drawAnswer(body, m.answer(body.W))
+	} else if body.H >= 6 {
 		m.drawPicture(body)
 	}
-	m.drawCard(card)
+	m.drawCard(card, answer(card.W-4))
 }
 
 // drawCard holds the page, and under it the reply and the prompt.
-func (m *model) drawCard(a area) {
+func (m *model) drawCard(a area, answer []line) {
 	page, t, l := &m.lesson.page, &m.theme, &m.lesson
 	inside := a.Box(t.Accent, lipgloss.RoundedBorder()).Inset(1, 0)
 	inside, prompt := inside.Bottom(1)
-	answer := m.answer(inside.W)
 	w := m.writePage(inside.W, true)
 	inside, reply := inside.Bottom(min(len(answer), max(inside.H/2-1, inside.H-len(w.lines), 1)))
 	m.drawAnswer(reply, answer)
@@ -88,7 +94,7 @@ func (m *model) writePage(width int, airy bool) *pageWriter {
 		w.add("", w.Plain.Strong().Of(page.Heading))
 	}
 	w.paragraphs("", page.Text)
-	for _, write := range []func(*pageWriter, *lessons.Page){m.writeQuestion, m.writeSuggestions, m.writeGoals, m.writeHints, m.writeOutcome} {
+	for _, write := range []func(*pageWriter, *lessons.Page){m.writeQuestion, m.writeSuggestions, m.writeGoals, m.writeHints, m.writeFeedback, m.writeOutcome, m.writeScore} {
 		write(w, page)
 	}
 	if page.Problem != "" {
@@ -172,7 +178,7 @@ func (m *model) writeGoals(w *pageWriter, page *lessons.Page) {
 		} else if g.Have == "" {
 			w.add(lead+w.Warn.Of(" ○ "), w.Plain.Of(g.Want))
 		} else {
-			w.add(lead+w.Warn.Of(" ○ "), w.Plain.Of(g.Want)+w.Dim.Of(" "+m.tr("(now: %s)", g.Have)))
+			w.add(lead+w.Warn.Of(" ○ "), w.Plain.Of(g.Want)+w.Dim.Of(when(g.Have != "", " "+m.tr("(now: %s)", g.Have))))
 		}
 	}
 }

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"errors"
+	"strconv"
 
 	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/lessons"
@@ -47,6 +48,17 @@ var lessonOperations = map[string]operation{
 		}
 		s.lesson.GoTo(int(r.Number))
 		s.followLesson()
+		return nil, nil
+	},
+	"on-call-seed": func(_ *Session, r *request) (any, error) {
+		return strconv.FormatUint(lessons.NewSeed(int(r.Number)), 10), nil
+	},
+	"on-call": func(s *Session, r *request) (any, error) {
+		seed, err := strconv.ParseUint(r.Text, 10, 64)
+		if err != nil {
+			return nil, say.Errorf("the seed of an incident is a whole number, not %.60q", r.Text)
+		}
+		s.play(lessons.OnCall(seed))
 		return nil, nil
 	},
 	"lesson-file": func(s *Session, r *request) (any, error) {

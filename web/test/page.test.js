@@ -181,6 +181,31 @@ describe("the page", { concurrency: 2 }, () => {
   });
 
   onPage(
+    `${SOCKET}#lesson=on-call&seed=1`,
+    "keeps an incident blind until it is solved, and then offers another",
+    async (page) => {
+      await page.sees("Incident 1, level 1", "#lesson");
+      await page.sees("the true view is off", "#health");
+      await page.enter("why n1");
+      await page.sees("on call", "#lesson #reply");
+      await page.enter("diagnose hung n2");
+      await page.sees("That is not it", "#lesson");
+      await page.press("Share");
+      assert.match(await page.getByLabel("This step of the lesson").inputValue(), /#lesson=on-call&seed=1$/);
+      assert.equal(await page.getByLabel("This moment").count(), 0);
+      await page.press("Close");
+      await page.enter("n1> CONFIG SET maxclients 1000");
+      await page.enter("diagnose max-clients n1");
+      await page.sees("Score: 80", "#lesson");
+      await node(page, /^n1, master/);
+      await page.press("Debrief");
+      await page.press("Level 3");
+      await page.sees("level 3", "#lesson");
+      assert.match(page.url(), /#lesson=on-call&seed=\d+$/);
+    },
+  );
+
+  onPage(
     `${SOCKET}#lesson=elections`,
     "keeps the picture in view beside a lesson on a phone",
     async (page) => {

@@ -4,8 +4,9 @@ import { run, typeIn } from "./console.js";
 import { openLessonAfter } from "./course.js";
 import { button, byId, h, redraw } from "./dom.js";
 import { t } from "./language.js";
-import { followStep, openPlayground } from "./opening.js";
+import { followStep, openIncident, openPlayground } from "./opening.js";
 import { addProgress } from "./progress.js";
+import { levels, scoreCard } from "./score.js";
 import { act, look, state } from "./state.js";
 
 const [panel, head, body, foot, talk] = ["lesson", "lesson-head", "lesson-body", "lesson-foot", "talk"].map(byId);
@@ -74,8 +75,11 @@ const content = (page) => [
   page.try.length > 0 && !page.passed && suggestions(page.try),
   page.goals.length > 0 && h("div", { class: "goals" }, h("h4", {}, t("Goals")), h("ul", {}, page.goals.map(goalItem))),
   ...(page.passed ? [] : paragraphs(page.hints, "callout hint")),
+  page.feedback && h("p", { class: "callout hint", role: "status" }, inline(page.feedback)),
   page.finished && h("h3", {}, t("On real Redis")),
   ...paragraphs(page.then, page.finished ? undefined : "callout"),
+  page.score && scoreCard(page.score),
+  page.finished && page.seed !== undefined && levels(),
   page.problem && h("p", { class: "bad" }, page.problem),
 ];
 
@@ -83,7 +87,12 @@ const content = (page) => [
 function controls(page) {
   /** @param {string} text @param {string} op @param {boolean} possible */
   const control = (text, op, possible) => possible && button(text, () => act(op), { "data-id": op, class: "quiet" });
-  const onward = () => (page.finished ? openLessonAfter(page.id) : page.passed && act("next"));
+  const after = () => (page.level ? openIncident(page.level) : openLessonAfter(page.id));
+  const onward = () => (page.finished ? after() : page.passed && act("next"));
+  const [next, last] = [
+    page.kind === "incident" ? t("Debrief") : t("Next"),
+    page.level ? t("Another incident") : t("Next lesson"),
+  ];
   const waiting = page.question?.chosen === -1 ? t("Make a prediction first.") : t("Meet the goals first.");
   return [
     control(t("Back"), "back", page.step > 1),
@@ -91,7 +100,7 @@ function controls(page) {
     control(t("Solution"), "solve", page.solvable && !page.passed),
     control(t("Reset step"), "retry", page.solvable && !page.finished),
     control(t("Restart##lesson"), "restart", page.finished),
-    button(page.finished ? t("Next lesson") : t("Next"), onward, {
+    button(page.finished ? last : next, onward, {
       "data-id": "next",
       class: page.passed ? "primary" : undefined,
       title: page.passed ? undefined : waiting,
@@ -140,17 +149,21 @@ export function drawLesson(page) {
     if (!page) look({ lit: [], pane: "", gossip: false });
   }
   if (!page) return false;
-  const moved = page.id === before?.id;
+  const moved = page.id === before?.id && page.seed === before.seed;
   const entered = !before || !moved || page.step !== before.step;
+  panel.classList.toggle("on-call", page.kind === "incident" && !page.passed);
   byId("lesson-talk").hidden = page.goals.length === 0;
   redraw(head, [page.title, page.step], () => heading(page));
   redraw(body, { ...page, hashing: 0 }, () => content(page));
-  redraw(foot, [page.id, page.step, page.passed, page.more_hints, page.solvable, page.question?.chosen], () => controls(page));
+  redraw(foot, [page.id, page.seed, page.step, page.passed, page.more_hints, page.solvable, page.question?.chosen], () =>
+    controls(page),
+  );
   if (entered) enterStep(page, moved);
   else if (
     page.passed !== before.passed ||
     page.hints.length !== before.hints.length ||
-    page.goals.length !== before.goals.length
+    page.goals.length !== before.goals.length ||
+    JSON.stringify(page.feedback) !== JSON.stringify(before.feedback)
   )
     // The reply under it has yet to take its room.
     requestAnimationFrame(() => body.scrollTo(0, body.scrollHeight));

@@ -20,13 +20,18 @@ export function setFragment(fragment, onward) {
   history[onward ? "pushState" : "replaceState"](null, "", location.pathname + location.search + (fragment && `#${fragment}`));
 }
 
-/** @param {string} id @param {number} step */
-const lessonFragment = (id, step) =>
-  `lesson=${id}${step > 1 ? `&step=${step}` : ""}${course.language === "en" ? "" : `&lang=${course.language}`}`;
+const ON_CALL = "on-call";
+
+/** A generated incident has its seed, and never a step: that link would solve it. @param {string} id @param {number} step @param {string} [seed] */
+function lessonFragment(id, step, seed) {
+  const place = seed ? `&seed=${seed}` : step > 1 ? `&step=${step}` : "";
+  return `lesson=${id}${place}${course.language === "en" ? "" : `&lang=${course.language}`}`;
+}
 
 /** Keeps the address at the step on show. @param {LessonPage} page @param {boolean} moved whether the learner went there from another */
-export function followStep({ id, step }, moved) {
-  if (named().get("lesson") === id) setFragment(lessonFragment(id, step), moved && Number(named().get("step") ?? 1) !== step);
+export function followStep({ id, step, seed }, moved) {
+  if (named().get("lesson") === id)
+    setFragment(lessonFragment(id, step, seed), moved && Number(named().get("step") ?? 1) !== step);
 }
 
 /**
@@ -58,8 +63,15 @@ export const openPlayground = (quietly) =>
     ? open("open-real", {}, { tip: t("This is your real cluster."), quietly })
     : open("open", { text: catalogue.presets[0].text }, { quietly });
 
+/** @param {string} seed */
+const openSeed = (seed) => open("on-call", { text: seed }, { what: t("The lesson"), fragment: lessonFragment(ON_CALL, 1, seed) });
+
+/** @param {number} level */
+export const openIncident = async (level) => openSeed(await ask("on-call-seed", { number: level }));
+
 /** @param {string} id */
-export const openLesson = (id) => open("lesson", { text: id }, { what: t("The lesson"), fragment: lessonFragment(id, 1) });
+export const openLesson = (id) =>
+  id === ON_CALL ? openIncident(1) : open("lesson", { text: id }, { what: t("The lesson"), fragment: lessonFragment(id, 1) });
 
 /** @param {string} file @param {string} what */
 export const openLessonFile = (file, what) => open("lesson-file", { file }, { what });
@@ -75,6 +87,8 @@ export async function openAddress() {
   const [fragment, fields] = [location.hash.slice(1), named()];
   const [lesson, language] = [fields.get("lesson"), fields.get("lang")];
   if (language) await setLanguage(language);
+  const seed = fields.get("seed");
+  if (lesson === ON_CALL) return seed === null ? openIncident(1) : openSeed(seed);
   if (lesson) {
     const step = Math.min(Number.parseInt(fields.get("step") ?? "", 10) || 1, 1000);
     return open("lesson", { text: lesson, number: step }, { what: t("The lesson"), fragment });

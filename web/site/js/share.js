@@ -6,7 +6,7 @@ import { ask } from "./engine.js";
 import { download } from "./files.js";
 import { t } from "./language.js";
 import { inBuiltLesson, setFragment } from "./opening.js";
-import { causeOf, notify } from "./state.js";
+import { causeOf, notify, state } from "./state.js";
 
 /** @param {string} name @param {string} value */
 function copyable(name, value) {
@@ -26,6 +26,13 @@ export async function share() {
     const text = await ask("save");
     const page = location.origin + location.pathname;
     const step = inBuiltLesson() && copyable(t("This step of the lesson"), page + location.hash);
+    // While on call the run holds the answer, and the engine gives none of it.
+    if (state.lesson?.kind === "incident" && !state.lesson.passed)
+      return openDialog(
+        t("Share##verb"),
+        step,
+        h("p", { class: "dim" }, t("The run holds the answer, so it can be saved once the incident is over.")),
+      );
     const links = await ask("share").then(
       (fragment) => {
         if (!step) setFragment(fragment);

@@ -155,6 +155,11 @@ interface LessonPage {
   solvable: boolean;
   passed: boolean;
   finished: boolean;
+  kind: "lesson" | "challenge" | "incident";
+  feedback?: Paragraph;
+  score?: { points: number; par: number; lines: { name: string; value: string; verdict: string }[] };
+  seed?: string;
+  level?: number;
   problem?: string;
   hashing?: { name: string; masters: string[]; band: number[]; keys: number[]; moved_percent: number; busiest: number }[];
 }
@@ -197,6 +202,7 @@ interface Results {
   complete: { completion: { stem: string; words: string[] }; hint: Topic };
   save: string;
   share: string;
+  "on-call-seed": string;
   diagnose: {
     nodes: number;
     notes: string[];
