@@ -54,6 +54,8 @@ type checker struct {
 	until, grace int
 	// lenient passes over the goals that cannot be judged on another server.
 	lenient bool
+	// ended is true once the attempt has no more statements.
+	ended bool
 	// score is that of the last step that had one.
 	score *Score
 }
@@ -85,6 +87,7 @@ func (c *checker) play(attempt *lab.Scenario) error {
 		c.waitFollows = i+1 < len(statements) && strings.Contains(statements[i+1].String(), "\nwait ")
 		err = c.then(statements[i])
 	}
+	c.ended = true
 	for waited, at := 0, c.at; err == nil && c.unmet != nil && waited < c.grace; waited++ {
 		if err = c.then(script([]string{graceRound})); c.at != at {
 			waited, at = 0, c.at
@@ -123,6 +126,11 @@ func (c *checker) advance() error {
 			return err
 		}
 		v := c.judge(s, c.lab, c.lang)
+		if s.challenge != nil {
+			if err := c.judgeDesign(s, &v); err != nil {
+				return err
+			}
+		}
 		if c.lenient {
 			v.blind = nil
 		}

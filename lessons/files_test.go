@@ -71,9 +71,9 @@ func TestProgressIsKeptAndNeverOverwritten(t *testing.T) {
 			t.Errorf("%s: %v; set aside %q", damaged, err, aside)
 		}
 	}
-	write(`{"version":2,"finished":{}}`)
+	write(`{"version":3,"finished":{}}`)
 	err := f.Add("gossip")
-	if after, _ := os.ReadFile(string(f)); err == nil || string(after) != `{"version":2,"finished":{}}` {
+	if after, _ := os.ReadFile(string(f)); err == nil || string(after) != `{"version":3,"finished":{}}` {
 		t.Errorf("a later format gives %v, and is now %s", err, after)
 	}
 }

@@ -56,6 +56,8 @@ type step struct {
 	misses []*goal
 	// meanwhile lets the goals be met while a procedure is under way.
 	meanwhile bool
+	// challenge is nil unless the step asks for a design.
+	challenge *challenge
 	// incident is nil unless the step is played blind.
 	incident *incident
 	// solution is every statement that solves it; try is those that are shown.

@@ -3,6 +3,7 @@
 package lessons
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"os/exec"
@@ -107,6 +108,7 @@ func TestASlowLearnerGetsThroughEveryScreen(t *testing.T) {
 				}
 				idle(4)
 			}
+			s.RunTrial()
 			p := s.Page()
 			if !p.Passed || p.Problem != "" || slices.ContainsFunc(p.Try, func(s Suggestion) bool { return !s.Tried }) {
 				t.Fatalf("%q: %+v", step.title[English], p)
@@ -164,7 +166,7 @@ func TestSolutionsPassOnRealRedis(t *testing.T) {
 		"gossip", "pfail-to-fail", "elections", "lost-writes", "tuning", "never-joins", "split-brain",
 	}
 	eachLesson(t, func(t *testing.T, l *Lesson) {
-		if slices.Contains(simulatorOnly, l.ID) {
+		if l.kind == Challenge || slices.Contains(simulatorOnly, l.ID) {
 			t.Skip("its faults cannot be applied to another program")
 		}
 		c := &checker{Lesson: l, ctx: t.Context(), lang: English, until: len(l.steps), grace: graceRounds, lenient: true}
@@ -188,6 +190,11 @@ func (l *Lesson) texts() []text {
 		for _, g := range slices.Concat(s.goals, s.misses, l.keep) {
 			all = append(all, g.says)
 		}
+		for _, r := range cmp.Or(s.challenge, new(challenge)).rounds {
+			for _, g := range slices.Concat(r.trials, r.measures) {
+				all = append(all, g.says)
+			}
+		}
 	}
 	return slices.DeleteFunc(all, func(t text) bool { return t == nil })
 }
@@ -207,6 +214,9 @@ var (
 
 func TestQuotedRepliesAndFiguresComeFromTheEngine(t *testing.T) {
 	eachLesson(t, func(t *testing.T, l *Lesson) {
+		if l.kind == Challenge {
+			t.Skip("its figures are its terms, and its trials hold it to them")
+		}
 		// The constants are the slot count and the bus port's offset; the trace must show the rest.
 		said := []string{"16384 10000"}
 		if err := submit(t, l, l.Solution(English), simulated(1, func(e lab.Event) { said = append(said, e.Text) })); err != nil {

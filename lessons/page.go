@@ -1,6 +1,7 @@
 package lessons
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -40,6 +41,12 @@ type Page struct {
 	Finished bool        `json:"finished"`
 	// Score is set once a challenge or an incident has been judged.
 	Score *Score `json:"score,omitempty"`
+	// Earned is the points to keep as a best score, or zero.
+	Earned int `json:"earned,omitempty"`
+	// Trial says that RunTrial can be called, Replayable that ReplayWorst can, and Replaying that it has been.
+	Trial      bool `json:"trial,omitempty"`
+	Replayable bool `json:"replayable,omitempty"`
+	Replaying  bool `json:"replaying,omitempty"`
 	// Seed and Level are those of a generated incident. A link to it is #lesson=on-call&seed=SEED.
 	Seed  string `json:"seed,omitempty"`
 	Level int    `json:"level,omitempty"`
@@ -117,6 +124,9 @@ func (s *Session) Page() Page {
 		Nodes: []string{}, Try: []Suggestion{}, Goals: []Goal{}, Hints: []Paragraph{}, Then: []Paragraph{},
 	}
 	s.debrief(&p)
+	if s.showChallenge(&p); p.Score != nil && (s.passed || p.Finished) && !s.watched {
+		p.Earned = p.Score.Points
+	}
 	if s.problem != nil {
 		p.Problem = say.Language(s.Language).Error(s.problem)
 	}
@@ -138,13 +148,13 @@ func (s *Session) Page() Page {
 		}
 	}
 	p.Try, p.Hints, p.MoreHints, p.Solvable = s.suggestions(step), s.paragraphs(step.hints[:s.hints]), s.hints < len(step.hints), len(step.solution) > 0
-	v := l.judge(step, s.lab, s.Language)
+	v := l.judge(step, cmp.Or(s.parked, s.lab), s.Language)
 	if p.Goals = v.goals; v.feedback != nil && !s.passed {
 		p.Feedback = paragraph(v.feedback.in(s.Language))
 	}
 	for i, g := range slices.Concat(step.goals, l.keep) {
 		// Said in the lab's words, what is true instead would spell out the answer. It comes with the last hint.
-		if i < len(p.Goals) && g.says != nil && (p.MoreHints || len(s.typed) == 0 || l.kind != Guided) {
+		if i < len(p.Goals) && g.says != nil && (p.MoreHints || len(s.typed) == 0 || l.kind == Incident) {
 			p.Goals[i].Have = ""
 		}
 	}

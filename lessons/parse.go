@@ -25,7 +25,7 @@ var (
 	wideColon = regexp.MustCompile(`^([A-Za-z-]+) *：`)
 	slotOf    = regexp.MustCompile(`\[\[slot (\S+?)\]\]`)
 	panes     = []string{"nodes", "slots", "keys", "beliefs", "requests", "traffic", "messages", "hashing"}
-	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "also", "wrong", "goal", "miss", "meanwhile", "cause", "symptom", "drastic", "hint", "then"}
+	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "also", "wrong", "goal", "miss", "meanwhile", "under", "each", "trial", "measure", "cause", "symptom", "drastic", "hint", "then"}
 )
 
 type parser struct {
@@ -156,6 +156,9 @@ func (p *parser) complete() error {
 	for i, s := range p.steps {
 		if slices.ContainsFunc(s.misses, func(g *goal) bool { return g.says == nil }) {
 			return say.Errorf(`step %d: a "miss" needs a "tell"`, i+1)
+		}
+		if s.challenge.incomplete() || s.challenge != nil && (len(s.setup) == 0 || len(s.goals) == 0) {
+			return say.Errorf(`step %d: a challenge needs a "setup", a "goal", a "trial" and a "measure", the last two each with a "means"`, i+1)
 		}
 		if s.incident != nil && (len(s.incident.causes) == 0 || len(s.setup) == 0 || len(s.goals) == 0 || len(s.do) > 0) {
 			return say.Errorf(`step %d: an incident needs a "setup", a "cause" and a "goal", and has no "do"`, i+1)

@@ -37,6 +37,8 @@ func (p *parser) stepLine(key, value string) error {
 		return yesOrNo(&s.meanwhile, value)
 	case "cause", "symptom", "drastic":
 		return p.incidentLine(key, value)
+	case "under", "each", "trial", "measure":
+		return p.challengeLine(key, value)
 	case "also":
 		return p.route(&s.also, value)
 	case "wrong":

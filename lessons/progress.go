@@ -8,13 +8,16 @@ import (
 	"github.com/slotscope/slotscope/engine/say"
 )
 
-const progressVersion = 1
+// progressVersion 2 adds Best. A record without scores is still written as 1, which earlier releases read.
+const progressVersion = 2
 
 // Progress is the lessons that have been finished. The terminal keeps it in a
 // file and the page in localStorage, in one format.
 type Progress struct {
 	Version  int      `json:"version"`
 	Finished []string `json:"finished"`
+	// Best holds the best points of each challenge and incident.
+	Best map[string]int `json:"best,omitempty"`
 }
 
 // ErrTooNew says that a later Slotscope wrote the progress. It must be left alone.
@@ -46,8 +49,23 @@ func (p *Progress) Add(ids ...string) {
 	p.Finished = slices.Compact(slices.Sorted(slices.Values(append(p.Finished, ids...))))
 }
 
+// Merge adds what another record has, and keeps the better of two scores.
+func (p *Progress) Merge(other Progress) {
+	p.Add(other.Finished...)
+	for id, points := range other.Best {
+		if p.Best == nil {
+			p.Best = map[string]int{}
+		}
+		p.Best[id] = max(p.Best[id], points)
+	}
+}
+
 // Marshal writes the progress as JSON.
 func (p *Progress) Marshal() []byte {
-	data, _ := json.Marshal(Progress{progressVersion, append([]string{}, p.Finished...)})
+	version := progressVersion
+	if len(p.Best) == 0 {
+		version = 1
+	}
+	data, _ := json.Marshal(Progress{version, append([]string{}, p.Finished...), p.Best})
 	return append(data, '\n')
 }

@@ -52,12 +52,15 @@ func (f ProgressFile) Load() (Progress, error) {
 type setAside struct{ error }
 
 // Add marks lessons as finished, keeping what another window has added meanwhile.
-func (f ProgressFile) Add(ids ...string) error {
+func (f ProgressFile) Add(ids ...string) error { return f.Merge(Progress{Finished: ids}) }
+
+// Merge is Add for a whole record, with its scores.
+func (f ProgressFile) Merge(more Progress) error {
 	p, warning := f.Load()
 	if warning != nil && !errors.As(warning, new(setAside)) {
 		return warning
 	}
-	p.Add(ids...)
+	p.Merge(more)
 	dir := filepath.Dir(string(f))
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err

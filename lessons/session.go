@@ -35,6 +35,10 @@ type Session struct {
 	opening, solving func() (bool, error)
 	attempt
 	hashing hashing
+	// parked is the learner's own cluster, while lab is the replay of a trial.
+	parked *lab.Lab
+	// watched is true once a solution has been shown, after which no score is the learner's own.
+	watched bool
 	shift   shift
 }
 
@@ -48,6 +52,8 @@ type attempt struct {
 	// counts are the figures for the text, as they were when the step was passed.
 	counts  map[string]string
 	problem error
+	// readings are those of a challenge's last trial.
+	readings []*reading
 }
 
 // Play opens a lesson at its first step. Close the Session when done.
@@ -67,13 +73,17 @@ func (s *Session) Lab() *lab.Lab {
 }
 
 // Close ends the cluster.
-func (s *Session) Close() { s.lab.Close() }
+func (s *Session) Close() {
+	s.endReplay()
+	s.lab.Close()
+}
 
 // Finished reports whether every step has been passed.
 func (s *Session) Finished() bool { return s.at == len(s.lesson.steps) }
 
 // enter opens a step, on the run given if there is one.
 func (s *Session) enter(at int, run *lab.Scenario) {
+	s.endReplay()
 	s.leaveStep(at)
 	s.at, s.opening, s.solving, s.attempt = at, nil, nil, attempt{chosen: -1, typed: map[string]int{}}
 	if s.Finished() {
@@ -126,7 +136,9 @@ func (s *Session) underWay(ended *func() (bool, error)) bool {
 // learner tries afterwards.
 func (s *Session) Update() {
 	s.lab.SetLanguage(say.Language(s.Language))
-	s.underWay(&s.solving)
+	if s.solving != nil && !s.underWay(&s.solving) {
+		s.RunTrial()
+	}
 	if s.Finished() || s.underWay(&s.opening) || s.passed {
 		return
 	}
@@ -134,7 +146,7 @@ func (s *Session) Update() {
 	if step.question != nil && s.chosen < 0 {
 		return
 	}
-	if s.lesson.judge(step, s.lab, s.Language).passed {
+	if step.challenge == nil && s.lesson.judge(step, s.lab, s.Language).passed {
 		s.passed, s.counts = true, countsFor(step.then, s.lab)
 		s.shift.end(step.incident, s.lab)
 	}
@@ -207,6 +219,7 @@ func (s *Session) Solve() {
 	}
 	step, chosen := s.lesson.steps[s.at], s.chosen
 	s.Retry()
+	s.watched = true
 	s.shift.shown = true
 	if s.chosen = chosen; chosen < 0 {
 		s.chosen = step.answer

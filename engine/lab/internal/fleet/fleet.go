@@ -36,6 +36,8 @@ type Fleet struct {
 	// FormedAt is when the first nodes were ready. Nothing earlier is worth showing.
 	FormedAt time.Duration
 	Since    Since
+	// KeysMoved counts the keys that masters have taken in by MIGRATE.
+	KeysMoved int
 	// Shift is nil unless the user is on call.
 	Shift *Shift
 

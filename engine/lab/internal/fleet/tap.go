@@ -61,6 +61,9 @@ func (t *tap) Finished(c node.Command) {
 	if !c.Nested && !t.change.Empty() {
 		t.enter(c)
 	}
+	if c.Name == "restore-asking" && c.Err == nil {
+		t.fleet.KeysMoved++
+	}
 	if len(c.Keys) == 0 || t.moves(c) {
 		return
 	}

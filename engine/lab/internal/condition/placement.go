@@ -1,0 +1,24 @@
+package condition
+
+import (
+	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/say"
+)
+
+// placementConditions count what a design costs.
+func placementConditions() []conditionForm {
+	return []conditionForm{
+		ledgerCount("keys-moved", say.New("the number of keys that masters have taken in by MIGRATE"), func(f *fleet.Fleet) int { return f.KeysMoved }),
+		count("crowd", say.New("the most nodes on one machine"), crowd),
+	}
+}
+
+// crowd takes the nodes that are on no named machine to share one.
+func crowd(f *fleet.Fleet) int {
+	most, on := 0, map[string]int{}
+	for _, m := range f.Members.Where(func(m *fleet.Member) bool { return !m.Removed }) {
+		on[m.Machine]++
+		most = max(most, on[m.Machine])
+	}
+	return most
+}
