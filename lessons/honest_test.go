@@ -5,6 +5,7 @@ package lessons
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -71,7 +72,7 @@ func TestOtherRoutesPassAndNearMissesAndJunkFail(t *testing.T) {
 				}
 			}
 			failing, told := s.wrong, map[string]bool{}
-			if l.version > 1 && len(s.own()) > 0 {
+			if len(s.own()) > 0 {
 				failing = append(slices.Clone(failing), s.junk()...)
 			}
 			for _, route := range failing {
@@ -93,9 +94,6 @@ func TestOtherRoutesPassAndNearMissesAndJunkFail(t *testing.T) {
 
 func TestEveryStepIsWrittenInFull(t *testing.T) {
 	eachLesson(t, func(t *testing.T, l *Lesson) {
-		if l.version < 2 {
-			return
-		}
 		if l.minutes == 0 {
 			t.Error("it does not say how long it takes")
 		}
@@ -193,5 +191,39 @@ func TestReleasedLessonsKeepTheirIdsAndTheirFormatStillPlays(t *testing.T) {
 		if err := submit(t, l, l.Solution(English), simulated(1, nil)); err != nil || submit(t, l, "", simulated(1, nil)) == nil {
 			t.Errorf("%s: %v", path, err)
 		}
+	}
+}
+
+func TestTheCourseIsLongEnoughAndMostStepsAreTheLearnersOwn(t *testing.T) {
+	steps, own := 0, 0
+	for _, l := range All() {
+		if l.version != formatVersion {
+			t.Errorf("%s is in format %d", l.ID, l.version)
+		}
+		for _, s := range l.steps {
+			if steps++; len(s.own()) > 0 {
+				own++
+			}
+		}
+	}
+	t.Logf("%d entries; %d of %d steps need a command that is not shown", len(List(English)), own, steps)
+	if len(List(English)) < 50 || 100*own < 60*steps {
+		t.Fail()
+	}
+}
+
+func TestEachExplainedErrorNamesALessonThatExists(t *testing.T) {
+	sources, _ := filepath.Glob("../engine/internal/trouble/*.go")
+	named := 0
+	for _, path := range sources {
+		source, _ := os.ReadFile(path)
+		for _, match := range regexp.MustCompile(`Lesson: "([^"]+)"`).FindAllSubmatch(source, -1) {
+			if named++; Find(string(match[1])) == nil {
+				t.Errorf("%s names %s", path, match[1])
+			}
+		}
+	}
+	if named == 0 {
+		t.Error("none was found")
 	}
 }

@@ -69,3 +69,11 @@ func (p *Progress) Marshal() []byte {
 	data, _ := json.Marshal(Progress{version, append([]string{}, p.Finished...), p.Best})
 	return append(data, '\n')
 }
+
+// Facts is what a list shows beside an entry: its time, and the learner's best score.
+func (e Entry) Facts(lang Language, p Progress) string {
+	if best, scored := p.Best[e.ID]; scored {
+		return lang.in(say.New("%d min, best score %d", e.Minutes, best))
+	}
+	return lang.in(say.New("%d min", e.Minutes))
+}

@@ -48,6 +48,15 @@ func (f ProgressFile) Load() (Progress, error) {
 	}
 }
 
+// Peek is Load for one who only looks: a damaged file stays where it is.
+func (f ProgressFile) Peek() (Progress, error) {
+	data, err := os.ReadFile(string(f))
+	if err != nil {
+		return Progress{}, err
+	}
+	return ParseProgress(data)
+}
+
 // setAside is a failure to load after which there is room for a new file.
 type setAside struct{ error }
 

@@ -34,6 +34,9 @@ func (m *model) followLesson() {
 	if m.lesson.page = page; page.Passed != was.Passed || len(page.Hints) != len(was.Hints) || !slices.Equal(page.Feedback, was.Feedback) {
 		m.lesson.scrolled = false
 	}
+	if page.Earned > was.Earned && m.options.Progress != "" {
+		m.report(m.options.Progress.Merge(lessons.Progress{Best: map[string]int{page.ID: page.Earned}}))
+	}
 	if page.Step == was.Step {
 		return
 	}
@@ -85,6 +88,10 @@ func (m *model) onEnter() (label string, do func()) {
 		return m.tr("lessons"), m.listLessons
 	case page.Passed && page.Kind == lessons.Incident:
 		return m.tr("debrief"), m.session.Next
+	case page.Replaying:
+		return m.tr("back to your cluster"), m.session.ReplayWorst
+	case page.Trial && !page.Passed:
+		return m.tr("run the trial"), func() { m.session.RunTrial(); m.lesson.scrolled = false }
 	case page.Passed:
 		return m.tr("next step"), m.session.Next
 	case !m.asking() && m.untried() != "":
@@ -102,6 +109,7 @@ func (m *model) lessonBindings() []binding {
 		bind("enter", enter, m.tr("run the line; with none, type the next suggestion or go on"), onEnter),
 		bind("ctrl+t", when(page.MoreHints && working, m.tr("hint")), m.tr("show a hint"), s.Hint),
 		bind("ctrl+g", when(page.Solvable && working && m.untried() == "", m.tr("solution")), m.tr("watch this step's solution"), m.solve),
+		bind("f5", when(page.Replayable && !page.Replaying, m.tr("replay")), m.tr("replay the trial that went worst"), s.ReplayWorst),
 		bind("ctrl+z", when(working, m.tr("start over")), m.tr("undo all that you did in this step"), s.Retry),
 		bind("ctrl+p", when(page.Step > 1 && !working, m.tr("back")), m.tr("go back a step"), s.Back),
 		bind("ctrl+r", "", m.tr("restart the lesson"), s.Restart),
@@ -167,7 +175,7 @@ func (m *model) listLessons() {
 	if m.options.ASCII {
 		languages = m.tr("language")
 	}
-	p := &popup{title: m.tr("Lessons"), keys: []binding{bind("C f2", languages, "", func() { m.switchLanguage(); m.listLessons() })}}
+	p := &popup{title: m.tr("Lessons (* the recommended path)"), keys: []binding{bind("C f2", languages, "", func() { m.switchLanguage(); m.listLessons() })}}
 	for _, entry := range lessons.List(lessons.Language(m.language())) {
 		if entry.Track != track {
 			track, p.items = entry.Track, append(p.items, item{text: t.Plain.Strong().Of(entry.Track)})
@@ -178,7 +186,12 @@ func (m *model) listLessons() {
 		} else if p.cursor == 0 {
 			p.cursor = len(p.items)
 		}
-		p.items = append(p.items, item{lead: mark, text: entry.Title, detail: entry.Summary, pick: func() { m.startListed(entry.ID) }})
+		if entry.Recommended {
+			mark += t.Warn.Of("* ")
+		} else {
+			mark += "  "
+		}
+		p.items = append(p.items, item{lead: mark, text: entry.Title + t.Dim.Of("  "+entry.Facts(lessons.Language(m.language()), progress)), detail: entry.Summary, pick: func() { m.startListed(entry.ID) }})
 	}
 	if m.session != nil {
 		p.keys = append(p.keys, bind("o", m.tr("playground"), "", m.listPresets))

@@ -148,6 +148,9 @@ func (m *model) writeQuestion(w *pageWriter, page *lessons.Page) {
 		}
 		w.addButton(lead, w.styled(option), func() { m.session.Choose(i) })
 	}
+	if q.Why != nil {
+		w.add("  ", w.styled(q.Why))
+	}
 }
 
 func (m *model) writeSuggestions(w *pageWriter, page *lessons.Page) {

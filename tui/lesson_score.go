@@ -20,6 +20,9 @@ func (m *model) writeScore(w *pageWriter, page *lessons.Page) {
 		return
 	}
 	w.part()
+	if page.Kind == lessons.Challenge {
+		w.news = len(w.lines)
+	}
 	tone := w.Good
 	if score.Points < score.Par {
 		tone = w.Warn

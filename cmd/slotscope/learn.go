@@ -136,14 +136,24 @@ func findLesson(command *cobra.Command, name string) (*lessons.Lesson, error) {
 }
 
 func listLessons(out io.Writer, lang lessons.Language) {
+	// A list without scores is still a list.
+	var progress lessons.Progress
+	if file, err := lessons.UserProgress(); err == nil {
+		progress, _ = file.Peek()
+	}
 	track := ""
 	for _, entry := range lessons.List(lang) {
 		if entry.Track != track {
 			track = entry.Track
 			fmt.Fprintln(out, track)
 		}
-		fmt.Fprintf(out, "  %-18s %s\n", entry.ID, entry.Title)
+		mark := " "
+		if entry.Recommended {
+			mark = "*"
+		}
+		fmt.Fprintf(out, "%s %-18s %s (%s)\n", mark, entry.ID, entry.Title, entry.Facts(lang, progress))
 	}
+	fmt.Fprintln(out, say.New("* marks the recommended path").In(say.Language(lang)))
 }
 
 func (f *learnFlags) judge(command *cobra.Command) error {
@@ -193,5 +203,5 @@ func (f *learnFlags) exchangeProgress(command *cobra.Command) error {
 	if err != nil {
 		return unreadable(fmt.Errorf("%s: %w", f.imported, err))
 	}
-	return failed(file.Add(progress.Finished...))
+	return failed(file.Merge(progress))
 }

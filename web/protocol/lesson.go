@@ -71,6 +71,8 @@ var lessonOperations = map[string]operation{
 	"choose":  inLesson(func(l *lessons.Session, r *request) { l.Choose(int(r.Number)) }),
 	"next":    inLesson(func(l *lessons.Session, _ *request) { l.Next() }),
 	"back":    inLesson(func(l *lessons.Session, _ *request) { l.Back() }),
+	"trial":   inLesson(func(l *lessons.Session, _ *request) { l.RunTrial() }),
+	"replay":  inLesson(func(l *lessons.Session, _ *request) { l.ReplayWorst() }),
 	"hint":    inLesson(func(l *lessons.Session, _ *request) { l.Hint() }),
 	"solve":   inLesson(func(l *lessons.Session, _ *request) { l.Solve() }),
 	"retry":   inLesson(func(l *lessons.Session, _ *request) { l.Retry() }),

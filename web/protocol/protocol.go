@@ -214,6 +214,7 @@ var questions = map[string]operation{
 		}
 		return s.lab.Save().Fragment(time.Duration(s.lab.Clock().NowMs*1000+0.5) * time.Microsecond)
 	},
+	"explain": func(s *Session, r *request) (any, error) { return lab.Explain(r.Text, s.options.Language) },
 	"diagnose": func(s *Session, r *request) (any, error) {
 		diagnosis, err := admin.DiagnoseText(r.bytes())
 		return diagnosis.Translated(s.options.Language), err

@@ -205,6 +205,29 @@ describe("the page", { concurrency: 2 }, () => {
     },
   );
 
+  onPage(`${SOCKET}#lesson=shop-keys`, "scores a challenge, and keeps the best score in the list", async (page) => {
+    await page.enter("MSET {42}:cart a {42}:order b {42}:points 1");
+    await page.press("Run the trial");
+    await page.sees(/Score: \d+ \(par 80\)/, "#lesson");
+    await page.waitForFunction(() => localStorage.getItem("slotscope.progress")?.includes('"best":{"shop-keys"'));
+    await page.press("Menu");
+    await page.locator("#menu").getByText("Lessons").click();
+    await page.sees(/8 min, best score \d+/, "dialog");
+    await page.sees("The recommended path", "dialog");
+  });
+
+  onPage(SOCKET, "explains a pasted error, and plays the run that reproduces it", async (page) => {
+    await page.press("Explain an error");
+    await page.getByLabel("The error").fill("<b>the printer</b>");
+    await page.press("Explain");
+    await page.sees("does not know this text", "dialog");
+    await page.getByLabel("The error").fill("ReplyError: CROSSSLOT Keys in request <img src=x>\n    at parseError");
+    await page.press("Explain");
+    await page.sees("<img src=x>", "dialog");
+    await page.press("See it happen");
+    await page.sees("says CROSSSLOT", "#stage");
+  });
+
   onPage(
     `${SOCKET}#lesson=elections`,
     "keeps the picture in view beside a lesson on a phone",

@@ -4,6 +4,7 @@ import { listLessons } from "./course.js";
 import { openDialog, tile } from "./dialog.js";
 import { byId, fields, h, setAttribute, setText } from "./dom.js";
 import { ask } from "./engine.js";
+import { showErrorBox } from "./errors.js";
 import { fileButton } from "./files.js";
 import { course, setLanguage, t } from "./language.js";
 import { item, toggleMenu } from "./menus.js";
@@ -120,7 +121,7 @@ function switchTheme() {
 /** It repeats the buttons that a narrow screen or a lesson leaves out. */
 const showMore = () =>
   toggleMenu(byId("more"), () => {
-    const hidden = ["lessons", "presets", "share", "language", "paced", "gossip", "panes"]
+    const hidden = ["lessons", "explain", "presets", "share", "language", "paced", "gossip", "panes"]
       .map(byId)
       .filter((b) => !b.offsetParent);
     return [
@@ -141,6 +142,7 @@ document.onfullscreenchange = () => document.fullscreenElement || present(false)
 for (const [id, onclick] of Object.entries({
   lessons: listLessons,
   presets: showPresets,
+  explain: showErrorBox,
   "what-if": () =>
     state.clock.fixed ? open("what-if", {}, { tip: t("This is a simulated copy with no data.") }) : openPlayground(),
   share,

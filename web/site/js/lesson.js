@@ -21,7 +21,7 @@ const inline = (spans) =>
 const paragraphs = (list, look) => list.map((spans) => h("p", { class: look }, inline(spans)));
 
 /** @param {NonNullable<LessonPage["question"]>} question */
-function prediction({ text, options, chosen, answer }) {
+function prediction({ text, options, chosen, answer, why }) {
   return h(
     "div",
     { class: "choices" },
@@ -37,6 +37,7 @@ function prediction({ text, options, chosen, answer }) {
       });
     }),
     answer >= 0 && h("p", { class: answer === chosen ? "good" : "warning" }, answer === chosen ? t("Right") : t("Not quite")),
+    why && h("p", {}, inline(why)),
   );
 }
 
@@ -93,12 +94,20 @@ function controls(page) {
     page.kind === "incident" ? t("Debrief") : t("Next"),
     page.level ? t("Another incident") : t("Next lesson"),
   ];
-  const waiting = page.question?.chosen === -1 ? t("Make a prediction first.") : t("Meet the goals first.");
+  const waiting =
+    page.question?.chosen === -1
+      ? t("Make a prediction first.")
+      : page.trial
+        ? t("Run the trial first.")
+        : t("Meet the goals first.");
   return [
     control(t("Back"), "back", page.step > 1),
     control(t("Hint"), "hint", page.more_hints && !page.passed),
     control(t("Solution"), "solve", page.solvable && !page.passed),
     control(t("Reset step"), "retry", page.solvable && !page.finished),
+    control(page.replaying ? t("Back to your cluster") : t("Replay the worst"), "replay", Boolean(page.replayable)),
+    page.trial &&
+      button(t("Run the trial"), () => act("trial"), { "data-id": "trial", class: page.passed ? "quiet" : "primary" }),
     control(t("Restart##lesson"), "restart", page.finished),
     button(page.finished ? last : next, onward, {
       "data-id": "next",
@@ -135,7 +144,7 @@ function enterStep(page, moved) {
   });
   body.scrollTop = 0;
   // A link to the closing page is not the lesson done.
-  if (page.finished && moved) addProgress([page.id]);
+  if (page.finished && moved) addProgress({ finished: [page.id] });
 }
 
 /** @param {LessonPage | undefined} page @returns {boolean} whether a step has just been entered */
@@ -155,15 +164,29 @@ export function drawLesson(page) {
   byId("lesson-talk").hidden = page.goals.length === 0;
   redraw(head, [page.title, page.step], () => heading(page));
   redraw(body, { ...page, hashing: 0 }, () => content(page));
-  redraw(foot, [page.id, page.seed, page.step, page.passed, page.more_hints, page.solvable, page.question?.chosen], () =>
-    controls(page),
+  redraw(
+    foot,
+    [
+      page.id,
+      page.seed,
+      page.step,
+      page.passed,
+      page.more_hints,
+      page.solvable,
+      page.question?.chosen,
+      page.trial,
+      page.replayable,
+      page.replaying,
+    ],
+    () => controls(page),
   );
+  if (page.earned && page.earned !== before?.earned) addProgress({ best: { [page.id]: page.earned } });
   if (entered) enterStep(page, moved);
   else if (
     page.passed !== before.passed ||
     page.hints.length !== before.hints.length ||
     page.goals.length !== before.goals.length ||
-    JSON.stringify(page.feedback) !== JSON.stringify(before.feedback)
+    JSON.stringify([page.feedback, page.score]) !== JSON.stringify([before.feedback, before.score])
   )
     // The reply under it has yet to take its room.
     requestAnimationFrame(() => body.scrollTo(0, body.scrollHeight));

@@ -148,7 +148,11 @@ interface LessonPage {
   text: Paragraph[];
   hints: Paragraph[];
   then: Paragraph[];
-  question?: { text: Paragraph; options: Paragraph[]; chosen: number; answer: number };
+  question?: { text: Paragraph; options: Paragraph[]; chosen: number; answer: number; why?: Paragraph };
+  earned?: number;
+  trial?: boolean;
+  replayable?: boolean;
+  replaying?: boolean;
   try: { statement: string; tried: boolean }[];
   goals: { met: boolean; want: string; have?: string }[];
   more_hints: boolean;
@@ -203,6 +207,15 @@ interface Results {
   save: string;
   share: string;
   "on-call-seed": string;
+  explain: {
+    title: string;
+    line: string;
+    means: string;
+    causes: { cause: string; tell: string }[];
+    repair: string;
+    run?: string;
+    lesson?: string;
+  }[];
   diagnose: {
     nodes: number;
     notes: string[];
@@ -221,8 +234,8 @@ interface Results {
     passed_over: Share[];
   };
   language: { language: string; words: Record<string, string>; names: [id: string, name: string][] };
-  lessons: { id: string; track: string; title: string; summary: string }[];
-  "read-progress": { finished?: string[] | null; too_new?: boolean };
+  lessons: { id: string; track: string; title: string; summary: string; minutes: number; recommended: boolean }[];
+  "read-progress": { finished?: string[] | null; too_new?: boolean; best?: Record<string, number> };
 }
 interface Arguments {
   text?: string;
