@@ -42,7 +42,7 @@ func (m *model) settle() {
 
 var namedKeys = map[string]rune{
 	"enter": tea.KeyEnter, "esc": tea.KeyEscape, "tab": tea.KeyTab, "right": tea.KeyRight, "up": tea.KeyUp, "down": tea.KeyDown, "space": tea.KeySpace,
-	"pgdown": tea.KeyPgDown, "f2": tea.KeyF2,
+	"pgdown": tea.KeyPgDown, "f2": tea.KeyF2, "f5": tea.KeyF5,
 }
 
 // do takes the names of keys, times to let pass, and text to type.
