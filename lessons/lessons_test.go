@@ -164,6 +164,7 @@ func TestSolutionsPassOnRealRedis(t *testing.T) {
 	simulatorOnly := []string{
 		"node-config", "sizing", "snapshots", "sentinel-failover", "sentinel-discovery",
 		"gossip", "pfail-to-fail", "elections", "lost-writes", "tuning", "never-joins", "split-brain",
+		"replica-migration", "retries", "new-addresses",
 	}
 	eachLesson(t, func(t *testing.T, l *Lesson) {
 		if l.kind == Challenge || slices.Contains(simulatorOnly, l.ID) {
@@ -242,9 +243,10 @@ func TestQuotedRepliesAndFiguresComeFromTheEngine(t *testing.T) {
 }
 
 // computedFigures are in no sentence of their run: slots that [[slot]] works
-// out, a count of nodes, and repl-ping-replica-period.
+// out, and the bound that a goal sets.
 var computedFigures = map[string][]string{
 	"assigning-slots": {slotText("b")},
+	"tuning":          {"120"},
 }
 
 func TestTheComparisonOfHashingSaysWhatTheLessonDoes(t *testing.T) {
