@@ -6,6 +6,8 @@ func TestOnCallIsBlindUntilSolvedAndThenOffersAnother(t *testing.T) {
 	m := start(t, 80, 24, "on-call")
 	m.expect(t, "ON CALL", "Incident 1, level 1", "127.0.0.1:30001")
 	m.expectNo(t, "(now: )")
+	m.do("1s")
+	m.expect(t, "app: ERR max number of clients reached")
 	m.do("help", "enter")
 	m.expect(t, "a Redis command, on that node's own machine", "list the causes, or name one")
 	m.do("ctrl+s")

@@ -17,7 +17,7 @@ func (p *picture) drawCard(b *box) {
 	a.OnClick(func(int, int) { p.OnNode(c.Name) })
 	edge, border := p.Hue(c.Hue), lipgloss.RoundedBorder()
 	switch {
-	case c.State != "running":
+	case c.State != "running" && c.State != scene.Unknown:
 		edge, border = p.Bad, broken
 	case c.Role == "master":
 		border = lipgloss.ThickBorder()

@@ -124,7 +124,7 @@ func (p *picture) drawCrowd() {
 func (p *picture) chip(c *scene.Card, named bool) string {
 	mark, ink := "○", p.Hue(c.Hue)
 	switch {
-	case c.State != "running":
+	case c.State != "running" && c.State != scene.Unknown:
 		mark, ink = "✕", p.Bad
 	case c.Tone == scene.Bad || c.Tone == scene.Warning:
 		mark, ink = "!", p.tone(c.Tone)

@@ -1,7 +1,13 @@
 package stage
 
 import (
+	"slices"
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/scene"
 )
@@ -32,6 +38,10 @@ func (s *Stage) blind() scene.Scene {
 			sc.Clients = append(sc.Clients, view)
 		}
 	}
+	if q := s.lastFailure(); q != nil {
+		reply := q.ReplySays(func(reply resp.Value) string { return syntax.Shorten(reply.Str, 90) })
+		sc.Caption.Text, sc.Caption.Tone = p.in(say.New("%s: %v", q.Client, reply)), scene.Bad
+	}
 	if q := s.request; q != nil && q.typed {
 		sc.Command = p.command()
 		sc.Command.Keys, sc.Command.Past = []scene.Hash{}, false
@@ -43,6 +53,17 @@ func (s *Stage) blind() scene.Scene {
 	}
 	sc.Shards, sc.Sentinels = s.boxes()
 	return sc
+}
+
+// lastFailure is the application's latest error, if that is recent.
+func (s *Stage) lastFailure() *record.Request {
+	const recent = 3 * time.Second
+	for _, q := range slices.Backward(s.fleet.Requests.Eventful) {
+		if q.Reply.Err() != nil && s.since(q.Ended) < recent {
+			return q
+		}
+	}
+	return nil
 }
 
 // boxes lays the nodes out by their names alone, in two rows if they are many.
