@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/scene"
 	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
@@ -32,10 +33,12 @@ func (m *model) actionBindings() []binding {
 			lab.Running: m.tr("kill %s", n.Name), lab.Killed: m.tr("restart %s", n.Name), lab.Frozen: m.tr("thaw %s", n.Name),
 		}[n.State]
 	}
+	calm := acts && m.scene.Status.Tone == scene.Good
 	bindings := []binding{
 		bind(":", m.tr("type##verb"), m.tr("type a Redis command or a statement"), func() { m.openInput(typing, "") }),
 		bind("enter", "", m.tr("list what can be done, with the Redis commands behind it"), m.listActions),
-		bind("S", "", m.tr("store a key"), m.storeKey), bind("N", "", m.tr("add a shard: a master, its replica and a share of the slots"), m.addShard),
+		bind("S", when(calm, m.tr("store##footer")), m.tr("store a key"), m.storeKey),
+		bind("N", when(calm && m.view.Shape == "cluster", m.tr("+shard")), m.tr("add a shard: a master, its replica and a share of the slots"), m.addShard),
 	}
 	for _, k := range m.actionKeys() {
 		bindings = append(bindings, bind(k.key, when(acts, briefs[k.id]), k.help, func() { m.actOn(k.id) }))
@@ -74,6 +77,15 @@ func (m *model) listActions() {
 			it.lead, p.keys = t.Accent.Of(keys[i].key+" "), append(p.keys, bind(keys[i].key, "", "", func() { m.pick(it) }))
 		}
 		p.items = append(p.items, it)
+	}
+	offer := func(key, label string, do func()) {
+		it := item{lead: t.Accent.Of(key + " "), text: t.Plain.Of(label), pick: do}
+		// They go above the cursor, which starts on the first action on the node.
+		p.items, p.keys = slices.Insert(p.items, p.cursor, it), append(p.keys, bind(key, "", "", func() { m.pick(it) }))
+		p.cursor++
+	}
+	if offer("S", m.tr("Store a key##menu"), m.storeKey); m.view.Shape == "cluster" {
+		offer("N", m.tr("Add a shard##menu"), m.addShard)
 	}
 	m.open(p)
 }

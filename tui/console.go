@@ -170,7 +170,7 @@ func (m *model) drawPrompt(a area) {
 	case len(c.offers) > 0:
 		a.Put(end+2, 0, t.Accent.Of(strings.Join(c.offers, " ")))
 	case text == "" && m.session == nil:
-		a.Put(end+1, 0, t.Dim.Of(m.tr("a Redis command, or a statement such as \"kill n2\"; try \"help\"")))
+		a.Put(end+1, 0, t.Dim.Of("GET k · n1> CMD · kill n2 · partition n1 · help"))
 	case m.session == nil:
 		if topic, ok := lab.Hint(text); ok {
 			a.Put(end+3, 0, t.Dim.Of(topic.Usage))

@@ -58,6 +58,7 @@ func (m *model) do(steps ...string) {
 			for _, r := range step {
 				m.Update(tea.KeyPressMsg{Code: r, Text: string(r)})
 			}
+			m.Update(lullMsg(m.spelling.presses))
 		}
 		m.settle()
 	}

@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 
+	"charm.land/lipgloss/v2"
+
 	"github.com/slotscope/slotscope/engine/lab"
 	"github.com/slotscope/slotscope/engine/scene"
 )
@@ -19,14 +21,12 @@ func (m *model) drawHeader(a area) {
 	title := map[string]string{"cluster": "Redis Cluster", "sentinel": "Redis Sentinel", "replication": m.tr("Redis replication")}[m.view.Shape] + " "
 	if m.width >= 110 {
 		title = "Slotscope · " + title
-	} else if a.W < 30 {
-		title = ""
 	}
 	badge := t.Tone(string(status.Tone)).Strong()
 	if status.Tone != scene.Good {
 		badge = badge.Inverted()
 	}
-	text := t.Accent.Strong().Of(title) + badge.Of(" "+status.Word+" ") + " "
+	text := badge.Of(" "+status.Word+" ") + " "
 	if m.view.As != "" {
 		text += t.Warn.Inverted().Of(" "+m.tr("as %s sees it", m.view.As)+" ") + " "
 	}
@@ -37,6 +37,10 @@ func (m *model) drawHeader(a area) {
 		text += t.Accent.Of(v.Tasks[n-1].String())
 	default:
 		text += t.Plain.Of(status.Text)
+	}
+	// The title gives way to the message.
+	if lipgloss.Width(title+text) <= a.W {
+		text = t.Accent.Strong().Of(title) + text
 	}
 	a.Put(0, 0, text)
 }

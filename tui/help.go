@@ -35,6 +35,10 @@ func (m *model) drawFooter(a area) {
 func (m *model) listKeys() {
 	t := &m.theme
 	p := &popup{title: m.tr("Keys (the mouse works too)")}
+	p.items = append(p.items, item{text: t.Plain.Strong().Of(m.tr("On stage"))}, item{lead: "  ", text: m.legend()},
+		item{lead: "  ", text: m.tr("Keys: ▸ in the command, ! only this node has it, ✕ lost. Ruler and maps: ▼ a slot, ░ not served, ▒ mixed owners, ! stale.")},
+		item{lead: "  ", text: m.tr("map ▄▄!!▄▄ is a client's own copy of the ruler.")},
+		item{lead: "  ", text: m.tr("time") + ": " + m.tr("✕ fault ◆ event")})
 	for _, group := range m.groupsOfKeys() {
 		p.items = append(p.items, item{text: t.Plain.Strong().Of(group.title)})
 		for _, b := range group.bindings {
@@ -43,7 +47,5 @@ func (m *model) listKeys() {
 			}
 		}
 	}
-	p.items = append(p.items, item{text: t.Plain.Strong().Of(m.tr("On stage"))}, item{lead: "  ", text: m.legend()},
-		item{lead: "  ", text: m.tr("Keys: ▸ in the command, ! only this node has it, ✕ lost. Ruler and maps: ▼ a slot, ░ not served, ▒ mixed owners, ! stale.")})
 	m.open(p)
 }

@@ -108,7 +108,7 @@ func (m *model) bindings() (all []binding) {
 	case m.session != nil:
 		return slices.Concat(m.lessonBindings(), m.typingBindings())
 	case mode == typing:
-		return append([]binding{bind("enter", m.tr("run"), "", m.submit), bind("esc", m.tr("close"), "", m.closeInput)}, m.typingBindings()...)
+		return append([]binding{bind("enter", "", "", m.submit), bind("esc", m.tr("close"), "", m.closeInput)}, m.typingBindings()...)
 	case mode != closed:
 		return []binding{bind("enter", m.tr("done"), "", m.closeInput), bind("esc", m.tr("cancel"), "", func() { m.closeInput(); m.log.filter = "" })}
 	case m.log.focused:

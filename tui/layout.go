@@ -63,13 +63,22 @@ func (m *model) draw(all area) {
 func (m *model) drawPlayground(body area) {
 	body, footer := body.Bottom(1)
 	body, prompt := body.Bottom(1)
+	switch m.console.mode {
+	case closed:
+		m.drawTimeline(prompt)
+	case typing:
+		// The prompt takes the footer's row, so that what a statement does to the traffic stays in sight.
+		m.drawTimeline(prompt)
+		m.drawPrompt(footer)
+		const examples = 54
+		if footer = footer.Sub(examples, 0, footer.W, 1); m.console.input.Value() != "" || len(m.console.offers) > 0 {
+			footer.W = 0
+		}
+	default:
+		m.drawPrompt(prompt)
+	}
 	if m.popup == nil {
 		m.drawFooter(footer)
-	}
-	if m.console.mode == closed {
-		m.drawTimeline(prompt)
-	} else {
-		m.drawPrompt(prompt)
 	}
 	// A reply takes what the stage can spare, and a long one takes the stage.
 	answer := m.answer(body.W)
@@ -90,7 +99,7 @@ func (m *model) drawPicture(a area) {
 	const roomy = 32
 	if a.H >= roomy && (m.session == nil || m.pane != stagePane) {
 		var panes area
-		a, panes = a.Bottom(max(a.H/4, a.H-36, map[bool]int{true: a.H * 2 / 5}[m.pane != stagePane]))
+		a, panes = a.Bottom(max(a.H/4, a.H-31, map[bool]int{true: a.H * 2 / 5}[m.pane != stagePane]))
 		switch {
 		case m.pane == stagePane:
 			m.drawTabbed(panes, logPaneID)

@@ -29,6 +29,7 @@ func (m *model) Init() tea.Cmd { return tea.Batch(tea.RequestBackgroundColor, m.
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	frames := m.frames
 	m.frames = 0
+	var wait tea.Cmd
 	switch msg := msg.(type) {
 	case tickMsg:
 		m.frames = frames + 1
@@ -39,11 +40,17 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.BackgroundColorMsg:
 		m.setTheme(m.profile, msg.IsDark())
 	case tea.KeyPressMsg:
-		m.press(msg)
+		m.spell(msg)
+		wait = m.spelling.awaitLull()
+	case lullMsg:
+		if int(msg) == m.spelling.presses {
+			m.release()
+		}
 	case tea.PasteMsg:
+		m.release()
 		m.paste(msg.Content)
 	case tea.MouseClickMsg:
-		if msg.Button == tea.MouseLeft {
+		if m.release(); msg.Button == tea.MouseLeft {
 			m.frame.Click(msg.X, msg.Y)
 		}
 	case tea.MouseWheelMsg:
@@ -57,7 +64,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	if !m.ticking {
 		m.lastTick = time.Time{}
 	}
-	return m, next
+	return m, tea.Batch(next, wait)
 }
 
 // View implements tea.Model.

@@ -55,7 +55,7 @@ func TestRedirectsAreNumberedAndAStaleMapShows(t *testing.T) {
 	m.enter("GET bar")
 	m.watch(t, `← "1"`)
 	m.do("30s")
-	m.expect(t, "1 GET bar", "2 MOVED n2", "3 GET bar", `4 "1"`)
+	m.expect(t, "1 GET bar → 2 MOVED n2", "3 GET bar", `4 "1"`)
 	m.expectNo(t, "is stale")
 	m.enter("n6> GET bar")
 	m.watch(t, "1 GET bar", "2 MOVED n2", "← (error) MOVED")
@@ -84,8 +84,8 @@ func TestAFailoverIsToldInOrder(t *testing.T) {
 	m := start(t, 80, 24, "")
 	m.do("k")
 	for _, texts := range [][]string{
-		{"n1 killed", "n1 down"}, {"n1 silent: "}, {"●○ 1 of 2 suspicions"}, {" PFAIL n1 "}, {"killed · FAIL", "─ FAIL"}, {"election: "},
-		{"n4 candidate", "○○ 0 of 2 votes", "vote for me"}, {"●○ 1 of 2 votes", "voted for n4", " vote "},
+		{"n1 killed", "n1 down"}, {"n1 silent: "}, {"●○ 1/2 suspicions"}, {" PFAIL n1 "}, {"killed · FAIL", "─ FAIL"}, {"election: "},
+		{"n4 candidate", "○○ 0/2 votes", "vote for me"}, {"●○ 1/2 votes", "voted for n4", " vote "},
 	} {
 		m.watch(t, texts...)
 		m.expectNo(t, "n4 master")
@@ -115,7 +115,7 @@ func TestOtherShapesAndSizesTellTheSameStory(t *testing.T) {
 		"sentinel down-after=2s":                                   {{"s1 sentinel", "n1 silent"}, {"is it down?"}, {"ODOWN"}, {"REPLICAOF NO ONE"}, {"is the master now"}},
 		"replication replicas=2":                                   {{"n1 killed", "n2 replica", "n3 replica", "not in sync"}},
 		sixNodes + "machine a n1,n5\nmachine b n2,n4":              {{"n1 killed @a", "n5 replica @a"}, {"is the master now"}},
-		"cluster masters=15 replicas=1 node-timeout=2s\nfill 1000": {{"n1 killed", "more shards", "■n15"}, {"of 8 votes", "vote ×"}, {"n16 master"}},
+		"cluster masters=15 replicas=1 node-timeout=2s\nfill 1000": {{"n1 killed", "more shards", "■n15"}, {"/8 votes", "vote ×"}, {"n16 master"}},
 	} {
 		m := start(t, 80, 24, scenario)
 		m.do("3s", "k")

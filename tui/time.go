@@ -3,6 +3,8 @@ package tui
 import (
 	"time"
 
+	"charm.land/lipgloss/v2"
+
 	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
@@ -10,6 +12,7 @@ import (
 func (m *model) drawTimeline(a area) {
 	t, c := &m.theme, m.view.Clock
 	if m.welcoming {
+		a.Centre(t.Dim.Of(m.tr("or type: %s", "SET k v · n1> CLUSTER NODES · partition n1,app | rest")))
 		return
 	}
 	if a.W >= 70 {
@@ -41,6 +44,9 @@ func (m *model) drawTimeline(a area) {
 	}
 	cells[column(c.NowMs)] = paint.Cell{Glyph: '┃', Ink: t.Plain.Strong()}
 	track.Put(0, 0, paint.Cells(cells))
+	if legend := " " + m.tr("✕ fault ◆ event"); len(m.lab.Marks()) > 0 && column(c.EndMs)+lipgloss.Width(legend) < track.W-1 {
+		track.Right(0, t.Dim.Of(legend+" "))
+	}
 	track.OnClick(func(x, _ int) { m.seek(min(c.StartMs+float64(x)*length/float64(track.W-1), c.EndMs)) })
 }
 

@@ -79,6 +79,7 @@ type model struct {
 	wire       wire
 	log        logPane
 	console    console
+	spelling   spelling
 	lesson     lessonPane
 	// popup is on top of the rest, and has the keys, when it is not nil.
 	popup  *popup

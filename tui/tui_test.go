@@ -224,7 +224,7 @@ func TestEnterAndTheSolutionKeyLeadThroughALesson(t *testing.T) {
 	}
 	m.expect(t, "What to remember")
 	m.do("ctrl+l")
-	m.expect(t, "✓ CROSSSLOT and its cure")
+	m.expect(t, "✓ * CROSSSLOT and its cure")
 }
 
 func TestInALessonLettersAreTyped(t *testing.T) {

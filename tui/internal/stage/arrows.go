@@ -16,6 +16,7 @@ func (p *picture) drawArrows() {
 	// Labels lie along level lines, and keep off upright ones, corners and ends.
 	for _, r := range routes {
 		for i, at := range r.way {
+			delete(p.bricks, at)
 			if i == 0 || i == len(r.way)-1 || r.way[i-1].Y != r.way[i+1].Y {
 				p.taken[at] = true
 			}

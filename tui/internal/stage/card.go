@@ -7,7 +7,6 @@ import (
 	"charm.land/lipgloss/v2"
 
 	"github.com/slotscope/slotscope/engine/scene"
-	"github.com/slotscope/slotscope/tui/internal/paint"
 )
 
 var broken = lipgloss.Border{Top: "╌", Bottom: "╌", Left: "╎", Right: "╎", TopLeft: "╭", TopRight: "╮", BottomLeft: "╰", BottomRight: "╯"}
@@ -52,7 +51,8 @@ func (p *picture) drawCard(b *box) {
 	inside.Put(0, 0, strings.Join(lines[:min(len(lines), inside.H)], "\n"))
 	switch count := " " + machine + p.Dim.Of(c.Count+" "); {
 	case len(lines) > inside.H:
-		rim.Put(0, a.H-1, paint.Fit(" "+lines[inside.H], rim.W)+" "[:min(max(rim.W-lipgloss.Width(lines[inside.H])-1, 0), 1)])
+		last := lines[inside.H]
+		rim.Put(0, a.H-1, fullest(rim.W, " "+last+" ", " "+last, last))
 	case c.Name == p.Selected && p.Offer != "" && lipgloss.Width(count+p.Offer) < rim.W:
 		if c.Count+machine != "" {
 			rim.Put(0, a.H-1, count)
@@ -76,56 +76,6 @@ func (p *picture) title(c *scene.Card) string {
 		lead = "▶"
 	}
 	return name.Of(lead+c.Name+" ") + label.Of(strings.TrimLeft(c.Label+" ", " "))
-}
-
-// content is at most room lines: keys, then what the node is doing. Keys give way
-// first, unless the moment is about one of them.
-func (p *picture) content(c *scene.Card, width, room int) []string {
-	keys, facts, kept := p.keyLines(c, width), p.facts(c, width), 0
-	// The first note is not broken off for a key.
-	whole := 0
-	if len(c.Notes) > 0 && c.Notes[0].Tone == scene.Bad && lipgloss.Width(c.Notes[0].Text) > width {
-		whole = 2
-	}
-	if slices.ContainsFunc(c.Keys, func(k scene.Key) bool { return k.Mark != "" }) && (room > 1 || c.Tally == nil) {
-		kept = min(len(keys), max(room-2, 1), max(room-whole, 0))
-	}
-	facts = facts[:min(len(facts), room-kept)]
-	return append(keys[:min(len(keys), room-len(facts), max(room-1, 1))], facts...)
-}
-
-func (p *picture) facts(c *scene.Card, width int) (lines []string) {
-	if t := c.Tally; t != nil {
-		line := t.Label
-		if dots := strings.Repeat("●", len(t.Have)) + strings.Repeat("○", max(t.Need-len(t.Have), 0)); lipgloss.Width(dots+line) < width {
-			line = dots + " " + line
-		}
-		lines = paint.Wrap(width, "", p.tone(t.Tone).Strong().Of(line))
-	}
-	var later []string
-	for _, note := range c.Notes {
-		ink := p.tone(note.Tone)
-		if note.Tone == scene.Neutral {
-			ink = p.Dim
-		}
-		if text := paint.Wrap(width, "", ink.Of(note.Text)); note.Tone == scene.Bad && len(later) == 0 && note.Text != "CLUSTERDOWN" {
-			lines = append(lines, text...)
-		} else {
-			later = append(later, text...)
-		}
-	}
-	if t := c.Timer; t != nil {
-		line := p.Warn.Of(t.Label)
-		if track := min(width-lipgloss.Width(line)-1, 10); track >= 3 {
-			left := min(max(int(t.Left*float64(track)+0.5), 0), track)
-			line += " " + p.Warn.Of(strings.Repeat("■", left)) + p.Dim.Of(strings.Repeat("·", track-left))
-		}
-		lines = append(lines, line)
-	}
-	if c.Role == "sentinel" && c.State == "running" && c.Master != "" {
-		later = append(later, p.Dim.Of(p.tr("watches %s", c.Master)))
-	}
-	return append(lines, later...)
 }
 
 func (p *picture) keyLines(c *scene.Card, width int) (lines []string) {

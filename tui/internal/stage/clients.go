@@ -156,6 +156,11 @@ func (p *picture) hashLines(c *scene.Command) (ways [][]string) {
 		}
 		full, brief, bare = append(full, key+sum+at), append(brief, key+at), append(bare, key+number)
 	}
+	if c.More > 0 {
+		for _, way := range [][]string{full, brief, bare} {
+			way[len(way)-1] += strong.Of(fmt.Sprint(" +", c.More))
+		}
+	}
 	stacked := slices.Clone(full)
 	for i := range stacked {
 		stacked[i] = paint.Pad(map[bool]string{true: name}[i == 0], lipgloss.Width(name)) + stacked[i]
@@ -170,9 +175,10 @@ func (p *picture) drawFalling(c *scene.Command, from int) {
 	}
 	between := func(a, b int) int { return a + int(float64(b-a)*c.Progress+0.5) }
 	for _, k := range c.Keys {
-		text := p.Hue(k.Hue).Strong().Of("▼" + k.String())
+		text := p.Hue(k.Hue).Strong().Of("▼" + k.String() + " ")
 		x := min(between(from, p.column(k.Slot)), p.area.W-lipgloss.Width(text))
-		p.write(max(x, 0), between(p.rows.hash.end(), p.rows.ruler.y-1), text)
+		// Keys that are bound for one tick fall side by side.
+		p.writeNear(max(x, 0), between(p.rows.hash.end(), p.rows.ruler.y-1), p.area.W, text)
 		from += lipgloss.Width(text) + 2
 	}
 }

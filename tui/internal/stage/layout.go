@@ -43,7 +43,7 @@ func divide(height, depth int, ruler bool) (r rows) {
 	for _, b := range []*band{
 		&r.ruler, &r.hash, &r.masters, &r.masters, &r.replicas, // SnugRows
 		&r.replicas, &r.ticks, &r.lanes, &r.masters, &r.funnel, &r.replicas, &r.hash, &r.hops, &r.hops, &r.lanes, &r.masters,
-		&top, &r.piles, &r.masters, &r.replicas, &r.hash, &r.lanes, &air, &r.masters, &r.replicas,
+		&top, &r.piles, &r.hash, &r.lanes, &air,
 	} {
 		cost := 1
 		if b == &r.replicas {

@@ -58,6 +58,7 @@ func (p *picture) routes() (routes []*route) {
 			add(a, false)
 		}
 	}
+	routes = p.foldHops(routes)
 	var hops, rest []*route
 	for _, r := range routes {
 		if p.seats[r.From].client || p.seats[r.To].client {
@@ -68,6 +69,26 @@ func (p *picture) routes() (routes []*route) {
 	}
 	p.routeHops(hops)
 	p.routeBetweenNodes(rest)
+	return routes
+}
+
+// foldHops makes one line of a request and its reply, the oldest first, until each
+// line has a lane: two on one lane would be read as one.
+func (p *picture) foldHops(routes []*route) []*route {
+	excess := -p.rows.hops.h
+	for _, r := range routes {
+		if r.Number > 0 {
+			excess++
+		}
+	}
+	for i := 0; i < len(routes) && excess > 0; i++ {
+		request := routes[i]
+		j := slices.IndexFunc(routes, func(r *route) bool { return r.Number == request.Number+1 && r.From == request.To })
+		if request.Number > 0 && request.Kind == scene.Request && j > i {
+			routes[j].Label, routes[j].Number = request.Label+" → "+routes[j].text(), request.Number
+			routes, excess, i = slices.Delete(routes, i, i+1), excess-1, i-1
+		}
+	}
 	return routes
 }
 

@@ -3,6 +3,7 @@ package stage
 import (
 	"fmt"
 	"image"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -66,13 +67,29 @@ func (p *picture) drawRuler() {
 		if end-first > 2 && s.Last < slot.Count-1 && cells[end-2].Glyph == '█' {
 			cells[end-2].Glyph = '▌'
 		}
-		if b := p.seats[s.Owner]; b != nil && b.card != nil && p.rows.funnel.h > 0 && !s.Down {
-			from, to := max(first, b.Min.X+1), min(end, b.Max.X-1)
-			p.area.Put(from, p.rows.funnel.y, paint.Cells(slices.Repeat([]paint.Cell{{Glyph: '░', Ink: p.Hue(s.Hue)}}, max(to-from, 0))))
-		}
 	}
+	p.drawStems()
 	p.area.Put(1, p.rows.ruler.y, paint.Cells(cells))
 	p.drawPiles(cells)
+}
+
+// drawStems ties each master to its slots, unless one of them is not under its own.
+func (p *picture) drawStems() {
+	stems := map[*box]int{}
+	for _, s := range p.Ruler.Spans {
+		if b := p.seats[s.Owner]; b != nil && b.card != nil && b.tier == 0 && !s.Down && stems[b] == 0 {
+			stems[b] = 0
+			if x := max(p.column(s.First), b.Min.X+2); x < min(p.column(s.Last+1), b.Max.X-1) {
+				stems[b] = x
+			}
+		}
+	}
+	if p.rows.funnel.h == 0 || slices.Contains(slices.Collect(maps.Values(stems)), 0) {
+		return
+	}
+	for b, x := range stems {
+		p.area.Put(x, p.rows.funnel.y, p.Hue(b.card.Hue).Of("│"))
+	}
 }
 
 // drawPiles heaps the keys on the ruler. Without a row of their own, only those that stand out are drawn.
@@ -108,8 +125,14 @@ func (p *picture) nameSpans() {
 		}
 		low, high, width := strconv.Itoa(s.First), strconv.Itoa(s.Last), lipgloss.Width(name)
 		if end-first >= len(low+high)+width+6 {
-			p.writeNear(first, y, 0, ink.Of(low))
-			for x := end - len(high); x > end-len(high)-5 && !p.writeNear(x, y, 0, ink.Of(high)); {
+			if p.free(first+len(low), y, 1) {
+				p.writeNear(first, y, 0, ink.Of(low))
+			}
+			// A bound gives way to a tick: moved aside, it would put the tick beyond the span's end.
+			ticked := func(x int) bool {
+				return slices.ContainsFunc(p.Ruler.Ticks, func(t scene.Tick) bool { return x <= p.column(t.Slot) && p.column(t.Slot) <= end })
+			}
+			for x := end - len(high); x > end-len(high)-5 && !ticked(x) && (!p.free(x-1, y, 1) || !p.writeNear(x, y, 0, ink.Of(high))); {
 				x--
 			}
 		}
@@ -152,5 +175,11 @@ func (p *picture) drawTicks() {
 		text = inks[t.Kind].Of(text)
 		_ = p.writeNear(x+1, y, 0, text) || p.writeNear(x-width, y, 0, text) || p.writeNear(x-width/2, y, width/2+6, text) ||
 			p.writeNear(x-width/2, y-1, width, text)
+	}
+	// The ruler's own numbers keep a cell away from those of the ticks.
+	for _, l := range p.labels {
+		if l.at.Y == p.rows.ruler.y {
+			p.taken[l.at.Sub(image.Pt(1, 0))], p.taken[l.at.Add(image.Pt(lipgloss.Width(l.text), 0))] = true, true
+		}
 	}
 }

@@ -39,6 +39,8 @@ type picture struct {
 	crowd *crowd
 	// taken marks the cells that a label must not cover.
 	taken map[image.Point]bool
+	// bricks are the cells of level walls that no line has covered.
+	bricks map[image.Point]bool
 	// labels go on last, over the lines.
 	labels []label
 }
@@ -51,7 +53,7 @@ type label struct {
 
 // Paint draws a scene, and returns where the selected node is.
 func (p Painter) Paint(a paint.Area, s *scene.Scene) (selected paint.Area) {
-	pic := &picture{Painter: p, Scene: s, area: a, seats: map[string]*box{}, taken: map[image.Point]bool{}}
+	pic := &picture{Painter: p, Scene: s, area: a, seats: map[string]*box{}, taken: map[image.Point]bool{}, bricks: map[image.Point]bool{}}
 	pic.arrange()
 	pic.seatClients()
 	pic.drawRuler()

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"charm.land/lipgloss/v2"
+
 	"github.com/slotscope/slotscope/engine/scene"
 )
 
@@ -33,6 +35,32 @@ func (p *picture) enclosure(b *box) image.Rectangle {
 	return r
 }
 
+// clientRoom is a wall of its own, for a client that is cut off and does not sit above a master of its side.
+func (p *picture) clientRoom(name string) (room image.Rectangle, apart bool) {
+	seat, side := p.seats[name], p.walledSide(name)
+	above := slices.ContainsFunc(p.boxes, func(b *box) bool { return b.tier == 0 && b.Min.X == seat.Min.X && p.walledSide(b.card.Name) == side })
+	return image.Rect(seat.Min.X-1, seat.Min.Y-1, seat.Max.X, seat.Max.Y+1), side >= 0 && !above
+}
+
+// writeOnWall keeps some wall on both sides of a text, so that it is not read as an arrow's label.
+func (p *picture) writeOnWall(room image.Rectangle, text string) bool {
+	text = p.Bad.Of(" " + text + " ")
+	width := lipgloss.Width(text)
+	for _, y := range []int{room.Max.Y - 1, room.Min.Y} {
+		run := 0
+		for x := room.Min.X; x < room.Max.X; x++ {
+			if run++; !p.bricks[image.Pt(x, y)] || !p.free(x, y, 1) {
+				run = 0
+			}
+			if run == width+2 {
+				p.write(x-width, y, text)
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // drawWalls outlines all that is cut off together.
 func (p *picture) drawWalls() {
 	for side := range len(p.Sides) - 1 {
@@ -40,6 +68,11 @@ func (p *picture) drawWalls() {
 		for _, b := range p.boxes {
 			if p.walledSide(b.card.Name) == side {
 				rooms = append(rooms, p.enclosure(b))
+			}
+		}
+		for _, c := range p.Clients {
+			if room, apart := p.clientRoom(c.Name); apart && p.walledSide(c.Name) == side {
+				rooms = append(rooms, room)
 			}
 		}
 		open := func(at image.Point) bool {
@@ -53,6 +86,9 @@ func (p *picture) drawWalls() {
 					p.area.Put(r.Max.X-1, y, p.Bad.Of("╏"))
 				} else {
 					p.area.Put(r.Min.X, y, p.Bad.Of(strings.Repeat("╍", r.Dx())))
+					for x := r.Min.X; x < r.Max.X; x++ {
+						p.bricks[image.Pt(x, y)] = y >= 0 && y < p.area.H
+					}
 				}
 			}
 		}
@@ -63,14 +99,20 @@ func (p *picture) drawWalls() {
 func (p *picture) nameWall() {
 	var faults []string
 	if len(p.Sides) > 1 {
-		i := slices.IndexFunc(p.boxes, func(b *box) bool { return p.walledSide(b.card.Name) >= 0 })
-		word := p.Bad.Of(" " + p.tr("partition") + " ")
-		if i < 0 {
+		named := slices.ContainsFunc(p.boxes, func(b *box) bool {
+			return p.walledSide(b.card.Name) >= 0 && p.writeOnWall(p.enclosure(b), p.tr("partition"))
+		})
+		crowded := p.crowd != nil && slices.ContainsFunc(p.Sides[0], func(name string) bool { return p.seats[name] == &p.crowd.box })
+		if !named || crowded {
 			faults = append(faults, p.tr("partition")+": "+strings.Join(p.Sides[0], ","))
-		} else if b := p.boxes[i]; b.tier > 0 {
-			p.writeNear(b.Min.X+4, p.rows.lanes.end()-1, b.Dx()/2, word)
-		} else {
-			p.writeNear(b.Min.X+4, p.rows.lanes.y, b.Dx()/2, word)
+		}
+	}
+	for _, c := range p.Clients {
+		if room, apart := p.clientRoom(c.Name); apart {
+			with := slices.DeleteFunc(slices.Clone(p.Sides[p.walledSide(c.Name)]), func(name string) bool { return p.seats[name] == nil || p.seats[name].client })
+			if len(with) > 0 {
+				p.writeOnWall(room, p.tr("cut off with %s", strings.Join(with, ",")))
+			}
 		}
 	}
 	for _, cut := range p.Cuts {
