@@ -112,6 +112,8 @@ func (p *picture) nameSpans() {
 	if p.Ruler == nil || p.rows.ruler.h == 0 {
 		return
 	}
+	p.spaceRulerLabels()
+	var names []func()
 	for _, s := range p.Ruler.Spans {
 		first, end, y := p.column(s.First), p.column(s.Last+1)-1, p.rows.ruler.y
 		ink, name := p.Hue(s.Hue).Inverted(), s.Owner
@@ -137,8 +139,12 @@ func (p *picture) nameSpans() {
 			}
 		}
 		if spare := end - first - width; spare >= 1 {
-			p.writeNear(first+(spare+1)/2, y, spare/2, ink.Strong().Of(name))
+			names = append(names, func() { p.writeNear(first+(spare+1)/2, y, spare/2, ink.Strong().Of(name)) })
 		}
+	}
+	p.spaceRulerLabels()
+	for _, write := range names {
+		write()
 	}
 }
 
@@ -176,7 +182,10 @@ func (p *picture) drawTicks() {
 		_ = p.writeNear(x+1, y, 0, text) || p.writeNear(x-width, y, 0, text) || p.writeNear(x-width/2, y, width/2+6, text) ||
 			p.writeNear(x-width/2, y-1, width, text)
 	}
-	// The ruler's own numbers keep a cell away from those of the ticks.
+}
+
+// spaceRulerLabels keeps a cell free beside what is written on the ruler, so that two numbers are not read as one.
+func (p *picture) spaceRulerLabels() {
 	for _, l := range p.labels {
 		if l.at.Y == p.rows.ruler.y {
 			p.taken[l.at.Sub(image.Pt(1, 0))], p.taken[l.at.Add(image.Pt(lipgloss.Width(l.text), 0))] = true, true
