@@ -28,7 +28,7 @@ linters:
       - linters: [funlen]
         path: _test\.go
       - linters: [funlen]
-        source: 'Commands\(\) \['
+        source: '(Commands|Troubles)\(\) \['
 formatters:
   enable: [gofmt, goimports]
   settings:

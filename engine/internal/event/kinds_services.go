@@ -6,8 +6,8 @@ var NoEffect = define("no-effect", Notable, Warning)
 // ScriptLog is a script's call of redis.log.
 var ScriptLog = define("script-log", Notable, Neutral)
 
-// SlowCommand: one command keeps Node from answering anyone.
+// SlowCommand says that one command keeps Node from answering anyone.
 var SlowCommand = define("slow-command", Notable, Warning)
 
-// LimitReached: a setting made Node close a connection, which is Peer's if it is a node's.
+// LimitReached says that a setting made Node close a connection, which is Peer's if it is a node's.
 var LimitReached = define("limit-reached", Notable, Warning)

@@ -11,7 +11,7 @@ func TestASpanCountsNegativeEndsFromTheBack(t *testing.T) {
 }
 
 func TestADoubleMustBeWholeAndInRange(t *testing.T) {
-	for text, good := range map[string]bool{"1.5": true, "-inf": true, "0x10": true, "": false, " 1": false, "1x": false, "nan": false, "1e999": false} {
+	for text, good := range map[string]bool{"1.5": true, "-inf": true, "0x10": true, "": false, "\x201": false, "1x": false, "nan": false, "1e999": false} {
 		if _, err := (List{[]byte(text)}).Double(0, ErrNotFloat); (err == nil) != good {
 			t.Errorf("%q: %v", text, err)
 		}

@@ -113,7 +113,7 @@ func (p *picture) label(m *fleet.Member) (label say.Message, tone scene.Tone) {
 		label, tone = say.New("cut off"), scene.Bad
 	}
 	// Those who are cut off come to suspect everyone, which says nothing about the others.
-	hearsay := p.viewer == nil && m.Running() && len(p.fleet.Network.Sides()) > 0 && !p.inMinority(m.Name) && len(p.suspicions[m.Name]) == 0
+	hearsay := p.viewer == nil && m.Running() && len(p.suspicions[m.Name]) == 0
 	switch belief := p.beliefs[m]; {
 	case belief == fleet.BeliefFail, belief == fleet.BeliefODown, (belief == fleet.BeliefPFail || belief == fleet.BeliefSDown) && !hearsay:
 		return say.New("%v · %s", label, strings.ToUpper(string(belief))), scene.Bad
@@ -138,6 +138,7 @@ func (p *picture) notes(m *fleet.Member, c *scene.Card) []scene.Note {
 	}
 	add(voted && p.since(vote.at) < 5*linger, scene.Good, func() say.Message { return say.New("voted for %s", vote.candidate) })
 	add(len(suspects) > 0 && c.Timer == nil, scene.Warning, func() say.Message { return p.suspicionNote(suspects) })
+	add(c.Role == string(fleet.Master) && p.replaced(m), scene.Bad, func() say.Message { return say.New("still thinks it is master") })
 	notes = append(notes, p.moveNotes(m)...)
 	add(m.ClusterState() != "ok" && c.Role == string(fleet.Master) && m != p.joining(), scene.Bad, func() say.Message { return say.Plain("CLUSTERDOWN") })
 	add(c.Role == string(fleet.Replica) && !c.Linked && c.Tally == nil && c.Timer == nil, scene.Warning, func() say.Message { return say.New("not in sync") })
@@ -168,4 +169,13 @@ func (p *picture) suspicionNote(suspects []string) say.Message {
 		return say.New("suspects %v", say.Count(len(suspects), "node"))
 	}
 	return say.New("suspects %v", say.List(suspects))
+}
+
+// replaced is true of a master whose slots, or whose group, another has taken.
+func (p *picture) replaced(m *fleet.Member) bool {
+	if p.fleet.Shape != fleet.ClusterShape {
+		return p.truth[0] != nil && p.truth[0] != m
+	}
+	claimed := m.Entry().Slots
+	return len(claimed) > 0 && !slices.ContainsFunc(p.spans, func(s scene.Span) bool { return s.Owner == m.Name })
 }

@@ -114,14 +114,15 @@ func (s *Stage) Sent(p *host.Packet, id int) {
 		return
 	}
 	ends := [2]string{p.From, p.To}
-	if f, ok := s.expected[ends]; ok && !p.Request {
+	switch f, ok := s.expected[ends]; {
+	case ok && !p.Request:
 		delete(s.expected, ends)
 		s.launch(f.carrying(p, id))
-	} else if from.IsSentinel() {
+	case from.IsSentinel():
 		s.sentBySentinel(p, id)
-	} else if p.Request {
+	case p.Request:
 		s.sentToMaster(p, id)
-	} else {
+	default:
 		s.sentToReplica(p, id)
 	}
 }

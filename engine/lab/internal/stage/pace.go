@@ -35,7 +35,7 @@ func (s *Stage) Cues() int { return s.cues }
 func (s *Stage) Skip() { s.hold = hold{} }
 
 // Wait spends real time on a hold, and returns what is left of that time.
-func (s *Stage) Wait(real time.Duration) time.Duration {
+func (s *Stage) Wait(elapsed time.Duration) time.Duration {
 	// The votes come so close together that the tally would never be seen to grow.
 	for _, f := range s.flights {
 		if f.kind == scene.Vote && f.takes > 0 && f.arrives == s.now() && !s.counting {
@@ -43,9 +43,9 @@ func (s *Stage) Wait(real time.Duration) time.Duration {
 			s.hold.atLeast(glanceTime)
 		}
 	}
-	spent := min(real, s.hold.left)
+	spent := min(elapsed, s.hold.left)
 	s.hold = hold{s.hold.left - spent, max(s.hold.hashing-spent, 0)}
-	return real - spent
+	return elapsed - spent
 }
 
 // Rate is the simulated time that is to pass in a unit of real time, at most 1.

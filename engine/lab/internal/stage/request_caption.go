@@ -105,7 +105,10 @@ func (s *Stage) refusalCaption(q *request, h *hop, node string) caption {
 	_, addr := h.Redirect()
 	switch target := s.fleet.Members.NameAt(addr, h.Sent); errorCode(h.Reply) {
 	case "MOVED":
-		return caption{text: say.New("%s does not serve this slot, and says: MOVED to %s.", node, target), detail: movedRule(q.Slot, target), tone: scene.Warning}
+		c = caption{text: say.New("%s does not serve this slot, and says: MOVED to %s.", node, target), detail: movedRule(q.Slot, target), tone: scene.Warning}
+		if q.ClientKind == fleet.DirectClient {
+			c.detail = say.New("It was sent straight to %s, with no map. %v", node, c.detail)
+		}
 	case "ASK":
 		return caption{text: say.New("That key is not on %s, so it says: ASK %s, this once.", node, target), detail: askRule(q.Slot, node), tone: scene.Warning}
 	case "TRYAGAIN":
