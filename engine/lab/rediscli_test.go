@@ -33,7 +33,7 @@ expect masters 3 and nodes 6 and intact
 redis-cli -p 30001 --scan --pattern 'key:*'
 expect seen key:* > 50 and seen key:* < 200
 redis-cli --cluster call $n1.addr KEYS * --cluster-only-masters
-expect seen key:* 300`, lab.Options{})
+expect seen key:* 300 and event reply by n2 saying "n2: "`, lab.Options{})
 }
 
 func TestEachRedisCLILineHasANewConnection(t *testing.T) {
@@ -45,6 +45,12 @@ wait until synced
 redis-cli -p 30004 READONLY
 redis-cli -p 30004 GET bar
 expect reply MOVED*`, lab.Options{})
+}
+
+func TestRedisCLICannotDeleteADeadNode(t *testing.T) {
+	if err := failure(t, sixNodes+"kill n6\nredis-cli --cluster del-node $n1.addr $n6"); !strings.Contains(err.Error(), "No such node ID") {
+		t.Error(err)
+	}
 }
 
 func TestAMistakeInARedisCLILineIsNamed(t *testing.T) {

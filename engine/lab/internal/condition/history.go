@@ -16,7 +16,7 @@ import (
 func historyConditions() []conditionForm {
 	return []conditionForm{
 		{"reply", syntax.Form{Usage: "reply TEXT", Meaning: say.New("The last reply, bare or as the console shows it. * stands for anything.")}, parseReply},
-		{"replied", syntax.Form{Usage: "replied TEXT [to COMMAND] [by NODE]", Meaning: say.New("Some command at the console has had such a reply, or redirect. Quote text with spaces.")}, parseReplied},
+		{"replied", syntax.Form{Usage: "replied TEXT [to COMMAND] [first] [by NODE] [directly]", Meaning: say.New("Some command at the console has had such a reply, or redirect. Quote text with spaces. With first, NODE was the first to give it. With directly, no client followed a redirect to get it.")}, parseReplied},
 		{"event", syntax.Form{Usage: "event KIND [by NODE] [about NODE] [saying TEXT] [count AMOUNT]", Meaning: say.New("Such an event has happened.")}, parseEvent},
 	}
 }
@@ -45,9 +45,11 @@ func parseReplied(p *syntax.Parser) Condition {
 	if p.Accept("to") {
 		command = p.Text(say.New("the command"))
 	}
+	first := p.Accept("first")
 	if p.Accept("by") {
 		by = p.Name()
 	}
+	directly := p.Accept("directly")
 	return func(f *fleet.Fleet) (Verdict, error) {
 		pattern, err := f.Members.Expand(pattern)
 		if err != nil {
@@ -59,13 +61,19 @@ func parseReplied(p *syntax.Parser) Condition {
 			if !syntax.Wildcard(strings.ToLower(command), strings.ToLower(line)) {
 				continue
 			}
+			redirected := false
 			for _, hop := range request.Hops {
 				name := f.Members.NameAt(hop.To, hop.Sent)
 				if hop.Refresh || hop.Err != nil || v.Met {
 					continue
 				}
-				v.Met = (by == "" || by == name) && replyMatches(pattern, hop.Reply)
+				matches := replyMatches(pattern, hop.Reply) && (!directly || !redirected)
+				code, _ := hop.Redirect()
+				v.Met, redirected = matches && (by == "" || by == name), redirected || code != ""
 				v.Have = say.New("%v answered %v with %v", name, syntax.Shorten(line, 60), syntax.Shorten(syntax.Shown(hop.Reply), 100))
+				if matches && first {
+					return v, nil
+				}
 			}
 		}
 		return v, nil

@@ -9,8 +9,8 @@ import (
 const shellClient = "redis-cli"
 
 // SendAfresh is Send by a program that starts for this one command: it has no
-// connection and no slot map, and knows only one node.
-func (cs *Clients) SendAfresh(to *Member, follow bool, command []string, cause int, done func()) {
+// connection and no slot map, and knows only one node. A label goes before the reply.
+func (cs *Clients) SendAfresh(to *Member, follow bool, label string, command []string, cause int, done func()) {
 	c := cs.Named(shellClient)
 	if c == nil {
 		c = cs.Add(shellClient, DummyClient, nil)
@@ -20,7 +20,7 @@ func (cs *Clients) SendAfresh(to *Member, follow bool, command []string, cause i
 		if follow {
 			c.Target = nil
 		}
-		cs.converse(c, command, cause)
+		cs.converse(c, label, command, cause)
 		for _, m := range cs.fleet.Members.All() {
 			c.worker.Disconnect(m.Addr)
 		}

@@ -234,7 +234,9 @@ func (cs *Clients) Named(name string) *Client { return cs.byName[name] }
 // CheckNew says why there can be no new client of this name, or returns nil.
 func (cs *Clients) CheckNew(name string) error {
 	switch {
-	case cs.byName[name] != nil || slices.Contains(cs.fleet.Members.Machines(), name):
+	case cs.byName[name] != nil:
+		return syntax.Mistakef("the name %s is taken, and a client cannot be changed; make one with another name, and give that to traffic as client=NAME", name)
+	case slices.Contains(cs.fleet.Members.Machines(), name):
 		return syntax.Mistakef("the name %s is taken", name)
 	case len(cs.all) >= maxClients:
 		return syntax.Mistakef("there can be at most %d clients", maxClients)

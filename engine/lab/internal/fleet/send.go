@@ -18,12 +18,12 @@ var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", 
 // event that follows from cause; done is called after it.
 func (cs *Clients) Send(c *Client, command []string, cause int, done func()) {
 	c.worker.Go(func() {
-		cs.converse(c, command, cause)
+		cs.converse(c, "", command, cause)
 		done()
 	})
 }
 
-func (cs *Clients) converse(c *Client, command []string, cause int) {
+func (cs *Clients) converse(c *Client, label string, command []string, cause int) {
 	q := cs.fleet.Requests.Begin(cs.fleet.World.Now(), c.Name, c.Kind, command)
 	q.Cause = cause
 	cs.fleet.Requests.AddTyped(q)
@@ -45,7 +45,9 @@ func (cs *Clients) converse(c *Client, command []string, cause int) {
 		}
 	}
 	e := cs.fleet.Outcome(q)
-	e.Says, e.Console = q.ReplySays(func(reply resp.Value) string { return resp.FormatFor(command, reply, resp.Quote) }), true
+	e.Says, e.Console = q.ReplySays(func(reply resp.Value) string {
+		return label + strings.ReplaceAll(resp.FormatFor(command, reply, resp.Quote), "\n", "\n"+strings.Repeat(" ", len(label)))
+	}), true
 	if q.Reply.Err() != nil {
 		e.Tone = string(event.Bad)
 	}

@@ -56,6 +56,8 @@ type load struct {
 	// writes numbers the values, so that each is written once.
 	writes  int
 	workers []*client.Worker
+	// reads counts those that have succeeded under this plan.
+	reads int
 
 	// told holds the errors reported since the last calm.
 	told         map[string]bool
@@ -74,7 +76,7 @@ func (tr *Traffic) Start(c *Client, plan LoadPlan) {
 		i, tr.loads = len(tr.loads), append(tr.loads, l)
 	}
 	l := tr.loads[i]
-	l.LoadPlan, l.on, l.nextAt = plan, true, tr.fleet.World.Now()
+	l.LoadPlan, l.on, l.reads, l.nextAt = plan, true, 0, tr.fleet.World.Now()
 	l.timer.Reset(0)
 }
 
@@ -91,6 +93,17 @@ func (tr *Traffic) Stop(name string) error {
 		return syntax.Mistakef("%s sends no traffic", name)
 	}
 	return nil
+}
+
+// Least is the least of a figure among the loads that are on, or zero if none is.
+func (tr *Traffic) Least(of func(plan LoadPlan, reads int) int) int {
+	least := -1
+	for _, l := range tr.loads {
+		if n := of(l.LoadPlan, l.reads); l.on && (least < 0 || n < least) {
+			least = n
+		}
+	}
+	return max(least, 0)
 }
 
 func (l *load) fire() {
@@ -118,6 +131,9 @@ func (l *load) ended(q *record.Request, reply resp.Value, err error) {
 	}
 	if q.Reply.Err() == nil {
 		tally.OK++
+		if q.Command[0] == "GET" || q.Command[0] == "MGET" {
+			l.reads++
+		}
 	} else {
 		tally.Errors++
 		l.failed(q)

@@ -123,11 +123,11 @@ func (l *cliLine) sendOne(j *driver.Job) error {
 	case len(command) == 0:
 		return syntax.Mistakef(`add a command; for a connection that stays open, type "%s> COMMAND", or "> COMMAND" to follow redirects`, m.Name)
 	}
-	return sendAfresh(j, []*fleet.Member{m}, command, l.has("-c"))
+	return l.sendAfresh(j, []*fleet.Member{m}, command)
 }
 
 // sendAfresh sends a command to each node in turn, each time on a new connection.
-func sendAfresh(j *driver.Job, nodes []*fleet.Member, command []string, follow bool) error {
+func (l *cliLine) sendAfresh(j *driver.Job, nodes []*fleet.Member, command []string) error {
 	// What a back end refuses of a command, it refuses however the command is written.
 	if err := j.Refuse(fleet.Order{Verb: commandVerb.name, Text: "> " + resp.JoinWords(command)}); err != nil || len(nodes) == 0 {
 		return err
@@ -135,7 +135,11 @@ func sendAfresh(j *driver.Job, nodes []*fleet.Member, command []string, follow b
 	j.Later()
 	left := len(nodes)
 	for _, m := range nodes {
-		j.Clients.SendAfresh(m, follow, command, j.EchoID, func() {
+		follow, label := l.has("-c"), ""
+		if l.has("--cluster") {
+			follow, label = false, m.Name+": "
+		}
+		j.Clients.SendAfresh(m, follow, label, command, j.EchoID, func() {
 			if left--; left == 0 {
 				j.Finish(j.Budget.RefusalIn(j.Requests.Last.Reply))
 			}

@@ -206,6 +206,10 @@ func cliDelNode(j *driver.Job, l *cliLine) error {
 	if err != nil {
 		return err
 	}
+	// redis-cli leaves a node that it cannot reach out of its list.
+	if !m.Running() {
+		return say.Errorf("[ERR] No such node ID %s: redis-cli cannot reach %s. Send CLUSTER FORGET to every other node instead", l.words[0], m.Name)
+	}
 	return as(j, parseRemove, m.Name)
 }
 
@@ -221,9 +225,9 @@ func cliCall(j *driver.Job, l *cliLine) error {
 		return syntax.Mistakef("--cluster call takes an address, and then a command")
 	}
 	known := j.Members.BeliefsOf(j.Entry)
-	return sendAfresh(j, j.Members.Where(func(m *fleet.Member) bool {
+	return l.sendAfresh(j, j.Members.Where(func(m *fleet.Member) bool {
 		return known[m] != nil && (!l.has("--cluster-only-masters") || m.IsMaster()) && (!l.has("--cluster-only-replicas") || !m.IsMaster())
-	}), l.words, false)
+	}), l.words)
 }
 
 // join brings a running blank node into the cluster.
