@@ -29,12 +29,15 @@ func metPar(readings []*reading) bool {
 }
 
 // scoreOf stays under par if any measure does, however good the others are.
-func scoreOf(readings []*reading, lang Language) *Score {
+func (c *challenge) scoreOf(readings []*reading, lang Language) *Score {
 	score := &Score{Par: parPoints}
 	for _, r := range readings {
 		line := ScoreLine{Name: r.measure.says.in(lang), Value: lang.in(say.New("%d (par %d)", r.value, r.par)), Verdict: scoreGood}
 		if r.excess > 0 {
-			line.Value, line.Verdict = lang.in(say.New("%d (par %d), at worst: %s", r.value, r.par, r.trial.says.in(lang))), scoreBad
+			line.Verdict = scoreBad
+		}
+		if r.excess > 0 && (len(c.rounds) > 1 || len(c.rounds[0].trials) > 1) {
+			line.Value = lang.in(say.New("%d (par %d), at worst: %s", r.value, r.par, r.trial.says.in(lang)))
 		}
 		score.Points, score.Lines = score.Points+r.points(), append(score.Lines, line)
 	}
@@ -82,7 +85,10 @@ func (s *Session) endReplay() (wasReplaying bool) {
 
 func (s *Session) showChallenge(p *Page) {
 	if p.Trial, p.Replaying = s.canRunTrial(), s.parked != nil; len(s.readings) > 0 {
-		p.Score, p.Replayable = scoreOf(s.readings, s.Language), true
+		p.Score, p.Replayable = s.lesson.steps[s.at].challenge.scoreOf(s.readings, s.Language), true
+		if !metPar(s.readings) {
+			p.Feedback = paragraph(s.Language.in(say.New("The design missed par. Change it, or start the step over, and run the trial again.")))
+		}
 	}
 }
 
@@ -95,7 +101,7 @@ func (c *checker) judgeDesign(s *step, v *verdict) error {
 		if c.grace = 0; err != nil {
 			return err
 		}
-		c.score, v.passed = scoreOf(readings, c.lang), metPar(readings)
+		c.score, v.passed = s.challenge.scoreOf(readings, c.lang), metPar(readings)
 		line.Met, line.Have = v.passed, c.score.Text(c.lang)
 	}
 	v.goals = append(v.goals, line)

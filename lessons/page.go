@@ -177,6 +177,10 @@ func (s *Session) suggestions(step *step) []Suggestion {
 		}
 	}
 	typed := maps.Clone(s.typed)
+	// The step's own statements are in the log too.
+	for _, statement := range step.do {
+		typed[plain(statement)]--
+	}
 	list := make([]Suggestion, len(step.try))
 	for i, statement := range step.try {
 		list[i] = Suggestion{statement, typed[plain(statement)] > 0}
