@@ -7,7 +7,7 @@ func TestAChallengeIsTriedScoredAndReplayed(t *testing.T) {
 	m.do("1s")
 	m.expect(t, "run the trial")
 	m.do("enter")
-	m.expect(t, "Score: 0 (par 80)", "at worst")
+	m.expect(t, "Score: 0 (par 80)", "at worst", "missed par")
 	m.do("f5", "1s")
 	m.expect(t, "back to your cluster")
 	m.do("enter", "config all replica-no-failover=no", "enter", "1s", "n6> CLUSTER REPLICATE $n3", "enter", "5s", "enter")

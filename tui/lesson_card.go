@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"charm.land/lipgloss/v2"
@@ -14,6 +15,8 @@ import (
 // drawLesson has the card beside the picture in a wide window, and under it in any other.
 func (m *model) drawLesson(body area) {
 	const wide, leastCard, snug = 130, 10, stage.SnugRows + 1
+	// briefReply is how many lines of a reply are worth the picture's room.
+	const briefReply = 3
 	var card area
 	// On call the picture has little to tell, and a long reply has much.
 	answer, onStage := m.answer, m.view.Blind && len(m.answer(body.W-4)) > 2
@@ -31,6 +34,8 @@ func (m *model) drawLesson(body area) {
 			rows = max(rows, min(needs, body.H))
 		} else if m.asking() {
 			rows = max(rows, min(needs, body.H-snug+3))
+		} else if w := m.writePage(body.W-4, false); w.outcome > 0 {
+			rows = max(rows, min(needs-w.news+min(len(answer(body.W-4)), briefReply), body.H-snug+3))
 		}
 		body, card = body.Bottom(rows)
 	}
@@ -48,7 +53,11 @@ func (m *model) drawCard(a area, answer []line) {
 	inside := a.Box(t.Accent, lipgloss.RoundedBorder()).Inset(1, 0)
 	inside, prompt := inside.Bottom(1)
 	w := m.writePage(inside.W, true)
-	inside, reply := inside.Bottom(min(len(answer), max(inside.H/2-1, inside.H-len(w.lines), 1)))
+	share := inside.H/2 - 1
+	if tight := m.writePage(inside.W, false); tight.outcome > 0 {
+		share = min(share, inside.H-len(tight.lines)+tight.news)
+	}
+	inside, reply := inside.Bottom(min(len(answer), max(share, inside.H-len(w.lines), 1)))
 	m.drawAnswer(reply, answer)
 	m.drawPrompt(prompt)
 
@@ -60,7 +69,7 @@ func (m *model) drawCard(a area, answer []line) {
 	top = top.Sub(0, 0, top.Right(0, t.Accent.Of(fmt.Sprintf(" %d/%d ", min(page.Step, page.Steps), page.Steps))), 1)
 	top.Put(0, 0, t.Accent.Strong().Of(" "+title+" "))
 	if !l.scrolled {
-		l.scroll.offset = w.news
+		l.scroll.offset = max(w.news, min(w.outcome, len(w.lines)-inside.H))
 	}
 	rim := a.Inset(1, 0).Row(a.H - 1)
 	if l.scroll.show(inside, w.lines) {
@@ -85,6 +94,8 @@ type pageWriter struct {
 	airy bool
 	// news is the line from which the page has changed, to be scrolled into view.
 	news int
+	// outcome is the line at which an explanation or a score starts, or zero. It has the first claim on the room.
+	outcome int
 }
 
 // writePage lists the parts of a page, from top to bottom.
@@ -175,7 +186,14 @@ func (m *model) writeGoals(w *pageWriter, page *lessons.Page) {
 	if len(page.Goals) > 0 {
 		w.part()
 	}
-	for _, g := range page.Goals {
+	goals := page.Goals
+	if !w.airy {
+		// The end of the list may be out of sight, so what is still to do goes first.
+		goals = slices.Concat(
+			slices.DeleteFunc(slices.Clone(goals), func(g lessons.Goal) bool { return g.Met }),
+			slices.DeleteFunc(slices.Clone(goals), func(g lessons.Goal) bool { return !g.Met }))
+	}
+	for _, g := range goals {
 		if lead := w.Dim.Of(m.tr("Goal")); g.Met {
 			w.add(lead+w.Good.Strong().Of(" ✓ "), w.Plain.Of(g.Want))
 		} else if g.Have == "" {
@@ -203,6 +221,7 @@ func (m *model) writeOutcome(w *pageWriter, page *lessons.Page) {
 		if len(page.Goals) > 0 && page.Question == nil {
 			w.news = len(w.lines) - 1
 		}
+		w.outcome = len(w.lines)
 		w.paragraphs(w.Good.Of("▌ "), page.Then)
 	}
 }

@@ -21,7 +21,10 @@ func (m *model) writeScore(w *pageWriter, page *lessons.Page) {
 	}
 	w.part()
 	if page.Kind == lessons.Challenge {
-		w.news = len(w.lines)
+		// What is said of a missed par, just above, belongs with the score.
+		if w.outcome = len(w.lines); page.Feedback != nil {
+			w.outcome = w.news
+		}
 	}
 	tone := w.Good
 	if score.Points < score.Par {

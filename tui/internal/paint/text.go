@@ -97,8 +97,8 @@ func Wrap(width int, lead, text string) []string {
 	indent := lipgloss.Width(lead)
 	lines := []string{text}
 	if room := max(width-indent, 2); lipgloss.Width(text) > room {
-		wrapped := lipgloss.Wrap(withBreaks(text), room, "")
-		lines = strings.Split(strings.ReplaceAll(wrapped, mayBreak, ""), "\n")
+		wrapped := lipgloss.Wrap(withBreaks(strings.ReplaceAll(text, "-", firmHyphen)), room, "")
+		lines = strings.Split(unmark.Replace(wrapped), "\n")
 	}
 	for i := range lines {
 		lines[i], lead = lead+lines[i], strings.Repeat(" ", indent)
@@ -108,6 +108,11 @@ func Wrap(width int, lead, text string) []string {
 
 // mayBreak is white space of no width.
 const mayBreak = "\u2028"
+
+// firmHyphen stands in for a hyphen, at which Lip Gloss would break an option or a command's name.
+const firmHyphen = "\u2011"
+
+var unmark = strings.NewReplacer(mayBreak, "", firmHyphen, "-")
 
 // withBreaks lets Chinese, which has no spaces, break between any two characters
 // but before a closing mark or after an opening one.

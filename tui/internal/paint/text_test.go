@@ -11,6 +11,7 @@ func TestWrapFillsLinesInBothLanguages(t *testing.T) {
 	for text, want := range map[string][]string{
 		"one two three four": {"- one two", "  three four"},
 		"槽 12 属于主节点，不属于从节点。": {"- 槽 12 属于", "  主节点，不", "  属于从节", "  点。"},
+		"a redis-cli --to-n": {"- a", "  redis-cli", "  --to-n"},
 		"0123456789abc":      {"- 0123456789", "  abc"},
 	} {
 		got := Wrap(12, "- ", Ink{Bold: true}.Of(text))
