@@ -52,7 +52,7 @@ export const stories = {
     moments: [
       { type: "kill n1", see: { ".timer": "n1", ".span.down": "0" } },
       { see: { [`${card("n1")} .counted`]: /n[23]/, "#labels": "PFAIL n1" } },
-      { see: { [`${card("n1")} .role`]: /\bFAIL/, ".label.canvass": "n4 →" } },
+      { see: { [`${card("n1")} .role`]: /\bFAIL/, ".label.canvass": "n4 →", ".canvass .aim": "" } },
       { see: { [`${card("n4")}.replica .counted`]: /n[23]/, ".label.vote": "→ n4" } },
       { see: { [`${card("n4")}.master .tally`]: /n[23]n[23]/, "#ruler [title^='0–5460 n4']": "" } },
     ],
@@ -69,7 +69,7 @@ export const stories = {
           [`${card("n1")} .note.bad`]: /\d\d/,
         },
       },
-      { see: { [`${card("n4")}.master`]: "n4", [`${card("n1")} .at-risk`]: "{b}" } },
+      { see: { [`${card("n4")}.master`]: "n4", ".corridor": "", [`${card("n1")} .at-risk`]: "{b}" } },
       { type: "heal", see: { [`${card("n1")} .key.lost`]: "{b}", "#health-lost": /\d+/ } },
     ],
   },
@@ -89,7 +89,9 @@ export const stories = {
   machines: {
     setup:
       "cluster masters=3 replicas=1 node-timeout=2s\nmachine rack-a n1,n5\nmachine rack-b n2,n6\nmachine rack-c n3,n4\nfill 20",
-    moments: [{ type: "cut n2 n3", see: { [`${card("n1")} .machine`]: "rack-a", "#labels": "n2 ↔ n3" } }],
+    moments: [
+      { type: "cut n2 n3", see: { [`${card("n1")} .machine`]: "rack-a", "#labels": "n2 ↔ n3", ".snip": "", ".sample": "key:" } },
+    ],
   },
   thirty: {
     setup: `cluster masters=15 replicas=1 node-timeout=2s\nfill 500\nreshard slots ${odd} to n15`,

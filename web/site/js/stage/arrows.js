@@ -15,9 +15,22 @@ const layer = byId("arrows");
 const shown = new Map();
 
 function makeArrow() {
-  const [way, trail, head] = [svg("path", { class: "way" }), svg("path", { class: "trail" }), svg("path", { class: "head" })];
-  const element = layer.appendChild(svg("g", {}, way, trail, head));
-  return { element, way, trail, head, line: /** @type {Point[]} */ ([]), length: 0, unit: 0, rides: false };
+  const [way, aim, trail, head] = ["way", "aim", "trail", "head"].map((part) => svg("path", { class: part }));
+  const element = layer.appendChild(svg("g", {}, way, aim, trail, head));
+  return { element, way, aim, trail, head, line: /** @type {Point[]} */ ([]), length: 0, unit: 0, rides: false };
+}
+
+/** @param {number} size */
+const headOf = (size) => `M-1 0L${-2 * size} ${-size}V${size}Z`;
+
+/** @param {Arrow} arrow @param {number} unit */
+const headSize = (arrow, unit) => unit * (arrow.minor ? 0.3 : 0.42);
+
+/** A head's foot stays on the line, so that it points true in a bend. @param {Point[]} line @param {number} far @param {number} size */
+function pointing(line, far, size) {
+  const tip = along(line, far);
+  const { heading } = along([along(line, far - 2 * size), tip], 0);
+  return `translate(${tip.x.toFixed(1)} ${tip.y.toFixed(1)}) rotate(${heading.toFixed(0)})`;
 }
 
 /** @param {Arrow} arrow @param {Arrow[]} earlier */
@@ -31,8 +44,8 @@ function trackOf(arrow, earlier) {
 function placesOn(arrow, line, { boxes, unit, ruler, rows }) {
   const [from, to] = [arrow.from, arrow.to].map((name) => /** @type {Box} */ (boxes.get(name)));
   const hop = from.row === 0 || to.row === 0;
-  // The lines of a broadcast or a ballot join, so each is labelled at its own end.
-  const own = (hop ? from.row > 0 : arrow.kind === "vote") ? line[0] : line[line.length - 1];
+  // A client's hops are told apart at the nodes. Between nodes, words stand by the one that says them.
+  const own = from.row > 0 ? line[0] : line[line.length - 1];
   const ideal = hop
     ? {
         x: own.x,
@@ -42,9 +55,7 @@ function placesOn(arrow, line, { boxes, unit, ruler, rows }) {
         line,
         arrow.kind === "migrate" || arrow.kind === "copy"
           ? lengthOf(line) / 2
-          : own === line[0]
-            ? 5 * unit
-            : lengthOf(line) - 5 * unit,
+          : Math.min((arrow.kind === "vote" ? 4.5 : 6) * unit, lengthOf(line) / 2),
       );
   if (arrow.kind === "migrate") return () => [{ ...ideal, cost: 0 }];
   const short = lengthOf(line) < 5 * unit;
@@ -80,9 +91,20 @@ export function drawArrows({ arrows, command }, layout) {
     );
     drawn.element.setAttribute("class", `arrow ${look}`);
     for (const path of [drawn.way, drawn.trail]) path.setAttribute("d", pathOf(line));
+    const size = headSize(arrow, layout.unit);
+    drawn.aim.setAttribute("d", headOf(size));
+    drawn.aim.setAttribute("transform", pointing(line, drawn.length, size));
     // The fetching of a map is an aside, but it is alone, and would be a riddle without its words.
     if (arrow.minor && from.row > 0 && to.row > 0) return;
     lines.push(line);
+    // A broadcast has one label for all of its lines.
+    const spoken = from.row > 0 && to.row > 0 && !arrow.number && arrow.kind !== "copy" && arrow.kind !== "migrate";
+    const id = spoken ? `${arrow.from} says ${arrow.label}` : arrow.id;
+    const said = labels.find((other) => other.id === id);
+    if (said) {
+      said.lines?.push(line);
+      return;
+    }
     // In a crowd, one label speaks for all that are alike.
     if (
       layout.boxes.size > CROWD &&
@@ -90,10 +112,10 @@ export function drawArrows({ arrows, command }, layout) {
       arrows.slice(0, i).some((other) => !other.minor && other.label === arrow.label)
     )
       return;
-    const { id, number, label, message } = arrow;
+    const { number, label, message } = arrow;
     labels.push({
       id,
-      line,
+      lines: [line],
       look: `message ${look}`,
       content: [["unseen", `${arrow.from} → ${arrow.to}: `], number ? ["number", `${number} `] : "", label],
       places: placesOn(arrow, line, layout),
@@ -109,19 +131,19 @@ export function moveArrow(arrow, progress) {
   if (!drawn) return;
   const { line, length, unit } = drawn;
   const flying = arrow.progress < 1 && !arrow.blocked;
-  // As a still, a message on its way is halfway there.
-  const far = (flying && stillness.matches ? 0.5 : progress) * length;
+  const size = headSize(arrow, unit);
+  // As a still, a message on its way is halfway there. One that has only just left shows its head clear of the card.
+  const far = Math.max((flying && stillness.matches ? 0.5 : progress) * length, Math.min(2.3 * size, length));
   const stopped = arrow.blocked && (arrow.progress === 1 || arrow.progress === 0.5);
-  const size = unit * (arrow.minor ? 0.3 : 0.42);
-  const tip = along(line, stopped ? Math.min(far, length - 1.5 * size) : far);
+  const reach = stopped ? Math.min(far, length - 1.5 * size) : far;
   setAttribute(drawn.element, "data-state", stopped ? "stopped" : flying ? "flying" : "arrived");
   setAttribute(drawn.trail, "stroke-dasharray", `${Math.max(far - 1.5 * size, 0).toFixed(1)} ${Math.ceil(length + 9)}`);
-  setAttribute(drawn.head, "transform", `translate(${tip.x.toFixed(1)} ${tip.y.toFixed(1)}) rotate(${tip.heading.toFixed(0)})`);
+  setAttribute(drawn.head, "transform", pointing(line, reach, size));
   const cross = `M${-size} ${-size}L${size} ${size}M${-size} ${size}L${size} ${-size}`;
-  setAttribute(drawn.head, "d", stopped ? cross : `M-1 0L${-2 * size} ${-size}V${size}Z`);
+  setAttribute(drawn.head, "d", stopped ? cross : headOf(size));
   // Keys that cross to another master ride on their message.
   const rider = drawn.rides && labelElement(arrow.id);
   if (!rider) return;
   const [first, last] = [line[0].x, line[line.length - 1].x];
-  rider.style.transform = stillness.matches ? "" : `translateX(${tip.x - (first + last) / 2}px)`;
+  rider.style.transform = stillness.matches ? "" : `translateX(${along(line, reach).x - (first + last) / 2}px)`;
 }

@@ -18,7 +18,7 @@ const shown = new Map();
 let falls = [];
 
 /** @param {Command} command @param {boolean} answered whether an arrow shows the reply */
-function working({ text, keys, reply, failed }, answered) {
+function working({ text, keys, more, reply, failed }, answered) {
   /** @param {Command["keys"][0]} key */
   const hash = (key) =>
     h(
@@ -32,7 +32,8 @@ function working({ text, keys, reply, failed }, answered) {
     "div",
     { class: "command" },
     h("p", {}, text, reply && !answered && h("span", { class: failed ? "bad" : "good" }, ` → ${reply}`)),
-    keys.length > 0 && h("ul", { class: keys.length > 2 ? "many" : undefined }, keys.map(hash)),
+    keys.length > 0 &&
+      h("ul", { class: keys.length > 2 ? "many" : undefined }, keys.map(hash), more ? h("li", {}, `+${more}`) : undefined),
   );
 }
 
@@ -44,12 +45,18 @@ function fill({ name, label, map, notes }, { command, arrows }) {
   const answered = arrows.some((arrow) => arrow.number && arrow.to === name);
   const quiet = notes.filter((note) => note.tone === "neutral");
   setAttribute(element, "class", `client ${own ? `asking step-${own.step}` : ""} ${own?.past ? "past" : ""}`);
-  redraw(element, [label, map, quiet, own && [own.id, own.text, own.keys, !answered && own.reply]], () => [
+  redraw(element, [label, map, quiet, own && [own.id, own.text, own.keys, own.more, !answered && own.reply]], () => [
     h(
       "div",
       { class: "who" },
       h("button", { type: "button", class: "name", "data-id": name, onclick: () => toggleClientMenu(name, element) }, label),
-      map.length > 0 && h("div", { class: "map", title: t("Its cached map of the slots") }, spanElements(map)),
+      map.length > 0 &&
+        h(
+          "div",
+          { class: "cache", title: t("Its cached map of the slots") },
+          h("small", {}, t("slot map")),
+          h("div", { class: "map" }, spanElements(map)),
+        ),
       quiet.map((note) => h("small", {}, note.text)),
     ),
     own && working(own, answered),

@@ -50,12 +50,16 @@ export function drawLabels(labels, lines, { boxes, ruler, unit, width, height })
   if (labels.length === 0) return;
   const entries = labels.map(fill);
   const sizes = entries.map(({ element }) => ({ w: element.offsetWidth, h: element.offsetHeight }));
+  const titles = [...byId("titles").querySelectorAll("span")].map(
+    ({ offsetLeft: x, offsetTop, offsetWidth: w, offsetHeight: h }) => ({ x, y: offsetTop - h / 2, w, h }),
+  );
   /** @type {Rect[]} */
-  const taken = [...boxes.values(), ...(ruler ? [ruler] : [])];
+  const taken = [...boxes.values(), ...titles, ...(ruler ? [ruler] : [])];
   const dots = lines.flatMap((line) => sampled(line, unit / 2).map(({ x, y }) => ({ x, y, line })));
   const ends = lines.map((line) => grown({ ...line[line.length - 1], w: 0, h: 0 }, 0.7 * unit));
   labels.forEach((label, i) => {
     const [entry, { w, h }] = [entries[i], sizes[i]];
+    const foreign = dots.filter(({ line }) => !label.lines?.includes(line));
     let best = { x: 0, y: 0, cost: Number.POSITIVE_INFINITY };
     for (const place of label.places(w, h).sort((a, b) => a.cost - b.cost)) {
       if (place.cost - 1 > best.cost) break;
@@ -63,7 +67,7 @@ export function drawLabels(labels, lines, { boxes, ruler, unit, width, height })
       const rect = grown({ x, y, w, h }, 0.1 * unit);
       /** @param {Rect[]} others */
       const hidden = (others) => others.reduce((sum, other) => sum + overlap(rect, other), 0) / unit ** 2;
-      const crossed = dots.filter((d) => d.line !== label.line && d.x > x && d.x < x + w && d.y > y && d.y < y + h).length;
+      const crossed = foreign.filter((d) => d.x > x && d.x < x + w && d.y > y && d.y < y + h).length;
       const stays = entry.at && Math.hypot(entry.at.x - x, entry.at.y - y) < 1;
       const cost =
         place.cost +

@@ -8,6 +8,7 @@ import { around } from "./labels.js";
 import { cardsOf, grown, middle } from "./layout.js";
 import { along, lengthOf, pathOf, route, sampled } from "./routes.js";
 
+const NAMED_ISLANDS = 3;
 const layer = byId("network");
 
 /** @param {Card} card @param {Layout} layout */
@@ -71,6 +72,68 @@ function territory(side, { boxes, rows, unit }) {
   return [...members, ...bridges].map((rect) => grown(rect, margin));
 }
 
+/** @param {Rect} a @param {Rect} b */
+const touch = (a, b) => a.x <= b.x + b.w && b.x <= a.x + a.w && a.y <= b.y + b.h && b.y <= a.y + a.h;
+
+/** The pieces of a territory that do not touch. @param {Rect[]} ground */
+function islands(ground) {
+  /** @type {Rect[][]} */
+  let parts = [];
+  for (const rect of ground) {
+    const near = parts.filter((part) => part.some((other) => touch(rect, other)));
+    parts = [...parts.filter((part) => !near.includes(part)), [...near.flat(), rect]];
+  }
+  return parts;
+}
+
+/** Pieces of one side still hear each other, so a way runs between them. @param {string[]} side @param {Rect[][]} parts @param {Layout} layout */
+function corridors(side, parts, layout) {
+  const members = side.flatMap((name) => layout.boxes.get(name) ?? []);
+  const gates = parts.flatMap((part) => members.find((box) => part.some((rect) => touch(box, rect))) ?? []);
+  return gates
+    .slice(1)
+    .flatMap((to, i) =>
+      to.row + gates[i].row === 0 ? [] : svg("path", { class: "corridor", d: pathOf(route(layout, gates[i], to, -0.9)) }),
+    );
+}
+
+/** @param {string} id @param {string[]} side @param {Rect[]} part @param {number} unit @returns {Label} */
+function sideLabel(id, side, part, unit) {
+  const lowest = Math.max(...part.map((rect) => rect.y + rect.h));
+  return {
+    id,
+    look: "remark bad",
+    content: [t("partition##noun"), [side.length > 3 ? "unseen" : "", `: ${side.join(", ")}`]],
+    click: () => submit("heal"),
+    places: (w, h) =>
+      outline(part)
+        .flatMap((edge) => sampled(edge, unit))
+        .flatMap(({ x, y }) =>
+          [
+            [0, 0],
+            [0, h / 2],
+            [0, -h / 2],
+            [w / 2, 0],
+            [-w / 2, 0],
+          ].map(([right, down]) => ({
+            x: x + right,
+            y: y + down,
+            cost: (lowest - y + Math.abs(right) + Math.abs(down)) / unit / 4,
+          })),
+        ),
+  };
+}
+
+/** A cross on each side of a cut's label. @param {Point[]} line @param {number} unit */
+function snips(line, unit) {
+  const arm = 0.36 * unit;
+  const crosses = [0.17, 0.83].map((share) => {
+    const { x, y } = along(line, share * lengthOf(line));
+    return `M${x - arm} ${y - arm}L${x + arm} ${y + arm}M${x - arm} ${y + arm}L${x + arm} ${y - arm}`;
+  });
+  return svg("path", { class: "snip", d: crosses.join("") });
+}
+
 /** @param {Scene} scene @param {Layout} layout @returns {{ labels: Label[], lines: Point[][] }} */
 export function drawNetwork(scene, layout) {
   const { boxes, unit } = layout;
@@ -83,19 +146,9 @@ export function drawNetwork(scene, layout) {
     const edges = outline(ground);
     const area = ground.map(({ x, y, w, h }) => `M${x} ${y}h${w}v${h}h${-w}Z`).join("");
     layer.append(svg("path", { class: "ground", d: area }), svg("path", { class: "wall", d: edges.map(pathOf).join("") }));
-    const lowest = Math.max(...ground.map((rect) => rect.y + rect.h));
-    labels.push({
-      id: `side ${i}`,
-      look: "remark bad",
-      content: [t("partition##noun"), [side.length > 3 ? "unseen" : "", `: ${side.join(", ")}`]],
-      click: () => submit("heal"),
-      places: (_, h) =>
-        edges
-          .flatMap((edge) => sampled(edge, unit))
-          .flatMap(({ x, y }) =>
-            [0, h / 2, -h / 2].map((by) => ({ x, y: y + by, cost: (lowest - y + Math.abs(by)) / unit / 4 })),
-          ),
-    });
+    const parts = islands(ground).slice(0, NAMED_ISLANDS);
+    layer.prepend(...corridors(side, parts, layout));
+    labels.push(...parts.map((part, j) => sideLabel(`side ${i} ${j}`, side, part, unit)));
   });
   for (const { from, to, one_way, slow, label } of scene.cuts) {
     const [a, b] = [boxes.get(from), boxes.get(to)];
@@ -104,6 +157,7 @@ export function drawNetwork(scene, layout) {
     const centre = line ? along(line, lengthOf(line) / 2) : end;
     if (line) {
       layer.append(svg("path", { class: `severed ${slow ? "warning" : "bad"}`, d: pathOf(line) }));
+      if (!slow) layer.append(snips(line, unit));
       lines.push(line);
     }
     labels.push({
@@ -111,7 +165,7 @@ export function drawNetwork(scene, layout) {
       look: `remark ${slow ? "warning" : "bad"}`,
       content: [`${from || t("all##nodes")} ${one_way ? "→" : "↔"} ${to || t("all##nodes")} ${label}`],
       click: () => submit(from && to ? `heal ${from} ${to}` : "heal"),
-      line,
+      lines: line && [line],
       places: line
         ? () => sampled(line, unit / 2).map(({ x, y }) => ({ x, y, cost: Math.hypot(x - centre.x, y - centre.y) / unit / 2 }))
         : around(end, unit),

@@ -8,6 +8,7 @@ import { pathOf, swerve } from "./routes.js";
 
 const SLOTS = 16384;
 const PLACED = 3;
+const PILE = 3.2;
 const [bar, funnels, piles, pins] = ["ruler", "funnels", "piles", "pins"].map(byId);
 
 /** A coarse ruler comes in equal stretches, and neighbours that are alike are drawn as one. @param {Span[]} spans */
@@ -59,12 +60,19 @@ function pileElements({ spans, piles }, ruler, unit) {
   const w = ruler.w / piles.length;
   // A few specks would look like dirt.
   if (Math.max(...piles) < 0.2) return [];
-  return piles.map((share, i) => {
+  const bars = piles.map((share, i) => {
     const hue = spans.find((span) => span.last >= ((i + 0.5) * SLOTS) / piles.length)?.hue ?? -1;
-    const height = share * 3.2 * unit;
+    const height = share * PILE * unit;
     const place = { x: ruler.x + i * w, y: ruler.y - height - 1, width: w * 0.7, height };
     return share > 0 && svg("rect", { ...place, style: hueStyle(hue), class: share > 0.6 ? "high" : undefined });
   });
+  // The title stands in the margin with those of the rows, or else over the first piles.
+  const under = Math.max(...piles.slice(0, Math.ceil((3 * unit) / w))) * PILE;
+  const place =
+    ruler.x >= 5.5 * unit
+      ? { x: ruler.x - 0.8 * unit, y: ruler.y - 0.4 * unit, "text-anchor": "end" }
+      : { x: ruler.x, y: ruler.y - (under + 0.4) * unit };
+  return [...bars, svg("text", place, t("keys##row"))];
 }
 
 /** @param {Scene} scene @param {Layout} layout @param {string} placed changes with the layout */

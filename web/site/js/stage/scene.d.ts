@@ -34,6 +34,7 @@ interface Command {
   client: string;
   text: string;
   keys: (KeyName & { crc16: number; slot: number; owner?: string; hue: number })[];
+  more?: number;
   step: number;
   progress: number;
   reply?: string;
@@ -111,7 +112,7 @@ interface Label {
   content: (string | [look: string, text: string])[];
   /** The places for its centre, given its size. A lower cost is better. */
   places(w: number, h: number): (Point & { cost: number })[];
-  /** The line that it belongs to, and so may cover. */
-  line?: Point[];
+  /** The lines that it belongs to, and so may cover. */
+  lines?: Point[][];
   click?(): unknown;
 }

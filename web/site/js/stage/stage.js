@@ -36,6 +36,7 @@ function drawCaption({ caption: { text, detail, tone, event }, pace, as }) {
 /** @param {Scene} scene */
 export function drawStage(scene) {
   stage.classList.toggle("gossiping", state.gossip);
+  stage.classList.toggle("slotless", !scene.ruler);
   setAttribute(byId("gossip"), "aria-pressed", String(state.gossip));
   drawCaption(scene);
   if (!state.gossip) drawPicture(scene, size.width, size.height);
