@@ -52,16 +52,22 @@ func (p *parser) incidentLine(key, value string) error {
 	return nil
 }
 
-// review counts the causes that have been named, and the different guesses that were wrong.
+// review counts the causes that have been named, and the different guesses that
+// were wrong. What is said once the attempt has ended is not marked.
 func (in *incident) review(diagnoses []string) (named, wrong int) {
-	for _, ways := range in.causes {
-		if slices.ContainsFunc(diagnoses, func(d string) bool { return slices.Contains(ways, d) }) {
-			named++
+	var heard []string
+	for _, d := range diagnoses {
+		if wrong == mostGuesses {
+			break
 		}
-	}
-	for _, d := range slices.Compact(slices.Sorted(slices.Values(diagnoses))) {
-		if in.wrong(d) {
+		if in.wrong(d) && !slices.Contains(heard, d) {
 			wrong++
+		}
+		heard = append(heard, d)
+	}
+	for _, ways := range in.causes {
+		if slices.ContainsFunc(heard, func(d string) bool { return slices.Contains(ways, d) }) {
+			named++
 		}
 	}
 	return named, wrong

@@ -1,6 +1,7 @@
 package lessons
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -15,6 +16,19 @@ const (
 	timeAllowed = 5 * time.Minute
 	lateStep    = 20 * time.Second
 )
+
+func (in *incident) allowed() time.Duration { return time.Duration(len(in.causes)) * timeAllowed }
+
+// terms tells the learner beforehand what costs points.
+func (in *incident) terms() text {
+	return textOf(say.New("You have %d minutes, and each statement uses %d seconds. Overtime, hints, wrong diagnoses and needless harm cost points.",
+		int(in.allowed().Minutes()), int(statementTime.Seconds())))
+}
+
+// minutes writes a time as a stopwatch does: 5:03.
+func minutes(d time.Duration) string {
+	return fmt.Sprintf("%d:%02d", d/time.Minute, d%time.Minute/time.Second)
+}
 
 func (sh *shift) score(lang Language) *Score {
 	s, c := &Score{Points: 100, Par: incidentPar}, sh.conduct
@@ -36,14 +50,16 @@ func (sh *shift) score(lang Language) *Score {
 		return say.New("%d", n)
 	}
 
-	took, allowed := c.Took+time.Duration(c.Statements)*statementTime, time.Duration(len(sh.solved.causes))*timeAllowed
-	charge(say.New("Time##score"), say.New("%s of %s, with %s for each of %v", took.Round(time.Second).String(), allowed.String(), statementTime.String(), say.Count(c.Statements, "statement")),
-		min(25, int(max(0, took-allowed)/lateStep)))
+	typing := time.Duration(c.Statements) * statementTime
+	took, allowed := c.Took+typing, sh.solved.allowed()
+	spent := say.New("%s on the clock + %s for %v = %s; %s is free",
+		minutes(c.Took), minutes(typing), say.Count(c.Statements, "statement"), minutes(took), minutes(allowed))
+	charge(say.New("Time##score"), spent, min(25, int(max(0, took-allowed)/lateStep)))
 	charge(say.New("Acknowledged writes lost"), count(c.LostWrites), min(25, 5*c.LostWrites))
 	harm, needless := none, max(0, len(c.Drastic)-sh.solved.drastic)
 	if needless > 0 {
 		const mostListed = 6
-		harm = say.New("%d too many of: %s", needless, strings.Join(c.Drastic[:min(len(c.Drastic), mostListed)], ", "))
+		harm = say.New("%d more than the repair needs; you did: %s", needless, strings.Join(c.Drastic[:min(len(c.Drastic), mostListed)], ", "))
 	}
 	charge(say.New("Needless harm"), harm, min(60, 20*needless))
 	_, wrong := sh.solved.review(c.Diagnoses)

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const (
@@ -92,7 +94,11 @@ func OnCall(seed uint64) *Lesson {
 		rest = append(rest, slices.DeleteFunc(lines, isSetup)...)
 	}
 	file := strings.Join(slices.Concat(linesOf("opening"), setup, rest, linesOf("site-"+site.shape), linesOf("closing")), "\n")
-	file = strings.NewReplacer("@seed", fmt.Sprint(seed), "@level", fmt.Sprint(level), "@start", site.start(), "@goal", site.goal()).Replace(file)
+	task := say.New("Find the cause, name it, and repair it.")
+	if len(faults) > 1 {
+		task = say.New("Two things are wrong: find, name and repair both.")
+	}
+	file = strings.NewReplacer("@task", English.in(task), "@zh-task", Chinese.in(task), "@seed", fmt.Sprint(seed), "@level", fmt.Sprint(level), "@start", site.start(), "@goal", site.goal()).Replace(file)
 	lesson, err := Parse([]byte(file))
 	if err != nil {
 		panic(fmt.Sprintf("oncall.faults, seed %d: %v", seed, err))

@@ -179,3 +179,36 @@ func TestAnIncidentIsBlindUntilItsDebriefAndStartingOverCosts(t *testing.T) {
 		t.Errorf("with the answer known: %+v", p.Score)
 	}
 }
+
+func TestNoGuessIsMarkedOnceTheAttemptHasEnded(t *testing.T) {
+	in := Find("never-joins").steps[0].incident
+	guesses := []string{"hung n1", "hung n1", "hung n2", "bus-port n7"}
+	if named, wrong := in.review(guesses); named != 1 || wrong != 2 {
+		t.Errorf("after two wrong guesses: %d named, %d wrong", named, wrong)
+	}
+	if named, wrong := in.review(slices.Concat([]string{"hung n3"}, guesses, []string{"hung n4"})); named != 0 || wrong != mostGuesses {
+		t.Errorf("after three: %d named, %d wrong", named, wrong)
+	}
+}
+
+func TestEveryWrittenIncidentTellsOfLostKeys(t *testing.T) {
+	for _, l := range All() {
+		for _, s := range l.steps {
+			if s.incident != nil && !slices.ContainsFunc(s.misses, func(g *goal) bool { return strings.HasSuffix(g.condition, "not intact") }) {
+				t.Errorf("%s does not", l.ID)
+			}
+		}
+	}
+}
+
+func TestAnIncidentStatesItsTermsAndTheScoreItsSum(t *testing.T) {
+	s := Play(OnCall(3), English, lab.Options{})
+	defer s.Close()
+	if text := fmt.Sprint(s.Page().Text); !strings.Contains(text, "Two things are wrong") || !strings.Contains(text, "You have 10 minutes") {
+		t.Error(text)
+	}
+	sh := shift{solved: OnCall(1).steps[0].incident, conduct: lab.Conduct{Took: 203 * time.Second, Statements: 12}}
+	if got := sh.score(English).Lines[0].Value; got != "3:23 on the clock + 2:00 for 12 statements = 5:23; 5:00 is free (-1)" {
+		t.Error(got)
+	}
+}

@@ -163,6 +163,9 @@ func (p *parser) complete() error {
 		if s.incident != nil && (len(s.incident.causes) == 0 || len(s.setup) == 0 || len(s.goals) == 0 || len(s.do) > 0) {
 			return say.Errorf(`step %d: an incident needs a "setup", a "cause" and a "goal", and has no "do"`, i+1)
 		}
+		if s.incident != nil {
+			s.say = append(s.say, s.incident.terms())
+		}
 		if (s.question != nil || len(s.options) > 0) && (s.question == nil || s.answer < 0 || len(s.options) > maxOptions) {
 			return say.Errorf(`step %d: a question needs "ask", one "answer" and at most %d options`, i+1, maxOptions)
 		}

@@ -11,7 +11,10 @@ import (
 // drawInspector is the selected node's state, and its own account of it.
 func (m *model) drawInspector(a area) {
 	in, err := m.lab.Inspect(m.selected)
-	if err != nil {
+	if err != nil && m.view.Blind {
+		m.note(a, err.Error())
+		return
+	} else if err != nil {
 		m.note(a, m.tr("There is no node to inspect."))
 		return
 	}

@@ -78,7 +78,7 @@ func (l *Lab) visible(events []record.Event) []record.Event {
 	var shown []record.Event
 	for _, e := range events {
 		if l.run.Shift.Shows(&e) {
-			e.Causes = nil
+			e.Says, e.Causes = l.run.NameIfLate(&e), nil
 			shown = append(shown, e)
 		}
 	}

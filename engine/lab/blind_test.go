@@ -87,3 +87,26 @@ func TestOnCallOnlyAnOperatorsToolsWork(t *testing.T) {
 		t.Errorf("%+v", c)
 	}
 }
+
+func TestOnCallTheInspectorSaysThatItIsHidden(t *testing.T) {
+	if in, err := onCall(t, "wait 1s").Inspect("n1"); err == nil || !strings.Contains(err.Error(), "hidden") {
+		t.Errorf("%+v, %v", in, err)
+	}
+}
+
+func TestOnCallAHangIsSaidAndALateReplyNamesItsCommand(t *testing.T) {
+	l := onCall(t, "freeze n1")
+	_ = l.Submit("n1> PING")
+	_, _ = l.Do(t.Context(), "wait 2s")
+	if detail := l.Scene("").Caption.Detail; detail != `"n1> PING" has had no reply yet.` {
+		t.Error(detail)
+	}
+	_ = l.Submit("n1> DBSIZE")
+	_, _ = l.Do(t.Context(), "thaw n1")
+	_, _ = l.Do(t.Context(), "wait 1s")
+	for _, want := range []string{`this waits its turn: "n1> PING"`, `"n1> PING", after 2s: PONG`} {
+		if !slices.ContainsFunc(l.Events(0), func(e Event) bool { return strings.HasPrefix(e.Text, want) }) {
+			t.Errorf("no %s in %v", want, l.Events(0))
+		}
+	}
+}

@@ -149,7 +149,7 @@ type Inspection struct {
 
 const inspectedKeys = 50
 
-// Inspect looks closely at one node.
+// Inspect looks closely at one node. While the Lab is blind, its error says that this is hidden.
 func (l *Lab) Inspect(name string) (Inspection, error) {
 	defer l.lock()()
 	r := l.run
@@ -158,7 +158,7 @@ func (l *Lab) Inspect(name string) (Inspection, error) {
 		return Inspection{}, l.worded(err)
 	}
 	if l.blind() {
-		return Inspection{Node: box(m), ClusterNodes: []string{}, Named: []string{}, Keys: []string{}}, nil
+		return Inspection{}, l.worded(say.Errorf(`on call, a node's state is hidden: ask it, as in "%s> INFO"`, m.Name))
 	}
 	s := m.Status()
 	in := Inspection{ClusterNodes: []string{}, Named: []string{}, Keys: []string{}, ReplicationID: resp.Printable(s.Replication.ID)}

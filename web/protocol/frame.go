@@ -58,6 +58,8 @@ type panels struct {
 	Beliefs    *lab.Beliefs    `json:"beliefs,omitempty"`
 	Requests   []lab.Request   `json:"requests,omitempty"`
 	Inspection *lab.Inspection `json:"inspection,omitempty"`
+	// NoInspection says why there is none.
+	NoInspection string `json:"no_inspection,omitempty"`
 }
 
 func (s *Session) frame(elapsed time.Duration, w wanted) frame {
@@ -118,6 +120,8 @@ func (s *Session) panels(w wanted) *panels {
 	case "inspect":
 		if inspection, err := l.Inspect(w.Selected); err == nil {
 			p.Inspection = &inspection
+		} else if w.Selected != "" {
+			p.NoInspection = err.Error()
 		}
 	}
 	return p

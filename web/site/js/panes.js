@@ -97,8 +97,9 @@ function messagesPane(parent) {
 /** @type {Pane} */
 const inspectPane =
   (parent) =>
-  (_, { inspection: seen }) =>
-    redraw(parent, seen ?? null, () => [
+  (_, { inspection: seen, no_inspection: whyNot }) =>
+    redraw(parent, seen ?? whyNot ?? null, () => [
+      whyNot ? h("p", {}, whyNot) : undefined,
       seen &&
         fields([
           [t("node##field"), `${seen.node.name} ${seen.node.addr} ${seen.node.machine ?? ""} ${seen.node.id}`],

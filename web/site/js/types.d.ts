@@ -179,6 +179,7 @@ interface Panels {
   requests?: LabRequest[];
   loads?: { slot: number; keys: number; requests: number }[];
   beliefs?: { nodes: string[]; rows: string[][]; wrong: [number, number][] };
+  no_inspection?: string;
   inspection?: { node: ClusterNode; named: string[]; keys: string[]; replication_id: string; last_vote_epoch: number };
 }
 interface Frame {

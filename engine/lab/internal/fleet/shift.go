@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
+	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
@@ -31,6 +33,43 @@ func (f *Fleet) BeginShift() {
 
 // LostOnShift counts the acknowledged writes that were lost since it began.
 func (f *Fleet) LostOnShift() int { return f.Meter.Totals().Lost - f.Shift.lost }
+
+// hangAfter is how long a command may go unanswered before someone on call is told so.
+const hangAfter = time.Second
+
+// Hanging is a typed command that hangs on call: one of this client's, or with no name, anyone's.
+func (f *Fleet) Hanging(client string) *record.Request {
+	if f.Shift == nil {
+		return nil
+	}
+	for _, q := range slices.Backward(f.Requests.Typed) {
+		if !q.Done && (client == "" || q.Client == client) && f.World.Now().Sub(q.Began) >= hangAfter {
+			return q
+		}
+	}
+	return nil
+}
+
+// NameIfLate is what an event says. A late reply begins with its statement, since by now it may stand under another.
+func (f *Fleet) NameIfLate(e *record.Event) say.Message {
+	if e.Kind != event.Reply.Name || len(e.Causes) == 0 {
+		return e.Says
+	}
+	asked := f.Log.ByID(e.Causes[len(e.Causes)-1])
+	if asked == nil || asked.Kind != event.Statement.Name || e.At-asked.At < hangAfter {
+		return e.Says
+	}
+	return say.New("%s, after %s: %v", `"`+syntax.Shorten(asked.Says.String(), 40)+`"`, (e.At - asked.At).Round(time.Second).String(), e.Says)
+}
+
+// Quoted names a request as it was typed.
+func Quoted(q *record.Request) string {
+	prompt := q.Client
+	if prompt == syntax.DefaultClient {
+		prompt = ""
+	}
+	return `"` + prompt + "> " + syntax.Shorten(resp.JoinWords(q.Command), 40) + `"`
+}
 
 // witnessed are the kinds of event that an operator's own tools, hands or application report.
 var witnessed = []*event.Kind{

@@ -42,6 +42,9 @@ func (s *Stage) blind() scene.Scene {
 		reply := q.ReplySays(func(reply resp.Value) string { return syntax.Shorten(reply.Str, 90) })
 		sc.Caption.Text, sc.Caption.Tone = p.in(say.New("%s: %v", q.Client, reply)), scene.Bad
 	}
+	if q := s.fleet.Hanging(""); q != nil {
+		sc.Caption.Detail = p.in(say.New("%s has had no reply yet.", fleet.Quoted(q)))
+	}
 	if q := s.request; q != nil && q.typed {
 		sc.Command = p.command()
 		sc.Command.Keys, sc.Command.Past = []scene.Hash{}, false

@@ -46,6 +46,9 @@ func parseCommand(p *syntax.Parser) driver.Action {
 		}
 		c, err := j.Clients.Lookup(promptName(j.Fleet, strings.ToLower(match[1]), match[2]))
 		if err == nil {
+			if q := j.Hanging(c.Name); q != nil {
+				j.Answer(say.New("this waits its turn: %s has had no reply yet", fleet.Quoted(q)))
+			}
 			j.Later()
 			// A reply that Redis would not have given must not pass for one.
 			j.Clients.Send(c, command, j.EchoID, func() { j.Finish(j.Budget.RefusalIn(j.Requests.Last.Reply)) })

@@ -20,23 +20,23 @@ func onCallVerbs() []*verb {
 // causes are what can be diagnosed.
 var causes = []syntax.Form{
 	{Usage: "crashed", Meaning: say.New("Its process is gone.")},
-	{Usage: "hung", Meaning: say.New("Its process is there, and does not run.")},
-	{Usage: "disk-full", Meaning: say.New("It cannot write to its disk.")},
-	{Usage: "client-port", Meaning: say.New("Its client port is closed.")},
+	{Usage: "hung", Meaning: say.New("Its process is frozen.")},
+	{Usage: "disk-full", Meaning: say.New("Its disk has no room.")},
+	{Usage: "client-port", Meaning: say.New("Its client port is shut.")},
 	{Usage: "bus-port", Meaning: say.New("Its bus port is closed.")},
-	{Usage: "paused", Meaning: say.New("It was told to hold its clients' commands.")},
-	{Usage: "max-clients", Meaning: say.New("It takes no more connections.")},
-	{Usage: "min-replicas", Meaning: say.New("It wants more replicas than it can have.")},
-	{Usage: "password", Meaning: say.New("It cannot log in to its master.")},
-	{Usage: "wrong-role", Meaning: say.New("It should be a master, and is not.")},
-	{Usage: "wrong-address", Meaning: say.New("It announces an address that is not its own.")},
-	{Usage: "peers-moved", Meaning: say.New("It looks for the other nodes at their old addresses.")},
-	{Usage: "open-slot", Meaning: say.New("It has a slot that is half moved.")},
-	{Usage: "unowned-slots", Meaning: say.New("It has given up slots that nobody took.")},
-	{Usage: "failover-off", Meaning: say.New("It is a replica that is set never to be promoted.")},
-	{Usage: "stale-replica", Meaning: say.New("It is a replica whose data counts as too old.")},
-	{Usage: "no-majority", Meaning: say.New("It is one of so many dead masters that no vote can be won.")},
-	{Usage: "quorum", Meaning: say.New("It is a sentinel whose quorum cannot be reached.")},
+	{Usage: "paused", Meaning: say.New("CLIENT PAUSE is on.")},
+	{Usage: "max-clients", Meaning: say.New("It is at maxclients.")},
+	{Usage: "min-replicas", Meaning: say.New("It wants more replicas.")},
+	{Usage: "password", Meaning: say.New("Its masterauth is wrong.")},
+	{Usage: "wrong-role", Meaning: say.New("It should be a master.")},
+	{Usage: "wrong-address", Meaning: say.New("It announces a bad one.")},
+	{Usage: "peers-moved", Meaning: say.New("It has old addresses.")},
+	{Usage: "open-slot", Meaning: say.New("A slot is half moved.")},
+	{Usage: "unowned-slots", Meaning: say.New("It dropped some slots.")},
+	{Usage: "failover-off", Meaning: say.New("It may not be promoted.")},
+	{Usage: "stale-replica", Meaning: say.New("Its data is too old.")},
+	{Usage: "no-majority", Meaning: say.New("Too many masters died.")},
+	{Usage: "quorum", Meaning: say.New("Its quorum is too high.")},
 }
 
 func table(forms []syntax.Form) say.Message {
@@ -58,7 +58,7 @@ func parseDiagnose(p *syntax.Parser) driver.Action {
 	}
 	if p.Offer(names...); p.AtEnd() {
 		return func(j *driver.Job) error {
-			j.Answer(table(causes))
+			j.Answer(syntax.Lines([]say.Message{table(causes), say.New("Name the node that has the cause."), say.New("If several have it, name any one.")}))
 			return nil
 		}
 	}
