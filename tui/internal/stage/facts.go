@@ -32,7 +32,7 @@ func (p *picture) content(c *scene.Card, width, room int) []string {
 		if left := room - kept - len(facts); len(fact) <= left {
 			facts = append(facts, fact...)
 		} else if i == 0 && left > 0 {
-			facts = append(fact[:left-1:left-1], paint.Fit(strings.Join(fact[left-1:], " "), width))
+			facts = append(slices.Clone(fact[:left-1]), paint.Fit(strings.Join(fact[left-1:], " "), width))
 		}
 	}
 	return append(keys[:min(len(keys), room-len(facts), max(room-1, 1))], facts...)
