@@ -109,9 +109,12 @@ export const linkTo = (scenario) => `run=1.${deflateSync(scenario).toString("bas
 
 /** Puts a story's cluster on the stage, paused at a time after its setup. */
 export async function stage(page, { setup }) {
-  await page.evaluate((hash) => Object.assign(location, { hash }), `${linkTo(setup)}&t=8000`);
+  // The story before may still be paused at that very time.
+  const at = (await page.locator("#clock").textContent()) === "8.00s" ? 8010 : 8000;
+  await page.evaluate((hash) => Object.assign(location, { hash }), `${linkTo(setup)}&t=${at}`);
   await page.waitForFunction(
-    () => document.querySelector("#play.primary") && document.querySelector("#clock").textContent === "8.00s",
+    (clock) => document.querySelector("#play.primary") && document.querySelector("#clock").textContent === clock,
+    `${(at / 1000).toFixed(2)}s`,
   );
 }
 
