@@ -31,6 +31,8 @@ type Card struct {
 	// Keys are the few worth naming, the most telling first. Count is such as "31 keys".
 	Keys  []Key  `json:"keys"`
 	Count string `json:"count"`
+	// More counts the keys that it holds and does not name.
+	More int `json:"more,omitempty"`
 	// Notes come with the most telling first.
 	Notes []Note `json:"notes"`
 	Timer *Timer `json:"timer,omitempty"`

@@ -85,7 +85,8 @@ func (p *picture) card(m *fleet.Member, keys []scene.Key) scene.Card {
 	if s := status.Sentinel; s != nil && len(s.Groups) > 0 {
 		c.Master, c.Linked = p.fleet.Members.NameOf("", s.Groups[0].Master.Addr), m.Running() && !s.Groups[0].Master.SDown
 	} else if m.Alive() && m.State != fleet.Silent {
-		c.Count = p.in(say.Count(status.Keys, "key"))
+		held := slices.DeleteFunc(slices.Clone(keys), func(k scene.Key) bool { return k.Mark == scene.Gone || k.Mark == scene.Lost })
+		c.Count, c.More = p.in(say.Count(status.Keys, "key")), status.Keys-len(held)
 	}
 	label, tone := p.label(m)
 	c.Label, c.Tone, c.Notes = p.in(label), tone, p.notes(m, &c)

@@ -17,12 +17,6 @@ export const keyParts = ({ before, hashed, after }) => [before, h("b", { class: 
 /** @param {string} [mark] */
 const meaningOf = (mark) => ({ gone: t("moved away"), "at-risk": t("no replica has it"), lost: t("lost##key") })[mark ?? ""];
 
-/** Whether the node holds more keys than it names. @param {Card} card */
-function isSample({ keys, count }) {
-  const held = keys.filter(({ mark }) => mark !== "gone" && mark !== "lost").length;
-  return held > 1 && count !== t("%d keys", held);
-}
-
 /** Chips that stay are left alone, so that only a new key is seen to land. @param {HTMLElement} list @param {Card["keys"]} keys */
 function drawKeys(list, keys) {
   const old = new Map([...list.children].map((chip) => [chip.getAttribute("data-key"), chip]));
@@ -94,7 +88,7 @@ function makeCard(name) {
       const listed = JSON.stringify(card.keys);
       if (listed !== named) drawKeys(keys, card.keys);
       named = listed;
-      setAttribute(keys, "class", isSample(card) ? "sample" : "");
+      setAttribute(keys, "class", card.more && card.keys.length > 0 ? "sample" : "");
       const lines = linesOf(card, w / unit, tall / unit);
       redraw(facts, [card.tally, lines], () => [
         card.tally && tallyOf(card.tally),

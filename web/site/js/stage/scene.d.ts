@@ -67,6 +67,7 @@ interface Card {
   linked: boolean;
   keys: (KeyName & { slot: number; mark?: string })[];
   count: string;
+  more?: number;
   notes: Note[];
   timer?: { label: string; left: number };
   tally?: { label: string; tone: string; have: string[]; need: number };
