@@ -23,13 +23,13 @@ func NewTheme(profile colorprofile.Profile, dark bool) Theme {
 	case profile < colorprofile.ANSI:
 		return theme([]uint8{0}, 0, 0, 0, 0, 0)
 	case profile == colorprofile.ANSI && dark:
-		return theme([]uint8{12, 3, 2, 5, 6, 13, 11, 10}, 0, 6, 2, 3, 9)
+		return theme([]uint8{12, 5, 6, 3, 13, 2, 11, 10}, 0, 6, 2, 3, 9)
 	case profile == colorprofile.ANSI:
-		return theme([]uint8{4, 3, 2, 5, 6, 12, 13}, 0, 4, 2, 5, 1)
+		return theme([]uint8{4, 5, 6, 12, 13, 2, 3}, 0, 4, 2, 5, 1)
 	case dark:
-		return theme([]uint8{75, 215, 78, 141, 44, 211, 185, 110, 180, 150}, 245, 117, 78, 221, 203)
+		return theme([]uint8{75, 177, 44, 146, 211, 150, 141, 215, 79, 180}, 245, 117, 78, 221, 203)
 	}
-	return theme([]uint8{26, 166, 28, 92, 30, 162, 100, 60, 94, 64}, 242, 25, 28, 130, 160)
+	return theme([]uint8{26, 127, 30, 60, 162, 64, 56, 166, 23, 94}, 242, 25, 28, 130, 160)
 }
 
 // Hue is a shard's colour.
