@@ -1,6 +1,7 @@
 package testenv
 
 import (
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
 )
@@ -20,6 +22,8 @@ type Server struct {
 	t       testing.TB
 	command []string
 	process *exec.Cmd
+	// family reaches its end when the process and all that it forked have gone.
+	family *os.File
 }
 
 // Redis starts a real redis-server with these arguments added.
@@ -54,6 +58,10 @@ func (s *Server) Kill() {
 		_ = s.process.Process.Kill()
 		_ = s.process.Wait()
 		s.process = nil
+		// A child that Redis forked to save would go on writing in the folder.
+		_ = s.family.SetReadDeadline(time.Now().Add(5 * time.Second))
+		_, _ = io.Copy(io.Discard, s.family)
+		_ = s.family.Close()
 	}
 }
 
@@ -67,11 +75,16 @@ func (s *Server) Restart() {
 	}
 	defer func() { _ = log.Close() }()
 	process := exec.Command(s.command[0], s.command[1:]...)
-	process.Stdout, process.Stderr = log, log
+	family, inherited, err := os.Pipe()
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	defer func() { _ = inherited.Close() }()
+	process.Stdout, process.Stderr, process.ExtraFiles = log, log, []*os.File{inherited}
 	if err := process.Start(); err != nil {
 		s.t.Fatal(err)
 	}
-	s.process = process
+	s.process, s.family = process, family
 	Eventually(s.t, func() error {
 		reply, err := Ask(s.Addr, "PING")
 		if err == nil && strings.HasPrefix(reply.Str, "LOADING") {
