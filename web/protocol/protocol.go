@@ -54,7 +54,7 @@ type Session struct {
 	options      lab.Options
 	// run counts the labs that have been shown.
 	run   int
-	story story
+	story *story
 	loop  *loop
 	// target is where the jump under way is going, if that is known.
 	target time.Duration
@@ -62,7 +62,7 @@ type Session struct {
 
 // New starts on a real cluster or, given nil, on an empty simulation.
 func New(cluster *lab.Lab) *Session {
-	s := &Session{cluster: cluster, lab: cluster, options: lab.Options{Watch: true, Paced: true, Language: say.English}}
+	s := &Session{cluster: cluster, lab: cluster, story: new(story), options: lab.Options{Watch: true, Paced: true, Language: say.English}}
 	if cluster == nil {
 		s.lab = lab.Open(new(lab.Scenario), s.options)
 	}
@@ -138,7 +138,7 @@ var openings = map[string]operation{
 			s.lesson.Language = s.lessonLanguage()
 		}
 		s.lab.SetLanguage(lang)
-		s.story = story{}
+		s.story = new(story)
 		var names [][2]string
 		for _, other := range say.Languages() {
 			names = append(names, [2]string{string(other), other.Name()})
