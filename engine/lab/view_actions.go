@@ -138,7 +138,7 @@ func wholeActions(f *fleet.Fleet) []action {
 		traffic.label, traffic.statement = say.New("Stop traffic##action"), "traffic off"
 	}
 	health, _ := explain.Health(f, f.Owners())
-	broken := len(f.Members.OpenSlots()) > 0 || f.Owners().Counts()[nil] > 0 && f.Owners().Counts()[nil] < slot.Count
+	broken := len(f.Members.OpenSlots()) > 0 || f.SlotCounts()[nil] > 0 && f.SlotCounts()[nil] < slot.Count
 	return []action{
 		{"heal", say.New("Heal the network##action"), "heal", []say.Message{say.New("remove the firewall rules")},
 			unless(!f.Network.Sound(), say.New("the network is sound"))},

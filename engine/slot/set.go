@@ -2,6 +2,7 @@ package slot
 
 import (
 	"bytes"
+	"encoding/binary"
 	"iter"
 	"math"
 	"math/bits"
@@ -80,8 +81,8 @@ var everySlot = bytes.Repeat([]byte{0xff}, len(Set{}))
 // Len returns the number of slots in the set.
 func (s *Set) Len() int {
 	n := 0
-	for _, b := range s {
-		n += bits.OnesCount8(b)
+	for i := 0; i < len(s); i += 8 {
+		n += bits.OnesCount64(binary.LittleEndian.Uint64(s[i:]))
 	}
 	return n
 }

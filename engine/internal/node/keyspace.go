@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/slot"
 )
 
 // expiriesPerTick bounds the time that one tick spends on expired keys.
@@ -63,6 +64,9 @@ func (n *Node) prefetch(index int, pipeline []byte) int {
 
 // CountInSlot counts the keys of one slot.
 func (n *Node) CountInSlot(slot int) int { return n.database(0).CountInSlot(slot) }
+
+// FilledSlots is the slots that hold a key.
+func (n *Node) FilledSlots() slot.Set { return n.database(0).FilledSlots() }
 
 // KeysInSlot returns up to limit keys of one slot.
 func (n *Node) KeysInSlot(slot, limit int) []string { return n.database(0).KeysInSlot(slot, limit) }

@@ -109,6 +109,14 @@ func (db *DB) leaveSlot(position int) {
 // CountInSlot counts the keys of one slot.
 func (db *DB) CountInSlot(slot int) int { return len(db.bySlot[uint16(slot)]) }
 
+// FilledSlots is the slots that hold a key.
+func (db *DB) FilledSlots() (filled slot.Set) {
+	for home := range db.bySlot {
+		filled.Add(int(home))
+	}
+	return filled
+}
+
 // KeysInSlot returns up to limit keys of one slot.
 func (db *DB) KeysInSlot(slot, limit int) []string {
 	positions := db.bySlot[uint16(slot)]

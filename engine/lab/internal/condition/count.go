@@ -14,13 +14,13 @@ import (
 func countConditions() []conditionForm {
 	return []conditionForm{
 		count("masters", say.New("the number of masters that own slots"), func(f *fleet.Fleet) int {
-			counts := f.Owners().Counts()
+			counts := f.SlotCounts()
 			return len(f.Members.Where(func(m *fleet.Member) bool { return m.Running() && counts[m] > 0 }))
 		}),
 		count("nodes", say.New("the number of running nodes"), func(f *fleet.Fleet) int { return len(f.Members.Running()) }),
 		count("keys", say.New("the number of keys on the masters"), keyCount),
 		count("open-slots", say.New("the number of half-moved slots"), func(f *fleet.Fleet) int { return len(f.Members.OpenSlots()) }),
-		count("unowned-slots", say.New("the number of slots with no owner"), func(f *fleet.Fleet) int { return f.Owners().Counts()[nil] }),
+		count("unowned-slots", say.New("the number of slots with no owner"), func(f *fleet.Fleet) int { return f.SlotCounts()[nil] }),
 		ledgerCount("acked-writes", say.New("the number of acknowledged writes"), func(f *fleet.Fleet) int { return f.Tally().Acked }),
 		ledgerCount("lost-writes", say.New("the number of lost writes"), func(f *fleet.Fleet) int { return f.Tally().Lost }),
 		count("ping-rate", say.New("the number of pings that a node sends in a minute"), func(f *fleet.Fleet) int {

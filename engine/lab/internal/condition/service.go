@@ -17,7 +17,7 @@ func serviceConditions() []conditionForm {
 }
 
 func unserved(f *fleet.Fleet) say.Message {
-	owned := f.Owners().Counts()
+	owned := f.SlotCounts()
 	if owned[nil] > 0 {
 		return say.New("not every slot is served")
 	}
@@ -36,7 +36,7 @@ func unserved(f *fleet.Fleet) say.Message {
 func parseCopies(p *syntax.Parser) Condition {
 	want := readAmount(p)
 	return func(f *fleet.Fleet) (Verdict, error) {
-		owned := f.Owners().Counts()
+		owned := f.SlotCounts()
 		linked := f.Members.Where(func(m *fleet.Member) bool {
 			master := f.Members.MasterOf(m)
 			return master != nil && owned[master] > 0 && m.Running() && m.Status().Replication.LinkUp

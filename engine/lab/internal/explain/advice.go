@@ -58,7 +58,7 @@ func (x *explainer) adviseOnFaults(f *fleet.Fleet) {
 // replaced first, or its replicas would copy its emptiness.
 func revival(f *fleet.Fleet, m *fleet.Member) []string {
 	heir, err := Successor(f, m)
-	if err != nil || !forgetful(m) || f.Shape != fleet.ClusterShape || f.Owners().Counts()[m] == 0 {
+	if err != nil || !forgetful(m) || f.Shape != fleet.ClusterShape || f.SlotCounts()[m] == 0 {
 		return []string{"restart " + m.Name}
 	}
 	return []string{"failover " + heir.Name + " force", "restart " + m.Name}

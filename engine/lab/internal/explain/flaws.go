@@ -146,7 +146,7 @@ func Imbalance(f *fleet.Fleet) say.Message {
 	if len(masters) == 0 {
 		return say.New("no node is running")
 	}
-	counts, share := f.Owners().Counts(), slot.Count/len(masters)
+	counts, share := f.SlotCounts(), slot.Count/len(masters)
 	for _, m := range masters {
 		if gap := max(counts[m]-share, share-counts[m]); gap > 1 && gap*20 > share {
 			return say.New("%v has %v slots, and an even share is %v", m.Name, counts[m], share)
@@ -157,7 +157,7 @@ func Imbalance(f *fleet.Fleet) say.Message {
 
 // Exposure finds a master with no replica on another machine.
 func Exposure(f *fleet.Fleet) say.Message {
-	counts := f.Owners().Counts()
+	counts := f.SlotCounts()
 	for _, m := range f.Members.All() {
 		apart := func(replica *fleet.Member) bool { return replica.Machine != m.Machine || m.Machine == "" }
 		if counts[m] > 0 && !slices.ContainsFunc(f.Members.ReplicasOf(m), apart) {

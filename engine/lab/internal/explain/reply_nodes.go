@@ -23,7 +23,7 @@ func (r *refusal) down() []finding {
 		if causes := r.f.Resolve(c.Down.Because...); len(causes) > 0 {
 			found.Causes = causes
 		}
-		if r.f.Owners().Counts()[nil] > 0 {
+		if r.f.SlotCounts()[nil] > 0 {
 			found.Advice = advise(say.New("to give each slot an owner"), "fix")
 		} else if slices.Contains(c.Down.Because, event.Order(r.by.Name, event.SlotsGivenUp)) {
 			// The slots have an owner, and this node has yet to hear of it.

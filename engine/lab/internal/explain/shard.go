@@ -17,7 +17,7 @@ func voters(f *fleet.Fleet, m *fleet.Member) []finding {
 	if f.Shape != fleet.ClusterShape || m.ClusterState() == "ok" && (master == nil || master.Running()) {
 		return nil
 	}
-	counts := f.Owners().Counts()
+	counts := f.SlotCounts()
 	all := f.Members.Where(func(m *fleet.Member) bool { return counts[m] > 0 })
 	stopped := slices.DeleteFunc(slices.Clone(all), (*fleet.Member).Running)
 	majority := len(all)/2 + 1

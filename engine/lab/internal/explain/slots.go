@@ -88,18 +88,14 @@ func strandedSlots(m *fleet.Member) (slots []int) {
 	if status.Cluster == nil || status.Keys == 0 || fleet.RoleOf(status) != fleet.Master {
 		return nil
 	}
-	// Counting its own slots is enough to see that there are none, as is usual.
-	own, left := &status.Cluster.Myself, status.Keys
+	own, filled := &status.Cluster.Myself, m.Node.FilledSlots()
+	var owned slot.Set
 	for _, r := range own.Slots {
-		for s := r.First; s <= r.Last; s++ {
-			left -= m.Node.CountInSlot(s)
-		}
+		owned.AddRange(r)
 	}
-	for s := 0; s < slot.Count && left > 0; s++ {
-		if count := m.Node.CountInSlot(s); count > 0 && !own.Owns(s) {
-			if left -= count; !slices.ContainsFunc(own.Open, func(o roster.OpenSlot) bool { return o.Slot == s }) {
-				slots = append(slots, s)
-			}
+	for s := range filled.All() {
+		if !owned.Has(s) && !slices.ContainsFunc(own.Open, func(o roster.OpenSlot) bool { return o.Slot == s }) {
+			slots = append(slots, s)
 		}
 	}
 	return slots

@@ -1,6 +1,7 @@
 package fleet_test
 
 import (
+	"maps"
 	"slices"
 	"testing"
 
@@ -16,6 +17,9 @@ func TestAKilledMasterOwnsItsSlotsUntilItsHeirTakesThemAndItsHue(t *testing.T) {
 		t.Fatalf("slot 0 is at %v", f.OwnerOf(0))
 	}
 	fleettest.Until(t, f, func() bool { return f.OwnerOf(0) == heir })
+	if counts := f.SlotCounts(); counts[master] != 0 || !maps.Equal(counts, f.Owners().Counts()) {
+		t.Errorf("with two claims to the same slots, the counts are %v", counts)
+	}
 	if f.AssignHues(); heir.Hue != master.Hue || heir.Hue == fleet.NoHue {
 		t.Errorf("the hue went from %d to %d", master.Hue, heir.Hue)
 	}

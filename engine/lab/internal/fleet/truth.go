@@ -107,6 +107,25 @@ func (f *Fleet) Owners() *Owners {
 	return o
 }
 
+// SlotCounts is Owners().Counts() without the map of all slots, which is too
+// dear to fill for each refused request.
+func (f *Fleet) SlotCounts() map[*Member]int {
+	counts, free := map[*Member]int{}, slot.Count
+	var taken slot.Set
+	for _, c := range slices.Backward(f.Claims()) {
+		for _, r := range c.Entry.Slots {
+			taken.AddRange(r)
+		}
+		if left := slot.Count - taken.Len(); left < free {
+			counts[c.member], free = free-left, left
+		}
+	}
+	if free > 0 {
+		counts[nil] = free
+	}
+	return counts
+}
+
 // BelievedOwners is the slot map in one node's beliefs.
 func (ms *Members) BelievedOwners(beliefs []roster.Entry) *Owners {
 	o := new(Owners)
