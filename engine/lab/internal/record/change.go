@@ -105,7 +105,7 @@ func (l *Ledger) enterKey(c *Change, w *write, key string) {
 	if t.last != nil {
 		v.digest, v.expiresMs = t.last.digest, t.last.expiresMs
 	} else {
-		v.parent = l.current(versions, t.before)
+		v.parent = l.current(c.Node, versions, t.before)
 		v.digest, v.expiresMs, _ = c.Node.Holding(key)
 		versions = l.prune(versions, v.parent, c.Replicas, c.Cut)
 	}

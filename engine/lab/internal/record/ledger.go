@@ -106,30 +106,6 @@ func (v *version) is(digest uint64, nowMs int64) bool {
 	return v.digest == digest || digest == 0 && v.expiresMs != 0 && v.expiresMs <= nowMs
 }
 
-// current returns the latest of a key's versions that has this digest, or nil.
-func (l *Ledger) current(versions []*version, digest uint64) *version {
-	for _, v := range slices.Backward(versions) {
-		if v.is(digest, l.nodes.NowMs()) {
-			return v
-		}
-	}
-	return nil
-}
-
-// holdsWrite reports whether a node's value for the key is v, or was made from it.
-func (l *Ledger) holdsWrite(m Holder, v *version) bool {
-	digest, _, ok := m.Holding(v.key)
-	if !ok {
-		return false
-	}
-	for held := l.current(l.keys[v.key], digest); held != nil; held = held.parent {
-		if held == v {
-			return true
-		}
-	}
-	return false
-}
-
 // prune drops the history behind a version that every replica has. It could
 // still be lost, but only with that version, which is reported in its place.
 func (l *Ledger) prune(versions []*version, latest *version, replicas []Holder, cut bool) []*version {
