@@ -87,6 +87,9 @@ type State struct {
 	gossipRound uint32
 	// DropType makes the node ignore one type of message, for tests. It is -1 for none.
 	DropType int
+
+	// loadedMs is when nodes.conf was read.
+	loadedMs int64
 }
 
 type stats struct {

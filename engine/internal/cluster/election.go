@@ -22,6 +22,8 @@ const (
 type election struct {
 	plannedMs, startMs int64
 	rank               int
+	// plannedFor is the master at the time of the plan, unless an operator asked for it.
+	plannedFor *peer
 	// epoch is zero until the votes have been asked for.
 	epoch  uint64
 	voters []*peer
@@ -126,7 +128,7 @@ func (s *State) planElection() {
 		return
 	}
 	chanceMs := s.randomMs(randomDelay)
-	e.rank = s.rank()
+	e.rank, e.plannedFor = s.rank(), master
 	e.startMs += fixedDelayMs + chanceMs + int64(e.rank)*rankDelayMs
 	s.events.Report(event.Event{Kind: event.ElectionPlanned, Peer: s.name(master), Because: s.whyFailed(master)},
 		"%s will stand for %s's place in %s: %d ms, %d ms at random, and 1 s for each fresher replica (rank %d)",
@@ -148,11 +150,14 @@ func (s *State) askForVotes() {
 	s.currentEpoch++
 	s.election.epoch, s.unsaved = s.currentEpoch, true
 	name, manual := s.name(s.myself.master), s.manual.untilMs != 0
-	cause := s.events.Own(event.ElectionPlanned, name)
+	because := []event.Ref{s.events.Own(event.ElectionPlanned, name)}
 	if manual {
-		cause.Kind = event.ManualFailover
+		because[0].Kind = event.ManualFailover
+	} else if s.election.plannedFor != s.myself.master {
+		// A plan outlives the failure that it was made for.
+		because = s.whyFailed(s.myself.master)
 	}
-	s.events.Report(event.Event{Kind: event.Election, Peer: name, Epoch: s.currentEpoch, Because: []event.Ref{cause}},
+	s.events.Report(event.Event{Kind: event.Election, Peer: name, Epoch: s.currentEpoch, Because: because},
 		"%s asks for votes to replace %s, in epoch %d: it needs %d of %d", s.events.Self, name, s.currentEpoch, s.majority(), s.health.size)
 	s.broadcast(bus.Message{Type: bus.VoteRequest, Forced: manual})
 }

@@ -114,6 +114,10 @@ func (s *State) hearFail(sender, p *peer) {
 
 // whyFailed points at how this node came to flag p FAIL.
 func (s *State) whyFailed(p *peer) []event.Ref {
+	if p.failedMs == s.loadedMs {
+		// The flag came from nodes.conf.
+		return []event.Ref{s.events.Own(event.Restarted, ""), event.Fault(s.events.Self, s.name(p))}
+	}
 	if p.failHeard {
 		return []event.Ref{s.events.Own(event.FailHeard, s.name(p))}
 	}

@@ -57,7 +57,7 @@ func (s *State) restore(file *roster.Roster) error {
 	if file.Myself() == nil {
 		return say.Errorf("no line is flagged myself")
 	}
-	s.currentEpoch, s.lastVoteEpoch = file.CurrentEpoch, file.LastVoteEpoch
+	s.currentEpoch, s.lastVoteEpoch, s.loadedMs = file.CurrentEpoch, file.LastVoteEpoch, s.now()
 	for i := range file.Entries {
 		e := &file.Entries[i]
 		if s.byID(e.ID) != nil {
@@ -65,7 +65,7 @@ func (s *State) restore(file *roster.Roster) error {
 		}
 		// The copies let the file's text go.
 		p := s.addPeer(e.ID, host.Addr{IP: strings.Clone(e.Addr.IP), Port: e.Addr.Port}, e.BusPort, e.Flags)
-		p.hostname, p.failedMs = strings.Clone(e.Hostname), s.now()
+		p.hostname, p.failedMs = strings.Clone(e.Hostname), s.loadedMs
 		// The saved times say only whether there was one: the node has been away.
 		if e.PingSent != 0 {
 			p.pingSentMs = s.now()
