@@ -117,6 +117,10 @@ func (g *group) correct(replica *instance) {
 	}
 	e := event.Event{Kind: event.Repointed, Peer: replica.name(), Because: []event.Ref{s.events.Own(event.MasterSwitched, g.master.name())}}
 	if r.role == asMaster {
+		if g.configEpoch == 0 {
+			// This sentinel has heard of no failover at all.
+			e.Because = []event.Ref{{Kind: event.Promoted, Node: replica.name()}}
+		}
 		replica.announce("+convert-to-slave")
 		s.report(e, "%s tells %s to follow %s: for %v it has called itself a master, and no newer configuration agrees",
 			replica.name(), g.master.name(), say.Span(s.since(r.roleMs)))

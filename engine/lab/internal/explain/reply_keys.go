@@ -154,21 +154,32 @@ func (r *refusal) halfMoved(code string) (findings []finding) {
 // circling explains nodes that send a client to each other.
 func (r *refusal) circling() []finding {
 	findings := r.placed(r.keys)
-	told := map[string]bool{}
+	told, redirects := map[string]bool{}, 0
 	for i := range r.Hops {
 		hop := &r.Hops[i]
 		code, to := hop.Redirect()
 		from, named := r.f.Members.Find("", hop.To), r.f.Members.Find("", to)
+		if hop.Err != nil && from != nil && !told[from.Name] {
+			// A try that had no reply counts against the client's limit too.
+			told[from.Name] = true
+			findings = append(findings, finding{
+				Says: say.New("%s sent it to %s, and no reply came", r.Client, from.Name), Causes: r.f.FaultAt(r.Client, from.Name, hop.Sent),
+			})
+		}
 		if code == "" || from == nil || named == nil || told[from.Name+code] {
 			continue
 		}
 		told[from.Name+code] = true
+		redirects++
 		findings = append(findings, finding{
 			Says:   say.New("%s answers %s, and names %s", from.Name, code, named.Name),
 			Causes: append(r.handover(from, named), r.f.Resolve(event.Fault(from.Name, named.Name))...),
 		})
 	}
-	return slices.Concat(findings, stated(say.New("the nodes disagree, and the client gave up going round")), marksOf(r.f, r.Slot))
+	if redirects > 1 || redirects == len(told) {
+		findings = append(findings, stated(say.New("the nodes disagree, and the client gave up going round"))...)
+	}
+	return slices.Concat(findings, marksOf(r.f, r.Slot))
 }
 
 func (r *refusal) unserved() []finding {

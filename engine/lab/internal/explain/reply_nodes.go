@@ -45,6 +45,10 @@ func (r *refusal) readOnly() []finding {
 		Says:   say.New("%v, and a replica takes writes only from its master (replica-read-only)", RolePhrase(r.f, r.by)),
 		Causes: r.f.Resolve(r.own(event.Demoted)),
 	}
+	// REPLICAOF does not tell a node who sent it.
+	if orders := r.f.Resolve(event.Ref{Kind: event.Repointed, Peer: r.by.Name}, event.Order(r.by.Name, "replicaof")); len(orders) > 0 {
+		found.Causes = append(found.Causes, slices.Max(orders))
+	}
 	if master := r.f.Members.MasterOf(r.by); master != nil && master.Running() && len(r.queued) == 0 && len(spoken(r.Request)) < 80 {
 		found.Advice = advise(say.New("to send it to the master"), master.Name+"> "+spoken(r.Request))
 	}
@@ -111,6 +115,9 @@ func (r *refusal) silence() []finding {
 		return append(findings, misled...)
 	}
 	found := finding{Says: say.New("%s sent it to %s, and no reply came", r.Client, name), Causes: r.f.Resolve(event.Fault(r.Client, name))}
+	if len(found.Causes) == 0 {
+		found.Causes = r.f.FaultAt(r.Client, name, r.hop.Sent)
+	}
 	if r.f.Members.Hidden(r.hop.To) {
 		return slices.Concat(findings, []finding{{Says: found.Says}}, hidden(r.f, r.by))
 	}

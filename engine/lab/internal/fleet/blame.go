@@ -80,6 +80,21 @@ func (f *Fleet) lastBlamed(a, b string, blame func(n *Network, a, b string) int)
 	return 0, 0
 }
 
+// FaultAt returns the event of the cut that stood between two ends at some
+// time, or else of what stands between them now. A request can outlast the
+// fault that spoiled its first try.
+func (f *Fleet) FaultAt(node, peer string, t host.Time) []int {
+	for _, past := range slices.Backward(f.networks) {
+		if past.since <= t.Sub(f.Started) {
+			if id := past.blameCut(node, peer); id != 0 {
+				return []int{id}
+			}
+			break
+		}
+	}
+	return f.Resolve(event.Fault(node, peer))
+}
+
 // faultEnded is when a node last started or thawed, or zero.
 func (f *Fleet) faultEnded(m *Member) time.Duration {
 	if e := f.Log.ByID(max(m.FaultID, f.Log.Latest(event.Ref{Kind: event.Thawed, Node: m.Name}))); e != nil {
