@@ -13,6 +13,7 @@ func TestTheRareChainsOfCausesAreWhole(t *testing.T) {
 		777:  "a request whose tries were used up by silence",
 		844:  "a request that outlasts the partition",
 		1440: "READONLY from a master that a stale sentinel demoted",
+		1979: "CLUSTERDOWN from a node that had yet to hear of a successor",
 	} {
 		s, err := chaos.Search(t.Context(), chaos.Options{FirstSeed: seed, Seeds: 1, NoShrink: true})
 		if err != nil {

@@ -62,7 +62,7 @@ var plantedBugs = []plantedBug{
 		"a slot that its owner stops claiming is still defended", "cluster/unclaimed.go",
 		"if claimed.Has(number) {", "if claimed.Has(number) || BUG {", "no-loss-without-cause",
 	},
-	{"a slot is handed over whatever the epochs", "procedure/epochs.go", `case hazard == "":`, `case hazard == "" || BUG:`, "no-loss-without-cause"},
+	{"a slot is handed over whatever the epochs", "procedure/epochs.go", "case hazard.IsZero():", "case hazard.IsZero() || BUG:", "no-loss-without-cause"},
 	{"fix leaves slots open", "procedure/fix.go", "f.planOpen()", "if !BUG { f.planOpen() }", "one-agreed-owner"},
 	{"histories that parted are resumed", "repl/stream.go", "case id != s.id && next > s.forkOffset:", "case id != s.id && next > s.forkOffset && !BUG:", "replicas-equal-masters"},
 	{"a suspicion names no cause", "cluster/failure.go", "Because: []event.Ref{event.Fault(me, name)}", "Because: map[bool][]event.Ref{false: {event.Fault(me, name)}}[BUG]", "traced-to-a-fault"},

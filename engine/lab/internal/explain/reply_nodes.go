@@ -29,6 +29,9 @@ func (r *refusal) down() []finding {
 			// The slots have an owner, and this node has yet to hear of it.
 			found.Causes = append(found.Causes, r.f.Resolve(event.Ref{Kind: event.Promoted})...)
 		}
+	} else if e := r.f.Log.ByID(r.f.Log.Latest(r.own(event.ClusterDown))); e != nil && len(e.Causes) == 0 && r.f.SlotCounts()[nil] == 0 {
+		// It has heard of the owner since.
+		found.Causes = append(found.Causes, r.f.Resolve(event.Ref{Kind: event.Promoted})...)
 	}
 	findings := append(r.placed(r.keys[:min(len(r.keys), 1)]), found)
 	if strings.Contains(r.text, "only accepts read") || strings.Contains(r.text, "readonly") {
