@@ -21,7 +21,7 @@ func (s *Session) lessonLanguage() lessons.Language {
 
 func (s *Session) play(lesson *lessons.Lesson) {
 	s.Close()
-	s.lesson = lessons.Play(lesson, s.lessonLanguage(), s.options)
+	s.lesson = lessons.Play(lesson, s.lessonLanguage(), *s.options)
 	s.followLesson()
 }
 

@@ -51,7 +51,7 @@ type Session struct {
 	// cluster is the real one, if there is one. It is not the Session's to close.
 	cluster, lab *lab.Lab
 	lesson       *lessons.Session
-	options      lab.Options
+	options      *lab.Options
 	// run counts the labs that have been shown.
 	run   int
 	story *story
@@ -62,9 +62,9 @@ type Session struct {
 
 // New starts on a real cluster or, given nil, on an empty simulation.
 func New(cluster *lab.Lab) *Session {
-	s := &Session{cluster: cluster, lab: cluster, story: new(story), options: lab.Options{Watch: true, Paced: true, Language: say.English}}
+	s := &Session{cluster: cluster, lab: cluster, story: new(story), options: &lab.Options{Watch: true, Paced: true, Language: say.English}}
 	if cluster == nil {
-		s.lab = lab.Open(new(lab.Scenario), s.options)
+		s.lab = lab.Open(new(lab.Scenario), *s.options)
 	}
 	return s
 }
@@ -126,7 +126,7 @@ type operation func(*Session, *request) (any, error)
 // simulate leaves what is on screen alone if the scenario could not be read.
 func (s *Session) simulate(scenario *lab.Scenario, err error) (any, error) {
 	if err == nil {
-		s.show(lab.Open(scenario, s.options))
+		s.show(lab.Open(scenario, *s.options))
 	}
 	return nil, err
 }
