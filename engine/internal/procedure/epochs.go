@@ -1,8 +1,10 @@
 package procedure
 
 import (
+	"errors"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -32,9 +34,20 @@ func epochHazard(source *Node, others []*Node) say.Message {
 	return say.Message{}
 }
 
-// awaitEpochs waits until no master in others makes a handover from source
-// unsafe. It asks them afresh.
-func (o *Operator) awaitEpochs(source *Node, others []*Node) error {
+// reachHazard says if the source has lost touch with the target. The target's
+// replica may then be elected in the very epoch that the target takes unheard,
+// and be deposed by it when it returns.
+func reachHazard(source, target *Node) say.Message {
+	if line := source.lineFor(target.ID); line != nil && line.Flags.Has(roster.PFail|roster.Fail) {
+		return say.New("%s does not hear from %s", source, target)
+	}
+	return say.Message{}
+}
+
+// awaitEpochs waits until no master in others makes the move's handover unsafe.
+// It asks them afresh.
+func (o *Operator) awaitEpochs(m move, others []*Node) error {
+	source := m.from
 	for deadline, told := o.Now().Add(gossipPatience), false; ; told = true {
 		var now []*Node
 		for _, n := range append([]*Node{source}, others...) {
@@ -47,7 +60,10 @@ func (o *Operator) awaitEpochs(source *Node, others []*Node) error {
 				now = append(now, fresh)
 			}
 		}
-		hazard := epochHazard(now[0], now[1:])
+		hazard := reachHazard(now[0], m.to)
+		if hazard.IsZero() {
+			hazard = epochHazard(now[0], now[1:])
+		}
 		switch {
 		case hazard.IsZero():
 			return nil
@@ -64,5 +80,37 @@ func (o *Operator) awaitEpochs(source *Node, others []*Node) error {
 
 // prepare comes before a move opens its first slot, so that a refusal leaves nothing to repair.
 func (o *Operator) prepare(s *Survey, m move) error {
-	return o.awaitEpochs(m.from, slices.DeleteFunc(s.Masters(), func(n *Node) bool { return n == m.from }))
+	return o.awaitEpochs(m, slices.DeleteFunc(s.Masters(), func(n *Node) bool { return n == m.from }))
+}
+
+// awaitReplicas waits until the replicas, which cannot be told of a move, have
+// heard of it. One that has not would defend the source's claim as soon as the
+// source took a new epoch, and the target would delete the keys.
+func (o *Operator) awaitReplicas(s *Survey, moves []move) error {
+	deadline := o.Now().Add(gossipPatience)
+	for _, n := range s.Where(func(n *Node) bool { return n.View != nil && !n.IsMaster() }) {
+		for {
+			fresh, err := Look(o, n.Addr)
+			if errors.Is(err, client.ErrInterrupted) {
+				return err
+			}
+			if err != nil || !slices.ContainsFunc(moves, fresh.missed) {
+				break
+			}
+			if o.Now() >= deadline {
+				o.tell("%s has not heard of the move; move no more slots until it has", n)
+				break
+			}
+			if err := o.Sleep(lookEvery); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// missed reports whether n still takes the source for the owner of a moved slot.
+func (n *Node) missed(m move) bool {
+	line := n.lineFor(m.from.ID)
+	return line != nil && slices.ContainsFunc(m.slots, line.Owns)
 }

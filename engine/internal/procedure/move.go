@@ -77,6 +77,9 @@ func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (say.Message, er
 			}
 		}
 	}
+	if err := o.awaitReplicas(s, moves); err != nil {
+		return say.Message{}, err
+	}
 	return say.New("%v and %v moved", say.Count(slots, "slot"), say.Count(keys, "key")), nil
 }
 
@@ -101,7 +104,7 @@ func (o *Operator) move(s *Survey, m move, pace Pace) (keys int, err error) {
 		return keys, err
 	}
 	// The keys may have taken long enough for an epoch to change.
-	if err := o.awaitEpochs(m.from, []*Node{m.to}); err != nil {
+	if err := o.awaitEpochs(m, []*Node{m.to}); err != nil {
 		return keys, err
 	}
 	assign := setSlots(m.slots, "NODE", m.to.ID)
