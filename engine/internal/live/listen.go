@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/ports"
 )
 
 // DialTCP opens a plain connection.
@@ -26,7 +27,7 @@ func (p *process) Listen(port int, accept func(host.Conn) host.Handler) error {
 		if ip = strings.TrimSuffix(ip, "*"); strings.Contains(ip, ":") {
 			network = "tcp6"
 		}
-		listener, err := net.Listen(network, net.JoinHostPort(ip, strconv.Itoa(port)))
+		listener, err := ports.Listen(network, ip, port)
 		if err != nil && !optional {
 			return Cause(err)
 		}

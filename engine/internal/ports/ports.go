@@ -5,6 +5,9 @@ import (
 	"errors"
 	"math/rand/v2"
 	"net"
+	"strconv"
+	"syscall"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/roster"
 )
@@ -55,6 +58,18 @@ var loopback = net.IPv4(127, 0, 0, 1)
 
 // Free reports whether a server could listen on the loopback port now.
 func Free(port int) bool {
-	listener, err := net.ListenTCP("tcp4", &net.TCPAddr{IP: loopback, Port: port})
+	listener, err := Listen("tcp4", loopback.String(), port)
 	return err == nil && listener.Close() == nil
+}
+
+// Listen gives a port that is in use a moment to come free: a child process
+// holds a copy of every socket, even one since closed, until its program starts.
+func Listen(network, ip string, port int) (net.Listener, error) {
+	for pause := time.Millisecond; ; pause *= 2 {
+		listener, err := net.Listen(network, net.JoinHostPort(ip, strconv.Itoa(port)))
+		if !errors.Is(err, syscall.EADDRINUSE) || pause > 300*time.Millisecond {
+			return listener, err
+		}
+		time.Sleep(pause)
+	}
 }
