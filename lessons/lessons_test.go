@@ -220,6 +220,12 @@ func TestQuotedRepliesAndFiguresComeFromTheEngine(t *testing.T) {
 		}
 		// The constants are the slot count and the bus port's offset; the trace must show the rest.
 		said := []string{"16384 10000"}
+		for _, s := range l.steps {
+			// The scorer itself words an incident's terms.
+			if s.incident != nil {
+				said = append(said, s.incident.terms()[English])
+			}
+		}
 		if err := submit(t, l, l.Solution(English), simulated(1, func(e lab.Event) { said = append(said, e.Text) })); err != nil {
 			t.Fatal(err)
 		}

@@ -56,7 +56,7 @@ func TestScenariosHoldOnRealRedis(t *testing.T) {
 	t.Parallel()
 	eachScenario(t, func(t *testing.T, _, text string) {
 		_, err := openLocal(t, text, lab.LocalOptions{Server: testenv.Program(t, "redis-server")})
-		if partitions := strings.Contains(text, "\npartition ") || strings.Contains(text, "\nbandwidth "); partitions != errors.Is(err, lab.ErrUnsupported) || !partitions && err != nil {
+		if partitions := strings.Contains(text, "\npartition ") || strings.Contains(text, "\ncut ") || strings.Contains(text, "\nbandwidth "); partitions != errors.Is(err, lab.ErrUnsupported) || !partitions && err != nil {
 			t.Errorf("got %v", err)
 		}
 	})
