@@ -35,7 +35,8 @@ function invitations({ shards, clients, ruler }, actions) {
     {
       id: "shard",
       label: t("Add a shard"),
-      statement: "add master\nadd replica\nrebalance pace=2ms",
+      // The replica comes last: it goes to the master with the fewest, of those that own slots.
+      statement: `add master\nrebalance${cards.some((card) => card.role === "replica") ? "\nadd replica" : ""}`,
       disabled: adding || unserved || (busy ? "" : t("slots are still moving")),
     },
     ...actions.filter(({ id, disabled }) => OCCASIONAL.includes(id) && !disabled),
