@@ -14,6 +14,7 @@ func TestTheRareChainsOfCausesAreWhole(t *testing.T) {
 		844:  "a request that outlasts the partition",
 		1440: "READONLY from a master that a stale sentinel demoted",
 		1979: "CLUSTERDOWN from a node that had yet to hear of a successor",
+		4164: "a write on the target of a move whose source had been replaced",
 	} {
 		s, err := chaos.Search(t.Context(), chaos.Options{FirstSeed: seed, Seeds: 1, NoShrink: true})
 		if err != nil {
