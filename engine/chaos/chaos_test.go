@@ -62,6 +62,8 @@ var plantedBugs = []plantedBug{
 		"a slot that its owner stops claiming is still defended", "cluster/unclaimed.go",
 		"if claimed.Has(number) {", "if claimed.Has(number) || BUG {", "no-loss-without-cause",
 	},
+	// Waiting for the replicas hides that bug from a reshard.
+	{"a slot that its owner stops claiming is still defended", "procedure/epochs.go", "deadline := o.Now().Add(gossipPatience)\n", "if BUG { return nil }\ndeadline := o.Now().Add(gossipPatience)\n", ""},
 	{"a slot is handed over whatever the epochs", "procedure/epochs.go", "case hazard.IsZero():", "case hazard.IsZero() || BUG:", "no-loss-without-cause"},
 	{"fix leaves slots open", "procedure/fix.go", "f.planOpen()", "if !BUG { f.planOpen() }", "one-agreed-owner"},
 	{"histories that parted are resumed", "repl/stream.go", "case id != s.id && next > s.forkOffset:", "case id != s.id && next > s.forkOffset && !BUG:", "replicas-equal-masters"},
@@ -79,7 +81,7 @@ var caughtAt = map[string]uint64{
 	"cluster/a candidate needs no votes":                             9,
 	"cluster/a manual failover pauses no writes":                     36,
 	"cluster/a master votes twice":                                   59,
-	"cluster/a slot is handed over whatever the epochs":              145,
+	"cluster/a slot is handed over whatever the epochs":              166,
 	"cluster/fix leaves slots open":                                  4,
 	"cluster/histories that parted are resumed":                      10,
 	"cluster/a suspicion names no cause":                             4,
