@@ -15,6 +15,8 @@ func TestTheRareChainsOfCausesAreWhole(t *testing.T) {
 		1440: "READONLY from a master that a stale sentinel demoted",
 		1979: "CLUSTERDOWN from a node that had yet to hear of a successor",
 		4164: "a write on the target of a move whose source had been replaced",
+		5370: "a failover of a master that another sentinel had demoted",
+		5530: "a write on a master that a sentinel then demoted",
 	} {
 		s, err := chaos.Search(t.Context(), chaos.Options{FirstSeed: seed, Seeds: 1, NoShrink: true})
 		if err != nil {

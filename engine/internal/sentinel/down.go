@@ -67,6 +67,9 @@ func (in *instance) causesOfSilence() []event.Ref {
 	if !in.complaint.IsZero() {
 		return []event.Ref{events.Own(event.AccessDenied, name), {Kind: event.DiskError, Node: name}}
 	}
+	if in.role == asMaster && in.report.role == asReplica {
+		return []event.Ref{event.Fault(events.Self, name), {Kind: event.Repointed, Peer: name}, event.Order(name, "replicaof")}
+	}
 	return []event.Ref{event.Fault(events.Self, name)}
 }
 

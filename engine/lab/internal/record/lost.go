@@ -54,6 +54,9 @@ func (l *Ledger) reportLost(v *version, server Holder) {
 	if replaced != nil && !slices.Contains(e.Causes, replaced.ID) && (server != v.node || l.since(v.write, event.Ref{Kind: event.Demoted, Node: acker}) != nil) {
 		tell(replaced, "%s was replaced at %s: %s.", acker)
 	}
+	if len(e.Causes) == 0 {
+		tell(l.since(v.write, event.Ref{Kind: event.Repointed, Peer: acker}), "%s was replaced at %s: %s.", acker)
+	}
 	// The target of a move acknowledges what the source's successor never hears of.
 	if len(e.Causes) == 0 && server != v.node && v.node.IsMaster() {
 		tell(l.log.ByID(l.log.latest[event.Ref{Kind: event.Promoted, Node: server.String()}]), "The slot is served by %s, which took over at %s: %s.", server.String())
