@@ -17,6 +17,7 @@ func TestTheRareChainsOfCausesAreWhole(t *testing.T) {
 		4164: "a write on the target of a move whose source had been replaced",
 		5370: "a failover of a master that another sentinel had demoted",
 		5530: "a write on a master that a sentinel then demoted",
+		6966: "a request that outlasts a slow command",
 	} {
 		s, err := chaos.Search(t.Context(), chaos.Options{FirstSeed: seed, Seeds: 1, NoShrink: true})
 		if err != nil {

@@ -72,7 +72,11 @@ func (n *Node) reportSlow() {
 // stallEnded gives the time of a command that had none when it was reported.
 func (n *Node) stallEnded() {
 	if s, tookMs := n.slow, n.host.Now().Milli()-n.slow.startMs; s.untilMs == 0 && tookMs >= n.slowMs() {
-		n.events.Report(event.Event{Kind: event.SlowCommand}, "%s ran %s for %v, and answered nobody meanwhile", n.events.Self, resp.Printable(s.name), say.Span(tookMs))
+		e := event.Event{Kind: event.SlowCommand}
+		if s.reported {
+			e.Because = []event.Ref{{Kind: event.SlowCommand, Node: n.events.Self}}
+		}
+		n.events.Report(e, "%s ran %s for %v, and answered nobody meanwhile", n.events.Self, resp.Printable(s.name), say.Span(tookMs))
 	}
 	n.slow = slowCommand{}
 }
