@@ -20,7 +20,7 @@ func inertSettings() []*setting {
 	return slices.Concat(
 		inert(yesOrNo, 0, "activedefrag=no", "activerehashing=yes", "aof-disable-auto-gc=no", "aof-rewrite-incremental-fsync=yes",
 			"aof-timestamp-enabled=no", "aof-use-rdb-preamble=yes", "crash-log-enabled=yes", "crash-memcheck-enabled=yes", "dynamic-hz=yes",
-			"jemalloc-bg-thread=yes", "latency-tracking=yes", "lazyfree-lazy-eviction=no", "lazyfree-lazy-expire=no",
+			"jemalloc-bg-thread=yes", "lazyfree-lazy-eviction=no", "lazyfree-lazy-expire=no",
 			"lazyfree-lazy-server-del=no", "lazyfree-lazy-user-del=no", "lazyfree-lazy-user-flush=no", "no-appendfsync-on-rewrite=no",
 			"rdb-del-sync-files=no", "rdb-save-incremental-fsync=yes", "rdbcompression=yes", "repl-disable-tcp-nodelay=no",
 			"replica-ignore-disk-write-errors=no", "replica-ignore-maxmemory=yes", "replica-lazy-flush=no",
@@ -32,8 +32,8 @@ func inertSettings() []*setting {
 
 func inertNumbers() []*setting {
 	return slices.Concat(
-		inert(between(0, maxInt64), 0, "acllog-max-len=128", "hash-max-listpack-entries=512", "latency-monitor-threshold=0",
-			"repl-backlog-ttl=3600", "set-max-intset-entries=512", "slowlog-max-len=128", "stream-node-max-entries=100",
+		inert(between(0, maxInt64), 0, "acllog-max-len=128", "hash-max-listpack-entries=512",
+			"repl-backlog-ttl=3600", "set-max-intset-entries=512", "stream-node-max-entries=100",
 			"tracking-table-max-keys=1000000", "zset-max-listpack-entries=128"),
 		inert(between(0, maxInt32), 0, "lfu-decay-time=1", "lfu-log-factor=10", "list-compress-depth=0", "repl-diskless-sync-max-replicas=0",
 			"tcp-keepalive=300", "tls-session-cache-size=20480", "tls-session-cache-timeout=300"),
@@ -46,7 +46,6 @@ func inertNumbers() []*setting {
 		inert(between(0, 100), 0, "maxmemory-eviction-tenacity=10"),
 		inert(between(1, maxInt32), 0, "maxmemory-samples=5"),
 		inert(anyInt32, 0, "list-max-listpack-size=-2"),
-		inert(between(-1, maxInt64), 0, "slowlog-log-slower-than=10000"),
 		inert(between(0, maxInt64), fixed, "io-threads=1", "socket-mark-id=0", "tcp-backlog=511", "unixsocketperm=0"),
 		inert(bytesFrom(0), 0, "hash-max-listpack-value=64", "hll-sparse-max-bytes=3000", "stream-node-max-bytes=4096", "zset-max-listpack-value=64"),
 		inert(bytesFrom(1), 0, "active-defrag-ignore-bytes=104857600"),
@@ -64,10 +63,8 @@ func inertWords() []*setting {
 		inert(oneOf("disabled", "on-empty-db", "swapdb"), 0, "repl-diskless-load=disabled"),
 		inert(oneOf("no", "yes", "clients"), 0, "sanitize-dump-payload=no"),
 		inert(oneOf("no", "yes", "optional"), 0, "tls-auth-clients=yes"),
-		inert(eventClasses, 0, "notify-keyspace-events="),
 		inert(oomMode, 0, "oom-score-adj=no"),
 		inert(titleTemplate, 0, "proc-title-template={title} {listen-addr} {server-mode}"),
-		inert(percentiles, manyWords, "latency-tracking-info-percentiles=50 99 99.9"),
 		inert(oomScores, manyWords, "oom-score-adj-values=0 200 800"),
 		inert(shutdownFlags, manyWords, "shutdown-on-sigint=default", "shutdown-on-sigterm=default"),
 		// TLS's files and options promise nothing until a refused setting turns it on.

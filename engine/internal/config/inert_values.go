@@ -1,9 +1,7 @@
 package config
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -28,21 +26,6 @@ func bytesOrPercent(value string) (string, error) {
 	return bytesFrom(0)(value)
 }
 
-func eventClasses(value string) (string, error) {
-	const all = "g$lshzxetd"
-	if strings.Trim(value, all+"AKEmn") != "" {
-		return "", resp.Error("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.")
-	}
-	value = strings.ReplaceAll(value, "A", all)
-	present := func(letters string) string {
-		return string(slices.DeleteFunc([]rune(letters), func(r rune) bool { return !strings.ContainsRune(value, r) }))
-	}
-	if present(all) == all {
-		return "A" + present("KEm"), nil
-	}
-	return present(all + "nKEm"), nil
-}
-
 func oomMode(value string) (string, error) {
 	value, err := oneOf("no", "yes", "relative", "absolute")(value)
 	return strings.Replace(value, "relative", "yes", 1), err
@@ -59,21 +42,6 @@ func oomScores(value string) (string, error) {
 		}
 	}
 	return value, nil
-}
-
-func percentiles(value string) (string, error) {
-	words := strings.Fields(value)
-	for i, word := range words {
-		n, err := strconv.ParseFloat(word, 64)
-		if err != nil {
-			return "", resp.Error("Invalid latency-tracking-info-percentiles parameters")
-		}
-		if !(0 <= n && n <= 100) {
-			return "", say.Errorf("latency-tracking-info-percentiles parameters should sit between [0.0,100.0]")
-		}
-		words[i] = strings.TrimSuffix(strings.TrimRight(fmt.Sprintf("%f", n), "0"), ".")
-	}
-	return strings.Join(words, " "), nil
 }
 
 func shutdownFlags(value string) (string, error) {

@@ -35,6 +35,7 @@ type Settings struct {
 	Persistence Persistence
 	Replication Replication
 	Cluster     Cluster
+	Watch       Watch
 
 	// File is the config file that CONFIG REWRITE writes, if there is one.
 	File string
@@ -126,6 +127,7 @@ func Default() *Settings {
 		ReplicaOutput:        OutputLimit{256 << 20, 64 << 20, 60},
 		PubSubOutput:         OutputLimit{32 << 20, 8 << 20, 60},
 		BusyReplyThresholdMs: 5000, ShutdownTimeoutSeconds: 10, EnableDebugCommand: "no", EnableProtectedConfigs: "no",
+		Watch: defaultWatch(),
 		Persistence: Persistence{
 			DBFilename: "dump.rdb", Save: []SavePoint{{3600, 1}, {300, 100}, {60, 10000}}, StopWritesOnBgsaveError: true, RDBChecksum: true,
 			AppendFilename: "appendonly.aof", AppendDirname: "appendonlydir", AppendFsync: "everysec", AOFLoadTruncated: true,

@@ -4,6 +4,7 @@ package keyspace
 import (
 	"iter"
 
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -28,14 +29,17 @@ type Stats struct{ Hits, Misses, Expired int64 }
 
 // Keyspace holds the databases.
 type Keyspace struct {
-	Stats Stats
-	owner Owner
+	Stats    Stats
+	Listener Listener
+	owner    Owner
 	// databases is by index. One that has never been used is nil or beyond the end.
 	databases []*store.DB
 }
 
 // New returns an empty keyspace.
-func New(owner Owner) *Keyspace { return &Keyspace{owner: owner, databases: []*store.DB{{}}} }
+func New(owner Owner) *Keyspace {
+	return &Keyspace{owner: owner, Listener: Listener{Wants: new(notify.Class)}, databases: []*store.DB{{}}}
+}
 
 // Database returns a database, which it makes on first use.
 func (k *Keyspace) Database(index int) *store.DB {

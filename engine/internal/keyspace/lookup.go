@@ -1,6 +1,7 @@
 package keyspace
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -40,8 +41,7 @@ func (k *Keyspace) Lookup(index int, key []byte, why Purpose) *store.Item {
 	if item != nil && k.HasExpired(db, item) {
 		item = nil
 		if !k.owner.WritesPaused() && (!k.owner.IsReplica() || why == ToWrite) {
-			k.Stats.Expired++
-			k.Discard(index, key)
+			k.expire(index, key)
 		}
 	}
 	if why == ToRead || why == ToInspect {
@@ -49,6 +49,7 @@ func (k *Keyspace) Lookup(index int, key []byte, why Purpose) *store.Item {
 			k.Stats.Hits++
 		} else {
 			k.Stats.Misses++
+			k.Notify(notify.KeyMiss, "keymiss", index, key)
 		}
 	}
 	if item != nil && (why == ToRead || why == ToWrite) {
@@ -75,8 +76,7 @@ func (k *Keyspace) DeleteExpired(most int) {
 			if !found {
 				break
 			}
-			k.Stats.Expired++
-			k.Discard(index, []byte(key))
+			k.expire(index, []byte(key))
 		}
 	}
 }

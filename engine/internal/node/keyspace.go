@@ -30,6 +30,7 @@ type keysPart struct {
 
 func (n *Node) startKeyspace() {
 	n.keys.Keyspace = keyspace.New(dataServer{n})
+	n.keys.Listener = keyspace.Listener{Wants: &n.settings.Watch.Events, Hear: n.announce}
 	n.keys.call = data.Call{Keyspace: n.keys.Keyspace, Server: dataServer{n}}
 }
 

@@ -64,6 +64,13 @@ func (n *Node) broadcastPublished() {
 	p.published = nil
 }
 
+// announce publishes a keyspace notification. It stays on this node, even in a cluster.
+func (n *Node) announce(event string, db int, key []byte) {
+	if hub := &n.services.pubsub; hub.Len(pubsub.Plain)+hub.Len(pubsub.Pattern) > 0 {
+		n.settings.Watch.Events.Publish(event, db, key, func(channel, message []byte) { n.deliverMessage(channel, message, false) })
+	}
+}
+
 // deliverMessage gives a published message to this node's subscribers, and counts them.
 func (n *Node) deliverMessage(channel, message []byte, sharded bool) int {
 	if sharded {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -46,11 +47,12 @@ func (c *Call) TimeArg(i int, form TimeForm) (int64, error) {
 // time, since the command reaches them later.
 func (c *Call) Expire(key []byte, expiresMs int64) {
 	if c.Keyspace.AlreadyOver(expiresMs) {
-		c.Remove(key)
+		c.Delete(key)
 		c.PropagateAs([]byte("DEL"), key)
 		return
 	}
 	c.DB().Expire(string(key), expiresMs)
 	c.Changed(key)
+	c.Notify(notify.Generic, "expire", key)
 	c.PropagateAs([]byte("PEXPIREAT"), key, numeric.Decimal(expiresMs))
 }

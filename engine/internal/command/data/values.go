@@ -2,6 +2,7 @@ package data
 
 import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -72,7 +73,12 @@ func (c *Call) Update(key []byte, value store.Value) {
 
 // Put gives a key a value and no expiry.
 func (c *Call) Put(key []byte, value store.Value) {
-	c.Keyspace.MarkUsed(c.DB().Put(string(key), value))
+	db := c.DB()
+	before := db.Len()
+	c.Keyspace.MarkUsed(db.Put(string(key), value))
+	if db.Len() > before {
+		c.Notify(notify.New, "new", key)
+	}
 	c.Changed(key)
 }
 
