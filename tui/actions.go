@@ -19,6 +19,7 @@ func (m *model) actionKeys() []actionKey {
 		{"kill", "k", m.tr("kill the selected node")}, {"restart", "r", m.tr("restart it")}, {"freeze", "z", m.tr("freeze it")}, {"thaw", "Z", m.tr("thaw it")},
 		{"isolate", "x", m.tr("partition it off")}, {"heal", "h", m.tr("heal the network")}, {"failover", "f", m.tr("fail it over")},
 		{"add-replica", "a", m.tr("add a replica to its shard")}, {"add-master", "A", m.tr("add a master with no slots")}, {"remove", "D", m.tr("remove it")},
+		{"add-shard", "N", m.tr("add a shard: a master, its replica and a share of the slots")},
 		{"reshard", "s", m.tr("move some slots to it")}, {"rebalance", "b", m.tr("rebalance the slots")}, {"fix", "F", m.tr("fix open and unowned slots")},
 		{"interrupt", "i", m.tr("interrupt a procedure")}, {"traffic", "t", m.tr("start or stop the traffic")},
 	}
@@ -34,11 +35,11 @@ func (m *model) actionBindings() []binding {
 		}[n.State]
 	}
 	calm := acts && m.scene.Status.Tone == scene.Good
+	briefs["add-shard"] = when(calm && m.view.Shape == "cluster", m.tr("+shard"))
 	bindings := []binding{
 		bind(":", m.tr("type##verb"), m.tr("type a Redis command or a statement"), func() { m.openInput(typing, "") }),
 		bind("enter", "", m.tr("list what can be done, with the Redis commands behind it"), m.listActions),
 		bind("S", when(calm, m.tr("store##footer")), m.tr("store a key"), m.storeKey),
-		bind("N", when(calm && m.view.Shape == "cluster", m.tr("+shard")), m.tr("add a shard: a master, its replica and a share of the slots"), m.addShard),
 	}
 	for _, k := range m.actionKeys() {
 		bindings = append(bindings, bind(k.key, when(acts, briefs[k.id]), k.help, func() { m.actOn(k.id) }))
@@ -78,15 +79,9 @@ func (m *model) listActions() {
 		}
 		p.items = append(p.items, it)
 	}
-	offer := func(key, label string, do func()) {
-		it := item{lead: t.Accent.Of(key + " "), text: t.Plain.Of(label), pick: do}
-		// They go above the cursor, which starts on the first action on the node.
-		p.items, p.keys = slices.Insert(p.items, p.cursor, it), append(p.keys, bind(key, "", "", func() { m.pick(it) }))
-		p.cursor++
-	}
-	if offer("S", m.tr("Store a key##menu"), m.storeKey); m.view.Shape == "cluster" {
-		offer("N", m.tr("Add a shard##menu"), m.addShard)
-	}
+	// It goes above the cursor, which starts on the first action on the node.
+	store := item{lead: t.Accent.Of("S "), text: t.Plain.Of(m.tr("Store a key##menu")), pick: m.storeKey}
+	p.items, p.keys, p.cursor = slices.Insert(p.items, 0, store), append(p.keys, bind("S", "", "", func() { m.pick(store) })), 1
 	m.open(p)
 }
 

@@ -1,12 +1,10 @@
 package tui
 
 import (
-	"slices"
 	"strings"
 
 	"charm.land/lipgloss/v2"
 
-	"github.com/slotscope/slotscope/engine/lab"
 	"github.com/slotscope/slotscope/tui/internal/paint"
 	"github.com/slotscope/slotscope/tui/internal/stage"
 )
@@ -94,20 +92,4 @@ func (m *model) storeKey() {
 	m.console.stored++
 }
 
-func (m *model) addShard() {
-	if m.view.Shape != "cluster" {
-		m.tell("warning", m.tr("Only cluster mode has shards."))
-		return
-	}
-	// The replica comes last: it goes to the master with the fewest, of those that own slots.
-	statements := []string{"add master", "rebalance"}
-	if slices.ContainsFunc(m.view.Nodes, func(n lab.Node) bool { return n.Role == lab.Replica }) {
-		statements = append(statements, "add replica")
-	}
-	steps, err := lab.Parse([]byte(strings.Join(statements, "\n")))
-	if m.report(err); err == nil {
-		m.welcoming = false
-		m.lab.Start(steps)
-		m.tell("neutral", m.onRedis(strings.Join(statements, "; "), []string{"redis-cli --cluster add-node", "redis-cli --cluster rebalance --cluster-use-empty-masters"}))
-	}
-}
+func (m *model) addShard() { m.actOn("add-shard") }

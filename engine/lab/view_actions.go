@@ -11,8 +11,8 @@ import (
 // Action is a thing that one key or click can do.
 type Action struct {
 	// ID is kill, restart, freeze, thaw, isolate, failover, add-replica, reshard
-	// or remove for a node, and heal, add-master, rebalance, fix, interrupt or
-	// traffic for the whole.
+	// or remove for a node, and heal, add-master, add-shard, rebalance, fix,
+	// interrupt or traffic for the whole.
 	ID    string `json:"id"`
 	Label string `json:"label"`
 	// Statement is what to Submit.
@@ -138,12 +138,14 @@ func wholeActions(f *fleet.Fleet) []action {
 		traffic.label, traffic.statement = say.New("Stop traffic##action"), "traffic off"
 	}
 	health, _ := explain.Health(f, f.Owners())
+	served := firstReason(idle, unless(health != "down", say.New("not every slot is served")))
 	broken := len(f.Members.OpenSlots()) > 0 || f.SlotCounts()[nil] > 0 && f.SlotCounts()[nil] < slot.Count
 	return []action{
 		{"heal", say.New("Heal the network##action"), "heal", []say.Message{say.New("remove the firewall rules")},
 			unless(!f.Network.Sound(), say.New("the network is sound"))},
 		{"add-master", say.New("Add a master##action"), "add master", plain("CLUSTER MEET ip port"), clustered},
-		{"rebalance", say.New("Rebalance##action"), "rebalance pace=2ms", reshardCommands, firstReason(idle, unless(health != "down", say.New("not every slot is served")), unless(!explain.Imbalance(f).IsZero(), say.New("the slots are evenly shared")))},
+		{"add-shard", say.New("Add a shard##action"), "add shard", plain("redis-cli --cluster add-node", "redis-cli --cluster rebalance --cluster-use-empty-masters"), served},
+		{"rebalance", say.New("Rebalance##action"), "rebalance pace=2ms", reshardCommands, firstReason(served, unless(!explain.Imbalance(f).IsZero(), say.New("the slots are evenly shared")))},
 		{"fix", say.New("Fix slots##action"), "fix", plain("redis-cli --cluster fix ip:port"), firstReason(idle, unless(broken, say.New("no slot is open or without an owner")))},
 		{"interrupt", say.New("Interrupt##action"), "interrupt", []say.Message{say.New("Ctrl-C in redis-cli --cluster")}, unless(!explain.Busyness(f).IsZero(), say.New("no procedure is running"))},
 		traffic,

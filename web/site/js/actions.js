@@ -15,15 +15,13 @@ let written = 0;
 /** @typedef {{ id: string, label: string, statement: string, disabled?: string }} Invitation */
 
 /** @param {Scene} scene @param {Action[]} actions @returns {Invitation[]} */
-function invitations({ shards, clients, ruler }, actions) {
+function invitations({ shards, clients }, actions) {
   const cards = shards.flatMap((shard) => shard.cards);
   const masters = cards.filter((card) => card.role === "master" && card.state === "running");
   const victim = masters.find(({ name }) => cards.some((card) => card.master === name && card.linked)) ?? masters[0];
   const dead = cards.filter((card) => card.state === "killed").map((card) => card.name);
-  const [adding, busy] = ["add-master", "interrupt"].map((id) => actions.find((action) => action.id === id)?.disabled);
   // The learner is missing from the stage only where Slotscope may look and not touch.
   const readOnly = clients.length === 0 ? t("this cluster is only being watched") : "";
-  const unserved = ruler?.spans.some((span) => span.down) ? t("not every slot is served") : "";
   return [
     { id: "store", label: t("Store a key"), statement: `SET ${WRITES[written % WRITES.length]}`, disabled: readOnly },
     {
@@ -32,13 +30,7 @@ function invitations({ shards, clients, ruler }, actions) {
       statement: `kill ${victim?.name}`,
       disabled: readOnly || (victim ? "" : t("no master is running")),
     },
-    {
-      id: "shard",
-      label: t("Add a shard"),
-      // The replica comes last: it goes to the master with the fewest, of those that own slots.
-      statement: `add master\nrebalance${cards.some((card) => card.role === "replica") ? "\nadd replica" : ""}`,
-      disabled: adding || unserved || (busy ? "" : t("slots are still moving")),
-    },
+    ...actions.filter(({ id }) => id === "add-shard"),
     ...actions.filter(({ id, disabled }) => OCCASIONAL.includes(id) && !disabled),
     ...(dead.length > 0 ? [{ id: "revive", label: t("Restart %s", dead[0]), statement: `restart ${dead[0]}` }] : []),
   ];
@@ -53,7 +45,7 @@ function invitationButton({ id, label, statement, disabled }) {
   };
   return button(label, onclick, {
     "data-id": id,
-    class: ["store", "kill", "shard"].includes(id) ? "invitation" : "remedy",
+    class: ["store", "kill", "add-shard"].includes(id) ? "invitation" : "remedy",
     title: disabled || statement,
     "aria-disabled": String(Boolean(disabled)),
   });

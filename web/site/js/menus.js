@@ -14,7 +14,7 @@ let open;
 /** @type {Element | undefined} Whose menu was open when the pointer went down, which closes it before the click. */
 let wasOpen;
 
-export const WHOLE = ["heal", "add-master", "rebalance", "fix", "interrupt", "traffic"];
+export const WHOLE = ["heal", "add-master", "add-shard", "rebalance", "fix", "interrupt", "traffic"];
 
 addEventListener("pointerdown", () => (wasOpen = menu.matches(":popover-open") ? open?.anchor : undefined), true);
 addEventListener("keydown", () => (wasOpen = undefined), true);

@@ -22,6 +22,7 @@ var (
 	addVerb = &verb{name: "add", parse: parseAdd, forms: []syntax.Form{
 		{Usage: "add master [SETTING=VALUE ...]", Meaning: say.New("Start one more node, and join it to the cluster with no slots.")},
 		{Usage: "add replica [of NODE] [SETTING=VALUE ...]", Meaning: say.New("The same, as a replica of that master, or of the one with the fewest.")},
+		{Usage: "add shard [SETTING=VALUE ...]", Meaning: say.New("Add a master, and a replica of it if the others have any. Then rebalance.")},
 	}}
 	removeVerb = &verb{name: "remove", parse: parseRemove, forms: []syntax.Form{
 		{Usage: "remove NODE", Meaning: say.New("Have every node forget one that owns no slots, and stop it.")},
@@ -50,7 +51,11 @@ func parseCreate(p *syntax.Parser) driver.Action {
 }
 
 func parseAdd(p *syntax.Parser) driver.Action {
-	as, of := procedure.Joining{Replica: p.Choose(say.New("role##kind"), "master", "replica") == "replica"}, ""
+	role := p.Choose(say.New("role##kind"), "master", "replica", "shard")
+	if role == "shard" {
+		return parseAddShard(p)
+	}
+	as, of := procedure.Joining{Replica: role == "replica"}, ""
 	if as.Replica && p.Accept("of") {
 		of = p.Name()
 	}
@@ -78,18 +83,53 @@ func parseAdd(p *syntax.Parser) driver.Action {
 				return err
 			}
 		}
-		added, err := j.StartBlank(1, changes)
+		added, err := startBlank(j, 1, changes)
 		if err != nil {
 			return err
 		}
-		j.Log.Add(event.Started, record.Event{Node: added[0].Name, Says: say.New("%v started blank", added[0].Name)})
+		return operate(j, func(o *procedure.Operator, _ host.Addr) (say.Message, error) { return admit(o, added[0], seed, as) })
+	}
+}
+
+func parseAddShard(p *syntax.Parser) driver.Action {
+	changes := p.Settings()
+	return func(j *driver.Job) error {
+		seed, err := j.Admin.EntryPoint()
+		if err != nil {
+			return err
+		}
+		replicas := j.Members.Where(func(m *fleet.Member) bool { return m.Role() == fleet.Replica })
+		added, err := startBlank(j, 1+min(len(replicas), 1), changes)
+		if err != nil {
+			return err
+		}
 		return operate(j, func(o *procedure.Operator, _ host.Addr) (say.Message, error) {
-			if err := awaitWith(o, fleet.FormingTime, say.New("%v did not answer", added[0].Name), func() bool { return added[0].Entry().ID != "" }); err != nil {
-				return say.Message{}, err
+			var as procedure.Joining
+			for _, m := range added {
+				if _, err := admit(o, m, seed, as); err != nil {
+					return say.Message{}, err
+				}
+				as = procedure.Joining{Replica: true, Master: added[0].Addr.String()}
 			}
-			return o.AddNode(added[0].Addr, seed.Addr, as)
+			return o.Rebalance(seed.Addr, nil, procedure.Pace{})
 		})
 	}
+}
+
+func startBlank(j *driver.Job, count int, changes []syntax.Setting) ([]*fleet.Member, error) {
+	added, err := j.StartBlank(count, changes)
+	for _, m := range added {
+		j.Log.Add(event.Started, record.Event{Node: m.Name, Says: say.New("%v started blank", m.Name)})
+	}
+	return added, err
+}
+
+// admit waits for a node that has just started, and introduces it to the cluster.
+func admit(o *procedure.Operator, m, seed *fleet.Member, as procedure.Joining) (say.Message, error) {
+	if err := awaitWith(o, fleet.FormingTime, say.New("%v did not answer", m.Name), func() bool { return m.Entry().ID != "" }); err != nil {
+		return say.Message{}, err
+	}
+	return o.AddNode(m.Addr, seed.Addr, as)
 }
 
 // addPlainReplica may follow a replica: outside cluster mode there are chains.
