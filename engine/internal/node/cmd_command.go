@@ -20,6 +20,8 @@ func commandCommand() *command {
 		{Name: "list", Arity: -2, Flags: anyTime, Run: commandList,
 			Usage: "[FILTERBY MODULE name | ACLCAT category | PATTERN pattern]", Summary: say.New("List the names of commands.")},
 		{Name: "getkeys", Arity: -4, Flags: anyTime, Run: commandGetKeys, Usage: "command arg [arg ...]", Summary: say.New("Find the keys in a command.")},
+		{Name: "getkeysandflags", Arity: -4, Flags: anyTime, Run: commandGetKeys,
+			Usage: "command arg [arg ...]", Summary: say.New("Find the keys in a command, and what it does to each.")},
 		helpSubcommand(),
 	}}
 }
@@ -67,7 +69,7 @@ func commandList(c *call) error {
 	case filtered && c.argIs(3, "module"):
 		matches = func(*command) bool { return false }
 	case filtered && c.argIs(3, "aclcat"):
-		matches = func(other *command) bool { return slices.Contains(other.Categories(), "@"+c.word(4)) }
+		matches = func(other *command) bool { return slices.Contains(other.Categories(), c.word(4)) }
 	case filtered && c.argIs(3, "pattern"):
 		matches = func(other *command) bool { return glob.Match(strings.ToLower(string(c.args[4])), other.Name) }
 	default:
@@ -99,8 +101,16 @@ func commandGetKeys(c *call) error {
 		return resp.Error("ERR Invalid arguments specified for command")
 	}
 	c.reply.Array(len(keys))
+	use, rest := command.KeyUses(args)
 	for _, key := range keys {
+		if c.command.Name == "command|getkeys" {
+			c.reply.Bulk(key)
+			continue
+		}
+		c.reply.Array(2)
 		c.reply.Bulk(key)
+		use.WriteFlags(c.reply)
+		use = rest
 	}
 	return nil
 }

@@ -182,8 +182,8 @@ func relaxAll(v *resp.Value, relax func(*resp.Value)) {
 	relax(v)
 }
 
-// Relaxations: the ACL categories that need a list of their own, the tips
-// about nondeterminism, and the flags of each key.
+// Relaxations: the tips about nondeterminism, and the notes on keys. An ACL
+// category or a key's flags that differ are mended in spec/categories.go or spec/keyuse.go.
 func TestCommandTableMatchesRedis(t *testing.T) {
 	redis := testenv.Dial(t, testenv.Redis(t).Addr)
 	server := simtest.New(t, 1).Start()
@@ -194,14 +194,16 @@ func TestCommandTableMatchesRedis(t *testing.T) {
 				tips = append(tips, tip)
 			}
 		}
-		categories := slices.DeleteFunc(entry.Items[6].Strings(), func(category string) bool {
-			return !slices.Contains([]string{"@read", "@write", "@fast", "@slow", "@pubsub"}, category)
-		})
-		slices.Sort(categories)
+		for _, keys := range entry.Items[8].Items {
+			if keys.Items[0].Str == "notes" {
+				keys.Items = keys.Items[2:]
+			}
+			specs = append(specs, keys.Text())
+		}
 		for _, field := range entry.Items {
 			specs = append(specs, string(field.Type))
 		}
-		return fmt.Sprint(resp.Value{Type: resp.TypeArray, Items: entry.Items[:6]}.Text(), categories, tips, specs)
+		return fmt.Sprint(resp.Value{Type: resp.TypeArray, Items: entry.Items[:7]}.Text(), tips, specs)
 	}
 	for _, protocol := range []string{"2", "3"} {
 		redis.Must("HELLO", protocol)

@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -21,35 +20,9 @@ var policies = map[string][2]string{
 	"mget": {"multi_shard"}, "mset": {"multi_shard", "all_succeeded"}, "msetnx": {"multi_shard", "agg_min"},
 	"config|set": {"all_nodes", "all_succeeded"}, "script|load": {"all_nodes", "all_succeeded"},
 	"script|flush": {"all_nodes", "all_succeeded"}, "script|exists": {"all_shards", "agg_logical_and"},
-	"script|kill": {"all_shards", "one_succeeded"},
-}
-
-var groupCategories = map[string]string{
-	"generic": "@keyspace", "string": "@string", "bitmap": "@bitmap", "hash": "@hash", "list": "@list", "set": "@set",
-	"sorted-set": "@sortedset", "connection": "@connection", "transactions": "@transaction", "scripting": "@scripting",
-}
-
-// Categories are the ACL categories that follow from the command's flags and group.
-func (c *Command[C]) Categories() []string {
-	var categories []string
-	add := func(category string, applies bool) {
-		if applies {
-			categories = append(categories, category)
-		}
-	}
-	add("@read", c.Is(ReadOnly) && c.Group != "scripting")
-	add("@write", c.Is(Write))
-	// Redis lists the groups of data before the other categories, and the rest after.
-	group, holdsData := groupCategories[c.Group], !slices.Contains([]string{"connection", "transactions", "scripting"}, c.Group)
-	add(group, group != "" && holdsData)
-	add("@pubsub", c.Is(PubSub))
-	add("@admin", c.Is(Admin))
-	add("@fast", c.Is(Fast))
-	add("@slow", !c.Is(Fast))
-	add("@blocking", c.Is(Blocking))
-	add("@dangerous", c.Is(Admin))
-	add(group, !holdsData)
-	return categories
+	"script|kill": {"all_shards", "one_succeeded"}, "function|kill": {"all_shards", "one_succeeded"}, "function|stats": {"all_shards", "special"},
+	"function|load": {"all_shards", "all_succeeded"}, "function|delete": {"all_shards", "all_succeeded"},
+	"function|flush": {"all_shards", "all_succeeded"}, "function|restore": {"all_shards", "all_succeeded"},
 }
 
 // Movable keys cannot be found from first, last and step alone.
@@ -78,9 +51,9 @@ func (c *Command[C]) WriteInfo(out *resp.Writer) {
 	out.Int(c.Keys.First)
 	out.Int(c.Keys.Last)
 	out.Int(c.Keys.Step)
-	writeSet(out, c.Categories(), out.Status)
+	writeSet(out, c.Categories(), func(category string) { out.Status("@" + category) })
 	writeSet(out, tips, out.BulkString)
-	c.writeKeySpecs(out)
+	writeKeySpecs(out, keySpecs(c.Name, c.Flags, &c.Keys))
 	if len(c.Subcommands) == 0 {
 		out.Set(0)
 		return
@@ -96,47 +69,6 @@ func writeSet(out *resp.Writer, items []string, write func(string)) {
 	for _, item := range items {
 		write(item)
 	}
-}
-
-func (c *Command[C]) writeKeySpecs(out *resp.Writer) {
-	keys := &c.Keys
-	out.Set(min(keys.First, 1) + min(keys.CountAt, 1))
-	if keys.First > 0 {
-		last := keys.Last
-		if last > 0 {
-			last -= keys.First
-		}
-		c.beginKeySpec(out, keys.First, "range")
-		out.Number("lastkey", int64(last))
-		out.Number("keystep", int64(keys.Step))
-		out.Number("limit", 0)
-	}
-	if keys.CountAt > 0 {
-		c.beginKeySpec(out, keys.CountAt, "keynum")
-		out.Number("keynumidx", 0)
-		out.Number("firstkey", 1)
-		out.Number("keystep", 1)
-	}
-}
-
-// beginKeySpec leaves the three fields of find_keys to be written. The table
-// does not say what is done to each key, so the flags are the most that may be.
-func (c *Command[C]) beginKeySpec(out *resp.Writer, index int, kind string) {
-	flags := []string{"RW", "access", "update"}
-	if c.Is(ShardChannels) {
-		flags = []string{"not_key"}
-	} else if c.Is(ReadOnly) {
-		flags = []string{"RO", "access"}
-	}
-	out.Map(3)
-	writeSet(out.Key("flags"), flags, out.Status)
-	out.Key("begin_search").Map(2)
-	out.Text("type", "index")
-	out.Key("spec").Map(1)
-	out.Number("index", int64(index))
-	out.Key("find_keys").Map(2)
-	out.Text("type", kind)
-	out.Key("spec").Map(3)
 }
 
 // WriteDocs writes the reply of COMMAND DOCS.

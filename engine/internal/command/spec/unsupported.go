@@ -23,7 +23,6 @@ var omissions = []Omission{
 	{"profiling and monitoring", strings.Fields("LATENCY MEMORY MONITOR SLOWLOG")},
 	{"coordinated failover outside a cluster", strings.Fields("FAILOVER")},
 	{"the Lua debugger", []string{"SCRIPT DEBUG"}},
-	{"the flags of a command's keys", []string{"COMMAND GETKEYSANDFLAGS"}},
 	{"computer art", strings.Fields("LOLWUT")},
 }
 
