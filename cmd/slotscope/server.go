@@ -15,11 +15,12 @@ const daemonMark = "SLOTSCOPE_DAEMON"
 
 func serverCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "server [CONF] [--name value ...] [--sentinel]",
+		Use:   "server [CONF] [--name value ...] [--sentinel] [--dialect valkey-8]",
 		Short: "Run one node, with redis-server's arguments",
-		Long:  "Server runs one node. It takes a redis.conf and settings as redis-server does, and listens on\nloopback unless bind says otherwise.",
+		Long:  "Server runs one node. It takes a redis.conf and settings as redis-server does, and listens on\nloopback unless bind says otherwise. It behaves as Redis 7.0, or with --dialect valkey-8 as Valkey 8.0.",
 		Example: `  slotscope server --port 7001 --cluster-enabled yes
   slotscope server redis.conf
+  slotscope server valkey.conf --dialect valkey-8
   slotscope server sentinel.conf --sentinel`,
 		DisableFlagParsing:    true,
 		DisableFlagsInUseLine: true,

@@ -20,6 +20,7 @@ type upFlags struct {
 	screens
 	shape                        string
 	masters, replicas, sentinels int
+	dialect                      string
 	password                     string
 	nodeTimeout                  time.Duration
 }
@@ -46,6 +47,7 @@ func upCommand() *cobra.Command {
 	flags.StringVar(&f.password, "password", "", "require this password on every node")
 	flags.DurationVar(&f.nodeTimeout, "node-timeout", 2*time.Second, "cluster-node-timeout, or the sentinels' down-after")
 	flags.StringArrayVar(&f.Settings, "set", nil, "any server setting as `name=value`; may be repeated")
+	flags.StringVar(&f.dialect, "dialect", "redis-7.0", "the server that the nodes behave as: redis-7.0 or valkey-8")
 	flags.StringVar(&f.Dir, "dir", "", "keep the nodes and their data in this folder")
 	flags.StringVar(&f.Server, "server", "", "run this program for each node, such as redis-server")
 	flags.BoolVar(&f.terminal, "tui", false, "show the cluster in the terminal UI")
@@ -76,6 +78,9 @@ func (f *upFlags) scenario(command *cobra.Command) (*lab.Scenario, error) {
 		return nil, errors.New("--port must be from 0 to 65535")
 	}
 	f.Settings = append([]string{fmt.Sprint("node-timeout=", f.nodeTimeout)}, f.Settings...)
+	if flags.Changed("dialect") {
+		f.Settings = append(f.Settings, "dialect="+f.dialect)
+	}
 	if f.password != "" {
 		f.Settings = append(f.Settings, "requirepass="+f.password, "masterauth="+f.password)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/lab/internal/explain"
@@ -21,6 +22,10 @@ type Node struct {
 	Machine string `json:"machine,omitempty"`
 	State   State  `json:"state"`
 	Role    Role   `json:"role"`
+	// Server is the release that it is or behaves as, such as "Valkey 8.0.1", and Dialect the nearest to that:
+	// "redis-7.0" or "valkey-8". Both are empty until a server that is not ours has answered.
+	Server  string `json:"server,omitempty"`
+	Dialect string `json:"dialect,omitempty"`
 	// Master, LinkUp and LagBytes are about a replica.
 	Master   string `json:"master,omitempty"`
 	LinkUp   bool   `json:"link_up"`
@@ -54,6 +59,9 @@ func nodeViews(f *fleet.Fleet) []Node {
 			Name: m.Name, Addr: resp.Printable(m.Addr.String()), Machine: m.Machine, State: State(m.State), Role: Role(fleet.RoleOf(s)), Hue: m.Hue,
 			LinkUp: m.Alive() && s.Replication.LinkUp, LagBytes: f.Members.LagOf(m), Offset: s.Replication.Offset,
 			Ranges: []slot.Range{}, ClusterOK: true, Keys: m.KeyCount(), Believed: BeliefOK,
+		}
+		if s.Release != (dialect.Release{}) {
+			n.Server, n.Dialect = resp.Printable(s.Release.String()), s.Release.Dialect().String()
 		}
 		if master := f.Members.MasterOf(m); master != nil {
 			n.Master = master.Name

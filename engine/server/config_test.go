@@ -60,8 +60,8 @@ func TestEverySettingIsSetAsInRedis(t *testing.T) {
 	t.Parallel()
 	we, they := testenv.Dial(t, ours(t, unprotected...).Addr), testenv.Dial(t, theirs(t, unprotected...).Addr)
 	names := namesInRedis(t, they)
-	if !slices.Equal(names, config.Names()) {
-		t.Fatalf("names are\n%v\nand in Redis\n%v", config.Names(), names)
+	if !slices.Equal(names, config.Default().Names()) {
+		t.Fatalf("names are\n%v\nand in Redis\n%v", config.Default().Names(), names)
 	}
 	for _, name := range names {
 		values := ownValues[name]

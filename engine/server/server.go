@@ -99,7 +99,7 @@ func (s *Server) Run(ctx context.Context, out io.Writer, ready func()) error {
 	n, err := node.Start(process, node.Options{Settings: settings, Events: event.Reporter{Sink: log, Self: "this node"}, ChangeDir: disk.ChangeDir})
 	if err == nil {
 		defer writePID(settings, log)()
-		log.print(false, fmt.Sprintf("Ready to accept connections on port %d (Slotscope, speaking Redis %s)", settings.Port, node.Version))
+		log.print(false, fmt.Sprintf("Ready to accept connections on port %d (Slotscope, speaking %v)", settings.Port, settings.Dialect.Release()))
 	} else {
 		exited <- err
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/spell"
 )
@@ -35,7 +36,7 @@ func Describe(name string) (Description, bool) {
 	return Description{s.name, s.flags&fixed != 0, s.flags&protected != 0, s.field == nil && s.needs == "", s.flags&hidden != 0, s.needs}, true
 }
 
-// Names lists every name, the old ones too, in order.
+// Names lists the names of every dialect, the old ones too, in order.
 func Names() []string { return slices.Sorted(maps.Keys(byName)) }
 
 // Clone returns a copy that shares nothing.
@@ -83,8 +84,8 @@ func (s *Settings) Get(name string) string {
 // so set it on a Clone if that matters.
 func (s *Settings) Set(name, value string) error {
 	row := byName[strings.ToLower(name)]
-	if row == nil {
-		return unknownSetting(name)
+	if !s.Knows(name) {
+		return s.unknownSetting(name)
 	}
 	value, err := row.check(value)
 	switch {
@@ -128,9 +129,11 @@ func unsupported(what string) error {
 	return fmt.Errorf("%s: not supported by Slotscope, and ignoring this would leave the server less safe than it says", what)
 }
 
-func unknownSetting(name string) error {
+func (s *Settings) unknownSetting(name string) error {
 	text := "unknown setting " + resp.Quote(name)
-	if nearest := spell.Nearest(name, Names()); nearest != "" {
+	if _, later := Describe(name); later {
+		text += fmt.Sprintf(" in the dialect %v; %v has it", s.Dialect, dialect.Newest)
+	} else if nearest := spell.Nearest(name, s.Names()); nearest != "" {
 		text += fmt.Sprintf("; did you mean %q?", nearest)
 	}
 	return errors.New(text)

@@ -102,7 +102,7 @@ func TestNamesAndDefaultsAreThoseOfRedis(t *testing.T) {
 			t.Errorf("%s is %q, and in Redis %q", pair[0], got, pair[1])
 		}
 	}
-	listed := slices.DeleteFunc(config.Names(), func(name string) bool {
+	listed := slices.DeleteFunc(config.Default().Names(), func(name string) bool {
 		setting, _ := config.Describe(name)
 		return setting.Hidden
 	})

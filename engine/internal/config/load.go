@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
 	"github.com/slotscope/slotscope/engine/say"
@@ -33,12 +34,32 @@ type loader struct {
 	read func(path string) ([]byte, error)
 	// saveSeen tells the first save line, which replaces the default, from later ones.
 	saveSeen bool
+	// scouting skips all but the dialect.
+	scouting bool
 }
 
 // Load reads redis-server's arguments: a file, then any number of
 // "--name value...". read fetches that file and those that it includes.
 func Load(args []string, read func(path string) ([]byte, error)) (Loaded, error) {
-	l := &loader{Loaded: Loaded{Settings: Default(), Sentinel: slices.Contains(args, "--sentinel")}, read: read}
+	// The dialect decides which names there are, wherever it stands, so a first reading only looks for it.
+	// Each file is read once all the same, since it may be a pipe.
+	files := map[string][]byte{}
+	once := func(path string) (data []byte, err error) {
+		if data = files[path]; data == nil {
+			data, err = read(path)
+			files[path] = data
+		}
+		return data, err
+	}
+	scout := &loader{Loaded: Loaded{Settings: Default()}, read: once, scouting: true}
+	if _, err := scout.load(args); err != nil {
+		scout.Settings.Dialect = dialect.Newest
+	}
+	return (&loader{Loaded: Loaded{Settings: DefaultIn(scout.Settings.Dialect)}, read: once}).load(args)
+}
+
+func (l *loader) load(args []string) (Loaded, error) {
+	l.Sentinel = slices.Contains(args, "--sentinel")
 	args = slices.DeleteFunc(slices.Clone(args), func(arg string) bool { return arg == "--sentinel" })
 	if l.Sentinel {
 		l.Settings.Port = sentinelPort
@@ -131,6 +152,8 @@ func (l *loader) apply(words []string, depth int) error {
 	switch {
 	case name == "include" && len(values) == 1:
 		return l.include(values[0], depth+1)
+	case l.scouting && row != dialectSetting:
+		return nil
 	case name == "sentinel" && l.Sentinel:
 		// A sentinel reads these lines itself, since it also rewrites them.
 		return nil
@@ -140,14 +163,18 @@ func (l *loader) apply(words []string, depth int) error {
 		return nil
 	case refusedDirectives[name] != "":
 		return unsupported(refusedDirectives[name])
-	case row == nil:
-		return unknownSetting(words[0])
+	case !l.Settings.Knows(name):
+		return l.Settings.unknownSetting(words[0])
 	case len(values) > 1 && strings.HasPrefix(values[1], "#"):
 		return fmt.Errorf("%s: a comment needs a line of its own", name)
 	case len(values) != 1 && (row.flags&manyWords == 0 || len(values) == 0 && name != "save"):
 		return fmt.Errorf("%s takes one value, and has %d", name, len(values))
 	}
 	value := strings.Join(values, " ")
+	if row == dialectSetting && !l.scouting {
+		_, err := row.check(value)
+		return err
+	}
 	if name == "save" && l.saveSeen && value != "" {
 		value = l.Settings.Get(name) + " " + value
 	}
@@ -155,7 +182,7 @@ func (l *loader) apply(words []string, depth int) error {
 	if err := l.Settings.Set(name, value); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	if row.field == nil && l.Settings.Get(name) != row.initial && !slices.Contains(l.NoEffect, row.name) {
+	if row.field == nil && l.Settings.Get(name) != DefaultIn(l.Settings.Dialect).Get(name) && !slices.Contains(l.NoEffect, row.name) {
 		l.NoEffect = append(l.NoEffect, row.name)
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -25,7 +26,9 @@ func (s *Settings) Rewrite(file string) string {
 			written[row] = true
 		}
 	}
-	defaults := Default()
+	defaults := DefaultIn(s.Dialect)
+	// The dialect's own default is always the first.
+	defaults.Dialect = dialect.Redis70
 	for _, row := range table {
 		if !written[row] && s.Get(row.name) != defaults.Get(row.name) {
 			out.WriteString(s.lines(row))

@@ -2,9 +2,17 @@
 // redis.conf does.
 package config
 
+import "github.com/slotscope/slotscope/engine/internal/dialect"
+
 // Settings are the values of the settings that have an effect. A field is
 // named after its setting, with the unit where it has one.
 type Settings struct {
+	// Dialect changes only through SetDialect.
+	Dialect dialect.Dialect
+	// PosesAsRedis is extended-redis-compatibility.
+	PosesAsRedis     bool
+	AvailabilityZone string
+
 	Port          int
 	Bind          []string
 	ProtectedMode bool
@@ -115,6 +123,11 @@ type Cluster struct {
 	AnnouncePort             int
 	AnnounceBusPort          int
 	AnnounceHostname         string
+	AnnounceNodename         string
+	AnnounceClientIPv4       string
+	AnnounceClientIPv6       string
+	BlacklistSeconds         int64
+	SlotStats                bool
 	// PreferredEndpointType is "ip", "hostname" or "unknown-endpoint".
 	PreferredEndpointType string
 }
@@ -138,7 +151,7 @@ func Default() *Settings {
 			ReadOnly: true, ServeStaleData: true, Priority: 100, Announced: true, MinReplicasMaxLagSeconds: 10,
 		},
 		Cluster: Cluster{
-			ConfigFile: "nodes.conf", NodeTimeoutMs: 15000, ReplicaValidityFactor: 10, MigrationBarrier: 1,
+			ConfigFile: "nodes.conf", NodeTimeoutMs: 15000, ReplicaValidityFactor: 10, MigrationBarrier: 1, BlacklistSeconds: 60,
 			AllowReplicaMigration: true, RequireFullCoverage: true, AllowPubSubShardWhenDown: true, PreferredEndpointType: "ip",
 		},
 	}

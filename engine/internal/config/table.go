@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 )
 
 // setting is one row of the table.
@@ -19,6 +21,8 @@ type setting struct {
 	// needs names what Slotscope lacks, for a setting that may only keep its
 	// initial value: ignoring another would leave a server less safe than asked.
 	needs string
+	// rule is what a dialect must have to know the setting.
+	rule dialect.Rule
 }
 
 type flags int
@@ -132,7 +136,7 @@ var clusterSettings = []*setting{
 	live("cluster-preferred-endpoint-type", oneOf("ip", "hostname", "unknown-endpoint"), func(s *Settings) any { return &s.Cluster.PreferredEndpointType }),
 }
 
-var table = slices.Concat(serverSettings, watchSettings, persistenceSettings, replicationSettings, clusterSettings, inertSettings(), refusedSettings())
+var table = slices.Concat([]*setting{dialectSetting}, laterSettings(), serverSettings, watchSettings, persistenceSettings, replicationSettings, clusterSettings, inertSettings(), refusedSettings())
 
 // oldName returns the name that a setting had before, if it had another.
 func oldName(name string) string {
@@ -156,6 +160,9 @@ var byName = func() map[string]*setting {
 		if old := oldName(s.name); old != "" {
 			index[old] = s
 		}
+	}
+	for later, name := range laterNames {
+		index[later] = index[name]
 	}
 	return index
 }()

@@ -32,10 +32,10 @@ func configGet(c *call) error {
 			names = append(names, name)
 		}
 	}
-	all := config.Names()
+	all := c.node.settings.Names()
 	for _, arg := range c.args[2:] {
 		// A name that is spelled out is repeated in the client's own letter case.
-		if _, exact := config.Describe(string(arg)); exact {
+		if c.node.settings.Knows(string(arg)) {
 			add(string(arg))
 			continue
 		}
@@ -62,8 +62,8 @@ func settable(c *call) ([]config.Description, error) {
 	var list []config.Description
 	for i := 2; i < len(c.args); i += 2 {
 		name := string(c.args[i])
-		switch setting, known := config.Describe(name); {
-		case !known:
+		switch setting, _ := config.Describe(name); {
+		case !c.node.settings.Knows(name):
 			return nil, resp.Errorf("ERR Unknown option or number of arguments for CONFIG SET - '%s'", argv.Clip(c.args[i], argv.QuotedBytes))
 		case setting.Protected && !c.client.permitted(c.node.settings.EnableProtectedConfigs):
 			return nil, configSetFailed(name, "can't set protected config")

@@ -26,7 +26,7 @@ func dataFamilies() (all []family) {
 
 func dataRows(rows []*data.Command) (adapted []*command) {
 	for _, row := range rows {
-		c := &command{Name: row.Name, Arity: row.Arity, Flags: row.Flags, Keys: row.Keys, Usage: row.Usage, Summary: row.Summary}
+		c := &command{Name: row.Name, Arity: row.Arity, Flags: row.Flags, Keys: row.Keys, Usage: row.Usage, Summary: row.Summary, Needs: row.Needs}
 		if len(row.Subcommands) > 0 {
 			c.Subcommands = append(dataRows(row.Subcommands), helpSubcommand())
 		}
@@ -94,7 +94,7 @@ func (s dataServer) DatabaseChanged(db int)        { s.node.databaseChanged(db) 
 
 func (s dataServer) Limits() data.Limits {
 	settings := s.node.settings
-	return data.Limits{MaxBulk: settings.ProtoMaxBulkLen, Databases: settings.Databases, Clustered: settings.Cluster.Enabled}
+	return data.Limits{Dialect: settings.Dialect, MaxBulk: settings.ProtoMaxBulkLen, Databases: settings.Databases, Clustered: settings.Cluster.Enabled}
 }
 
 func (s dataServer) Propagate(db int, encoded []byte) {

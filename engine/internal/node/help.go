@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
@@ -27,7 +28,7 @@ type Doc struct {
 // Docs lists the commands, each followed by its subcommands.
 func Docs() []Doc {
 	var docs []Doc
-	for _, parent := range commands.Sorted {
+	for _, parent := range commands(dialect.Redis70).Sorted {
 		for _, c := range append([]*command{parent}, parent.Subcommands...) {
 			docs = append(docs, Doc{strings.ToUpper(strings.Replace(c.Name, "|", " ", 1)), c.Usage, c.Summary, c.Group})
 		}
@@ -40,7 +41,7 @@ func findWords(words []string) (*command, [][]byte, error) {
 	for i, word := range words {
 		args[i] = []byte(word)
 	}
-	c, err := commands.Find(args)
+	c, err := commands(dialect.Newest).Find(args)
 	return c, args, err
 }
 

@@ -12,7 +12,9 @@ import (
 // node, it changes nothing and draws no random number, so looking at a run
 // never alters it.
 func (n *Node) Status() status.Node {
-	return status.Node{Cluster: n.clusterStatus(), Replication: n.replicationStatus(), Keys: n.keyCount(), Sentinel: n.sentinelStatus()}
+	return status.Node{
+		Release: n.settings.Dialect.Release(), Cluster: n.clusterStatus(), Replication: n.replicationStatus(), Keys: n.keyCount(), Sentinel: n.sentinelStatus(),
+	}
 }
 
 // Notes explain the node's present: why it is as it is, and what it waits for.

@@ -19,7 +19,7 @@ import (
 	"github.com/slotscope/slotscope/engine/say"
 )
 
-// Version is the Redis release whose behaviour a node promises.
+// Version is the Redis release whose behaviour a node promises by default.
 const Version = "7.0.15"
 
 // ticksPerSecond is the rate of a node's background work, Redis's default hz.
@@ -77,7 +77,7 @@ type Node struct {
 // Start loads the node's files and opens its ports. After an error the caller
 // must end the process.
 func Start(h host.Host, options Options) (*Node, error) {
-	n := &Node{options: options, settings: options.Settings, events: options.Events, commands: commands}
+	n := &Node{options: options, settings: options.Settings, events: options.Events, commands: commands(options.Settings.Dialect)}
 	n.loop = loop{node: n, outer: h}
 	n.host = n.loop.ordinary()
 	n.nowMs = h.Now().Milli()

@@ -3,20 +3,21 @@ package node
 import (
 	"slices"
 
-	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/sentinel"
 	"github.com/slotscope/slotscope/engine/internal/status"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
-// sentinelCommands is every command of a sentinel. It holds no data, so it
+// sentinelCommands gives every command of a sentinel. It holds no data, so it
 // shares with a data node only what concerns connections.
-var sentinelCommands = spec.NewTable(append(
-	only(slices.Concat(serviceFamilies(), persistenceFamilies()),
-		"acl", "auth", "client", "command", "hello", "info", "ping", "psubscribe", "punsubscribe",
-		"shutdown", "subscribe", "unsubscribe"),
-	sentinelFamily(),
-))
+var sentinelCommands = tables(func() []family {
+	return append(
+		only(slices.Concat(serviceFamilies(), persistenceFamilies()),
+			"acl", "auth", "client", "command", "hello", "info", "ping", "psubscribe", "punsubscribe",
+			"shutdown", "subscribe", "unsubscribe"),
+		sentinelFamily(),
+	)
+})
 
 func only(families []family, names ...string) []family {
 	for i := range families {
@@ -33,7 +34,7 @@ func (n *Node) startSentinel() (err error) {
 	if n.settings.Cluster.Enabled || n.isReplica() {
 		return say.Errorf("a sentinel cannot also be a cluster node or a replica: remove cluster-enabled and replicaof")
 	}
-	n.commands = sentinelCommands
+	n.commands = sentinelCommands(n.settings.Dialect)
 	n.settings.Persistence.Save, n.settings.Persistence.AppendOnly = nil, false
 	n.sentinel, err = sentinel.Start(n.host, n.settings, n.events, func(channel, message string) {
 		n.deliverMessage([]byte(channel), []byte(message), false)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -39,6 +40,12 @@ func ask(c client.Caller, addr host.Addr, commands ...[]string) ([]resp.Value, e
 
 // Read asks a data node or a sentinel.
 func Read(c client.Caller, addr host.Addr, clustered, sentinel bool) (r Reading, err error) {
+	// A server that will not say what it is can still be watched.
+	about, err := c.Pipeline(addr, []string{"INFO", "server"})
+	if err != nil {
+		return r, procedure.Explain(err)
+	}
+	r.Status.Release = dialect.ReleaseOf(resp.InfoFields(about[0].Str))
 	if sentinel {
 		r.Status.Sentinel, err = readSentinel(c, addr)
 		return r, err

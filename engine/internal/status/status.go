@@ -4,6 +4,7 @@
 package status
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -13,6 +14,8 @@ import (
 // Node is what a node says of itself. It is cheap to take, whatever the size
 // of the cluster.
 type Node struct {
+	// Release is the server that it is, or behaves as.
+	Release dialect.Release
 	// Cluster is nil outside cluster mode.
 	Cluster     *Cluster
 	Replication Replication

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/host"
 )
 
@@ -29,7 +30,25 @@ type Server struct {
 // Redis starts a real redis-server with these arguments added.
 func Redis(t testing.TB, args ...string) *Server {
 	t.Helper()
-	return Start(t, []string{Program(t, "redis-server")}, args...)
+	return Real(t, dialect.Redis70, args...)
+}
+
+// Valkey starts a real valkey-server with these arguments added.
+func Valkey(t testing.TB, args ...string) *Server {
+	t.Helper()
+	return Real(t, dialect.Valkey8, args...)
+}
+
+// Real starts the real server that a dialect follows.
+func Real(t testing.TB, d dialect.Dialect, args ...string) *Server {
+	t.Helper()
+	return Start(t, []string{ProgramOf(t, d, "server")}, args...)
+}
+
+// ProgramOf returns the path of a dialect's "server", "cli" or other tool.
+func ProgramOf(t testing.TB, d dialect.Dialect, tool string) string {
+	t.Helper()
+	return Program(t, strings.ToLower(d.Release().Product)+"-"+tool)
 }
 
 // Start runs a program that takes redis-server's arguments, on a free port and

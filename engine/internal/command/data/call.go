@@ -7,6 +7,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
@@ -68,6 +69,7 @@ type Server interface {
 
 // Limits are the settings that commands on data obey.
 type Limits struct {
+	Dialect   dialect.Dialect
 	MaxBulk   int64
 	Databases int
 	Clustered bool
@@ -84,6 +86,9 @@ type Wait struct {
 	DeadlineMs int64
 	Expire     func(reply *resp.Writer)
 }
+
+// Has reports whether the server's dialect follows the rule.
+func (c *Call) Has(r dialect.Rule) bool { return c.Server.Limits().Dialect.Has(r) }
 
 // DB returns the client's database, in which expired keys still show.
 func (c *Call) DB() *store.DB { return c.Keyspace.Database(c.Selected) }

@@ -3,6 +3,7 @@
 package spec
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -24,6 +25,8 @@ type Command[C any] struct {
 	// with subcommands needs it only if it can be sent alone.
 	Run         func(C) error
 	Subcommands []*Command[C]
+	// Needs is the rule without which a dialect does not have the command.
+	Needs dialect.Rule
 
 	// The table fills in the rest.
 	Group  string

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -86,4 +87,16 @@ func unknownCommand(args [][]byte) error {
 		shown += "'" + argv.Clip(arg, argv.QuotedBytes-len(shown)) + "' "
 	}
 	return resp.Errorf("ERR unknown command '%s', with args beginning with: %s", argv.Clip(args[0], argv.QuotedBytes), shown)
+}
+
+// In drops from the families the commands that a dialect does not have.
+func In[C any](d dialect.Dialect, families []Family[C]) []Family[C] {
+	lacks := func(c *Command[C]) bool { return !d.Has(c.Needs) }
+	for i := range families {
+		families[i].Commands = slices.DeleteFunc(families[i].Commands, lacks)
+		for _, c := range families[i].Commands {
+			c.Subcommands = slices.DeleteFunc(c.Subcommands, lacks)
+		}
+	}
+	return families
 }

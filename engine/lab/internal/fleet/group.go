@@ -101,7 +101,7 @@ func (plan GroupPlan) addSentinels(f *Fleet, master *Member) error {
 	for _, replica := range f.Members.all[1:] {
 		file += fmt.Sprintf("sentinel known-replica %s %s %d\n", GroupName, replica.Addr.IP, replica.Addr.Port)
 	}
-	settings := config.Default()
+	settings := config.DefaultIn(master.Settings.Dialect)
 	settings.SentinelFile, settings.RequirePass = sentinelFile, master.Settings.RequirePass
 	for range plan.Sentinels {
 		m, err := f.addMember(settings)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -45,15 +46,15 @@ func CheckRestart(nodes []*Member, move Move, loss Loss) error {
 	return nil
 }
 
-// Restart starts nodes again, killing those that run.
-func (f *Fleet) Restart(nodes []*Member, move Move, loss Loss) (err error) {
+// Restart starts nodes again, killing those that run. The changes are to their config files.
+func (f *Fleet) Restart(nodes []*Member, move Move, loss Loss, changes []syntax.Setting) (err error) {
 	if move != "" {
 		if err = f.move(nodes, move); err != nil {
 			return err
 		}
 	}
 	for _, m := range nodes {
-		err = errors.Join(err, m.restart(loss))
+		err = errors.Join(err, m.restart(loss, changes))
 	}
 	return err
 }
@@ -76,8 +77,14 @@ func (f *Fleet) move(nodes []*Member, move Move) (err error) {
 	return nil
 }
 
-func (m *Member) restart(loss Loss) error {
+func (m *Member) restart(loss Loss, changes []syntax.Setting) error {
 	m.stop()
+	m.adoptRewrite()
+	changed, err := syntax.Apply(m.Settings, changes)
+	if err != nil {
+		return err
+	}
+	m.Settings = changed
 	how := say.New("restarted from its disk")
 	if loss != "" {
 		if err := m.erase(loss); err != nil {
@@ -94,6 +101,9 @@ func (m *Member) restart(loss Loss) error {
 			where = say.New("it is now at %s, which %s had, and was at %s", m.Addr.String(), former.Name, m.Left.String())
 		}
 		how = say.New("%v; %v", how, where)
+	}
+	if was, is := m.last.Release, m.Settings.Dialect.Release(); !m.fleet.Polled() && was != (dialect.Release{}) && was != is {
+		how = say.New("%v; %v", how, say.New("it now behaves as %s, in place of %s", is.String(), was.String()))
 	}
 	if m.fault(event.Restarted, how); m.moving {
 		m.moving, m.MovedID = false, m.FaultID

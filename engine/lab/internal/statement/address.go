@@ -1,6 +1,8 @@
 package statement
 
 import (
+	"strings"
+
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
@@ -17,6 +19,7 @@ func restartVerb() *verb {
 		{Usage: "restart NODES blank", Meaning: say.New("The same, but nothing is kept: without nodes.conf they have new ids.")},
 		{Usage: "restart NODES moved [empty|blank]", Meaning: say.New("They come back at new addresses, as pods do. $n1.oldaddr is the one that n1 left.")},
 		{Usage: "restart NODES swapped [empty|blank]", Meaning: say.New("Each comes back at the address of the next.")},
+		{Usage: "restart NODES dialect=valkey-8", Meaning: say.New("They come back as another server, with the same files: an upgrade. The default dialect is redis-7.0.")},
 	}}
 }
 
@@ -36,9 +39,19 @@ func natVerb() *verb {
 func parseRestart(p *syntax.Parser) driver.Action {
 	names, what := p.Names(), say.New("way to restart##kind")
 	var move fleet.Move
-	word := p.Optional(what, string(fleet.Empty), string(fleet.Blank), string(fleet.Moved), string(fleet.Swapped))
+	optional := func(valid ...string) string {
+		if strings.Contains(p.Peek(), "=") {
+			return ""
+		}
+		return p.Optional(what, valid...)
+	}
+	word := optional(string(fleet.Empty), string(fleet.Blank), string(fleet.Moved), string(fleet.Swapped))
 	if word == string(fleet.Moved) || word == string(fleet.Swapped) {
-		move, word = fleet.Move(word), p.Optional(what, string(fleet.Empty), string(fleet.Blank))
+		move, word = fleet.Move(word), optional(string(fleet.Empty), string(fleet.Blank))
+	}
+	var changes []syntax.Setting
+	if name, value, ok := p.Option("dialect"); ok {
+		changes = append(changes, p.AsSetting(name, value))
 	}
 	return func(j *driver.Job) error {
 		nodes, err := j.Members.LookupAll(names)
@@ -48,7 +61,7 @@ func parseRestart(p *syntax.Parser) driver.Action {
 		if err != nil {
 			return err
 		}
-		if err := j.Restart(nodes, move, fleet.Loss(word)); err != nil {
+		if err := j.Restart(nodes, move, fleet.Loss(word), changes); err != nil {
 			j.Finish(err)
 		}
 		return nil

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -35,7 +36,7 @@ var settingUnits = map[string]time.Duration{
 
 var commonSettings = []string{
 	"node-timeout=", "require-full-coverage=", "allow-reads-when-down=", "replica-validity-factor=", "migration-barrier=",
-	"allow-replica-migration=", "replica-no-failover=", "min-replicas-to-write=", "requirepass=", "masterauth=", "appendonly=",
+	"allow-replica-migration=", "replica-no-failover=", "min-replicas-to-write=", "requirepass=", "masterauth=", "appendonly=", "dialect=",
 }
 
 // SettingOption is Option, offering the common settings.
@@ -88,7 +89,7 @@ func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
 		}
 		value = strconv.FormatInt(int64(length/unit), 10)
 	}
-	if err := config.Default().Set(d.Name, value); err != nil && !(Setting{d.Name, value}).IsVariable() {
+	if err := config.DefaultIn(dialect.Newest).Set(d.Name, value); err != nil && !(Setting{d.Name, value}).IsVariable() {
 		p.Fail(Mistakef("%s=%s: %s", name, resp.Printable(Shorten(value, 40)), Printable(err)))
 	}
 	return Setting{d.Name, value}
@@ -97,7 +98,9 @@ func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
 // Apply returns a copy of settings with the changes made.
 func Apply(settings *config.Settings, changes []Setting) (*config.Settings, error) {
 	changed := settings.Clone()
-	for _, change := range changes {
+	// The dialect decides which other settings there are, so it goes first.
+	first := slices.DeleteFunc(slices.Clone(changes), func(s Setting) bool { return s.Name != "dialect" })
+	for _, change := range append(first, changes...) {
 		if err := changed.Set(change.Name, change.Value); err != nil {
 			return nil, Mistakef("%s: %v", change.Name, err)
 		}
