@@ -229,7 +229,7 @@ func (m *migration) deleteTaken(c *call) (refusal error) {
 			refusal = err
 		}
 		if err == nil && i >= m.preamble && !m.copy {
-			c.onData().Remove(m.keys[i-m.preamble])
+			c.onData().Delete(m.keys[i-m.preamble])
 			deletion = append(deletion, m.keys[i-m.preamble])
 		}
 	}

@@ -88,6 +88,24 @@ func readTemplates(t *testing.T) (templates []string) {
 	return templates
 }
 
+// listen turns every notification on. It returns a function that gives those
+// which each server has sent since the last call.
+func (s *twinServers) listen() func(misses bool) (ours, theirs []string) {
+	s.play("CONFIG SET notify-keyspace-events AEmn")
+	s.play("b: PSUBSCRIBE __key*")
+	return func(misses bool) (ours, theirs []string) {
+		s.theirs["b"].Send("PING")
+		for event := s.theirs["b"].Receive(); len(event.Items) == 4; event = s.theirs["b"].Receive() {
+			theirs = append(theirs, fmt.Sprint(event.Strings()[2:]))
+		}
+		for len(s.ours["b"].Replies) > 0 {
+			ours = append(ours, fmt.Sprint(s.ours["b"].Next().Strings()[2:]))
+		}
+		unwanted := func(event string) bool { return !misses && strings.Contains(event, ":keymiss ") }
+		return slices.DeleteFunc(ours, unwanted), slices.DeleteFunc(theirs, unwanted)
+	}
+}
+
 func TestRandomDataCommandsMatchRedis(t *testing.T) {
 	templates := readTemplates(t)
 	for seed := range uint64(4) {
@@ -96,6 +114,10 @@ func TestRandomDataCommandsMatchRedis(t *testing.T) {
 			t.Parallel()
 			twins, random, told := newTwinServers(t, protocol, false), rand.New(rand.NewPCG(seed, 0)), map[string]bool{}
 			ours, theirs := twins.ours["a"], twins.theirs["a"]
+			heard := func(bool) (ours, theirs []string) { return nil, nil }
+			if seed < 2 {
+				heard = twins.listen()
+			}
 			for range 12000 {
 				template, relax := templates[random.IntN(len(templates))], func(*resp.Value) {}
 				line := template
@@ -110,11 +132,14 @@ func TestRandomDataCommandsMatchRedis(t *testing.T) {
 				relaxAll(&got, relax)
 				relaxAll(&want, relax)
 				gotData, wantData := ours.Call("DEBUG", "DIGEST").Str, theirs.Must("DEBUG", "DIGEST").Str
-				if reflect.DeepEqual(got, want) && gotData == wantData {
+				// SORT BY looks its keys up in the order of a hash table.
+				gotEvents, wantEvents := heard(!slices.Contains(command, "BY"))
+				if reflect.DeepEqual(got, want) && gotData == wantData && slices.Equal(gotEvents, wantEvents) {
 					continue
 				}
 				if !told[template] {
-					t.Errorf("%s\n ours: %c %q\nRedis: %c %q; same data: %v", resp.JoinWords(command), got.Type, got.Text(), want.Type, want.Text(), gotData == wantData)
+					t.Errorf("%s\n ours: %c %q\nRedis: %c %q; same data: %v\n our events: %s\nRedis's: %s",
+						resp.JoinWords(command), got.Type, got.Text(), want.Type, want.Text(), gotData == wantData, gotEvents, wantEvents)
 				}
 				told[template] = true
 				ours.Call("FLUSHALL")

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -90,9 +91,11 @@ func (n *Node) deliver(kind pubsub.Kind, name string, items ...[]byte) (count in
 			out.Bulk(item)
 		}
 	}
+	// Only a plain PUBLISH is sure not to be half way through its reply.
+	midReply := n.calls.depth > 0 && !n.calls.frames[0].command.Is(spec.PubSub)
 	for c := range n.services.pubsub.Subscribers(kind, name) {
 		count++
-		if n.calls.depth > 1 {
+		if midReply {
 			c.sendAfterReply(write)
 		} else {
 			c.sendPush(write)

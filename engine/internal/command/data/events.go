@@ -20,7 +20,8 @@ func (c *Call) Delete(key []byte) {
 	}
 }
 
-// KeepAs is Keep that announces the change, and then "del" if it took the last element.
+// KeepAs records and announces a change to a collection from Open. A key exists
+// only while its collection has elements, so "del" may follow.
 func (c *Call) KeepAs(class notify.Class, event string, key []byte, value store.Value) {
 	if value.Len() > 0 {
 		c.Update(key, value)
@@ -30,7 +31,8 @@ func (c *Call) KeepAs(class notify.Class, event string, key []byte, value store.
 	}
 }
 
-// StoreAs is StoreResult that announces the result, or "del" if an empty one deleted the key.
+// StoreAs replaces a key with a result, or deletes it if that is empty, and
+// replies with the result's size.
 func (c *Call) StoreAs(class notify.Class, event string, key []byte, result store.Value) error {
 	if c.Lookup(key, keyspace.ToWrite); result.Len() == 0 {
 		c.Delete(key)

@@ -31,7 +31,7 @@ type Collection[T any] interface {
 }
 
 // Open is Find that gives an empty collection for a missing key. After
-// changing the collection, call Keep.
+// changing the collection, call KeepAs.
 func Open[T any, V Collection[T]](c *Call, key []byte, why keyspace.Purpose) (V, error) {
 	value, err := Find[V](c, key, why)
 	if value == nil {
@@ -48,16 +48,6 @@ func On[T any, V Collection[T]](why keyspace.Purpose, run func(*Call, V) error) 
 			return err
 		}
 		return run(c, value)
-	}
-}
-
-// Keep records a change to a collection from Open: a key exists only while its
-// collection has elements.
-func (c *Call) Keep(key []byte, value store.Value) {
-	if value.Len() == 0 {
-		c.Remove(key)
-	} else {
-		c.Update(key, value)
 	}
 }
 
@@ -89,17 +79,6 @@ func (c *Call) Remove(key []byte) {
 	}
 }
 
-// StoreResult replaces a key with a result, or deletes it if that is empty, and
-// replies with the result's size.
-func (c *Call) StoreResult(key []byte, result store.Value) error {
-	if c.Lookup(key, keyspace.ToWrite); result.Len() == 0 {
-		c.Remove(key)
-	} else {
-		c.Put(key, result)
-	}
-	return c.Count(result.Len())
-}
-
 // Size is the handler of STRLEN, LLEN, SCARD, ZCARD and HLEN.
 func Size[V store.Value](c *Call) error {
 	item := c.Lookup(c.Args[1], keyspace.ToRead)
@@ -112,23 +91,25 @@ func Size[V store.Value](c *Call) error {
 	return c.Count(item.Value.Len())
 }
 
-// DeleteElements is HDEL, SREM and ZREM.
+// DeleteElements makes HDEL, SREM and ZREM.
 func DeleteElements[V interface {
 	store.Value
 	Delete(name string) bool
-}](c *Call, value V) error {
-	before := value.Len()
-	for _, name := range c.Args[2:] {
-		value.Delete(string(name))
+}](class notify.Class) func(*Call, V) error {
+	return func(c *Call, value V) error {
+		before := value.Len()
+		for _, name := range c.Args[2:] {
+			value.Delete(string(name))
+		}
+		return c.Shrunk(class, c.Command.Name, value, before)
 	}
-	return c.Shrunk(value, before)
 }
 
 // Shrunk keeps the collection at the first key if it has lost elements, and
 // replies with how many.
-func (c *Call) Shrunk(value store.Value, before int) error {
+func (c *Call) Shrunk(class notify.Class, event string, value store.Value, before int) error {
 	if value.Len() < before {
-		c.Keep(c.Args[1], value)
+		c.KeepAs(class, event, c.Args[1], value)
 	}
 	return c.Count(before - value.Len())
 }

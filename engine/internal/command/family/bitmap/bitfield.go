@@ -123,33 +123,34 @@ func runBitFields(c *data.Call) error {
 	if err != nil {
 		return err
 	}
-	changed := length > len(text)
+	grew, wrote, flipped := length > len(text), false, false
 	text = data.Padded(text, length)
 	c.Reply.Array(len(fields))
 	for _, f := range fields {
-		changed = f.run(c.Reply, text) || changed
+		written, changed := f.run(c.Reply, text)
+		wrote, flipped = wrote || written, flipped || changed
 	}
 	if why == keyspace.ToWrite {
-		keepBits(c, text, changed)
+		keepBits(c, text, grew, wrote, flipped)
 	}
 	return nil
 }
 
-func (f *bitField) run(out *resp.Writer, text []byte) (changed bool) {
+func (f *bitField) run(out *resp.Writer, text []byte) (written, changed bool) {
 	old := f.read(text)
 	if f.action == "get" {
 		out.Int64(old)
-		return false
+		return false, false
 	}
 	n, ok := f.result(old)
 	if !ok {
 		out.Null()
-		return false
+		return false, false
 	}
 	if f.write(text, n); f.action == "set" {
 		out.Int64(old)
 	} else {
 		out.Int64(n)
 	}
-	return n != old
+	return true, n != old
 }

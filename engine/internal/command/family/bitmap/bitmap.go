@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -89,16 +90,20 @@ func setBit(c *data.Call) error {
 	}
 	old, edited := bitAt(text, offset), data.Padded(text, int(offset/8)+1)
 	putBit(edited, offset, bit)
-	keepBits(c, edited, old != bit || len(edited) > len(text))
+	keepBits(c, edited, len(edited) > len(text), true, old != bit)
 	return c.Integer(old)
 }
 
 // keepBits stores the first key's string, which counts as edited even if no bit changed.
-func keepBits(c *data.Call, text []byte, changed bool) {
-	if changed {
+// Growth is announced only if a write went with it, and none does if all of them overflow.
+func keepBits(c *data.Call, text []byte, grew, wrote, flipped bool) {
+	if grew || flipped {
 		c.Update(c.Args[1], store.Edited(text))
 	} else {
 		c.DB().GetBytes(c.Args[1]).Value = store.Edited(text)
+	}
+	if grew && wrote || flipped {
+		c.Notify(notify.String, "setbit", c.Args[1])
 	}
 }
 
@@ -237,5 +242,5 @@ func combineBits(c *data.Call) (err error) {
 			result[i] = operation(result[i], b)
 		}
 	}
-	return c.StoreResult(c.Args[2], store.Edited(result))
+	return c.StoreAs(notify.String, "set", c.Args[2], store.Edited(result))
 }

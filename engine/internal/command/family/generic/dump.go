@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
@@ -102,12 +103,15 @@ func restoreKey(c *data.Call) error {
 		expiresMs = c.Server.NowMs() + min(expiresMs, math.MaxInt64-c.Server.NowMs())
 	}
 	if expiresMs != 0 && c.Keyspace.AlreadyOver(expiresMs) {
-		if c.Remove(key); c.Dirty {
+		if c.Delete(key); c.Dirty {
 			c.PropagateAs([]byte("DEL"), key)
 		}
 		return c.OK()
 	}
+	// Even in place of another, the key counts as new.
+	c.Remove(key)
 	c.Put(key, value)
+	c.Notify(notify.Generic, "restore", key)
 	if o.idleSeconds > 0 {
 		c.DB().GetBytes(key).UsedSeconds -= uint32(min(o.idleSeconds, math.MaxInt32/2))
 	}

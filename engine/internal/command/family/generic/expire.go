@@ -5,6 +5,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -112,5 +113,6 @@ func persistKey(c *data.Call) error {
 		return c.Count(0)
 	}
 	c.Changed(c.Args[1])
+	c.Notify(notify.Generic, "persist", c.Args[1])
 	return c.Count(1)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -66,7 +67,7 @@ func deleteKeys(c *data.Call) error {
 	deleted := 0
 	for _, key := range c.Args[1:] {
 		if c.Lookup(key, keyspace.ToWrite) != nil {
-			c.Remove(key)
+			c.Delete(key)
 			deleted++
 		}
 	}
@@ -95,8 +96,8 @@ func showType(c *data.Call) error {
 }
 
 // transfer gives the first key's value and expiry to another key, and reports
-// whether it did. The first key must exist.
-func transfer(c *data.Call, toDB int, to []byte, replace, keepSource bool) bool {
+// whether it did. The first key must exist. Events are named for the verb.
+func transfer(c *data.Call, verb string, toDB int, to []byte, replace bool) bool {
 	keys, from := c.Keyspace, c.Args[1]
 	if keys.Lookup(toDB, to, keyspace.ToWrite) != nil && !replace {
 		return false
@@ -104,7 +105,7 @@ func transfer(c *data.Call, toDB int, to []byte, replace, keepSource bool) bool 
 	source := c.DB().GetBytes(from)
 	value := source.Value
 	expiresMs, expires := c.DB().ExpiresMs(source)
-	if keepSource {
+	if verb == "copy" {
 		value = value.Clone()
 	} else {
 		c.Remove(from)
@@ -115,6 +116,12 @@ func transfer(c *data.Call, toDB int, to []byte, replace, keepSource bool) bool 
 	}
 	c.Dirty = true
 	keys.Changed(toDB, to)
+	// Even in place of another, the key counts as new.
+	keys.Notify(notify.New, "new", toDB, to)
+	if verb != "copy" {
+		c.Notify(notify.Generic, verb+"_from", from)
+	}
+	keys.Notify(notify.Generic, verb+"_to", toDB, to)
 	return true
 }
 
@@ -122,7 +129,7 @@ func rename(c *data.Call, replace bool) (renamed bool, err error) {
 	if c.Lookup(c.Args[1], keyspace.ToWrite) == nil {
 		return false, data.ErrNoSuchKey
 	}
-	return !bytes.Equal(c.Args[1], c.Args[2]) && transfer(c, c.Selected, c.Args[2], replace, false), nil
+	return !bytes.Equal(c.Args[1], c.Args[2]) && transfer(c, "rename", c.Selected, c.Args[2], replace), nil
 }
 
 func renameKey(c *data.Call) error {
@@ -163,7 +170,7 @@ func copyKey(c *data.Call) (err error) {
 	if toDB == c.Selected && bytes.Equal(c.Args[1], c.Args[2]) {
 		return errSameKey
 	}
-	c.Reply.Flag(c.Lookup(c.Args[1], keyspace.ToRead) != nil && transfer(c, toDB, c.Args[2], replace, true))
+	c.Reply.Flag(c.Lookup(c.Args[1], keyspace.ToRead) != nil && transfer(c, "copy", toDB, c.Args[2], replace))
 	return nil
 }
 
@@ -178,7 +185,7 @@ func moveKey(c *data.Call) error {
 	if toDB == c.Selected {
 		return errSameKey
 	}
-	c.Reply.Flag(c.Lookup(c.Args[1], keyspace.ToWrite) != nil && transfer(c, toDB, c.Args[1], false, false))
+	c.Reply.Flag(c.Lookup(c.Args[1], keyspace.ToWrite) != nil && transfer(c, "move", toDB, c.Args[1], false))
 	return nil
 }
 

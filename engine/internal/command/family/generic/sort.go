@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -220,7 +221,7 @@ func sortElements(c *data.Call) error {
 		}
 	}
 	if s.storeAt > 0 {
-		return c.StoreResult(c.Args[s.storeAt], stored)
+		return c.StoreAs(notify.List, "sortstore", c.Args[s.storeAt], stored)
 	}
 	return nil
 }

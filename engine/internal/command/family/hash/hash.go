@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -37,7 +38,7 @@ func hashCommands() []*data.Command {
 			Usage: "key", Summary: say.New("List a hash's fields.")},
 		{Name: "hvals", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: hashList(false, true),
 			Usage: "key", Summary: say.New("List a hash's values.")},
-		{Name: "hdel", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.Hash]),
+		{Name: "hdel", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.Hash](notify.Hash)),
 			Usage: "key field [field ...]", Summary: say.New("Delete fields, and count those that existed.")},
 		{Name: "hlen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.Hash],
 			Usage: "key", Summary: say.New("Count a hash's fields.")},
@@ -68,7 +69,7 @@ func hashSet(c *data.Call) error {
 	for i := 2; i < len(c.Args); i += 2 {
 		hash.Put(string(c.Args[i]), string(c.Args[i+1]))
 	}
-	if c.Keep(c.Args[1], hash); c.Command.Name == "hmset" {
+	if c.KeepAs(notify.Hash, "hset", c.Args[1], hash); c.Command.Name == "hmset" {
 		return c.OK()
 	}
 	return c.Count(hash.Len() - before)
@@ -79,7 +80,7 @@ func hashSetIfMissing(c *data.Call, hash *store.Hash) error {
 		return c.Count(0)
 	}
 	hash.Put(string(c.Args[2]), string(c.Args[3]))
-	c.Keep(c.Args[1], hash)
+	c.KeepAs(notify.Hash, "hset", c.Args[1], hash)
 	return c.Count(1)
 }
 
@@ -155,7 +156,7 @@ func hashIncrement(c *data.Call) error {
 		return err
 	}
 	hash.Put(string(c.Args[2]), strconv.FormatInt(number, 10))
-	c.Keep(c.Args[1], hash)
+	c.KeepAs(notify.Hash, "hincrby", c.Args[1], hash)
 	return c.Integer(number)
 }
 
@@ -180,7 +181,7 @@ func hashIncrementByFloat(c *data.Call) error {
 		return err
 	}
 	hash.Put(string(c.Args[2]), sum)
-	c.Keep(c.Args[1], hash)
+	c.KeepAs(notify.Hash, "hincrbyfloat", c.Args[1], hash)
 	c.PropagateAs([]byte("HSET"), c.Args[1], c.Args[2], []byte(sum))
 	c.Reply.BulkString(sum)
 	return nil

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -18,6 +19,12 @@ import (
 const (
 	listFront = true
 	listBack  = false
+)
+
+// The events at either end.
+var (
+	pushEvent = map[bool]string{listFront: "lpush", listBack: "rpush"}
+	popEvent  = map[bool]string{listFront: "lpop", listBack: "rpop"}
 )
 
 // Family lists the commands.
@@ -61,7 +68,7 @@ func listPush(front, create bool) func(*data.Call) error {
 			for _, element := range c.Args[2:] {
 				list.Push(front, string(element))
 			}
-			c.Keep(c.Args[1], list)
+			c.KeepAs(notify.List, pushEvent[front], c.Args[1], list)
 		}
 		return c.Count(list.Len())
 	})
@@ -85,7 +92,7 @@ func listInsert(c *data.Call) error {
 				index++
 			}
 			list.Insert(index, string(c.Args[4]))
-			c.Keep(c.Args[1], list)
+			c.KeepAs(notify.List, "linsert", c.Args[1], list)
 			return c.Count(list.Len())
 		}
 	}
@@ -125,7 +132,7 @@ func listSet(c *data.Call, list *store.List) error {
 		return resp.Error("ERR index out of range")
 	}
 	list.Replace(index, string(c.Args[3]))
-	c.Keep(c.Args[1], list)
+	c.KeepAs(notify.List, "lset", c.Args[1], list)
 	return c.OK()
 }
 
@@ -156,13 +163,16 @@ func listTrim(c *data.Call) error {
 	if err != nil {
 		return err
 	}
+	if list.Len() == 0 {
+		return c.OK()
+	}
 	for list.Len() > to {
 		list.Pop(listBack)
 	}
 	for range from {
 		list.Pop(listFront)
 	}
-	c.Keep(c.Args[1], list)
+	c.KeepAs(notify.List, "ltrim", c.Args[1], list)
 	return c.OK()
 }
 
@@ -181,7 +191,7 @@ func listRemove(c *data.Call) error {
 		limit = argv.AtMost(most, before)
 	}
 	list.Remove(count >= 0, string(c.Args[3]), limit)
-	return c.Shrunk(list, before)
+	return c.Shrunk(notify.List, "lrem", list, before)
 }
 
 // listSearch is the options of LPOS. count is -1 if not given; zero is no limit.

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -52,7 +53,7 @@ func replyPopped(c *data.Call, key []byte, list *store.List, front bool, count i
 		c.Reply.BulkString(list.Pop(front))
 	}
 	if count > 0 {
-		c.Keep(key, list)
+		c.KeepAs(notify.List, popEvent[front], key, list)
 	}
 }
 
@@ -141,8 +142,8 @@ func moveElement(c *data.Call, name string, fromFront, toFront bool) error {
 		}
 		element := source.Pop(fromFront)
 		destination.Push(toFront, element)
-		c.Keep(c.Args[2], destination)
-		c.Keep(key, source)
+		c.KeepAs(notify.List, pushEvent[toFront], c.Args[2], destination)
+		c.KeepAs(notify.List, popEvent[fromFront], key, source)
 		if blocks {
 			c.PropagateAs(append([][]byte{[]byte(name)}, c.Args[1:len(c.Args)-1]...)...)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -25,7 +26,7 @@ func setCommands() []*data.Command {
 	return []*data.Command{
 		{Name: "sadd", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, setAdd),
 			Usage: members, Summary: say.New("Add members to a set, and count the new ones.")},
-		{Name: "srem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.Set]),
+		{Name: "srem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.Set](notify.Set)),
 			Usage: members, Summary: say.New("Delete members, and count those that existed.")},
 		{Name: "scard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.Set],
 			Usage: "key", Summary: say.New("Count a set's members.")},
@@ -66,7 +67,7 @@ func setAdd(c *data.Call, set *store.Set) error {
 		set.Add(string(member))
 	}
 	if set.Len() > before {
-		c.Keep(c.Args[1], set)
+		c.KeepAs(notify.Set, "sadd", c.Args[1], set)
 	}
 	return c.Count(set.Len() - before)
 }
@@ -91,9 +92,9 @@ func setMove(c *data.Call, source *store.Set) error {
 	}
 	c.Reply.Flag(source.Has(member))
 	if source != destination && source.Delete(member) {
-		c.Keep(c.Args[1], source)
+		c.KeepAs(notify.Set, "srem", c.Args[1], source)
 		if destination.Add(member) {
-			c.Keep(c.Args[2], destination)
+			c.KeepAs(notify.Set, "sadd", c.Args[2], destination)
 		}
 	}
 	return nil
@@ -125,7 +126,7 @@ func setPop(c *data.Call) error {
 		c.Reply.Bulk(member)
 		set.Delete(string(member))
 	}
-	if c.Keep(key, set); counted && set.Len() == 0 {
+	if c.KeepAs(notify.Set, "spop", key, set); counted && set.Len() == 0 {
 		c.PropagateAs([]byte("DEL"), key)
 	} else {
 		c.PropagateAs(append([][]byte{[]byte("SREM"), key}, taken...)...)
@@ -215,7 +216,7 @@ func storeSets(operation setOperation) func(*data.Call) error {
 		if err != nil {
 			return err
 		}
-		return c.StoreResult(c.Args[1], filterSet(result, nil, true, unlimited))
+		return c.StoreAs(notify.Set, c.Command.Name, c.Args[1], filterSet(result, nil, true, unlimited))
 	}
 }
 

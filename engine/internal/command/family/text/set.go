@@ -7,6 +7,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -98,6 +99,7 @@ func setString(c *data.Call) error {
 	default:
 		c.Put(key, plain(value))
 	}
+	announceSet(c, key, expiresMs != 0)
 	if !o.get {
 		return c.OK()
 	}
@@ -125,6 +127,12 @@ func overwrite(c *data.Call, key []byte, item *store.Item, value []byte) {
 	c.Changed(key)
 }
 
+func announceSet(c *data.Call, key []byte, expires bool) {
+	if c.Notify(notify.String, "set", key); expires {
+		c.Notify(notify.Generic, "expire", key)
+	}
+}
+
 func putExpiring(c *data.Call, key, value []byte, expiresMs int64) {
 	c.Put(key, plain(value))
 	c.DB().Expire(string(key), expiresMs)
@@ -139,6 +147,7 @@ func setExpiring(form data.TimeForm) func(*data.Call) error {
 		}
 		c.Lookup(c.Args[1], keyspace.ToWrite)
 		putExpiring(c, c.Args[1], c.Args[3], expiresMs)
+		announceSet(c, c.Args[1], true)
 		return c.OK()
 	}
 }
@@ -148,6 +157,7 @@ func getAndSet(c *data.Call) error {
 		return err
 	}
 	c.Put(c.Args[1], plain(c.Args[2]))
+	announceSet(c, c.Args[1], false)
 	c.PropagateAs([]byte("SET"), c.Args[1], c.Args[2])
 	return nil
 }
@@ -155,7 +165,7 @@ func getAndSet(c *data.Call) error {
 func getAndDelete(c *data.Call) error {
 	found, err := replyString(c)
 	if found {
-		c.Remove(c.Args[1])
+		c.Delete(c.Args[1])
 		c.PropagateAs([]byte("DEL"), c.Args[1])
 	}
 	return err
@@ -183,6 +193,7 @@ func getAndExpire(c *data.Call) error {
 		c.Expire(key, expiresMs)
 	} else if o.expiry == "persist" && c.DB().Persist(c.DB().GetBytes(key)) {
 		c.Changed(key)
+		c.Notify(notify.Generic, "persist", key)
 		c.PropagateAs([]byte("PERSIST"), key)
 	}
 	return nil
@@ -192,6 +203,7 @@ func putPairs(c *data.Call) {
 	for i := 1; i < len(c.Args); i += 2 {
 		c.Lookup(c.Args[i], keyspace.ToWrite)
 		c.Put(c.Args[i], plain(c.Args[i+1]))
+		announceSet(c, c.Args[i], false)
 	}
 }
 

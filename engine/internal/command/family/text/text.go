@@ -10,6 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -116,6 +117,7 @@ func appendToString(c *data.Call) error {
 	} else {
 		c.Put(key, plain(added))
 	}
+	c.Notify(notify.String, "append", key)
 	return c.Count(len(text) + len(added))
 }
 
@@ -156,6 +158,7 @@ func setRange(c *data.Call) error {
 		text = data.Padded(text, int(offset)+len(patch))
 		copy(text[offset:], patch)
 		c.Update(key, store.Edited(text))
+		c.Notify(notify.String, "setrange", key)
 	}
 	return c.Count(len(text))
 }
@@ -186,6 +189,7 @@ func increment(c *data.Call, amount int64) error {
 		return err
 	}
 	c.Update(c.Args[1], store.Plain(numeric.Decimal(number)))
+	c.Notify(notify.String, "incrby", c.Args[1])
 	return c.Integer(number)
 }
 
@@ -207,6 +211,7 @@ func incrementByFloat(c *data.Call) error {
 		return err
 	}
 	c.Update(key, store.Plain(sum))
+	c.Notify(notify.String, "incrbyfloat", key)
 	// A replica's arithmetic may round differently.
 	c.PropagateAs([]byte("SET"), key, []byte(sum), []byte("KEEPTTL"))
 	c.Reply.BulkString(sum)

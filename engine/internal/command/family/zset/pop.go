@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -17,6 +18,8 @@ const (
 	lowestScores  = true
 	highestScores = false
 )
+
+var popEvent = map[bool]string{lowestScores: "zpopmin", highestScores: "zpopmax"}
 
 func sortedPopCommands() []*data.Command {
 	const (
@@ -59,7 +62,7 @@ func takeMembers(c *data.Call, key []byte, lowest bool, wanted int64) (members [
 		set.Delete(member.Name)
 	}
 	if len(members) > 0 {
-		c.Keep(key, set)
+		c.KeepAs(notify.SortedSet, popEvent[lowest], key, set)
 	}
 	return members, err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -132,7 +133,7 @@ func sortedRemoveRange(kind rangeKind) func(*data.Call) error {
 		for _, member := range set.Range(from, to) {
 			set.Delete(member.Name)
 		}
-		return c.Shrunk(set, before)
+		return c.Shrunk(notify.SortedSet, c.Command.Name, set, before)
 	}
 }
 

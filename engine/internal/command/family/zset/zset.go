@@ -9,6 +9,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
+	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -25,7 +26,7 @@ func sortedSetCommands() []*data.Command {
 			Usage: "key [NX|XX] [GT|LT] [CH] [INCR] score member [score member ...]", Summary: say.New("Add members to a sorted set, or change their scores.")},
 		{Name: "zincrby", Arity: 4, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: sortedAdd(scoring{increment: true}),
 			Usage: "key increment member", Summary: say.New("Add to a member's score.")},
-		{Name: "zrem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.SortedSet]),
+		{Name: "zrem", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, data.DeleteElements[*store.SortedSet](notify.SortedSet)),
 			Usage: "key member [member ...]", Summary: say.New("Delete members, and count those that existed.")},
 		{Name: "zcard", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.SortedSet],
 			Usage: "key", Summary: say.New("Count a sorted set's members.")},
@@ -131,8 +132,12 @@ func (o *scoring) apply(c *data.Call, set *store.SortedSet, members []store.Memb
 			changed++
 		}
 	}
+	event := "zadd"
+	if o.increment {
+		event = "zincr"
+	}
 	if changed > 0 {
-		c.Keep(c.Args[1], set)
+		c.KeepAs(notify.SortedSet, event, c.Args[1], set)
 	}
 	switch {
 	case o.increment:
@@ -199,5 +204,5 @@ func storeMembers(c *data.Call, key []byte, members []store.Member) error {
 	for _, member := range members {
 		set.Put(member.Name, member.Score)
 	}
-	return c.StoreResult(key, set)
+	return c.StoreAs(notify.SortedSet, c.Command.Name, key, set)
 }
