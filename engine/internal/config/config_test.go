@@ -23,7 +23,7 @@ func load(files map[string]string, args ...string) (config.Loaded, error) {
 func TestLoad(t *testing.T) {
 	loaded, err := load(map[string]string{
 		"a.conf": "\ufeff# a comment\r\n  PORT 7000\r\nbind 127.0.0.1 -::1\r\ninclude b.conf\r\nsave 900 1\r\nsave 60 5\r\n" +
-			"requirepass \"a b\\x21\"\r\nmaxmemory 2GB\r\nhz 10\r\nclient-output-buffer-limit replica 1mb 1k 5\r\n",
+			"requirepass \"a b\\x21\"\r\nmaxmemory 2GB\r\nhz 10\r\nactivedefrag yes\r\nclient-output-buffer-limit replica 1mb 1k 5\r\n",
 		"b.conf": "slave-read-only NO\ncluster-slave-validity-factor 0",
 	}, "a.conf", "--port", "7001", "--appendonly=yes", "--slaveof", "127.0.0.1", "7002")
 	if err != nil {
@@ -38,7 +38,7 @@ func TestLoad(t *testing.T) {
 			t.Errorf("%s is %q, want %q", name, got, want)
 		}
 	}
-	if !slices.Equal(loaded.NoEffect, []string{"maxmemory"}) {
+	if !slices.Equal(loaded.NoEffect, []string{"activedefrag"}) {
 		t.Errorf("NoEffect = %v", loaded.NoEffect)
 	}
 }

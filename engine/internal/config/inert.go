@@ -23,7 +23,7 @@ func inertSettings() []*setting {
 			"jemalloc-bg-thread=yes", "lazyfree-lazy-eviction=no", "lazyfree-lazy-expire=no",
 			"lazyfree-lazy-server-del=no", "lazyfree-lazy-user-del=no", "lazyfree-lazy-user-flush=no", "no-appendfsync-on-rewrite=no",
 			"rdb-del-sync-files=no", "rdb-save-incremental-fsync=yes", "rdbcompression=yes", "repl-disable-tcp-nodelay=no",
-			"replica-ignore-disk-write-errors=no", "replica-ignore-maxmemory=yes", "replica-lazy-flush=no",
+			"replica-ignore-disk-write-errors=no", "replica-lazy-flush=no",
 			"tls-prefer-server-ciphers=no", "tls-session-caching=yes"),
 		inert(yesOrNo, fixed, "always-show-logo=no", "disable-thp=yes", "io-threads-do-reads=no", "set-proc-title=yes", "syslog-enabled=no"),
 		inertNumbers(), inertWords(), hiddenSettings(),
@@ -35,7 +35,7 @@ func inertNumbers() []*setting {
 		inert(between(0, maxInt64), 0, "acllog-max-len=128", "hash-max-listpack-entries=512",
 			"repl-backlog-ttl=3600", "set-max-intset-entries=512", "stream-node-max-entries=100",
 			"tracking-table-max-keys=1000000", "zset-max-listpack-entries=128"),
-		inert(between(0, maxInt32), 0, "lfu-decay-time=1", "lfu-log-factor=10", "list-compress-depth=0", "repl-diskless-sync-max-replicas=0",
+		inert(between(0, maxInt32), 0, "list-compress-depth=0", "repl-diskless-sync-max-replicas=0",
 			"tcp-keepalive=300", "tls-session-cache-size=20480", "tls-session-cache-timeout=300"),
 		inert(between(1, 99), 0, "active-defrag-cycle-max=25", "active-defrag-cycle-min=1"),
 		inert(between(0, 1000), 0, "active-defrag-threshold-lower=10", "active-defrag-threshold-upper=100"),
@@ -44,20 +44,16 @@ func inertNumbers() []*setting {
 		inert(between(0, maxPort), 0, "cluster-announce-tls-port=0"),
 		inert(clamped(between(0, maxInt32), 1, 500), 0, "hz=10"),
 		inert(between(0, 100), 0, "maxmemory-eviction-tenacity=10"),
-		inert(between(1, maxInt32), 0, "maxmemory-samples=5"),
 		inert(anyInt32, 0, "list-max-listpack-size=-2"),
 		inert(between(0, maxInt64), fixed, "io-threads=1", "socket-mark-id=0", "tcp-backlog=511", "unixsocketperm=0"),
-		inert(bytesFrom(0), 0, "hash-max-listpack-value=64", "hll-sparse-max-bytes=3000", "stream-node-max-bytes=4096", "zset-max-listpack-value=64"),
+		inert(bytesFrom(0), 0, "hash-max-listpack-value=64", "stream-node-max-bytes=4096", "zset-max-listpack-value=64"),
 		inert(bytesFrom(1), 0, "active-defrag-ignore-bytes=104857600"),
-		inert(anyBytes, 0, "maxmemory=0"),
 		inert(bytesOrPercent, 0, "maxmemory-clients=0"),
 	)
 }
 
 func inertWords() []*setting {
 	return slices.Concat(
-		inert(oneOf("volatile-lru", "volatile-lfu", "volatile-random", "volatile-ttl", "allkeys-lru", "allkeys-lfu", "allkeys-random", "noeviction"),
-			0, "maxmemory-policy=noeviction"),
 		inert(oneOf("allchannels", "resetchannels"), 0, "acl-pubsub-default=resetchannels"),
 		inert(oneOf("ignore", "panic", "panic-on-replicas"), 0, "propagation-error-behavior=ignore"),
 		inert(oneOf("disabled", "on-empty-db", "swapdb"), 0, "repl-diskless-load=disabled"),

@@ -40,6 +40,7 @@ type Settings struct {
 	EnableDebugCommand     string
 	EnableProtectedConfigs string
 
+	Memory      Memory
 	Persistence Persistence
 	Replication Replication
 	Cluster     Cluster
@@ -140,7 +141,7 @@ func Default() *Settings {
 		ReplicaOutput:        OutputLimit{256 << 20, 64 << 20, 60},
 		PubSubOutput:         OutputLimit{32 << 20, 8 << 20, 60},
 		BusyReplyThresholdMs: 5000, ShutdownTimeoutSeconds: 10, EnableDebugCommand: "no", EnableProtectedConfigs: "no",
-		Watch: defaultWatch(),
+		Watch: defaultWatch(), Memory: defaultMemory(),
 		Persistence: Persistence{
 			DBFilename: "dump.rdb", Save: []SavePoint{{3600, 1}, {300, 100}, {60, 10000}}, StopWritesOnBgsaveError: true, RDBChecksum: true,
 			AppendFilename: "appendonly.aof", AppendDirname: "appendonlydir", AppendFsync: "everysec", AOFLoadTruncated: true,

@@ -25,13 +25,14 @@ type Owner interface {
 }
 
 // Stats are the counters behind INFO.
-type Stats struct{ Hits, Misses, Expired int64 }
+type Stats struct{ Hits, Misses, Expired, Evicted int64 }
 
 // Keyspace holds the databases.
 type Keyspace struct {
 	Stats    Stats
 	Listener Listener
 	owner    Owner
+	eviction eviction
 	// databases is by index. One that has never been used is nil or beyond the end.
 	databases []*store.DB
 }
@@ -74,8 +75,19 @@ func (k *Keyspace) Len() (count int) {
 	return count
 }
 
+// Size reckons the memory of all keys and values.
+func (k *Keyspace) Size() (size int64) {
+	for _, db := range k.Filled() {
+		size += db.Size()
+	}
+	return size
+}
+
 // Changed reports a change that a command has made to a key.
-func (k *Keyspace) Changed(db int, key []byte) { k.owner.KeyChanged(db, key) }
+func (k *Keyspace) Changed(db int, key []byte) {
+	k.Database(db).Reweigh(key)
+	k.owner.KeyChanged(db, key)
+}
 
 // Discard deletes a key that no command asked to delete.
 func (k *Keyspace) Discard(db int, key []byte) {

@@ -30,9 +30,6 @@ func (k *Keyspace) AlreadyOver(atMs int64) bool {
 	return atMs <= k.owner.NowMs() && !k.owner.IsReplica() && !k.owner.Replaying()
 }
 
-// MarkUsed records a use of an item, for OBJECT IDLETIME.
-func (k *Keyspace) MarkUsed(item *store.Item) { item.UsedSeconds = uint32(k.owner.NowMs() / 1000) }
-
 // Lookup returns nil for a key that is missing or has expired. A master deletes
 // an expired one. A replica only hides it, unless its own client writes to it.
 func (k *Keyspace) Lookup(index int, key []byte, why Purpose) *store.Item {
@@ -53,7 +50,7 @@ func (k *Keyspace) Lookup(index int, key []byte, why Purpose) *store.Item {
 		}
 	}
 	if item != nil && (why == ToRead || why == ToWrite) {
-		k.MarkUsed(item)
+		k.countUse(item)
 	}
 	return item
 }

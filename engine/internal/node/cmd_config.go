@@ -97,6 +97,7 @@ func configSet(c *call) error {
 		return err
 	}
 	*n.settings = *after
+	n.memorySettingsChanged()
 	n.persistenceSettingsChanged()
 	n.replicationSettingsChanged()
 	n.clusterSettingsChanged()

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
@@ -89,31 +88,6 @@ func (n *Node) clientsInfo() string {
 	return info.String()
 }
 
-// memoryInfo is about the whole process, which may hold several nodes.
-func (n *Node) memoryInfo() string {
-	usage := n.host.Usage()
-	var info resp.Info
-	info.Add("used_memory", usage.HeapBytes)
-	info.Add("used_memory_human", humanBytes(usage.HeapBytes))
-	info.Add("used_memory_rss", usage.RSSBytes)
-	info.Add("used_memory_rss_human", humanBytes(usage.RSSBytes))
-	info.Add("number_of_cached_scripts", len(n.services.scripts.bySHA))
-	// Nothing is ever evicted, whatever the settings say.
-	info.Add("maxmemory", 0)
-	info.Add("maxmemory_human", humanBytes(0))
-	info.Add("maxmemory_policy", "noeviction")
-	return info.String()
-}
-
-func humanBytes(count int64) string {
-	for i, unit := range "TGMK" {
-		if size := int64(1) << (40 - 10*i); count >= size {
-			return fmt.Sprintf("%.2f%c", float64(count)/float64(size), unit)
-		}
-	}
-	return strconv.FormatInt(count, 10) + "B"
-}
-
 func (n *Node) statsInfo() string {
 	s, syncs := &n.stats, n.replication.Stats
 	var info resp.Info
@@ -128,7 +102,7 @@ func (n *Node) statsInfo() string {
 	info.Add("sync_partial_err", syncs.PartialRefused)
 	hits, misses, expired := n.keyspaceStats()
 	info.Add("expired_keys", expired)
-	info.Add("evicted_keys", 0)
+	info.Add("evicted_keys", n.keys.Stats.Evicted)
 	info.Add("keyspace_hits", hits)
 	info.Add("keyspace_misses", misses)
 	hub := &n.services.pubsub

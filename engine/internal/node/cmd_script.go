@@ -50,8 +50,10 @@ func (c *call) scriptFlags() spec.Flags {
 		return c.command.Flags
 	case declared.NoWrites:
 		return c.command.Flags &^ spec.MayReplicate
-	default:
+	case declared.AllowOOM:
 		return c.command.Flags | spec.Write
+	default:
+		return c.command.Flags | spec.Grows
 	}
 }
 

@@ -94,7 +94,7 @@ func (s dataServer) DatabaseChanged(db int)        { s.node.databaseChanged(db) 
 
 func (s dataServer) Limits() data.Limits {
 	settings := s.node.settings
-	return data.Limits{Dialect: settings.Dialect, MaxBulk: settings.ProtoMaxBulkLen, Databases: settings.Databases, Clustered: settings.Cluster.Enabled}
+	return data.Limits{Dialect: settings.Dialect, MaxBulk: settings.ProtoMaxBulkLen, Databases: settings.Databases, Clustered: settings.Cluster.Enabled, HLLSparseBytes: settings.Memory.HLLSparseMaxBytes}
 }
 
 func (s dataServer) Propagate(db int, encoded []byte) {

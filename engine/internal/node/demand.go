@@ -14,6 +14,8 @@ type Gate interface {
 	Admit(Command, Demand) error
 	// ScriptMs is the most that busy-reply-threshold can give a script, or zero.
 	ScriptMs() int64
+	// Evicted follows a master's eviction of a key.
+	Evicted(db int, key []byte)
 }
 
 // Demand is about the most memory that a command can take, in bytes.
@@ -24,13 +26,11 @@ type Demand struct {
 	Reply int64
 }
 
-// DataSize reckons the memory of the node's keys and backlog. It looks at all of them.
-func (n *Node) DataSize() int64 {
-	size := min(n.settings.Replication.BacklogSize, n.replicationOffset())
-	for _, db := range n.keys.Filled() {
-		size += db.Size()
-	}
-	return size
+// DataSize reckons the memory of the node's keys and backlog.
+func (n *Node) DataSize() int64 { return n.keys.Size() + n.backlogBytes() }
+
+func (n *Node) backlogBytes() int64 {
+	return min(n.settings.Replication.BacklogSize, n.replicationOffset())
 }
 
 // admitAndRun runs a call unless the gate refuses it.
@@ -99,7 +99,7 @@ func (c *call) amplified() int64 {
 		// A payload is packed tighter than what it holds.
 		return 4 * int64(len(c.args[3]))
 	default:
-		if name == "copy" || name == "bitop" || name == "sort" || strings.HasSuffix(name, "store") {
+		if name == "copy" || name == "bitop" || name == "sort" || strings.HasPrefix(name, "georadius") || strings.HasSuffix(name, "store") {
 			return c.sizeOfKeys(false)
 		}
 	}
@@ -129,7 +129,7 @@ func bitOffset(kind, offset []byte) int64 {
 func (c *call) sizeOfKeys(stringsOnly bool) (size int64) {
 	for _, key := range c.keys {
 		if item := c.node.keys.Database(c.client.db).Get(string(key)); item != nil && (!stringsOnly || item.Value.Type() == "string") {
-			size += store.SizeOf(item.Value)
+			size += item.Value.Size()
 		}
 	}
 	return size

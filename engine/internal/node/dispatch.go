@@ -9,6 +9,9 @@ import (
 // dispatch refuses, queues or runs one command from a client. It returns false
 // if a pause makes the command wait, to be dispatched again.
 func (n *Node) dispatch(client *client, args [][]byte) (taken bool) {
+	if n.settings.Memory.Max > 0 && !client.replaying() {
+		n.makeRoom()
+	}
 	command, err := n.commands.Find(args)
 	if err == nil && client.maySuspend(command) {
 		return n.dispatchSuspendable(client, command, argv.Clone(args))
@@ -68,6 +71,9 @@ func (n *Node) check(c *call) error {
 		return err
 	}
 	if err := n.route(c); err != nil {
+		return err
+	}
+	if err := n.checkMemory(c); err != nil {
 		return err
 	}
 	if c.flags()&spec.Write != 0 {

@@ -191,8 +191,8 @@ func TestDebugSleepStopsTheWholeNode(t *testing.T) {
 func TestConfigSetIsReportedAndRewritten(t *testing.T) {
 	w := simtest.New(t, 1)
 	server := w.Start(simtest.Settings(func(s *config.Settings) { s.File = "redis.conf" }))
-	server.Expect("CONFIG SET maxmemory 1gb timeout 9", "OK")
-	if all := w.Find(event.NoEffect); len(all) != 1 || !strings.Contains(all[0].Says.String(), "maxmemory") {
+	server.Expect("CONFIG SET activedefrag yes timeout 9", "OK")
+	if all := w.Find(event.NoEffect); len(all) != 1 || !strings.Contains(all[0].Says.String(), "activedefrag") {
 		t.Errorf("reported as having no effect: %v", all)
 	}
 	server.Expect("CONFIG REWRITE", "OK")

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/slotscope/slotscope/engine/internal/command/data"
+	"github.com/slotscope/slotscope/engine/internal/hll"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -25,13 +26,15 @@ type keysPart struct {
 	// targets are the connections that MIGRATE keeps open.
 	targets []*migrateTarget
 	// call serves every command on data, since none of them runs another.
-	call data.Call
+	call   data.Call
+	memory memoryPart
 }
 
 func (n *Node) startKeyspace() {
 	n.keys.Keyspace = keyspace.New(dataServer{n})
 	n.keys.Listener = keyspace.Listener{Wants: &n.settings.Watch.Events, Hear: n.announce}
 	n.keys.call = data.Call{Keyspace: n.keys.Keyspace, Server: dataServer{n}}
+	n.memorySettingsChanged()
 }
 
 func (n *Node) tickKeyspace() {
@@ -39,6 +42,7 @@ func (n *Node) tickKeyspace() {
 	if !n.keys.lazyExpiry {
 		n.keys.DeleteExpired(expiriesPerTick)
 	}
+	n.tickMemory()
 }
 
 func (n *Node) database(index int) *store.DB      { return n.keys.Database(index) }
@@ -90,9 +94,19 @@ func (n *Node) KeyDigest(db int, key string) (digest uint64, expiresMs int64) {
 		return 0, 0
 	}
 	var sum store.Digest
-	sum.AddValue(item.Value, false)
+	sum.AddValue(asWritten(item.Value), false)
 	expiresMs, _ = n.database(db).ExpiresMs(item)
 	return binary.BigEndian.Uint64(sum[:]) | 1, expiresMs
+}
+
+// asWritten leaves out a HyperLogLog's cached count, which a read changes on each node by itself.
+func asWritten(value store.Value) store.Value {
+	if text, ok := value.(store.String); ok {
+		if sketch, err := hll.Open(text.Bytes()); err == nil {
+			return store.Plain(sketch.Uncounted())
+		}
+	}
+	return value
 }
 
 // DataDigest hashes all keys, values and whether each expires. It is all

@@ -78,6 +78,8 @@ func (c *call) checkScript(flags script.Flags) error {
 		return nil
 	case c.command.Is(spec.ReadOnly):
 		return resp.Error("ERR Can not execute a script with write flag using *_ro command.")
+	case n.keys.memory.full && !flags.AllowOOM:
+		return resp.Error("OOM allow-oom flag is not set on the script, can not run it when used memory > 'maxmemory'")
 	default:
 		return n.checkWrite()
 	}
@@ -120,6 +122,9 @@ func (r *scriptRun) check(c *call) error {
 	case c.command.Is(spec.Write) && !r.wrote:
 		// Once it has written, a script is not stopped half way.
 		if err := n.checkWrite(); err != nil {
+			return err
+		}
+		if err := n.checkMemory(c); err != nil && !r.flags.AllowOOM {
 			return err
 		}
 	}

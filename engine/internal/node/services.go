@@ -37,7 +37,7 @@ func serviceFamilies() []family {
 	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {Group: "server", Commands: []*command{
 		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Usage: "[section ...]", Summary: say.New("Report on the server.")},
 		{Name: "time", Arity: 1, Flags: anyTime | spec.Fast, Run: serverTime, Summary: say.New("Show the Unix time, in seconds and microseconds.")},
-		commandCommand(), configCommand(), debugCommand(),
+		commandCommand(), configCommand(), memoryCommand(), debugCommand(),
 	}}}
 }
 

@@ -65,11 +65,7 @@ func (c *client) queued() []queuedCommand {
 // enqueue queues and answers the call if a transaction is open and takes it.
 func (c *client) enqueue(call *call) bool {
 	t := c.services.transaction
-	if t == nil {
-		return false
-	}
-	switch call.command.Name {
-	case "exec", "discard", "multi", "watch", "quit", "reset":
+	if t == nil || endsTransaction(call.command) || call.command.Name == "multi" || call.command.Name == "watch" {
 		return false
 	}
 	if !t.spoiled {
@@ -84,6 +80,10 @@ func (c *client) enqueue(call *call) bool {
 		c.closeOverQueryLimit(t.bytes)
 	}
 	return true
+}
+
+func endsTransaction(c *command) bool {
+	return c.Name == "exec" || c.Name == "discard" || c.Name == "quit" || c.Name == "reset"
 }
 
 // spoilTransaction notes a refused command, which is nil if unknown, and

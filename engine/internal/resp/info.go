@@ -19,3 +19,13 @@ func (i *Info) Add(name string, value any) {
 }
 
 func (i *Info) String() string { return string(i.text) }
+
+// HumanBytes writes a size as INFO's fields that end in _human do.
+func HumanBytes(count int64) string {
+	for i, unit := range "TGMK" {
+		if size := int64(1) << (40 - 10*i); count >= size {
+			return fmt.Sprintf("%.2f%c", float64(count)/float64(size), unit)
+		}
+	}
+	return fmt.Sprintf("%dB", count)
+}

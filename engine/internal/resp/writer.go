@@ -80,12 +80,15 @@ func (w *Writer) Bool(b bool) {
 }
 
 // Double writes a floating-point number.
-func (w *Writer) Double(f float64) {
+func (w *Writer) Double(f float64) { w.DoubleText(FormatDouble(f)) }
+
+// DoubleText writes one that has been formatted.
+func (w *Writer) DoubleText(text string) {
 	if !w.RESP3 {
-		w.BulkString(FormatDouble(f))
+		w.BulkString(text)
 		return
 	}
-	w.Buf = append(append(append(w.Buf, ','), FormatDouble(f)...), '\r', '\n')
+	w.Buf = append(append(append(w.Buf, ','), text...), '\r', '\n')
 }
 
 // Array starts an array of n items.

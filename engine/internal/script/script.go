@@ -24,8 +24,8 @@ type Script struct {
 // Flags are what a first line such as "#!lua flags=no-writes" declares.
 type Flags struct {
 	// Declared is false for a script with no such line, which promises nothing.
-	Declared                                        bool
-	NoWrites, AllowStale, NoCluster, AllowCrossSlot bool
+	Declared                                                  bool
+	NoWrites, AllowStale, NoCluster, AllowCrossSlot, AllowOOM bool
 }
 
 // chunkName is what error messages call a script.
@@ -85,7 +85,7 @@ func (f *Flags) set(list string) error {
 	}
 	known := map[string]*bool{
 		"no-writes": &f.NoWrites, "allow-stale": &f.AllowStale, "no-cluster": &f.NoCluster,
-		"allow-cross-slot-keys": &f.AllowCrossSlot, "allow-oom": new(bool),
+		"allow-cross-slot-keys": &f.AllowCrossSlot, "allow-oom": &f.AllowOOM,
 	}
 	for name := range strings.SplitSeq(list, ",") {
 		if known[name] == nil {

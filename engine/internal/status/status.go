@@ -20,6 +20,7 @@ type Node struct {
 	Cluster     *Cluster
 	Replication Replication
 	Keys        int
+	Memory      Memory
 	// Sentinel is nil unless the node is one.
 	Sentinel *Sentinel
 }

@@ -15,13 +15,18 @@ type DB struct {
 	bySlot map[uint16][]uint32
 	// deadlines is a heap, with the soonest first.
 	deadlines []deadline
+	// size is the sum of the items' sizes.
+	size int64
+	// recent is where GetBytes or Put last found a key, which may have moved since.
+	recent int
 }
 
 // Item is what a key holds. A pointer to one lasts until a key is added or deleted.
 type Item struct {
 	Value Value
-	// UsedSeconds is the Unix time of the last use, modulo 2^32.
-	UsedSeconds uint32
+	Use   Use
+	// words is its size when it was last weighed.
+	words uint32
 	// inSlot is its index in bySlot. inDeadlines is its index there plus one, or zero.
 	inSlot, inDeadlines uint32
 }
@@ -37,6 +42,7 @@ func (db *DB) Get(key string) *Item {
 // GetBytes is Get without the copy that making a string of a long key would need.
 func (db *DB) GetBytes(key []byte) *Item {
 	if position := positionOf(&db.table, key); position >= 0 {
+		db.recent = position
 		return db.ItemAt(position)
 	}
 	return nil
@@ -58,19 +64,26 @@ func (db *DB) All() iter.Seq2[string, *Item] {
 
 // Put adds or replaces a key, which then has no expiry.
 func (db *DB) Put(key string, value Value) *Item {
-	if item := db.Get(key); item != nil {
-		item.Value = value
-		db.Persist(item)
-		return item
+	position := db.find(key)
+	if position < 0 {
+		position = db.Len()
+		db.addKey(key)
 	}
+	item := db.ItemAt(position)
+	item.Value, db.recent = value, position
+	db.Persist(item)
+	db.weigh(item, len(key))
+	return item
+}
+
+func (db *DB) addKey(key string) {
 	if db.bySlot == nil {
 		db.bySlot = map[uint16][]uint32{}
 	}
 	home := uint16(slot.Of(key))
 	neighbours := db.bySlot[home]
 	db.bySlot[home] = append(neighbours, uint32(db.Len()))
-	db.add(key, Item{Value: value, inSlot: uint32(len(neighbours))})
-	return db.ItemAt(db.Len() - 1)
+	db.add(key, Item{Use: NewFrequency, inSlot: uint32(len(neighbours))})
 }
 
 // Delete reports whether the key was there.
@@ -79,6 +92,7 @@ func (db *DB) Delete(key string) bool {
 	if position < 0 {
 		return false
 	}
+	db.size -= db.ItemAt(position).Size()
 	db.Persist(db.ItemAt(position))
 	db.leaveSlot(position)
 	db.remove(position)

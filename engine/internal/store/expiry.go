@@ -44,6 +44,9 @@ func (db *DB) Persist(item *Item) bool {
 // Expiring counts the keys that have an expiry.
 func (db *DB) Expiring() int { return len(db.deadlines) }
 
+// ExpiringAt returns the position of one of them, by an index from 0 to Expiring()-1.
+func (db *DB) ExpiringAt(index int) int { return int(db.deadlines[index].position) }
+
 // NextExpired returns the key that expired first, if any did before nowMs.
 func (db *DB) NextExpired(nowMs int64) (key string, found bool) {
 	if len(db.deadlines) == 0 || db.deadlines[0].atMs >= nowMs {

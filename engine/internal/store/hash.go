@@ -36,7 +36,8 @@ func (h *Hash) ValueAt(position int) string { return h.entries.at(position).valu
 // Put sets a field, and reports whether it is new.
 func (h *Hash) Put(field, value string) bool {
 	position := h.find(field)
-	if position >= 0 {
+	if h.bytes += int64(len(value)); position >= 0 {
+		h.bytes -= int64(len(h.ValueAt(position)))
 		h.entries.at(position).value = value
 	} else {
 		h.add(field, value)
@@ -48,12 +49,12 @@ func (h *Hash) Put(field, value string) bool {
 // Delete reports whether the field was there.
 func (h *Hash) Delete(field string) bool {
 	position := h.find(field)
-	switch {
-	case position < 0:
+	if position < 0 {
 		return false
-	case h.large:
+	}
+	if h.bytes -= int64(len(h.ValueAt(position))); h.large {
 		h.remove(position)
-	default:
+	} else {
 		h.removeInOrder(position)
 	}
 	return true

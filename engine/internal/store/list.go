@@ -7,6 +7,8 @@ type List struct {
 	// ring's length is zero or a power of two.
 	ring        []string
 	head, count int
+	// bytes is the length of all elements.
+	bytes int64
 }
 
 // Type implements Value.
@@ -19,7 +21,7 @@ func (*List) Encoding() string { return "quicklist" }
 func (l *List) Len() int { return l.count }
 
 // Clone implements Value.
-func (l *List) Clone() Value { return &List{slices.Clone(l.ring), l.head, l.count} }
+func (l *List) Clone() Value { return &List{slices.Clone(l.ring), l.head, l.count, l.bytes} }
 
 func (l *List) cell(index int) *string { return &l.ring[(l.head+index)&(len(l.ring)-1)] }
 
@@ -27,7 +29,10 @@ func (l *List) cell(index int) *string { return &l.ring[(l.head+index)&(len(l.ri
 func (l *List) At(index int) string { return *l.cell(index) }
 
 // Replace overwrites the element at an index.
-func (l *List) Replace(index int, element string) { *l.cell(index) = element }
+func (l *List) Replace(index int, element string) {
+	l.bytes += int64(len(element) - len(l.At(index)))
+	*l.cell(index) = element
+}
 
 // Insert puts an element before an index from 0 to Len().
 func (l *List) Insert(index int, element string) {
@@ -37,15 +42,16 @@ func (l *List) Insert(index int, element string) {
 	if index < l.count-index {
 		l.head = (l.head - 1) & (len(l.ring) - 1)
 		for i := range index {
-			l.Replace(i, l.At(i+1))
+			*l.cell(i) = l.At(i + 1)
 		}
 	} else {
 		for i := l.count; i > index; i-- {
-			l.Replace(i, l.At(i-1))
+			*l.cell(i) = l.At(i - 1)
 		}
 	}
 	l.count++
-	l.Replace(index, element)
+	l.bytes += int64(len(element))
+	*l.cell(index) = element
 }
 
 // Push adds an element at the front or the back.
@@ -66,6 +72,7 @@ func (l *List) Pop(front bool) string {
 	}
 	element := *cell
 	*cell = ""
+	l.bytes -= int64(len(element))
 	if l.count < len(l.ring)/4 {
 		l.resize(len(l.ring) / 2)
 	}
@@ -87,11 +94,11 @@ func (l *List) Remove(front bool, element string, limit int) int {
 			removed, reach = removed+1, i+1
 		}
 	}
-	// The gaps close from the end where the search began, so nothing beyond the
-	// last copy is touched.
+	// The copies gather at the end where the search began, so nothing beyond the
+	// last one is touched.
 	for from, to := reach-1, reach-1; from >= 0; from-- {
 		if *nth(from) != element {
-			*nth(to) = *nth(from)
+			*nth(to), *nth(from) = *nth(from), *nth(to)
 			to--
 		}
 	}

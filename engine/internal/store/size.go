@@ -1,5 +1,7 @@
 package store
 
+import "math"
+
 // What is held beside the bytes themselves, as measured on a 64-bit heap. They
 // are constants so that every build reckons alike.
 const (
@@ -8,36 +10,48 @@ const (
 	collectionOverhead = 128
 )
 
-// SizeOf reckons the memory of a value. It looks at every element.
-func SizeOf(value Value) int64 {
-	size := int64(collectionOverhead) + int64(value.Len())*ElementOverhead
-	switch v := value.(type) {
-	case Plain, Edited:
-		return int64(v.Len())
-	case *List:
-		for i := range v.Len() {
-			size += int64(len(v.At(i)))
-		}
-	case *Set:
-		for member := range v.all() {
-			size += int64(len(member))
-		}
-	case *SortedSet:
-		for name := range v.all() {
-			size += int64(len(name))
-		}
-	case *Hash:
-		for field, text := range v.all() {
-			size += int64(len(field) + len(text))
-		}
-	}
-	return size
+// word is the unit of a key's size, in which an Item has room for it.
+const word = 8
+
+// sizeOfCollection takes the count of elements, and their bytes together.
+func sizeOfCollection(elements int, bytes int64) int64 {
+	return collectionOverhead + int64(elements)*ElementOverhead + bytes
 }
 
+// Size implements Value.
+func (s Plain) Size() int64 { return int64(len(s)) }
+
+// Size implements Value.
+func (s Edited) Size() int64 { return int64(len(s)) }
+
+// Size implements Value.
+func (l *List) Size() int64 { return sizeOfCollection(l.Len(), l.bytes) }
+
+// Size implements Value.
+func (s *Set) Size() int64 { return sizeOfCollection(s.Len(), s.bytes) }
+
+// Size implements Value.
+func (z *SortedSet) Size() int64 { return sizeOfCollection(z.Len(), z.bytes) }
+
+// Size implements Value.
+func (h *Hash) Size() int64 { return sizeOfCollection(h.Len(), h.bytes) }
+
+// Size reckons the memory of a key and its value.
+func (i *Item) Size() int64 { return int64(i.words) * word }
+
 // Size reckons the memory of all keys and values.
-func (db *DB) Size() (size int64) {
-	for key, item := range db.All() {
-		size += KeyOverhead + int64(len(key)) + SizeOf(item.Value)
+func (db *DB) Size() int64 { return db.size }
+
+// Reweigh follows a change to a key's value. The key may be missing.
+func (db *DB) Reweigh(key []byte) {
+	// A key that has changed has nearly always just been looked up.
+	if db.recent < db.Len() && db.NameAt(db.recent) == string(key) || db.GetBytes(key) != nil {
+		db.weigh(db.ItemAt(db.recent), len(key))
 	}
-	return size
+}
+
+func (db *DB) weigh(item *Item, keyBytes int) {
+	db.size -= item.Size()
+	item.words = uint32(min((KeyOverhead+int64(keyBytes)+item.Value.Size()+word-1)/word, math.MaxUint32))
+	db.size += item.Size()
 }

@@ -16,6 +16,8 @@ type table[V any] struct {
 	entries paged[entry[V]]
 	// buckets and entry.next hold a position plus one, so that zero ends a chain.
 	buckets []uint32
+	// bytes is the length of all names, and of a hash's values.
+	bytes int64
 }
 
 type entry[V any] struct {
@@ -83,6 +85,7 @@ func (t *table[V]) bucket(hash uint32) *uint32 { return &t.buckets[hash&uint32(l
 
 // add appends a key that the table does not have.
 func (t *table[V]) add(key string, value V) {
+	t.bytes += int64(len(key))
 	t.entries.push(entry[V]{key: key, hash: hashOf(key), value: value})
 	if t.Len() > len(t.buckets) {
 		t.reindex()
@@ -122,6 +125,7 @@ func (t *table[V]) reindex() {
 
 // remove deletes an entry, and moves the last one into its position.
 func (t *table[V]) remove(position int) {
+	t.bytes -= int64(len(t.NameAt(position)))
 	last := t.Len() - 1
 	if t.buckets != nil {
 		t.unlink(position)
@@ -141,11 +145,12 @@ func (t *table[V]) remove(position int) {
 
 // removeInOrder is remove for a small table that has to keep its order.
 func (t *table[V]) removeInOrder(position int) {
+	t.bytes -= int64(len(t.NameAt(position)))
 	copy(t.entries.first[position:], t.entries.first[position+1:])
 	t.entries.pop()
 	t.reindex()
 }
 
 func (t *table[V]) clone() table[V] {
-	return table[V]{entries: t.entries.clone(), buckets: slices.Clone(t.buckets)}
+	return table[V]{entries: t.entries.clone(), buckets: slices.Clone(t.buckets), bytes: t.bytes}
 }

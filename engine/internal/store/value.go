@@ -14,6 +14,8 @@ type Value interface {
 	Encoding() string
 	// Len counts a string's bytes or a collection's elements.
 	Len() int
+	// Size reckons its memory, at a cost that does not grow with its length.
+	Size() int64
 	Clone() Value
 }
 

@@ -69,10 +69,11 @@ type Server interface {
 
 // Limits are the settings that commands on data obey.
 type Limits struct {
-	Dialect   dialect.Dialect
-	MaxBulk   int64
-	Databases int
-	Clustered bool
+	Dialect        dialect.Dialect
+	MaxBulk        int64
+	Databases      int
+	Clustered      bool
+	HLLSparseBytes int64
 }
 
 // Wait is what a blocked command waits for.

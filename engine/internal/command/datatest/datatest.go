@@ -78,10 +78,12 @@ func (s *server) Propagate(_ int, encoded []byte) {
 	s.propagated = append(s.propagated, command.Text())
 }
 
-func (s *server) Rand() *rand.Rand     { return s.random }
-func (s *server) Block(w data.Wait)    { s.wait = w }
-func (*server) NowMs() int64           { return 1000 }
-func (*server) Limits() data.Limits    { return data.Limits{MaxBulk: 1 << 10, Databases: 2} }
+func (s *server) Rand() *rand.Rand  { return s.random }
+func (s *server) Block(w data.Wait) { s.wait = w }
+func (*server) NowMs() int64        { return 1000 }
+func (*server) Limits() data.Limits {
+	return data.Limits{MaxBulk: 1 << 10, Databases: 2, HLLSparseBytes: 3000}
+}
 func (*server) Replaying() bool        { return false }
 func (*server) IsReplica() bool        { return false }
 func (*server) WritesPaused() bool     { return false }

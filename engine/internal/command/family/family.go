@@ -6,7 +6,9 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/family/bitmap"
 	"github.com/slotscope/slotscope/engine/internal/command/family/database"
 	"github.com/slotscope/slotscope/engine/internal/command/family/generic"
+	"github.com/slotscope/slotscope/engine/internal/command/family/geo"
 	"github.com/slotscope/slotscope/engine/internal/command/family/hash"
+	"github.com/slotscope/slotscope/engine/internal/command/family/hyperloglog"
 	"github.com/slotscope/slotscope/engine/internal/command/family/list"
 	"github.com/slotscope/slotscope/engine/internal/command/family/set"
 	"github.com/slotscope/slotscope/engine/internal/command/family/text"
@@ -22,6 +24,8 @@ func All() []data.Family {
 		list.Family(),
 		set.Family(),
 		zset.Family(),
+		geo.Family(),
+		hyperloglog.Family(),
 		generic.Family(),
 		database.Family(),
 	}

@@ -18,6 +18,8 @@ var policies = map[string][2]string{
 	"del": {"multi_shard", "agg_sum"}, "unlink": {"multi_shard", "agg_sum"},
 	"exists": {"multi_shard", "agg_sum"}, "touch": {"multi_shard", "agg_sum"},
 	"mget": {"multi_shard"}, "mset": {"multi_shard", "all_succeeded"}, "msetnx": {"multi_shard", "agg_min"},
+	"memory|stats": {"all_shards", "special"}, "memory|doctor": {"all_shards", "special"},
+	"memory|malloc-stats": {"all_shards", "special"}, "memory|purge": {"all_shards", "all_succeeded"},
 	"config|set": {"all_nodes", "all_succeeded"}, "script|load": {"all_nodes", "all_succeeded"},
 	"script|flush": {"all_nodes", "all_succeeded"}, "script|exists": {"all_shards", "agg_logical_and"},
 	"script|kill": {"all_shards", "one_succeeded"}, "function|kill": {"all_shards", "one_succeeded"}, "function|stats": {"all_shards", "special"},

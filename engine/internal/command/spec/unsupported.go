@@ -15,12 +15,11 @@ type Omission struct {
 
 var omissions = []Omission{
 	{"streams", strings.Fields("XACK XADD XAUTOCLAIM XCLAIM XDEL XGROUP XINFO XLEN XPENDING XRANGE XREAD XREADGROUP XREVRANGE XSETID XTRIM")},
-	{"geospatial indexes", strings.Fields("GEOADD GEODIST GEOHASH GEOPOS GEORADIUS GEORADIUS_RO GEORADIUSBYMEMBER GEORADIUSBYMEMBER_RO GEOSEARCH GEOSEARCHSTORE")},
-	{"HyperLogLog", strings.Fields("PFADD PFCOUNT PFDEBUG PFMERGE PFSELFTEST")},
+	{"the self-test of HyperLogLog", strings.Fields("PFSELFTEST")},
 	{"functions", strings.Fields("FCALL FCALL_RO FUNCTION")},
 	{"modules", strings.Fields("MODULE")},
 	{"ACL users", strings.Fields("ACL")},
-	{"profiling and monitoring", strings.Fields("LATENCY MEMORY MONITOR SLOWLOG")},
+	{"profiling and monitoring", strings.Fields("LATENCY MONITOR SLOWLOG")},
 	{"coordinated failover outside a cluster", strings.Fields("FAILOVER")},
 	{"the Lua debugger", []string{"SCRIPT DEBUG"}},
 	{"computer art", strings.Fields("LOLWUT")},

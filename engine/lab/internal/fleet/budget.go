@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
@@ -15,7 +16,7 @@ import (
 // What things take, as measured. Memory is reckoned from these and never asked
 // of the runtime, so that a replay refuses what the run refused.
 const (
-	nodeBytes = 64 << 10
+	nodeBytes = node.EmptyBytes
 	// pairBytes is one cluster node's knowledge of another, and its link there.
 	pairBytes = 1100
 	// replyCopies counts a reply on the node, on the wire, at the client and as text.
@@ -36,8 +37,8 @@ func DefaultBudget() int64 {
 	return 2 << 30
 }
 
-// Budget keeps all nodes together within one amount of memory. A survey of what
-// they hold is slow, so it is only taken when the promises since the last one
+// Budget keeps all nodes together within one amount of memory. A survey goes
+// through all of them, so it is only taken when the promises since the last one
 // have used up the room.
 type Budget struct {
 	fleet *Fleet

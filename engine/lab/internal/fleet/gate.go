@@ -67,3 +67,10 @@ func (ms *Members) toFollow(c node.Command) *Member {
 	}
 	return nil
 }
+
+// Evicted implements node.Gate. Like a flush, an eviction is what the settings asked for, and no loss.
+func (t *tap) Evicted(db int, key []byte) {
+	if db == 0 {
+		t.fleet.Ledger.Forget([][]byte{key})
+	}
+}

@@ -112,9 +112,7 @@ func restoreKey(c *data.Call) error {
 	c.Remove(key)
 	c.Put(key, value)
 	c.Notify(notify.Generic, "restore", key)
-	if o.idleSeconds > 0 {
-		c.DB().GetBytes(key).UsedSeconds -= uint32(min(o.idleSeconds, math.MaxInt32/2))
-	}
+	c.Keyspace.SetUse(c.DB().GetBytes(key), o.idleSeconds, o.frequency)
 	if expiresMs != 0 {
 		c.DB().Expire(string(key), expiresMs)
 	}

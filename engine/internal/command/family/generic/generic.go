@@ -3,7 +3,6 @@ package generic
 
 import (
 	"bytes"
-	"math"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
@@ -54,7 +53,7 @@ func keyCommands() []*data.Command {
 			{Name: "encoding", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectEncoding),
 				Usage: "key", Summary: say.New("Name the form in which Redis, with default settings, would hold the value.")},
 			{Name: "freq", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectFrequency),
-				Usage: "key", Summary: say.New("Fails as in Redis without LFU eviction, which counts uses.")},
+				Usage: "key", Summary: say.New("Show how often the key is used, under an LFU policy.")},
 			{Name: "idletime", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectIdleTime),
 				Usage: "key", Summary: say.New("Show the seconds since the key was last used.")},
 			{Name: "refcount", Arity: 3, Flags: spec.Reads, Keys: secondKey, Run: inspectKey(objectReferences),
@@ -103,14 +102,14 @@ func transfer(c *data.Call, verb string, toDB int, to []byte, replace bool) bool
 		return false
 	}
 	source := c.DB().GetBytes(from)
-	value := source.Value
+	value, use := source.Value, source.Use
 	expiresMs, expires := c.DB().ExpiresMs(source)
 	if verb == "copy" {
-		value = value.Clone()
+		value, use = value.Clone(), store.UseAt(c.Server.NowMs(), store.NewFrequency)
 	} else {
 		c.Remove(from)
 	}
-	keys.MarkUsed(keys.Database(toDB).Put(string(to), value))
+	keys.Database(toDB).Put(string(to), value).Use = use
 	if expires {
 		keys.Database(toDB).Expire(string(to), expiresMs)
 	}
@@ -230,17 +229,20 @@ func objectEncoding(c *data.Call, item *store.Item) error {
 	return nil
 }
 
-func objectFrequency(*data.Call, *store.Item) error {
-	return resp.Error("ERR An LFU maxmemory policy is not selected, access frequency not tracked. " +
-		"Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.")
+const switchingPolicies = " Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust."
+
+func objectFrequency(c *data.Call, item *store.Item) error {
+	if !c.Keyspace.CountsUses() {
+		return resp.Error("ERR An LFU maxmemory policy is not selected, access frequency not tracked." + switchingPolicies)
+	}
+	return c.Count(int(c.Keyspace.Frequency(item)))
 }
 
 func objectIdleTime(c *data.Call, item *store.Item) error {
-	idleSeconds := uint32(c.Server.NowMs()/1000) - item.UsedSeconds
-	if idleSeconds > math.MaxInt32 {
-		idleSeconds = 0 // The clock has been set back.
+	if c.Keyspace.CountsUses() {
+		return resp.Error("ERR An LFU maxmemory policy is selected, idle time not tracked." + switchingPolicies)
 	}
-	return c.Integer(int64(idleSeconds))
+	return c.Integer(item.Use.IdleSeconds(c.Server.NowMs()))
 }
 
 func objectReferences(c *data.Call, _ *store.Item) error { return c.Count(1) }
