@@ -1,10 +1,11 @@
 //go:build !js
 
 // Package clustertest starts a real Redis Cluster inside a Go test, on free
-// loopback ports, and breaks it on demand. Tests may run in parallel.
+// loopback ports, and breaks it on demand. It can also start a master with
+// replicas, with or without sentinels. Tests may run in parallel.
 //
-// Nodes are called n1, n2, ..., masters first. Any method fails the test if it
-// cannot do its work.
+// Nodes are called n1, n2, ..., masters first, and sentinels s1, s2, ... Any
+// method fails the test if it cannot do its work.
 package clustertest
 
 import (
@@ -24,40 +25,6 @@ type TB interface {
 	Cleanup(func())
 }
 
-// Option changes how a cluster starts.
-type Option func(*plan)
-
-type plan struct {
-	masters, replicas int
-	lab.LocalOptions
-}
-
-// Masters sets the number of masters. The default is 3.
-func Masters(n int) Option { return func(p *plan) { p.masters = n } }
-
-// Replicas sets the number of replicas of each master. The default is 1.
-func Replicas(n int) Option { return func(p *plan) { p.replicas = n } }
-
-// NodeTimeout sets cluster-node-timeout. The default is 1s, so that a failover
-// takes about 2s.
-func NodeTimeout(d time.Duration) Option {
-	return Setting("cluster-node-timeout", fmt.Sprint(d.Milliseconds()))
-}
-
-// Password makes every node require a password.
-func Password(password string) Option {
-	return func(p *plan) { p.Settings = append(p.Settings, "requirepass="+password, "masterauth="+password) }
-}
-
-// Setting gives every node a setting of redis.conf.
-func Setting(name, value string) Option {
-	return func(p *plan) { p.Settings = append(p.Settings, name+"="+value) }
-}
-
-// Server runs a program such as redis-server for each node. Such nodes take
-// seconds to start, and cannot be partitioned.
-func Server(program string) Option { return func(p *plan) { p.Server = program } }
-
 // Cluster is a running cluster. Its methods may be called from any goroutine
 // that may fail the test.
 type Cluster struct {
@@ -68,11 +35,11 @@ type Cluster struct {
 // Start returns a cluster that serves, and that stops when the test ends.
 func Start(t TB, options ...Option) *Cluster {
 	t.Helper()
-	p := plan{masters: 3, replicas: 1}
+	var p plan
 	for _, option := range append([]Option{NodeTimeout(time.Second)}, options...) {
 		option(&p)
 	}
-	scenario, err := lab.Parse(fmt.Appendf(nil, "cluster masters=%d replicas=%d", p.masters, p.replicas))
+	scenario, err := p.scenario()
 	c := &Cluster{t: t}
 	if err == nil {
 		c.lab, err = lab.OpenLocal(scenario, lab.Options{}, p.LocalOptions)
@@ -104,13 +71,9 @@ func (c *Cluster) Do(statement string) (answer string) {
 	return answer
 }
 
-// Addrs lists the address of every node, for a client's options.
-func (c *Cluster) Addrs() (addrs []string) {
-	for _, n := range c.lab.View("").Nodes {
-		addrs = append(addrs, n.Addr)
-	}
-	return addrs
-}
+// Addrs lists the address of every node, for a client's options. With Sentinels
+// it lists only those, which know the master as MasterName.
+func (c *Cluster) Addrs() []string { return c.lab.Addrs() }
 
 // Addr returns one node's address.
 func (c *Cluster) Addr(node string) string {
@@ -122,7 +85,7 @@ func (c *Cluster) Addr(node string) string {
 	return inspection.Node.Addr
 }
 
-// Owner names the master of a key's slot.
+// Owner names the master of a key's slot. Outside cluster mode one master has every key.
 func (c *Cluster) Owner(key string) string { return c.lab.Locate(key).Owner }
 
 // Kill stops a node as kill -9 does, and returns at once.
@@ -131,8 +94,9 @@ func (c *Cluster) Kill(node string) { c.t.Helper(); c.Do("kill " + node) }
 // Restart starts a node again with its data.
 func (c *Cluster) Restart(node string) { c.t.Helper(); c.Do("restart " + node) }
 
-// Failover swaps a master and its replica without losing a write, and waits
-// until every node knows. Name either of the two.
+// Failover swaps a master and its replica, and waits until every node knows.
+// Name either of the two; sentinels choose the replica themselves. In a cluster
+// no write is lost.
 func (c *Cluster) Failover(node string) {
 	c.t.Helper()
 	c.Do("wait until synced")

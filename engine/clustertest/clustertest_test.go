@@ -4,6 +4,7 @@ package clustertest_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/clustertest"
 )
@@ -19,6 +20,28 @@ func TestAPartitionedMasterIsReplacedAndRejoins(t *testing.T) {
 	cluster.Heal()
 	cluster.Restart("n2")
 	cluster.WaitUntil("n1 follows n4 and healthy and key b exists")
+}
+
+func TestOutsideClusterMode(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		shape clustertest.Option
+		first string
+	}{"replication": {clustertest.Replication(), "n1"}, "sentinel": {clustertest.Sentinels(3), "s1"}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			group := clustertest.Start(t, c.shape, clustertest.Password("a b"), clustertest.NodeTimeout(5*time.Second))
+			if addrs := group.Addrs(); len(addrs) != 3 || addrs[0] != group.Addr(c.first) {
+				t.Errorf("a client is given %v", addrs)
+			}
+			group.Do("SET k kept")
+			group.Failover("n1")
+			master := group.Owner("k")
+			if got := group.Do(master + "> GET k"); master == "n1" || got != `"kept"` || group.Do(master+"> SET k 2") != "OK" {
+				t.Errorf("the master is %s, and has %s", master, got)
+			}
+		})
+	}
 }
 
 func BenchmarkStart(b *testing.B) {

@@ -1,6 +1,7 @@
 package procedure
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -14,7 +15,7 @@ func stateOf(info resp.Value) string { return resp.InfoFields(info.Str)["cluster
 // join introduces newcomers to a member, and gives those in follows their master.
 func (o *Operator) join(member *Node, newcomers []*Node, follows map[*Node]*Node) error {
 	for _, n := range newcomers {
-		if err := o.do(n, "CLUSTER", "MEET", member.Addr.IP, strconv.Itoa(member.Addr.Port), strconv.Itoa(member.BusPort)); err != nil {
+		if err := o.do(n, "CLUSTER", "MEET", cmp.Or(o.Hosts[member.Addr.IP], member.Addr.IP), strconv.Itoa(member.Addr.Port), strconv.Itoa(member.BusPort)); err != nil {
 			return err
 		}
 	}

@@ -23,6 +23,8 @@ type Operator struct {
 	client.Caller
 	// User and Password are what one node logs in to another with, for MIGRATE.
 	User, Password string
+	// Hosts gives the IP of a host name that nodes announce, since CLUSTER MEET takes no name.
+	Hosts map[string]string
 	// Tell hears each step as a sentence.
 	Tell func(say.Message)
 	// Confirm, if set, is shown the plan before anything changes. False ends

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
@@ -20,14 +21,22 @@ type tenancy struct {
 
 // at returns the node that a connection to addr would reach now, or nil.
 func (ms *Members) at(addr host.Addr) *Member {
-	if addr.IP == "" || addr.IP == "localhost" {
+	switch b := ms.fleet.backend; addr.IP {
+	case "", b.announce:
+		addr.IP = cmp.Or(b.ip, host.Loopback)
+	case "localhost":
 		addr.IP = host.Loopback
 	}
 	if m := ms.byAddr[addr]; m != nil || !ms.fleet.isGateway(addr.IP) {
 		return m
 	}
 	port, _ := ms.forward(addr)
-	return ms.byAddr[host.Addr{IP: host.Loopback, Port: port}]
+	return ms.byAddr[host.Addr{IP: ms.fleet.backend.ip, Port: port}]
+}
+
+// Advertised is the node's address as clients and other nodes are told it.
+func (m *Member) Advertised() host.Addr {
+	return host.Addr{IP: cmp.Or(m.fleet.backend.announce, m.Addr.IP), Port: m.Addr.Port}
 }
 
 // FindAt returns the node that had an address at some time, or nil.
@@ -105,14 +114,14 @@ func (f *Fleet) freshAddrs(nodes []*Member) ([]host.Addr, error) {
 	var addrs []host.Addr
 	for _, m := range nodes {
 		used := func(port int) bool {
-			addr := host.Addr{IP: host.Loopback, Port: port}
+			addr := host.Addr{IP: f.backend.ip, Port: port}
 			return f.Members.byAddr[addr] != nil || f.Members.WhoLeft(addr) != nil || slices.Contains(addrs, addr)
 		}
 		port, err := f.backend.freshPort(slices.Index(f.Members.all, m), used)
 		if err != nil {
 			return nil, err
 		}
-		addrs = append(addrs, host.Addr{IP: host.Loopback, Port: port})
+		addrs = append(addrs, host.Addr{IP: f.backend.ip, Port: port})
 	}
 	return addrs, nil
 }

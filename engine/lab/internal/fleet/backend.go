@@ -25,12 +25,16 @@ type Backend struct {
 	mode Mode
 	// firstPort is the port of n1.
 	firstPort int
-	newWorld  func(seed uint64) host.World
-	launch    func(*Fleet, *Member) (instance, error)
+	// ip is where the lab reaches its nodes. announce is empty unless they tell clients of another host than loopback.
+	ip, announce string
+	newWorld     func(seed uint64) host.World
+	launch       func(*Fleet, *Member) (instance, error)
 	// freshPort finds a port that is not used, for the node at an index to move to.
 	freshPort func(index int, used func(port int) bool) (int, error)
 	// The rest is optional. configure changes the defaults of every node.
 	configure func(*config.Settings) error
+	// formed follows the forming of the nodes.
+	formed func(*Fleet)
 	// refuse says why a statement cannot be carried out here.
 	refuse func(Order) error
 	// polled is true when the nodes are not ours, and are known only by asking
@@ -55,7 +59,7 @@ func (b *Backend) release() {
 
 // Simulator returns the back end whose world is a seeded queue of events.
 func Simulator(firstPort int) *Backend {
-	b := &Backend{mode: Simulated, firstPort: firstPort, launch: launchNode, newWorld: func(seed uint64) host.World { return sim.New(seed) }}
+	b := &Backend{mode: Simulated, firstPort: firstPort, ip: host.Loopback, launch: launchNode, newWorld: func(seed uint64) host.World { return sim.New(seed) }}
 	b.freshPort = b.simulatedPort
 	return b
 }

@@ -1,6 +1,8 @@
 package fleet
 
 import (
+	"cmp"
+
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -42,6 +44,9 @@ func (f *Fleet) writeCluster(masters, replicas int, settings *config.Settings) e
 
 // writeRoster adds a node for each entry, which must have its nextAddr.
 func (f *Fleet) writeRoster(formed roster.Roster, settings *config.Settings) error {
+	for i, e := range formed.Entries {
+		formed.Entries[i].Addr.IP = cmp.Or(f.backend.announce, e.Addr.IP)
+	}
 	for i, e := range formed.Entries {
 		m, err := f.addMember(settings)
 		if err != nil {

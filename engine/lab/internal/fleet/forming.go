@@ -68,6 +68,9 @@ func (g *Formation) Ended() (bool, error) {
 		f.FormedAt = f.Now()
 		f.AssignHues()
 		f.Log.Add(event.Started, record.Event{Says: g.sentence})
+		if f.backend.formed != nil {
+			f.backend.formed(f)
+		}
 	}
 	return true, g.failure
 }

@@ -86,20 +86,24 @@ func (f *Fleet) AddReplica(master *Member, changes []syntax.Setting) (*Member, e
 
 func following(settings *config.Settings, master *Member) *config.Settings {
 	settings = settings.Clone()
-	settings.Replication.MasterHost, settings.Replication.MasterPort = master.Addr.IP, master.Addr.Port
+	settings.Replication.MasterHost, settings.Replication.MasterPort = master.Advertised().IP, master.Addr.Port
 	return settings
 }
 
 func (plan GroupPlan) addSentinels(f *Fleet, master *Member) error {
-	file := fmt.Sprintf("sentinel monitor %s %s %d %d\nsentinel down-after-milliseconds %[1]s %[5]d\nsentinel failover-timeout %[1]s %[6]d\n",
-		GroupName, master.Addr.IP, master.Addr.Port, plan.Quorum, plan.DownAfter.Milliseconds(), plan.FailoverTimeout.Milliseconds())
+	file, ip := "", master.Advertised().IP
+	if f.backend.announce != "" {
+		file = "sentinel resolve-hostnames yes\nsentinel announce-hostnames yes\nsentinel announce-ip " + ip + "\n"
+	}
+	file += fmt.Sprintf("sentinel monitor %s %s %d %d\nsentinel down-after-milliseconds %[1]s %[5]d\nsentinel failover-timeout %[1]s %[6]d\n",
+		GroupName, ip, master.Addr.Port, plan.Quorum, plan.DownAfter.Milliseconds(), plan.FailoverTimeout.Milliseconds())
 	if password := master.Settings.RequirePass; password != "" {
 		file += "sentinel auth-pass " + GroupName + " " + resp.JoinWords([]string{password}) + "\n"
 	}
 	// With the replicas in the file, a sentinel that asks before they have
 	// connected need not wait ten seconds for its next INFO.
 	for _, replica := range f.Members.all[1:] {
-		file += fmt.Sprintf("sentinel known-replica %s %s %d\n", GroupName, replica.Addr.IP, replica.Addr.Port)
+		file += fmt.Sprintf("sentinel known-replica %s %s %d\n", GroupName, ip, replica.Addr.Port)
 	}
 	settings := config.DefaultIn(master.Settings.Dialect)
 	settings.SentinelFile, settings.RequirePass = sentinelFile, master.Settings.RequirePass

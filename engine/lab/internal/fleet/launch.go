@@ -14,7 +14,7 @@ import (
 
 // nextAddr is the address of the k-th data node still to be added, counting from zero.
 func (f *Fleet) nextAddr(k int) host.Addr {
-	return host.Addr{IP: host.Loopback, Port: f.backend.firstPort + len(f.Members.all) - f.Members.sentinels + k}
+	return host.Addr{IP: f.backend.ip, Port: f.backend.firstPort + len(f.Members.all) - f.Members.sentinels + k}
 }
 
 // addMember makes the next node, without starting it.

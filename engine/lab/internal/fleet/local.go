@@ -10,9 +10,11 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/live"
 	"github.com/slotscope/slotscope/engine/internal/ports"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -23,6 +25,9 @@ type LocalOptions struct {
 	Dir, Server string
 	Settings    []string
 	Sealed      bool
+
+	Bind, Announce string
+	NoPassword     bool
 }
 
 const reservedPorts = 32
@@ -39,6 +44,12 @@ func OnLoopback(local LocalOptions) (_ *Backend, err error) {
 	if err != nil {
 		return nil, err
 	}
+	at, err := local.site(changes, ownIPs)
+	if err != nil {
+		return nil, err
+	}
+	b.ip, b.announce = at.ip, at.announce
+	b.formed = func(f *Fleet) { f.warnOfOptions(at.caveat, changes) }
 	b.configure = func(s *config.Settings) error {
 		changed, err := syntax.Apply(s, changes)
 		if err == nil {
@@ -64,8 +75,8 @@ func OnLoopback(local LocalOptions) (_ *Backend, err error) {
 		b.firstPort, b.releases = first, append(b.releases, release)
 	}
 	b.freshPort = b.reservedPort
-	world := live.Options{Dir: local.Dir}
-	if b.launch = checkingPorts(b.launch); local.Sealed {
+	world := live.Options{Dir: local.Dir, Bind: []string{at.bind}}
+	if b.launch = at.launcher(b.launch, changes); local.Sealed {
 		world.Dial = b.seal()
 	}
 	b.newWorld = func(uint64) host.World { return live.New(world) }
@@ -99,20 +110,22 @@ func (local LocalOptions) changes() ([]syntax.Setting, error) {
 	return changes, p.Finish()
 }
 
-// ErrPortBusy matches the error of a node whose port another program has.
-var ErrPortBusy = say.Errorf("is in use by another program")
-
-func checkingPorts(launch func(*Fleet, *Member) (instance, error)) func(*Fleet, *Member) (instance, error) {
-	return func(f *Fleet, m *Member) (instance, error) {
-		for _, port := range []int{m.Addr.Port, m.busPort()} {
-			switch {
-			case port > 65535:
-				return nil, say.Errorf("it would need port %d, and the highest is 65535 (a bus port is 10000 above the node's own)", port)
-			case port != 0 && !ports.Free(port):
-				return nil, say.Errorf("port %d %w", port, ErrPortBusy)
-			}
+// warnOfOptions tells of what was accepted, and may not do what was meant.
+func (f *Fleet) warnOfOptions(caveat say.Message, changes []syntax.Setting) {
+	warnings := []say.Message{caveat}
+	for _, change := range changes {
+		switch d, _ := config.Describe(change.Name); {
+		case d.NoEffect && !f.backend.polled:
+			warnings = append(warnings, say.New("the setting %s is accepted, and has no effect in Slotscope", d.Name))
+		// Every shape is given a node timeout.
+		case f.Shape != ClusterShape && strings.HasPrefix(d.Name, "cluster-") && d.Name != "cluster-node-timeout":
+			warnings = append(warnings, say.New("the setting %s has no effect outside cluster mode", d.Name))
 		}
-		return launch(f, m)
+	}
+	for _, warning := range warnings {
+		if !warning.IsZero() {
+			f.Log.Add(event.Caution, record.Event{Says: warning})
+		}
 	}
 }
 

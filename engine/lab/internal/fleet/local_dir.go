@@ -3,6 +3,7 @@
 package fleet
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io/fs"
@@ -19,9 +20,9 @@ import (
 
 const (
 	manifestFile = "slotscope.json"
-	// manifestVersion is the newest format. The first, which older releases read,
-	// is written unless a node has moved, is foreign or is behind NAT.
-	manifestVersion = 2
+	// manifestVersion is the newest format. The oldest that will do is written, for
+	// older releases: 2 if a node has moved, is foreign or is behind NAT, and 3 if a host is announced.
+	manifestVersion = 3
 )
 
 // manifest is what a local cluster's folder holds beside each node's own files.
@@ -29,6 +30,8 @@ type manifest struct {
 	Version int    `json:"version"`
 	Port    int    `json:"port"`
 	Shape   string `json:"shape"`
+	// Announce is the host by which the nodes' own files know each other, unless that is loopback.
+	Announce string `json:"announce,omitempty"`
 	// Defaults are the settings of a new node, as a redis.conf.
 	Defaults string         `json:"defaults"`
 	Nodes    []manifestNode `json:"nodes"`
@@ -81,6 +84,9 @@ func (b *Backend) keepIn(dir string, changes []syntax.Setting) error {
 		return say.Errorf("%s is in format %d, and this Slotscope reads up to %d; upgrade it", path, saved.Version, manifestVersion)
 	case saved.Version < 1 || saved.Port < 1 || len(saved.Nodes) == 0:
 		return say.Errorf("%s does not describe a cluster, and was left as it is", path)
+	case saved.Announce != b.announce:
+		return syntax.Mistakef("the nodes in %s know each other at %s, and not at %s; start them as before, or in a new folder",
+			dir, cmp.Or(saved.Announce, host.Loopback), cmp.Or(b.announce, host.Loopback))
 	}
 	b.firstPort = saved.Port
 	b.restore = func(f *Fleet) (*Formation, error) { return saved.restore(f, changes) }
@@ -98,12 +104,15 @@ func (f *Fleet) manifest() manifest {
 	for _, m := range f.Members.all {
 		n := manifestNode{Settings: m.Settings.Rewrite(""), Sentinel: m.IsSentinel(), Machine: m.Machine, Removed: m.Removed, Left: m.Left.Port, Foreign: m.Foreign}
 		if m.Left.Port != 0 || m.Foreign {
-			saved.Version, n.Port = manifestVersion, m.Addr.Port
+			saved.Version, n.Port = 2, m.Addr.Port
 		}
 		if m.NAT != nil {
-			saved.Version, n.NATOffset = manifestVersion, &m.NAT.Offset
+			saved.Version, n.NATOffset = 2, &m.NAT.Offset
 		}
 		saved.Nodes = append(saved.Nodes, n)
+	}
+	if saved.Announce = f.backend.announce; saved.Announce != "" {
+		saved.Version = manifestVersion
 	}
 	return saved
 }
@@ -126,10 +135,10 @@ func (saved manifest) placeNodes(ms *Members) {
 	for i, m := range ms.all {
 		n := saved.Nodes[i]
 		if m.Foreign = n.Foreign; n.Port != 0 {
-			ms.place(m, host.Addr{IP: host.Loopback, Port: n.Port})
+			ms.place(m, host.Addr{IP: ms.fleet.backend.ip, Port: n.Port})
 		}
 		if n.Left != 0 {
-			m.Left = host.Addr{IP: host.Loopback, Port: n.Left}
+			m.Left = host.Addr{IP: ms.fleet.backend.ip, Port: n.Left}
 			ms.tenancies = append(ms.tenancies, tenancy{addr: m.Left, member: m})
 		}
 		if n.NATOffset != nil {

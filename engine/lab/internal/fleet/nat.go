@@ -119,10 +119,13 @@ type gated struct {
 }
 
 func (g gated) Dial(to host.Addr, handler host.Handler) host.Conn {
-	switch {
+	switch b := g.fleet.backend; {
+	case b.announce != "" && to.IP == b.announce:
+		// What clients are told may mean nothing on this machine.
+		to.IP = b.ip
 	case g.fleet.isGateway(to.IP):
 		if port, published := g.fleet.Members.forward(to); published {
-			return g.Process.Dial(host.Addr{IP: host.Loopback, Port: port}, handler)
+			return g.Process.Dial(host.Addr{IP: b.ip, Port: port}, handler)
 		}
 		refusal := g.NewTimer(func() { handler.Closed(errNotPublished) })
 		refusal.Reset(0)
@@ -132,6 +135,14 @@ func (g gated) Dial(to host.Addr, handler host.Handler) host.Conn {
 		return deadEnd{to: to}
 	}
 	return g.Process.Dial(to, handler)
+}
+
+// Resolve leaves the announced name as it is, for Dial.
+func (g gated) Resolve(name string) (ip string, found bool) {
+	if name == g.fleet.backend.announce {
+		return "", false
+	}
+	return g.Process.Resolve(name)
 }
 
 // deadEnd is a connection that never opens.

@@ -31,12 +31,13 @@ func launchProgram(f *Fleet, m *Member, path string) (instance, error) {
 	command.Dir = disk.Dir
 	settings := m.Settings.Clone()
 	// Other servers listen everywhere unless they are told not to.
-	text := settings.Rewrite("bind " + m.Addr.IP + "\n")
+	bind := "bind " + strings.Join(settings.Bind, " ") + "\n"
+	text := settings.Rewrite(bind)
 	if m.IsSentinel() {
 		command.Args = append(command.Args, "--sentinel")
 		own, _ := disk.Read(sentinelFile)
 		if text += string(own); strings.Contains(string(own), "bind ") {
-			text = string(own) + "port " + strconv.Itoa(m.Addr.Port) + "\n"
+			text = string(own) + bind + "port " + strconv.Itoa(m.Addr.Port) + "\n"
 		}
 	}
 	if err := disk.Replace(settings.File, []byte(text)); err != nil {

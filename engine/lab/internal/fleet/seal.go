@@ -39,7 +39,7 @@ func (b *Backend) seal() func(context.Context, host.Addr) (net.Conn, error) {
 		}
 	}
 	return func(ctx context.Context, to host.Addr) (net.Conn, error) {
-		if _, own := ports.Load(to.Port); !own || to.IP != host.Loopback {
+		if _, own := ports.Load(to.Port); !own || to.IP != b.ip {
 			return nil, say.Errorf("only the cluster's own nodes may be dialled")
 		}
 		return live.DialTCP(ctx, to)

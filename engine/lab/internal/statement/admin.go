@@ -49,7 +49,7 @@ func addrsOf(f *fleet.Fleet, names []string) ([]string, error) {
 	nodes, err := f.Members.LookupAll(names)
 	addrs := make([]string, len(nodes))
 	for i, m := range nodes {
-		addrs[i] = m.Addr.String()
+		addrs[i] = m.Advertised().String()
 	}
 	return addrs, err
 }
@@ -69,7 +69,7 @@ func parseReshard(p *syntax.Parser) driver.Action {
 		plan := plan
 		target, err := j.Members.Lookup(to)
 		if err == nil {
-			plan.To = target.Addr.String()
+			plan.To = target.Advertised().String()
 			plan.From, err = addrsOf(j.Fleet, from)
 		}
 		if err != nil {

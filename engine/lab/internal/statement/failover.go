@@ -107,7 +107,7 @@ func failOverBySentinel(f *fleet.Fleet, c client.Caller) error {
 
 func failOverByHand(f *fleet.Fleet, c client.Caller, replica *fleet.Member) error {
 	for _, m := range append([]*fleet.Member{replica}, f.Members.Where(func(m *fleet.Member) bool { return m.Running() && m != replica })...) {
-		command := []string{"REPLICAOF", replica.Addr.IP, strconv.Itoa(replica.Addr.Port)}
+		command := []string{"REPLICAOF", replica.Advertised().IP, strconv.Itoa(replica.Addr.Port)}
 		if m == replica {
 			command = []string{"REPLICAOF", "NO", "ONE"}
 		}

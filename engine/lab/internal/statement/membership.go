@@ -66,7 +66,7 @@ func parseAdd(p *syntax.Parser) driver.Action {
 			if master, err = j.Members.Lookup(of); err != nil {
 				return err
 			}
-			as.Master = master.Addr.String()
+			as.Master = master.Advertised().String()
 		}
 		if j.Shape != fleet.ClusterShape && as.Replica {
 			return addPlainReplica(j, master, changes)
@@ -109,7 +109,7 @@ func parseAddShard(p *syntax.Parser) driver.Action {
 				if _, err := admit(o, m, seed, as); err != nil {
 					return say.Message{}, err
 				}
-				as = procedure.Joining{Replica: true, Master: added[0].Addr.String()}
+				as = procedure.Joining{Replica: true, Master: added[0].Advertised().String()}
 			}
 			return o.Rebalance(seed.Addr, nil, procedure.Pace{})
 		})
@@ -154,7 +154,7 @@ func parseRemove(p *syntax.Parser) driver.Action {
 			return err
 		}
 		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) {
-			outcome, err := o.DelNode(seed, m.Addr.String())
+			outcome, err := o.DelNode(seed, m.Advertised().String())
 			if err == nil {
 				m.Retire()
 			}

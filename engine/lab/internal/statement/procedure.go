@@ -65,7 +65,8 @@ func operate(j *driver.Job, work func(o *procedure.Operator, seed host.Addr) (sa
 		if err != nil {
 			return say.Message{}, err
 		}
-		outcome, err := work(&procedure.Operator{Caller: c, Password: j.Clients.Password(), Tell: func(step say.Message) {
+		hosts := map[string]string{seed.Advertised().IP: seed.Addr.IP}
+		outcome, err := work(&procedure.Operator{Caller: c, Hosts: hosts, Password: j.Clients.Password(), Tell: func(step say.Message) {
 			j.Log.Add(event.Progress, record.Event{Says: j.Members.WithNames(step), Causes: []int{j.EchoID}})
 		}}, seed.Addr)
 		return j.Members.WithNames(outcome), err

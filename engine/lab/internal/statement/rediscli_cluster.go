@@ -234,7 +234,7 @@ func cliCall(j *driver.Job, l *cliLine) error {
 func join(j *driver.Job, m *fleet.Member, replica bool, master *fleet.Member) error {
 	joining := procedure.Joining{Replica: replica}
 	if master != nil {
-		joining.Master = master.Addr.String()
+		joining.Master = master.Advertised().String()
 	}
 	if replica {
 		if err := j.Budget.CheckReplica(cmp.Or(master, j.Entry)); err != nil {
