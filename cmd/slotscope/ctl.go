@@ -1,7 +1,10 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"io"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,19 +21,27 @@ func ctlCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "ctl STATEMENT",
 		Short: "Break, mend or question a running `up`",
-		Long:  "Ctl carries out one lab statement on your `slotscope up`, and waits for its end.\n\"slotscope ctl help\" lists the statements.",
+		Long:  "Ctl carries out one lab statement on your `slotscope up`, and waits for its end.\n\"slotscope ctl help\" lists the statements, and \"slotscope ctl stop\" ends the cluster.",
 		Example: `  slotscope ctl kill n2
   slotscope ctl 'partition n1 | rest'
   slotscope ctl wait until n4 role master
-  slotscope ctl status`,
+  slotscope ctl --json status
+  slotscope ctl stop`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
+			if given := os.Getenv(portVariable); given != "" && !command.Flags().Changed("port") {
+				if err := command.Flags().Set("port", given); err != nil {
+					return fmt.Errorf("%s is %q, which is no port", portVariable, given)
+				}
+			}
 			shown := newProgress(command)
-			events, err := control.Send(command.Context(), port, strings.Join(args, " "), shown.task)
+			answer, err := control.Send(command.Context(), port, strings.Join(args, " "), shown.task)
 			err = shown.end(err)
 			printJSON := lab.Report{JSON: true}.To(command.OutOrStdout())
-			for _, e := range events {
-				if asJSON {
+			for _, e := range answer.Events {
+				if asJSON && answer.Status != nil {
+					printStatus(command.OutOrStdout(), e, answer.Status)
+				} else if asJSON {
 					printJSON(e)
 				} else if e.Notable || e.Kind == "progress" || e.Console && e.Kind != "statement" && e.Kind != "error" {
 					fmt.Fprintln(command.OutOrStdout(), e.Text)
@@ -39,7 +50,17 @@ func ctlCommand() *cobra.Command {
 			return scenarioError(err)
 		},
 	}
-	command.Flags().IntVar(&port, "port", lab.DefaultPort, "the port of the cluster's first node")
+	command.Flags().IntVar(&port, "port", lab.DefaultPort, "the port of the cluster's first node; $"+portVariable+" replaces the default")
 	command.Flags().BoolVar(&asJSON, "json", false, "print one JSON event a line")
 	return command
+}
+
+// printStatus prints only the answer to "status", so that the output is one object.
+func printStatus(out io.Writer, e lab.Event, status *control.Status) {
+	if e.Kind == "answer" {
+		_ = json.NewEncoder(out).Encode(struct {
+			lab.Event
+			*control.Status
+		}{e, status})
+	}
 }

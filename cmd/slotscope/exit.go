@@ -36,6 +36,14 @@ func unreadable(err error) error { return withCode(exitUsage, err) }
 // errReported fails a command whose output has already said why.
 var errReported error = exitError{code: exitFailed}
 
+// exitAs ends with another program's code. That program has said why.
+func exitAs(code int) error {
+	if code == 0 {
+		return nil
+	}
+	return exitError{code: code}
+}
+
 func withCode(code int, err error) error {
 	if err == nil {
 		return nil
@@ -61,7 +69,7 @@ func describe(command *cobra.Command, err error) string {
 	var exit exitError
 	lang := languageOf(command)
 	switch {
-	case err == nil, errors.Is(err, errReported):
+	case err == nil, errors.As(err, &exit) && exit.err == nil:
 		return ""
 	case errors.Is(err, context.Canceled):
 		return "slotscope: " + strings.ReplaceAll(lang.Error(err), context.Canceled.Error(), say.New("interrupted##program").In(lang))

@@ -31,15 +31,21 @@ func addScreenLanguageFlag(flags *pflag.FlagSet) {
 	flags.Var(new(language), "lang", "the language of the terminal UI: "+languageList()+" (default: by your locale)")
 }
 
+// servePage serves the page if it was asked for.
+func (s *screens) servePage(command *cobra.Command, l *lab.Lab) (stop func(), err error) {
+	if !s.web {
+		return func() {}, nil
+	}
+	return s.page.serve(command, l, "")
+}
+
 // show lasts until the user ends it.
 func (s *screens) show(command *cobra.Command, l *lab.Lab) error {
-	if s.web {
-		stop, err := s.page.serve(command, l, "")
-		if err != nil {
-			return err
-		}
-		defer stop()
+	stop, err := s.servePage(command, l)
+	if err != nil {
+		return err
 	}
+	defer stop()
 	if s.terminal {
 		return showInTerminal(command, tui.Options{Lab: l, ASCII: s.ascii})
 	}

@@ -36,7 +36,7 @@ func serverCommand() *cobra.Command {
 			if os.Getenv(daemonMark) != "" {
 				ready = func() { _ = os.Stderr.Close() }
 			} else if s.Daemonize() {
-				return failed(detach())
+				return failed(detach(nil))
 			}
 			outliveOutput()
 			server.TuneProcess()
@@ -45,12 +45,17 @@ func serverCommand() *cobra.Command {
 	}
 }
 
-func detach() error {
+// detach runs this command again in the background, until that closes its standard error.
+// A failure has its exit code.
+func detach(stdout *os.File) error {
 	self, err := os.Executable()
 	if err != nil {
-		return err
+		return failed(err)
 	}
 	again := exec.Command(self, os.Args[1:]...)
-	again.Env = append(os.Environ(), daemonMark+"=1")
-	return server.Detach(again)
+	if again.Env = append(os.Environ(), daemonMark+"=1"); stdout != nil {
+		again.Stdout = stdout
+	}
+	err = server.Detach(again)
+	return withCode(max(exitFailed, again.ProcessState.ExitCode()), err)
 }

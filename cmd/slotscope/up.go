@@ -3,15 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
-	"net"
-	"strconv"
-	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/slotscope/slotscope/cmd/slotscope/internal/control"
 	"github.com/slotscope/slotscope/engine/lab"
 )
 
@@ -23,20 +18,32 @@ type upFlags struct {
 	dialect                      string
 	password                     string
 	nodeTimeout                  time.Duration
+	json, detach                 bool
 }
 
 func upCommand() *cobra.Command {
 	var f upFlags
 	command := &cobra.Command{
-		Use:   "up",
+		Use:   "up [-- COMMAND]",
 		Short: "Start a real local cluster that you can break",
-		Long:  "Up runs a cluster on loopback ports until Ctrl-C. Any Redis client can use it, and `slotscope ctl` breaks it.",
+		Long: "Up runs a cluster on loopback ports until Ctrl-C. Any Redis client can use it, and `slotscope ctl` breaks it.\n" +
+			"Given a command, it runs that with SLOTSCOPE_ADDRS set to host:port,..., stops the cluster, and exits as it did.",
 		Example: `  slotscope up
+  slotscope up -- npm test
+  slotscope up --detach --json --port 0
   slotscope up --masters 5 --replicas 2 --port 7001 --dir ./cluster --web
   slotscope up --shape sentinel --set min-replicas-to-write=1
   slotscope up --server redis-server`,
-		Args: cobra.NoArgs,
-		RunE: func(command *cobra.Command, _ []string) error { return f.run(command) },
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) > 0 && command.ArgsLenAtDash() != 0 {
+				return fmt.Errorf("%q is no flag; a command comes after --, as in: slotscope up -- npm test", args[0])
+			}
+			if len(args) == 0 && command.ArgsLenAtDash() == 0 {
+				return errors.New("no command follows the --")
+			}
+			return nil
+		},
+		RunE: f.run,
 	}
 	flags := command.Flags()
 	flags.StringVar(&f.shape, "shape", "cluster", "cluster, replication or sentinel")
@@ -50,8 +57,16 @@ func upCommand() *cobra.Command {
 	flags.StringVar(&f.dialect, "dialect", "redis-7.0", "the server that the nodes behave as: redis-7.0 or valkey-8")
 	flags.StringVar(&f.Dir, "dir", "", "keep the nodes and their data in this folder")
 	flags.StringVar(&f.Server, "server", "", "run this program for each node, such as redis-server")
+	flags.StringVar(&f.Bind, "bind", "", "listen on this `IP`, or 0.0.0.0 for all (default 127.0.0.1)")
+	flags.StringVar(&f.Announce, "announce", "", "redirect clients to this `HOST` (default: the bound address)")
+	flags.BoolVar(&f.NoPassword, "no-password", false, "with --bind, let other machines in without a password")
+	flags.BoolVar(&f.json, "json", false, "print the addresses as one JSON object once ready, and then one event a line")
+	flags.BoolVar(&f.detach, "detach", false, "return once ready, and leave the cluster running until \"slotscope ctl stop\"")
 	flags.BoolVar(&f.terminal, "tui", false, "show the cluster in the terminal UI")
 	f.addFlags(flags)
+	for _, pair := range [][]string{{"tui", "json"}, {"tui", "detach"}, {"web", "detach"}, {"password", "no-password"}} {
+		command.MarkFlagsMutuallyExclusive(pair...)
+	}
 	return command
 }
 
@@ -86,80 +101,4 @@ func (f *upFlags) scenario(command *cobra.Command) (*lab.Scenario, error) {
 	}
 	scenario, err := lab.Parse([]byte(statement))
 	return scenario, errors.Unwrap(err)
-}
-
-func (f *upFlags) run(command *cobra.Command) error {
-	scenario, err := f.scenario(command)
-	if err != nil {
-		return err
-	}
-	f.Sealed = f.web
-	outliveOutput()
-	out := command.OutOrStdout()
-	var telling, unsaved atomic.Bool
-	story := lab.Report{Story: true}.To(newCommentary(out))
-	l, err := lab.OpenLocal(scenario, lab.Options{Watch: f.terminal || f.web, OnEvent: func(e lab.Event) {
-		if e.Kind == "error" && command.Context().Err() != nil {
-			unsaved.Store(true)
-			fmt.Fprintln(command.ErrOrStderr(), "slotscope:", e.Text)
-		} else if telling.Load() && e.Notable {
-			story(e)
-		}
-	}}, f.LocalOptions)
-	if err != nil {
-		return scenarioError(err)
-	}
-	err = f.serve(command, l, func() { telling.Store(!f.terminal) })
-	if l.Close(); unsaved.Load() {
-		return errReported
-	}
-	return err
-}
-
-func (f *upFlags) serve(command *cobra.Command, l *lab.Lab, started func()) error {
-	if err := l.Finish(command.Context()); errors.Is(err, lab.ErrPortBusy) {
-		return failed(fmt.Errorf("%w\nStop that program, or choose other ports with --port (0 picks free ones)", errors.Unwrap(err)))
-	} else if err != nil {
-		return scenarioError(err)
-	}
-	first, _ := l.Inspect("n1")
-	view := l.View("")
-	if first.Node.Addr == "" {
-		first.Node = view.Nodes[0]
-	}
-	_, text, _ := net.SplitHostPort(first.Node.Addr)
-	port, _ := strconv.Atoi(text)
-	stop, err := control.Serve(l, port)
-	if err != nil {
-		return failed(err)
-	}
-	defer stop()
-	f.greet(command.OutOrStdout(), l, view, port)
-	started()
-	return f.show(command, l)
-}
-
-func (f *upFlags) greet(out io.Writer, l *lab.Lab, view lab.View, port int) {
-	for _, e := range l.Events(0) {
-		if e.Kind == "started" {
-			fmt.Fprintf(out, "Ready: %s\n\n", e.Text)
-		}
-	}
-	for _, n := range view.Nodes {
-		role := string(n.Role)
-		if n.Master != "" {
-			role += " of " + n.Master
-		} else if len(n.Ranges) > 0 {
-			role += fmt.Sprint(" ", n.Ranges)
-		}
-		fmt.Fprintf(out, "  %-4s %s  %s\n", n.Name, n.Addr, role)
-	}
-	cli, ctl := fmt.Sprint("redis-cli -c -p ", port), "slotscope ctl"
-	if f.password != "" {
-		cli += " -a PASSWORD"
-	}
-	if port != lab.DefaultPort {
-		ctl += fmt.Sprint(" --port ", port)
-	}
-	fmt.Fprintf(out, "\nTry, in another terminal:\n  %s SET greeting hello\n  %s kill n1\n  %[2]s status\nCtrl-C stops it.\n\n", cli, ctl)
 }

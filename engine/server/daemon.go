@@ -28,3 +28,8 @@ func Detach(command *exec.Cmd) error {
 	}
 	return errors.Join(err, command.Process.Release())
 }
+
+// Tether starts a command that dies with this process, even after kill -9. Unless
+// it has a SysProcAttr, it leads a process group of its own, which dies with it.
+// Call release once it has been waited for.
+func Tether(command *exec.Cmd) (release func(), err error) { return live.StartChild(command) }

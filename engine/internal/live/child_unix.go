@@ -7,16 +7,21 @@ import (
 	"os/exec"
 )
 
-// guardScript is given a process group, and kills it unless a second line comes.
+// guardScript is given a process or a group, and kills it unless a second line comes.
 // Its input closes when this process ends in any way, kill -9 included. A signal
 // at the parent's death would do on Linux alone, and would miss a wrapper's children.
-const guardScript = `read -r group && { read -r over || kill -s KILL -- "-$group"; }`
+const guardScript = `read -r target && { read -r over || kill -s KILL -- "$target"; }`
 
 // StartChild starts a program that Ctrl-C does not reach, and that dies with this
-// process. Call release once it has been waited for.
+// process. One that has its own SysProcAttr stays where that puts it. Call
+// release once it has been waited for.
 func StartChild(command *exec.Cmd) (release func(), err error) {
 	guard := exec.Command("/bin/sh", "-c", guardScript)
-	guard.SysProcAttr, command.SysProcAttr = Detached(), Detached()
+	guard.SysProcAttr = Detached()
+	group := ""
+	if command.SysProcAttr == nil {
+		command.SysProcAttr, group = Detached(), "-"
+	}
 	orders, err := guard.StdinPipe()
 	if err == nil {
 		err = guard.Start()
@@ -30,7 +35,7 @@ func StartChild(command *exec.Cmd) (release func(), err error) {
 		_ = guard.Wait()
 		return nil, err
 	}
-	_, _ = fmt.Fprintln(orders, command.Process.Pid)
+	_, _ = fmt.Fprintf(orders, "%s%d\n", group, command.Process.Pid)
 	return func() {
 		_, _ = fmt.Fprintln(orders)
 		_ = guard.Wait()

@@ -3,7 +3,6 @@
 package control
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -17,6 +16,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
+	"github.com/slotscope/slotscope/engine/say"
 )
 
 const maxStatementBytes = 1 << 20
@@ -24,12 +24,39 @@ const maxStatementBytes = 1 << 20
 // progressEvery is how often a statement that lasts is reported on.
 const progressEvery = 250 * time.Millisecond
 
+// Answer is what came of a statement. Only "status" has a Status.
+type Answer struct {
+	Events []lab.Event `json:"events"`
+	Status *Status     `json:"status,omitempty"`
+}
+
+// Status is the cluster as data.
+type Status struct {
+	// Addrs are what a client is given.
+	Addrs []string `json:"addrs"`
+	// MasterName is set if those are sentinels.
+	MasterName string     `json:"master_name,omitempty"`
+	Shape      string     `json:"shape"`
+	Health     string     `json:"health"`
+	Nodes      []lab.Node `json:"nodes"`
+}
+
+// StatusOf looks at a cluster.
+func StatusOf(l *lab.Lab) Status {
+	view := l.View("")
+	s := Status{Addrs: l.Addrs(), Shape: view.Shape, Health: view.Health, Nodes: view.Nodes}
+	if s.Shape == "sentinel" {
+		s.MasterName = lab.MasterName
+	}
+	return s
+}
+
 // response is the last message unless it has a Task.
 type response struct {
-	Task    *lab.Task   `json:"task,omitempty"`
-	Events  []lab.Event `json:"events"`
-	Error   string      `json:"error,omitempty"`
-	Mistake bool        `json:"mistake,omitempty"`
+	Task *lab.Task `json:"task,omitempty"`
+	Answer
+	Error   string `json:"error,omitempty"`
+	Mistake bool   `json:"mistake,omitempty"`
 }
 
 // socketPath is named after the port of n1. The folder must be the user's own:
@@ -46,32 +73,77 @@ func socketPath(port int) (string, error) {
 	return filepath.Join(dir, fmt.Sprint(port, ".sock")), err
 }
 
-// Serve answers statements until stop is called. The caller has the cluster's
-// port, so any socket of that name is left over from a crash.
-func Serve(l *lab.Lab, port int) (stop func(), err error) {
+// Stop is the one request that is no lab statement.
+const Stop = "stop"
+
+// Server is the socket of one `up`. Requests wait until Serve.
+type Server struct {
+	listener net.Listener
+	// stops holds the connections that wait to hear that the cluster has stopped.
+	stops chan net.Conn
+}
+
+// Listen opens the socket of the cluster on a port. One that does not answer is left over from a crash.
+func Listen(port int) (*Server, error) {
 	path, err := socketPath(port)
 	if err != nil {
 		return nil, err
+	}
+	if conn, err := net.Dial("unix", path); err == nil {
+		_ = conn.Close()
+		return nil, say.Errorf(`you have another "slotscope up" on port %d, and ctl could not tell the two apart; choose other ports with --port`, port)
 	}
 	_ = os.Remove(path)
 	listener, err := net.Listen("unix", path)
 	if err != nil {
 		return nil, err
 	}
-	go func() {
-		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
-			go answer(l, conn)
-		}
-	}()
-	return func() { _ = listener.Close() }, nil
+	const mostStops = 16
+	return &Server{listener, make(chan net.Conn, mostStops)}, nil
 }
 
-func answer(l *lab.Lab, conn net.Conn) {
-	defer func() { _ = conn.Close() }()
-	var statement string
-	if json.NewDecoder(io.LimitReader(conn, maxStatementBytes)).Decode(&statement) != nil {
+// Serve answers requests until Close, and calls stop when it is asked to.
+func (s *Server) Serve(l *lab.Lab, stop func()) {
+	for conn, err := s.listener.Accept(); err == nil; conn, err = s.listener.Accept() {
+		go func() {
+			var statement string
+			if json.NewDecoder(io.LimitReader(conn, maxStatementBytes)).Decode(&statement) != nil {
+				_ = conn.Close()
+			} else if is(statement, Stop) {
+				s.stops <- conn
+				stop()
+			} else {
+				answer(l, conn, statement)
+			}
+		}()
+	}
+}
+
+func is(statement, word string) bool { return strings.EqualFold(strings.TrimSpace(statement), word) }
+
+// Close is for when the cluster has gone, and tells those who asked for that how it went. s may be nil.
+func (s *Server) Close(failure error) {
+	if s == nil {
 		return
 	}
+	_ = s.listener.Close()
+	for len(s.stops) > 0 {
+		conn := <-s.stops
+		_ = json.NewEncoder(conn).Encode(respond(Answer{}, failure))
+		_ = conn.Close()
+	}
+}
+
+func respond(a Answer, err error) response {
+	r := response{Answer: a, Mistake: errors.Is(err, lab.ErrMistake)}
+	if err != nil {
+		r.Error = err.Error()
+	}
+	return r
+}
+
+func answer(l *lab.Lab, conn net.Conn, statement string) {
+	defer func() { _ = conn.Close() }()
 	// A ctl that has gone interrupts its statement.
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
@@ -81,11 +153,11 @@ func answer(l *lab.Lab, conn net.Conn) {
 	ended := make(chan response, 1)
 	go func() {
 		events, err := l.Do(ctx, statement)
-		r := response{Events: events, Mistake: errors.Is(err, lab.ErrMistake)}
-		if err != nil {
-			r.Error = err.Error()
+		a := Answer{Events: events}
+		if is(statement, "status") {
+			a.Status = new(StatusOf(l))
 		}
-		ended <- r
+		ended <- respond(a, err)
 	}()
 	for out := json.NewEncoder(conn); ; {
 		select {
@@ -99,40 +171,4 @@ func answer(l *lab.Lab, conn net.Conn) {
 			}
 		}
 	}
-}
-
-type mistake string
-
-func (m mistake) Error() string        { return string(m) }
-func (m mistake) Is(target error) bool { return target == lab.ErrMistake }
-
-// Send has the cluster on a port carry out a statement, as lab.Do does.
-func Send(ctx context.Context, port int, statement string, onProgress func(lab.Task)) ([]lab.Event, error) {
-	path, err := socketPath(port)
-	if err != nil {
-		return nil, err
-	}
-	conn, err := new(net.Dialer).DialContext(ctx, "unix", path)
-	if err != nil {
-		return nil, fmt.Errorf(`you have no "slotscope up" running on port %d; start one, or give its --port`, port)
-	}
-	defer func() { _ = conn.Close() }()
-	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
-	var r response
-	in := json.NewDecoder(conn)
-	for err = json.NewEncoder(conn).Encode(statement); err == nil; onProgress(*r.Task) {
-		r = response{}
-		if err = in.Decode(&r); err != nil || r.Task == nil {
-			break
-		}
-	}
-	switch {
-	case err != nil:
-		return nil, cmp.Or(ctx.Err(), errors.New("the cluster did not answer to the end"))
-	case r.Mistake:
-		return r.Events, mistake(r.Error)
-	case r.Error != "":
-		return r.Events, errors.New(r.Error)
-	}
-	return r.Events, nil
 }
