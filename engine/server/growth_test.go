@@ -103,6 +103,13 @@ var growthFamilies = []struct {
 		"ZADD z inf top;ZPOPMAX z", "ZADD z inf top;ZREMRANGEBYRANK z -1 -1", "ZRANDMEMBER z 5", "ZSCAN z 0",
 		"ZINTER 2 z few", "ZDIFF 2 few z", "ZINTERCARD 2 z z LIMIT 5", "!ZUNIONSTORE d 2 z few",
 	}},
+	{"stream", "XADD x #-1 f v", []string{
+		"XRANGE x # + COUNT 5", "XREVRANGE x + - COUNT 5", "XREAD COUNT 5 STREAMS x #", "XLEN x", "XINFO STREAM x", "!XRANGE x - +", "XADD x MINID #-2 * f v",
+	}},
+	{"group", "XADD x #-1 f v;EVAL redis.pcall('xgroup','create','x','g',0) 0;XREADGROUP GROUP g c STREAMS x >", []string{
+		"XACK x g #-1;XCLAIM x g c 0 #-1 FORCE", "XAUTOCLAIM x g d 0 # COUNT 5", "XPENDING x g", "XPENDING x g # + 5", "XREADGROUP GROUP g c COUNT 5 STREAMS x #",
+		"XINFO GROUPS x", "XDEL x #-1;XACK x g #-1;XADD x * f v;XREADGROUP GROUP g c STREAMS x >",
+	}},
 	{"generic", "SET k# v EX 1000#", []string{
 		"DEL k#;SET k# v", "EXPIRE k# 9000#", "RENAME k# x;RENAME x k#", "RANDOMKEY", "SCAN 0", "DBSIZE", "WATCH k#;MULTI;GET k#;EXEC", "!KEYS none*",
 	}},

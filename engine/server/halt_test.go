@@ -15,20 +15,14 @@ func TestReplicaOfRedisSaysWhatItCannotApply(t *testing.T) {
 	t.Parallel()
 	master := theirs(t, debugging...)
 	for name, lines := range map[string][]string{
-		"PFADD":   {"PFADD h x"},
-		"XADD":    {"MULTI", "SET a 1", "XADD s * f v", "EXEC"},
-		"pfadd":   {`EVAL "redis.call('set', 'a', 1) redis.call('pfadd', 'h', 1)" 0`},
-		"RESTORE": nil,
+		"SELECT": {"SELECT 5", "SET a 1"},
+		"SWAPDB": {"MULTI", "SWAPDB 0 1", "SWAPDB 0 5", "EXEC"},
+		"swapdb": {`EVAL "redis.call('swapdb', 0, 5)" 0`},
 	} {
 		c := testenv.Dial(t, master.Addr)
-		c.Must("XADD", "s", "*", "f", "v")
-		stream := c.Must("DUMP", "s").Str
 		c.Must("FLUSHALL")
-		replica := ours(t, append(debugging[:2:2], "--replicaof", "127.0.0.1", port(master))...)
+		replica := ours(t, append(debugging[:2:2], "--databases", "2", "--replicaof", "127.0.0.1", port(master))...)
 		awaitSynced(t, master, replica)
-		if lines == nil {
-			c.Must("RESTORE", "s", "0", stream)
-		}
 		for _, line := range lines {
 			words, _ := resp.SplitWords(line)
 			c.Must(words...)

@@ -141,11 +141,15 @@ func fillTypes(t *testing.T, s *testenv.Server, tag string) {
 			c.Send("SADD", name+"ints", strconv.Itoa(i*100000))
 			c.Send("HSET", name+"hash", member, strings.Repeat("v", i%90))
 			c.Send("ZADD", name+"zset", []string{"inf", "0.1", "-3"}[i%3], member)
+			c.Send("XADD", name+"stream", "MAXLEN", "~", "550", "*", []string{"f", "f", member}[i%3], member)
 		}
-		for range 5 * size {
+		for range 6 * size {
 			if err := c.Receive().Err(); err != nil {
 				t.Fatal(err)
 			}
 		}
+		c.Must("XGROUP", "CREATE", name+"stream", "g", "0")
+		c.Must("XREADGROUP", "GROUP", "g", "alice", "COUNT", "300", "STREAMS", name+"stream", ">")
 	}
+	c.Must("XGROUP", "CREATE", tag+"empty", "g", "$", "MKSTREAM")
 }

@@ -86,12 +86,15 @@ func redisPy(mode string) application {
 	}
 }
 
-func ioredis(t *testing.T, addrs []string) func(string) bool {
-	module, _ := filepath.Abs("../../../web/node_modules/ioredis")
+func ioredis(t *testing.T, addrs []string) func(string) bool { return nodeScript(t, "ioredis", addrs) }
+
+// nodeScript runs the program in testdata that is named after an npm package, and tells it where that is.
+func nodeScript(t *testing.T, name string, addrs []string) func(string) bool {
+	module, _ := filepath.Abs("../../../web/node_modules/" + name)
 	if _, err := os.Stat(module); err != nil {
-		testenv.Missing(t, "ioredis (npm ci, in web)")
+		testenv.Missing(t, name+" (npm ci, in web)")
 	}
-	return script(t, testenv.Program(t, "node"), append([]string{"testdata/ioredis.cjs", module}, addrs...)...)
+	return script(t, testenv.Program(t, "node"), append([]string{"testdata/" + name + ".cjs", module}, addrs...)...)
 }
 
 // load keeps an application writing new keys.
@@ -127,13 +130,18 @@ func startLoad(t *testing.T, write func(string) bool) *load {
 // awaitStreak waits for enough successes in a row to have touched every shard.
 func (l *load) awaitStreak(t *testing.T) (acked []string, failures int) {
 	t.Helper()
+	return l.awaitSuccesses(t, 60)
+}
+
+func (l *load) awaitSuccesses(t *testing.T, inARow int) (acked []string, failures int) {
+	t.Helper()
 	l.Lock()
 	l.streak = 0
 	l.Unlock()
 	testenv.Eventually(t, func() error {
 		l.Lock()
 		defer l.Unlock()
-		if acked, failures = l.acked, l.failures; l.streak < 60 {
+		if acked, failures = l.acked, l.failures; l.streak < inARow {
 			return fmt.Errorf("%d writes succeeded and %d failed", len(acked), failures)
 		}
 		return nil

@@ -15,22 +15,29 @@ type dbKey struct {
 // Queues holds each key's waiters in order of arrival. The zero value is empty.
 type Queues[C comparable] struct {
 	waiters roll.Lists[dbKey, C]
+	// mourners are those of the waiters who must also hear that a key is gone.
+	mourners roll.Lists[dbKey, C]
 	// ready holds the keys that have changed, each once: those in isReady.
 	ready   []dbKey
 	isReady map[dbKey]bool
 }
 
-// Add makes a client wait for keys.
-func (q *Queues[C]) Add(client C, db int, keys [][]byte) {
+// Add makes a client wait for keys. With evenIfGone it is also offered one that has been deleted.
+func (q *Queues[C]) Add(client C, db int, keys [][]byte, evenIfGone bool) {
 	for _, key := range keys {
-		q.waiters.Add(dbKey{db, string(key)}, client)
+		at := dbKey{db, string(key)}
+		if q.waiters.Add(at, client); evenIfGone {
+			q.mourners.Add(at, client)
+		}
 	}
 }
 
 // Remove undoes Add.
 func (q *Queues[C]) Remove(client C, db int, keys [][]byte) {
 	for _, key := range keys {
-		q.waiters.Remove(dbKey{db, string(key)}, client)
+		at := dbKey{db, string(key)}
+		q.waiters.Remove(at, client)
+		q.mourners.Remove(at, client)
 	}
 }
 
@@ -84,6 +91,11 @@ func (q *Queues[C]) Serve(exists func(db int, key []byte) bool, offer func(clien
 				break
 			}
 			offer(client, key)
+		}
+		if q.mourners.Count(at) > 0 && !exists(at.db, key) {
+			for client := range q.mourners.Members(at) {
+				offer(client, key)
+			}
 		}
 	}
 }

@@ -33,7 +33,7 @@ func inertSettings() []*setting {
 func inertNumbers() []*setting {
 	return slices.Concat(
 		inert(between(0, maxInt64), 0, "acllog-max-len=128", "hash-max-listpack-entries=512",
-			"repl-backlog-ttl=3600", "set-max-intset-entries=512", "stream-node-max-entries=100",
+			"repl-backlog-ttl=3600", "set-max-intset-entries=512",
 			"tracking-table-max-keys=1000000", "zset-max-listpack-entries=128"),
 		inert(between(0, maxInt32), 0, "list-compress-depth=0", "repl-diskless-sync-max-replicas=0",
 			"tcp-keepalive=300", "tls-session-cache-size=20480", "tls-session-cache-timeout=300"),
@@ -46,7 +46,7 @@ func inertNumbers() []*setting {
 		inert(between(0, 100), 0, "maxmemory-eviction-tenacity=10"),
 		inert(anyInt32, 0, "list-max-listpack-size=-2"),
 		inert(between(0, maxInt64), fixed, "io-threads=1", "socket-mark-id=0", "tcp-backlog=511", "unixsocketperm=0"),
-		inert(bytesFrom(0), 0, "hash-max-listpack-value=64", "stream-node-max-bytes=4096", "zset-max-listpack-value=64"),
+		inert(bytesFrom(0), 0, "hash-max-listpack-value=64", "zset-max-listpack-value=64"),
 		inert(bytesFrom(1), 0, "active-defrag-ignore-bytes=104857600"),
 		inert(bytesOrPercent, 0, "maxmemory-clients=0"),
 	)

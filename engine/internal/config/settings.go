@@ -30,6 +30,8 @@ type Settings struct {
 	MaxClients             int
 	TimeoutSeconds         int64
 	ProtoMaxBulkLen        int64
+	StreamNodeMaxBytes     int64
+	StreamNodeMaxEntries   int64
 	ClientQueryBufferLimit int64
 	NormalOutput           OutputLimit
 	ReplicaOutput          OutputLimit
@@ -138,6 +140,7 @@ func Default() *Settings {
 	return &Settings{
 		Port: 6379, Bind: []string{"127.0.0.1"}, ProtectedMode: true, Dir: ".", LogLevel: "notice", Databases: 16,
 		MaxClients: 10000, ProtoMaxBulkLen: 512 << 20, ClientQueryBufferLimit: 1 << 30,
+		StreamNodeMaxBytes: 4096, StreamNodeMaxEntries: 100,
 		ReplicaOutput:        OutputLimit{256 << 20, 64 << 20, 60},
 		PubSubOutput:         OutputLimit{32 << 20, 8 << 20, 60},
 		BusyReplyThresholdMs: 5000, ShutdownTimeoutSeconds: 10, EnableDebugCommand: "no", EnableProtectedConfigs: "no",

@@ -72,6 +72,8 @@ var serverSettings = []*setting{
 	live("maxclients", between(1, math.MaxUint32), func(s *Settings) any { return &s.MaxClients }),
 	live("timeout", between(0, maxInt32), func(s *Settings) any { return &s.TimeoutSeconds }),
 	live("proto-max-bulk-len", bytesFrom(1<<20), func(s *Settings) any { return &s.ProtoMaxBulkLen }),
+	live("stream-node-max-bytes", bytesFrom(0), func(s *Settings) any { return &s.StreamNodeMaxBytes }),
+	live("stream-node-max-entries", between(0, maxInt64), func(s *Settings) any { return &s.StreamNodeMaxEntries }),
 	live("client-query-buffer-limit", bytesFrom(1<<20), func(s *Settings) any { return &s.ClientQueryBufferLimit }),
 	live("client-output-buffer-limit", anyText, func(s *Settings) any { return outputLimits{s} }, manyWords),
 	live("busy-reply-threshold", between(0, maxInt64), func(s *Settings) any { return &s.BusyReplyThresholdMs }, capped),

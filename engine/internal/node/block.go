@@ -11,7 +11,8 @@ import (
 // wait is a blocked command.
 type wait struct {
 	// keys, in the client's database, are those whose change calls serve.
-	keys [][]byte
+	keys       [][]byte
+	evenIfGone bool
 	// serve tries again, as a new call with the same args. It replies and
 	// returns true, or does nothing and returns false.
 	serve func(c *call, key []byte) bool
@@ -37,7 +38,7 @@ func (c *call) block(w wait) {
 	n, waiter := c.node, c.client
 	w.command, w.args, w.keys = c.command, argv.Clone(c.args), argv.Clone(w.keys)
 	waiter.wait = &w
-	n.blocking.Add(waiter, waiter.db, w.keys)
+	n.blocking.Add(waiter, waiter.db, w.keys, w.evenIfGone)
 	if w.deadlineMs != 0 {
 		w.timer = n.host.NewTimer(waiter.expireWait)
 		w.timer.Reset(time.Duration(min(w.deadlineMs-n.nowMs, maxWaitMs)) * time.Millisecond)

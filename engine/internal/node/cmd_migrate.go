@@ -131,7 +131,7 @@ func (m *migration) encodeKeys(c *call) {
 		if expiresMs, expires := c.onData().DB().ExpiresMs(item); expires {
 			leftMs = max(1, expiresMs-c.node.nowMs)
 		}
-		restore := [][]byte{[]byte(name), key, numeric.Decimal(leftMs), rdb.Dump(item.Value)}
+		restore := [][]byte{[]byte(name), key, numeric.Decimal(leftMs), rdb.Dump(c.node.settings.Dialect, item.Value)}
 		if m.replace {
 			restore = append(restore, []byte("REPLACE"))
 		}

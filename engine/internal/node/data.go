@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	families "github.com/slotscope/slotscope/engine/internal/command/family"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
@@ -88,13 +89,16 @@ func (s dataServer) WritesPaused() bool            { return s.node.writesPaused(
 func (s dataServer) Scripted() bool                { return s.running().client.conn == nil }
 func (s dataServer) MayBlock() bool                { return s.running().mayBlock() }
 func (s dataServer) Propagates() bool              { return s.node.feedsReplicas() || s.node.feedsLog() }
+func (s dataServer) CountChange()                  { s.node.stats.changes++ }
+func (s dataServer) Signal(db int, key []byte)     { s.node.blocking.Signal(db, key) }
 func (s dataServer) Flushed()                      { s.node.flushed() }
 func (s dataServer) KeyChanged(db int, key []byte) { s.node.keyChanged(db, key) }
 func (s dataServer) DatabaseChanged(db int)        { s.node.databaseChanged(db) }
 
 func (s dataServer) Limits() data.Limits {
 	settings := s.node.settings
-	return data.Limits{Dialect: settings.Dialect, MaxBulk: settings.ProtoMaxBulkLen, Databases: settings.Databases, Clustered: settings.Cluster.Enabled, HLLSparseBytes: settings.Memory.HLLSparseMaxBytes}
+	return data.Limits{Dialect: settings.Dialect, MaxBulk: settings.ProtoMaxBulkLen, Databases: settings.Databases, Clustered: settings.Cluster.Enabled,
+		StreamNode: store.NodeLimits{Bytes: settings.StreamNodeMaxBytes, Entries: settings.StreamNodeMaxEntries}, HLLSparseBytes: settings.Memory.HLLSparseMaxBytes}
 }
 
 func (s dataServer) Propagate(db int, encoded []byte) {
@@ -122,5 +126,5 @@ func (s dataServer) Block(w data.Wait) {
 		}
 		return served
 	}
-	s.running().block(wait{keys: w.Keys, serve: serve, deadlineMs: w.DeadlineMs, expire: w.Expire})
+	s.running().block(wait{keys: w.Keys, evenIfGone: w.EvenIfGone, serve: serve, deadlineMs: w.DeadlineMs, expire: w.Expire})
 }

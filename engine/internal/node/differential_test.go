@@ -75,8 +75,8 @@ var dataRelaxations = map[string]func(*resp.Value){
 	"clock": func(v *resp.Value) { v.Int = min(v.Int, 1) },
 }
 
-func readTemplates(t *testing.T) (templates []string) {
-	text, err := os.ReadFile(templateFile)
+func readTemplates(t *testing.T, file string) (templates []string) {
+	text, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -107,7 +107,7 @@ func (s *twinServers) listen() func(misses bool) (ours, theirs []string) {
 }
 
 func TestRandomDataCommandsMatchRedis(t *testing.T) {
-	templates := readTemplates(t)
+	templates := readTemplates(t, templateFile)
 	for seed := range uint64(4) {
 		protocol := strconv.Itoa(2 + int(seed%2))
 		t.Run(fmt.Sprintf("seed%d/resp%s", seed, protocol), func(t *testing.T) {

@@ -131,7 +131,7 @@ func (n *Node) dropSlot(slot int) int {
 // snapshot returns all data as an RDB file with these aux fields added.
 func (n *Node) snapshot(aux [][2]string) []byte {
 	standard := [][2]string{{"redis-ver", Version}, {"redis-bits", "64"}, {"ctime", strconv.FormatInt(n.nowMs/1000, 10)}}
-	return rdb.Write(append(standard, aux...), n.keys.Databases())
+	return rdb.Write(n.settings.Dialect, append(standard, aux...), n.keys.Databases())
 }
 
 // loadSnapshot replaces all data with the RDB file at the start of data, and

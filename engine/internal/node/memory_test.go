@@ -144,7 +144,7 @@ func TestAFullNodeSaysSoOnce(t *testing.T) {
 // A command that changed a value and did not say so would leave its key at the old size.
 func TestUsedMemoryIsThatOfTheSameKeysLoadedAfresh(t *testing.T) {
 	s := simtest.New(t, 1).Start(simtest.Settings(func(s *config.Settings) { s.EnableDebugCommand = "yes" }))
-	templates, random := readTemplates(t), rand.New(rand.NewPCG(7, 0))
+	templates, random := readTemplates(t, templateFile), rand.New(rand.NewPCG(7, 0))
 	for step := range 4000 {
 		line := templates[random.IntN(len(templates))]
 		if line[0] == '~' {

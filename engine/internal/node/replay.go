@@ -26,7 +26,8 @@ func (f *replayFailure) In(lang say.Language) string {
 // dependsOnData tells a command that met other data than it did the first time
 // from one that this node could never run.
 func (f *replayFailure) dependsOnData() bool {
-	phrases := []string{"WRONGTYPE", "BUSYKEY", "ERR no such key", "ERR index out of range", "not an integer", "not a valid float", "overflow"}
+	phrases := []string{"WRONGTYPE", "BUSYKEY", "ERR no such key", "ERR index out of range", "not an integer", "not a valid float", "overflow",
+		"NOGROUP", "BUSYGROUP", "requires the key to exist", "the target stream"}
 	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(f.err.Error(), phrase) })
 }
 

@@ -56,7 +56,7 @@ func TestHaltedReplicaIsPromotedOnlyByForce(t *testing.T) {
 
 func TestACommandThatFailsInTheLogIsNamed(t *testing.T) {
 	for lines, starts := range map[string]bool{
-		"MULTI,XADD s 1-1 f v,EXEC": false, "SELECT 99,SET a 2": false, "MULTI,RESTORE k 0 junk,INCR a,EXEC": false, "RENAME gone b": true,
+		"MULTI,JSON.SET s $ 1,EXEC": false, "SELECT 99,SET a 2": false, "MULTI,RESTORE k 0 junk,INCR a,EXEC": false, "RENAME gone b": true,
 	} {
 		w := simtest.New(t, 1)
 		s := w.Start(appendOnly("always"))

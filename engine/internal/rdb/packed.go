@@ -1,15 +1,13 @@
 package rdb
 
 import (
-	"math/bits"
 	"strconv"
+
+	"github.com/slotscope/slotscope/engine/internal/listpack"
 )
 
-const (
-	packedEnd = 0xff
-	// uncounted stands in a header for a count that does not fit it.
-	uncounted = 0xffff
-)
+// packedEnd also ends a ziplist and a zipmap.
+const packedEnd = listpack.End
 
 // packed reads a listpack or a ziplist. Both have their size, then after some
 // bytes their count, then elements up to an end mark.
@@ -24,7 +22,7 @@ func (r *reader) packed(name string, skip uint64, element func(*reader) string) 
 		elements = append(elements, element(&in))
 	}
 	r.fail(in.err)
-	if size != uint64(len(data)) || len(in.rest) != 1 || count != uncounted && count != uint64(len(elements)) {
+	if size != uint64(len(data)) || len(in.rest) != 1 || count != listpack.Uncounted && count != uint64(len(elements)) {
 		r.failf("a %s does not match its header", name)
 	}
 	return elements
@@ -55,13 +53,7 @@ func listpackElement(r *reader) (element string) {
 	default:
 		r.failf("a listpack element starts with the unknown byte %#x", first)
 	}
-	// The element's size follows, seven bits to a byte. Past the first byte,
-	// Redis moves to the next width one value early.
-	size := uint(before - len(r.rest))
-	if size > 127 {
-		size++
-	}
-	r.take(uint64(bits.Len(size)+6) / 7)
+	r.take(uint64(listpack.TrailerBytes(before - len(r.rest))))
 	return element
 }
 

@@ -1,16 +1,29 @@
 // Package rdb writes and reads Redis's snapshot files and DUMP payloads. It
-// writes the plain encodings of version 10, and reads every encoding that
-// Redis 7.0 has for strings, lists, sets, sorted sets and hashes.
+// writes the plain encodings of version 10 or 11, and reads every encoding up to
+// version 12 of strings, lists, sets, sorted sets, hashes and streams.
 package rdb
 
-import "hash/crc64"
+import (
+	"hash/crc64"
+
+	"github.com/slotscope/slotscope/engine/internal/dialect"
+)
 
 const (
-	version = 10
-	magic   = "REDIS"
+	// newestRead is the version of Redis 7.4 and 8.0.
+	newestRead = 12
+	magic      = "REDIS"
 	// firstChecksummed is the first version whose files end in a checksum.
 	firstChecksummed = 5
 )
+
+// Version is the version that a dialect writes.
+func Version(d dialect.Dialect) int {
+	if d.Has(dialect.RDB11) {
+		return 11
+	}
+	return 10
+}
 
 // The byte before a value says what it is and how it is encoded.
 const (
@@ -33,10 +46,17 @@ const (
 	typeSortedListpack = 17
 	typeListListpacks  = 18
 	typeStream         = 19
+	// From version 11.
+	typeSetListpack        = 20
+	typeStreamWithActivity = 21
+	// From version 12, four forms of a hash whose fields expire.
+	typeFirstExpiringHash = 22
+	typeLastExpiringHash  = 25
 )
 
 // In a file, these bytes may stand where a type would.
 const (
+	opSlotSizes     = 244
 	opFunction      = 245
 	opOldFunction   = 246
 	opModuleAux     = 247

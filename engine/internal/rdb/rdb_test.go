@@ -5,13 +5,14 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 // sealed gives a value's bytes the version and checksum of a DUMP payload, so
 // that the fuzzer gets past them.
 func sealed(body []byte) []byte {
-	payload := binary.LittleEndian.AppendUint16(body[:len(body):len(body)], version)
+	payload := binary.LittleEndian.AppendUint16(body[:len(body):len(body)], newestRead)
 	return binary.LittleEndian.AppendUint64(payload, checksum(payload))
 }
 
@@ -60,7 +61,7 @@ func FuzzRestore(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if again, err := Restore(Dump(value)); err != nil || digestOf(again) != digestOf(value) {
+		if again, err := Restore(Dump(dialect.Newest, value)); err != nil || digestOf(again) != digestOf(value) {
 			t.Errorf("it does not survive a second dump: %v", err)
 		}
 	})

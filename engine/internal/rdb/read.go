@@ -17,7 +17,7 @@ var ErrFooter = errors.New("the payload's version or checksum is wrong")
 func Restore(payload []byte) (store.Value, error) {
 	const footerBytes = 2 + 8
 	end := len(payload) - footerBytes
-	if end < 0 || binary.LittleEndian.Uint16(payload[end:]) > version ||
+	if end < 0 || binary.LittleEndian.Uint16(payload[end:]) > newestRead ||
 		binary.LittleEndian.Uint64(payload[end+2:]) != checksum(payload[:end+2]) {
 		return nil, ErrFooter
 	}
@@ -49,11 +49,14 @@ func Read(data []byte, databases int, verify bool) (*File, error) {
 	header := r.take(uint64(len(magic)) + 4)
 	digits, found := bytes.CutPrefix(header, []byte(magic))
 	written, err := strconv.Atoi(string(digits))
+	if bytes.HasPrefix(header, []byte("VALKEY")) {
+		return nil, errors.New("it has the format of Valkey 9 or later, which cannot be read")
+	}
 	if !found || err != nil {
 		return nil, errors.New("it does not start as an RDB file does")
 	}
-	if written < 1 || written > version {
-		return nil, fmt.Errorf("it has RDB version %d, and only versions up to %d (Redis 7.0) can be read", written, version)
+	if written < 1 || written > newestRead {
+		return nil, fmt.Errorf("it has RDB version %d, and only versions up to %d (Redis 7.4) can be read", written, newestRead)
 	}
 	file := &File{Aux: map[string]string{}}
 	r.records(file, databases)
@@ -86,6 +89,10 @@ func (r *reader) records(file *File, databases int) {
 				r.failf("it uses database %d, and this server has only %d", index, databases)
 			}
 		case opResize:
+			r.length()
+			r.length()
+		case opSlotSizes:
+			r.length()
 			r.length()
 			r.length()
 		case opIdle:

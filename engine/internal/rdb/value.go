@@ -24,6 +24,8 @@ func (r *reader) value(kind byte) store.Value {
 		return listOf(r.quicklist(kind))
 	case typeSet:
 		return r.setOf(r.strings(1))
+	case typeSetListpack:
+		return r.setOf(r.listpack())
 	case typeSetIntset:
 		return r.setOf(r.intset())
 	case typeHash:
@@ -40,16 +42,29 @@ func (r *reader) value(kind byte) store.Value {
 		return r.sortedSetOf(r.ziplist())
 	case typeSortedListpack:
 		return r.sortedSetOf(r.listpack())
-	case typeStream, typeOldStream:
-		r.failf("streams are %w", ErrUnsupported)
+	case typeOldStream, typeStream, typeStreamWithActivity:
+		return r.stream(kind)
 	case typeModule, typeOldModule, opModuleAux:
-		r.failf("modules are %w", ErrUnsupported)
+		r.failf("it holds the module data %q, and modules are %w", moduleType(r.length()), ErrUnsupported)
 	case opFunction, opOldFunction:
 		r.failf("functions are %w", ErrUnsupported)
 	default:
+		if kind >= typeFirstExpiringHash && kind <= typeLastExpiringHash {
+			r.failf("the expiry of a hash's fields (HEXPIRE) is %w", ErrUnsupported)
+		}
 		r.failf("a value has the unknown type %d", kind)
 	}
 	return nil
+}
+
+// moduleType spells the name in a module's id: nine letters of six bits, above ten bits of version.
+func moduleType(id uint64) string {
+	const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_"
+	var name [9]byte
+	for i := range name {
+		name[i] = letters[id>>(58-6*i)&63]
+	}
+	return string(name[:])
 }
 
 // strings reads a count, and then that many groups of strings.
@@ -159,5 +174,7 @@ func parseScore(text string) float64 {
 	return score
 }
 
-// hollow reports whether a value is a collection with nothing in it.
-func hollow(value store.Value) bool { return value.Len() == 0 && typeOf(value) != typeString }
+// hollow reports whether a value is a collection with nothing in it, which only a stream may be.
+func hollow(value store.Value) bool {
+	return value.Len() == 0 && value.Type() != "string" && value.Type() != "stream"
+}

@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
 // Write returns a snapshot file. The databases are by index, and may be nil.
-func Write(aux [][2]string, databases []*store.DB) []byte {
-	out := fmt.Appendf(nil, "%s%04d", magic, version)
+func Write(d dialect.Dialect, aux [][2]string, databases []*store.DB) []byte {
+	out := fmt.Appendf(nil, "%s%04d", magic, Version(d))
 	for _, field := range aux {
 		out = appendString(appendString(append(out, opAux), field[0]), field[1])
 	}
@@ -24,21 +25,23 @@ func Write(aux [][2]string, databases []*store.DB) []byte {
 			if atMs, expires := db.ExpiresMs(item); expires {
 				out = binary.LittleEndian.AppendUint64(append(out, opExpireMs), uint64(atMs))
 			}
-			out = appendValue(appendString(append(out, typeOf(item.Value)), key), item.Value)
+			kind := typeOf(d, item.Value)
+			out = appendValue(appendString(append(out, kind), key), item.Value, kind)
 		}
 	}
 	return appendChecksum(append(out, opEnd))
 }
 
 // Dump returns a value as DUMP gives it and RESTORE takes it.
-func Dump(value store.Value) []byte {
-	out := appendValue([]byte{typeOf(value)}, value)
-	return appendChecksum(binary.LittleEndian.AppendUint16(out, version))
+func Dump(d dialect.Dialect, value store.Value) []byte {
+	kind := typeOf(d, value)
+	out := appendValue([]byte{kind}, value, kind)
+	return appendChecksum(binary.LittleEndian.AppendUint16(out, uint16(Version(d))))
 }
 
 func appendChecksum(out []byte) []byte { return binary.LittleEndian.AppendUint64(out, checksum(out)) }
 
-func typeOf(value store.Value) byte {
+func typeOf(d dialect.Dialect, value store.Value) byte {
 	switch value.(type) {
 	case *store.List:
 		return typeList
@@ -48,11 +51,19 @@ func typeOf(value store.Value) byte {
 		return typeSortedSet
 	case *store.Hash:
 		return typeHash
+	case *store.Stream:
+		if d.Has(dialect.RDB11) {
+			return typeStreamWithActivity
+		}
+		return typeStream
 	}
 	return typeString
 }
 
-func appendValue(out []byte, value store.Value) []byte {
+func appendValue(out []byte, value store.Value, kind byte) []byte {
+	if s, isStream := value.(*store.Stream); isStream {
+		return appendStream(out, s, kind)
+	}
 	out = appendLength(out, value.Len())
 	switch v := value.(type) {
 	case store.String:
@@ -79,8 +90,10 @@ func appendValue(out []byte, value store.Value) []byte {
 
 func appendString(out []byte, s string) []byte { return append(appendLength(out, len(s)), s...) }
 
-func appendLength(out []byte, length int) []byte {
-	switch n := uint64(length); {
+func appendLength(out []byte, length int) []byte { return appendNumber(out, uint64(length)) }
+
+func appendNumber(out []byte, n uint64) []byte {
+	switch {
 	case n < 1<<6:
 		return append(out, byte(n))
 	case n < 1<<14:

@@ -4,6 +4,7 @@ import (
 	"crypto/sha1"
 	"encoding/binary"
 	"slices"
+	"strconv"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -36,7 +37,7 @@ func (d *Digest) addPair(first, second string) {
 
 // AddValue takes in a value and its type, and whether it expires.
 func (d *Digest) AddValue(value Value, expires bool) {
-	d.chainNumber(slices.Index([]string{"string", "list", "set", "zset", "hash"}, value.Type()))
+	d.chainNumber(slices.Index([]string{"string", "list", "set", "zset", "hash", "module", "stream"}, value.Type()))
 	switch v := value.(type) {
 	case String:
 		d.chain(v.Bytes())
@@ -55,6 +56,14 @@ func (d *Digest) AddValue(value Value, expires bool) {
 	case *Hash:
 		for field, text := range v.all() {
 			d.addPair(field, text)
+		}
+	case *Stream:
+		// Redis leaves the groups out.
+		for e := range v.Range(StreamID{}, MaxStreamID) {
+			d.chain(strconv.AppendUint(append(strconv.AppendUint(nil, e.ID.Ms, 10), '.'), e.ID.Seq, 10))
+			for _, text := range e.AppendPairs(nil) {
+				d.chain([]byte(text))
+			}
 		}
 	}
 	if expires {

@@ -6,7 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
-// Value is a String, *List, *Set, *SortedSet or *Hash.
+// Value is a String, *List, *Set, *SortedSet, *Hash or *Stream.
 type Value interface {
 	// Type is the name that TYPE gives.
 	Type() string

@@ -63,6 +63,9 @@ type Server interface {
 	// one encoded command for the replicas and the append-only file.
 	Propagates() bool
 	Propagate(db int, encoded []byte)
+	// CountChange counts towards the next snapshot. Signal lets those who are blocked on a key try again.
+	CountChange()
+	Signal(db int, key []byte)
 	// Flushed follows FLUSHALL.
 	Flushed()
 }
@@ -72,6 +75,7 @@ type Limits struct {
 	Dialect        dialect.Dialect
 	MaxBulk        int64
 	Databases      int
+	StreamNode     store.NodeLimits
 	Clustered      bool
 	HLLSparseBytes int64
 }
@@ -80,6 +84,8 @@ type Limits struct {
 type Wait struct {
 	// Keys are those whose change calls Serve, for as long as the key exists.
 	Keys [][]byte
+	// EvenIfGone also calls it for one that has been deleted.
+	EvenIfGone bool
 	// Serve tries again, as a new call with the same arguments. It does nothing
 	// and returns false, or ends the wait with a reply or an error.
 	Serve func(c *Call, key []byte) (served bool, err error)
@@ -98,6 +104,14 @@ func (c *Call) DB() *store.DB { return c.Keyspace.Database(c.Selected) }
 func (c *Call) Changed(key []byte) {
 	c.Dirty = true
 	c.Keyspace.Changed(c.Selected, key)
+}
+
+// Amended is Changed for a stream's groups and counters, which are saved and
+// propagated, but neither spoil a WATCH nor wake anyone.
+func (c *Call) Amended(key []byte) {
+	c.Dirty = true
+	c.DB().Reweigh(key)
+	c.Server.CountChange()
 }
 
 // PropagateAs propagates args in place of a command whose effect depends on

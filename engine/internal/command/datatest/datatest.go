@@ -90,6 +90,8 @@ func (*server) WritesPaused() bool     { return false }
 func (*server) Scripted() bool         { return false }
 func (*server) MayBlock() bool         { return true }
 func (*server) Propagates() bool       { return true }
+func (*server) CountChange()           {}
+func (*server) Signal(int, []byte)     {}
 func (*server) Flushed()               {}
 func (*server) KeyChanged(int, []byte) {}
 func (*server) DatabaseChanged(int)    {}

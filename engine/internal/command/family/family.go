@@ -11,6 +11,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/family/hyperloglog"
 	"github.com/slotscope/slotscope/engine/internal/command/family/list"
 	"github.com/slotscope/slotscope/engine/internal/command/family/set"
+	"github.com/slotscope/slotscope/engine/internal/command/family/stream"
 	"github.com/slotscope/slotscope/engine/internal/command/family/text"
 	"github.com/slotscope/slotscope/engine/internal/command/family/zset"
 )
@@ -24,6 +25,7 @@ func All() []data.Family {
 		list.Family(),
 		set.Family(),
 		zset.Family(),
+		stream.Family(),
 		geo.Family(),
 		hyperloglog.Family(),
 		generic.Family(),

@@ -14,7 +14,6 @@ type Omission struct {
 }
 
 var omissions = []Omission{
-	{"streams", strings.Fields("XACK XADD XAUTOCLAIM XCLAIM XDEL XGROUP XINFO XLEN XPENDING XRANGE XREAD XREADGROUP XREVRANGE XSETID XTRIM")},
 	{"the self-test of HyperLogLog", strings.Fields("PFSELFTEST")},
 	{"functions", strings.Fields("FCALL FCALL_RO FUNCTION")},
 	{"modules", strings.Fields("MODULE")},

@@ -33,7 +33,7 @@ func dumpKey(c *data.Call) error {
 	if item == nil {
 		return c.Null()
 	}
-	c.Reply.Bulk(rdb.Dump(item.Value))
+	c.Reply.Bulk(rdb.Dump(c.Server.Limits().Dialect, item.Value))
 	return nil
 }
 

@@ -1,0 +1,45 @@
+// For each name on standard input, runs a delayed job and a flow through BullMQ, and answers "ok" if both gave the right result.
+const { createInterface } = require("node:readline");
+
+const [modulePath, ...addrs] = process.argv.slice(2);
+const { Cluster } = require(`${modulePath}/../ioredis`);
+const { FlowProducer, Queue, QueueEvents, Worker } = require(modulePath);
+
+// The braces keep a queue's keys in one slot, as BullMQ's scripts need.
+const queueName = "{jobs}";
+const connection = new Cluster(addrs, { redisOptions: { maxRetriesPerRequest: null } });
+// A job whose node dies under it is retried once its lock has run out. The defaults take a minute.
+const worker = new Worker(queueName, work, { connection, lockDuration: 2000, stalledInterval: 1000, maxStalledCount: 100, drainDelay: 1 });
+const queue = new Queue(queueName, { connection });
+const flows = new FlowProducer({ connection });
+const events = new QueueEvents(queueName, { connection, blockingTimeout: 1000 });
+for (const part of [connection, worker, queue, flows, events]) {
+  part.on("error", (error) => console.error(error.message));
+}
+
+async function work(job) {
+  const children = Object.values(await job.getChildrenValues());
+  return children.reduce((sum, n) => sum + n, job.data.n);
+}
+
+async function round(name) {
+  const delay = 20;
+  const patience = 5000;
+  const job = (n, children) => ({ name, queueName, data: { n }, children });
+  const delayed = await queue.add(name, { n: 7 }, { delay });
+  const flow = await flows.add(job(100, [job(20), job(3)]));
+  const results = await Promise.all([delayed, flow.job].map((j) => j.waitUntilFinished(events, patience)));
+  const { timestamp, processedOn } = await queue.getJob(delayed.id);
+  return `${results}` === "7,123" && processedOn >= timestamp + delay ? "ok" : `wrong: ${results}`;
+}
+
+createInterface({ input: process.stdin }).on("line", (name) => {
+  events
+    .waitUntilReady()
+    .then(() => round(name))
+    .catch((error) => error.message)
+    .then((answer) => {
+      if (answer !== "ok") console.error(name, answer);
+      console.log(answer.split("\n")[0]);
+    });
+});
