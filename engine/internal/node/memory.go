@@ -142,6 +142,12 @@ func (n *Node) memoryStatus() status.Memory {
 	return status.Memory{Used: n.usedMemory(), Max: limit, Full: m.full, Evicting: m.evicting.on && limit > 0, Evicted: n.keys.Stats.Evicted}
 }
 
+// HeaviestSlot returns a key of the slot that takes the most memory, and that slot's share of the data. It looks at every key.
+func (n *Node) HeaviestSlot() (key string, percent int64) {
+	key, size := n.database(0).HeaviestSlot()
+	return key, 100 * size / max(n.keys.Size(), 1)
+}
+
 func (n *Node) memoryNotes() []status.Note {
 	switch s := n.memoryStatus(); {
 	case s.Full:

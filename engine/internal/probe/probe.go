@@ -50,7 +50,7 @@ func Read(c client.Caller, addr host.Addr, clustered, sentinel bool) (r Reading,
 		r.Status.Sentinel, err = readSentinel(c, addr)
 		return r, err
 	}
-	commands := [][]string{{"INFO", "replication"}, {"DBSIZE"}}
+	commands := [][]string{{"INFO", "replication"}, {"DBSIZE"}, {"INFO", "memory"}}
 	if clustered {
 		commands = append(commands, []string{"CLUSTER", "INFO"}, []string{"CLUSTER", "NODES"})
 	}
@@ -63,22 +63,34 @@ func Read(c client.Caller, addr host.Addr, clustered, sentinel bool) (r Reading,
 		Master: host.Addr{IP: info["master_host"], Port: int(info.number("master_port"))}, LinkUp: info["master_link_status"] == "up",
 		ID: info["master_replid"], Offset: info.number("master_repl_offset"), Replicas: int(info.number("connected_slaves")),
 	}
+	r.Status.Memory = memoryOf(resp.InfoFields(replies[2].Str), info["role"] == "master")
 	if !clustered {
 		return r, nil
 	}
-	view, err := roster.Parse(replies[3].Str)
+	view, err := roster.Parse(replies[4].Str)
 	if err != nil {
 		return r, say.Errorf("its CLUSTER NODES cannot be read: %w", err)
 	}
 	if view.Myself() == nil {
 		return r, say.Errorf("its CLUSTER NODES has no line for itself")
 	}
-	info = resp.InfoFields(replies[2].Str)
+	info = resp.InfoFields(replies[3].Str)
 	r.Beliefs, r.Status.Cluster = view.Entries, &status.Cluster{
 		Myself: *view.Myself(), OK: info["cluster_state"] == "ok", CurrentEpoch: uint64(info.number("cluster_current_epoch")),
 		Known: len(view.Entries), PingsSent: info.number("cluster_stats_messages_ping_sent"),
 	}
 	return r, nil
+}
+
+// memoryOf takes it that a replica ignores its limit. A server evicts before it
+// answers, so one that is still over the limit has found nothing to evict.
+func memoryOf(info fields, master bool) status.Memory {
+	m := status.Memory{Used: info.number("used_memory") - info.number("mem_not_counted_for_evict")}
+	if master {
+		m.Max = info.number("maxmemory")
+	}
+	m.Full = m.Max > 0 && m.Used > m.Max && !strings.HasPrefix(info["maxmemory_policy"], "allkeys")
+	return m
 }
 
 func pairs(v resp.Value) fields {

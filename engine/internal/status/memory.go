@@ -7,3 +7,6 @@ type Memory struct {
 	Full, Evicting bool
 	Evicted        int64
 }
+
+// Percent is how much of a limit is used.
+func (m Memory) Percent() int64 { return 100 * m.Used / max(m.Max, 1) }

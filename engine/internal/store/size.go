@@ -42,6 +42,21 @@ func (i *Item) Size() int64 { return int64(i.words) * word }
 // Size reckons the memory of all keys and values.
 func (db *DB) Size() int64 { return db.size }
 
+// HeaviestSlot returns a key of the slot that takes the most memory, and how much that is.
+func (db *DB) HeaviestSlot() (key string, most int64) {
+	for _, positions := range db.bySlot {
+		var size int64
+		for _, position := range positions {
+			size += db.ItemAt(int(position)).Size()
+		}
+		// The name breaks a tie, since a map has no order.
+		if first := db.NameAt(int(positions[0])); size > most || size == most && first < key {
+			key, most = first, size
+		}
+	}
+	return key, most
+}
+
 // Reweigh follows a change to a key's value. The key may be missing.
 func (db *DB) Reweigh(key []byte) {
 	// A key that has changed has nearly always just been looked up.

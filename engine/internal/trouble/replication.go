@@ -179,6 +179,8 @@ func replicationTroubles() []Trouble {
 				{say.New("The data has outgrown the cluster."), say.New("All masters are near the limit.")},
 			},
 			Repair: say.New("Use a finer tag, since one slot cannot be split. Otherwise add a shard, or choose a maxmemory-policy that evicts."),
+			Run:    []string{"cluster masters=3 replicas=0 maxmemory=4mb", "fill 200 {shop}:user:%d", "> SETRANGE {shop}:export 5000000 x", "> SET {shop}:order new"},
+			Shows:  "OOM command not allowed",
 		},
 		{
 			ID: "busy", codes: "BUSY", Lesson: "tuning",

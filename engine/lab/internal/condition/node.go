@@ -17,6 +17,7 @@ func nodeConditions() []nodeForm {
 		{"running", syntax.Form{Usage: "NODE running", Meaning: say.New("Its process runs.")}, inState(fleet.Running)},
 		{"frozen", syntax.Form{Usage: "NODE frozen", Meaning: say.New("Its process is frozen.")}, inState(fleet.Frozen)},
 		{"killed", syntax.Form{Usage: "NODE killed", Meaning: say.New("Its process is gone.")}, inState(fleet.Killed)},
+		{"full", syntax.Form{Usage: "NODE full", Meaning: say.New("It is over its maxmemory, and has nothing to evict.")}, parseFull},
 		{"slots", syntax.Form{Usage: "NODE slots AMOUNT", Meaning: say.New("How many slots it claims.")}, nodeCount(func(_ *fleet.Fleet, m *fleet.Member) (say.Message, int) {
 			entry := m.Entry()
 			return say.New("the number of slots on %v", m.Name), entry.SlotCount()
@@ -64,6 +65,13 @@ func parseNodeState(p *syntax.Parser) nodeCondition {
 	return func(_ *fleet.Fleet, m *fleet.Member) (Verdict, error) {
 		have := m.ClusterState()
 		return ifAlive(m, Verdict{have == want, say.New("%v has state %v", m.Name, want), say.New("%v has state %v", m.Name, have)})
+	}
+}
+
+func parseFull(*syntax.Parser) nodeCondition {
+	return func(_ *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+		full := m.Status().Memory.Full
+		return ifAlive(m, Verdict{full, explain.FullPhrase(m.Name, true), explain.FullPhrase(m.Name, full)})
 	}
 }
 

@@ -71,7 +71,7 @@ func Service(f *fleet.Fleet, truth *fleet.Owners) (health string, summary say.Me
 	case len(stopped) > 0:
 		return "degraded", say.New("all slots served; %v", stoppedText(stopped))
 	}
-	for _, find := range []func(*fleet.Fleet) say.Message{unlinked, strander} {
+	for _, find := range []func(*fleet.Fleet) say.Message{overfull, unlinked, strander} {
 		if flaw := find(f); !flaw.IsZero() {
 			return "degraded", flaw
 		}
@@ -94,8 +94,10 @@ func groupHealth(f *fleet.Fleet, stopped []*fleet.Member) (health string, summar
 	case len(stopped) > 0:
 		return "degraded", say.New("%v is the master; %v", leader.Name, stoppedText(stopped))
 	}
-	if flaw := unlinked(f); !flaw.IsZero() {
-		return "degraded", flaw
+	for _, find := range []func(*fleet.Fleet) say.Message{overfull, unlinked} {
+		if flaw := find(f); !flaw.IsZero() {
+			return "degraded", flaw
+		}
 	}
 	return "ok", say.New("%v is the master", leader.Name)
 }

@@ -12,7 +12,7 @@ import (
 
 // examinations look for what a node cannot say of itself, since it takes the truth about others to see it.
 var examinations = []func(*fleet.Fleet, *fleet.Member) []finding{
-	announcement, hidden, misplaced, oldMaster, marksOn, strandedAround, voters, alone, password, overflowing, emptied, replicasLeft, lostWrites,
+	announcement, hidden, misplaced, oldMaster, marksOn, strandedAround, voters, alone, password, overflowing, crowded, emptied, replicasLeft, lostWrites,
 }
 
 // WhyNode explains why a node is as it is, and what it waits for.

@@ -134,6 +134,8 @@ func (r *refusal) explain() []finding {
 		return r.masterDown()
 	case code == "NOAUTH" || code == "WRONGPASS":
 		return r.locked(code)
+	case code == "OOM" && has("maxmemory"):
+		return r.outOfMemory()
 	case code == "MISCONF":
 		return r.diskFailed()
 	case has("allowed in cluster mode"):

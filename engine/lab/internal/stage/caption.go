@@ -99,7 +99,11 @@ func (p *picture) restingCaption() caption {
 		return caption{text: say.New("There are no nodes yet.")}
 	}
 	if p.health != "ok" {
-		return caption{text: sentence{p.statusText()}.message(), detail: p.whyDown(), tone: p.status().Tone}
+		detail := p.whyDown()
+		if detail.IsZero() {
+			detail = p.hotAndFull()
+		}
+		return caption{text: sentence{p.statusText()}.message(), detail: detail, tone: p.status().Tone}
 	}
 	if hot := p.piles.hot; hot.label != nil && p.truth[hot.slot] != nil {
 		return caption{

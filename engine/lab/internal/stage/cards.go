@@ -147,7 +147,7 @@ func (p *picture) notes(m *fleet.Member, c *scene.Card) []scene.Note {
 	if p.viewer != nil && p.viewer != m && p.beliefs[m] == "" {
 		notes = append(notes, p.note(scene.Warning, say.New("unknown to %s", p.viewer.Name)))
 	}
-	return notes
+	return append(notes, p.memoryNotes(status.Memory)...)
 }
 
 // moveNotes holds steady between two slots of a reshard.

@@ -59,6 +59,10 @@ func (s *Stage) headline(kind *event.Kind, e *record.Event) (none say.Message) {
 		if s.fresh("sync", 1) {
 			return say.New("%s replaces its data with a copy of %s's.", e.Node, e.Peer)
 		}
+	case event.MemoryFull:
+		return say.New("%s is full, and answers writes with OOM.", e.Node)
+	case event.Evicting:
+		return say.New("%s evicts keys to make room.", e.Node)
 	case event.ManualFailover:
 		return sentence{e.Says}.message()
 	}

@@ -36,7 +36,8 @@ var settingUnits = map[string]time.Duration{
 
 var commonSettings = []string{
 	"node-timeout=", "require-full-coverage=", "allow-reads-when-down=", "replica-validity-factor=", "migration-barrier=",
-	"allow-replica-migration=", "replica-no-failover=", "min-replicas-to-write=", "requirepass=", "masterauth=", "appendonly=", "dialect=",
+	"allow-replica-migration=", "replica-no-failover=", "min-replicas-to-write=", "requirepass=", "masterauth=", "appendonly=", "maxmemory=", "maxmemory-policy=",
+	"dialect=",
 }
 
 // SettingOption is Option, offering the common settings.
