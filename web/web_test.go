@@ -67,8 +67,12 @@ func TestScenariosGiveTheSameTracesInWasm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	runner := "node " + filepath.Join(strings.TrimSpace(string(root)), "lib", "wasm", "wasm_exec_node.js")
-	run(t, []string{"GOOS=js", "GOARCH=wasm"}, "go", "test", "-count=1", "-exec", "env -i PATH="+os.Getenv("PATH")+" "+runner,
+	// Each test binary is built and rewritten as the page's engine is.
+	shrink := filepath.Join(t.TempDir(), "shrink")
+	run(t, nil, "go", "build", "-o", shrink, "../wasm/shrink")
+	runner := filepath.Join(strings.TrimSpace(string(root)), "lib", "wasm", "wasm_exec_node.js")
+	run(t, []string{"SHRINK=" + shrink, "RUNNER=" + runner}, "sh", "../wasm/go.sh", "test", "-count=1", "-ldflags=-s=false",
+		"-exec", `sh -c '"$SHRINK" "$0" && env -i PATH="$PATH" node "$RUNNER" "$0" "$@"'`,
 		"-run", "TestScenariosGiveTheirExpectedTraces|Command|Writ", "../engine/lab", "../engine/internal/resp")
 }
 
