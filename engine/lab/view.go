@@ -114,6 +114,7 @@ func (l *Lab) View(as string) View {
 		return l.blindView()
 	}
 	r := l.run
+	defer r.Look()()
 	r.AssignHues()
 	truth := r.Owners()
 	v := View{

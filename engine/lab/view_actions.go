@@ -42,6 +42,7 @@ const reshardStep = "1000"
 func (l *Lab) Actions(node string) []Action {
 	defer l.lock()()
 	r := l.run
+	defer r.Look()()
 	var actions []action
 	if m := r.Members.Named(node); m != nil {
 		actions = append(faultActions(r.Fleet, m), roleActions(r.Fleet, m)...)

@@ -33,6 +33,7 @@ func (l *Lab) WhyEvent(id int) (Explanation, error) {
 // WhyNode explains a node's present: why it is as it is, and what it waits for.
 func (l *Lab) WhyNode(name string) (Explanation, error) {
 	defer l.lock()()
+	defer l.run.Look()()
 	return l.publicExplanation(explain.WhyNode(l.run.Fleet, name))
 }
 

@@ -88,6 +88,9 @@ func (m Message) In(lang Language) string {
 	if forms := lang.catalogue().entries[m.format]; forms != nil {
 		format = forms[0]
 	}
+	if len(m.args) == 0 && !strings.Contains(format, "%") {
+		return format
+	}
 	args := slices.Clone(m.args)
 	for i, arg := range args {
 		switch arg := arg.(type) {

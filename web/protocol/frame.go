@@ -24,6 +24,8 @@ type wanted struct {
 	Log         logQuery `json:"log"`
 	// Gossip asks for the mesh, which needs the view and every message.
 	Gossip bool `json:"gossip"`
+	// Menu is true while one is open. Only then is it worth asking every node about the selected one.
+	Menu bool `json:"menu"`
 	// Panels asks for the parts that change slowly or cost more.
 	Panels bool `json:"panels"`
 }
@@ -99,8 +101,10 @@ func (s *Session) frame(elapsed time.Duration, w wanted) frame {
 func (s *Session) panels(w wanted) *panels {
 	l := s.lab
 	p := &panels{Marks: l.Marks(), Actions: l.Actions(w.Selected), Exchange: s.story.exchange}
-	if why, err := l.WhyNode(w.Selected); err == nil {
-		p.Why = &why
+	if w.Menu {
+		if why, err := l.WhyNode(w.Selected); err == nil {
+			p.Why = &why
+		}
 	}
 	if s.lesson != nil {
 		s.lesson.Update()

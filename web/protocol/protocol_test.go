@@ -10,7 +10,7 @@ import (
 	"github.com/slotscope/slotscope/engine/lab"
 )
 
-func ask(t *testing.T, s *Session, op, text string, number float64) {
+func ask(t testing.TB, s *Session, op, text string, number float64) {
 	t.Helper()
 	message, _ := json.Marshal(request{Op: op, Text: text, Number: number})
 	var answer response
@@ -19,7 +19,7 @@ func ask(t *testing.T, s *Session, op, text string, number float64) {
 	}
 }
 
-func session(t *testing.T) *Session {
+func session(t testing.TB) *Session {
 	s := New(nil)
 	t.Cleanup(s.Close)
 	return s

@@ -9,7 +9,7 @@ import { drawHeader } from "./header.js";
 import "./keys.js";
 import { setLanguage, t } from "./language.js";
 import { drawLesson } from "./lesson.js";
-import { drawMenu } from "./menus.js";
+import { drawMenu, menuWanted } from "./menus.js";
 import { catalogue, openAddress, openFile, openPlayground, setFragment } from "./opening.js";
 import { drawPanes } from "./panes.js";
 import { drawStage, moveStage } from "./stage/stage.js";
@@ -27,8 +27,8 @@ const KEPT_MESSAGES = 400;
 const seen = { run: [-1, -1], last_message: 0 };
 const asked = { at: 0, panelsAt: 0, waiting: true, warned: false, looping: false };
 
-/** @param {Frame} frame */
-function draw(frame) {
+/** @param {Frame} frame @param {boolean} menu whether it was asked for with a menu's needs */
+function draw(frame, menu) {
   const { run, clock, scene, view = state.view, messages = [], panels } = frame;
   Object.assign(state, { clock, viewAt: performance.now() });
   drawTimeline(frame);
@@ -45,7 +45,7 @@ function draw(frame) {
     drawReply(panels.exchange, afresh || entered);
     drawPanes(frame.view, panels);
     drawActions(scene, panels);
-    drawMenu(panels);
+    if (menu) drawMenu(panels);
   }
   drawHeader(scene);
   drawStage(scene);
@@ -58,12 +58,13 @@ async function fetchFrame(now) {
   Object.assign(asked, { at: now, waiting: true, panelsAt: panels ? now : asked.panelsAt });
   state.stale = false;
   const { as, selected, pane, log, gossip } = state;
-  const frame = await ask("frame", { number: elapsed, frame: { ...seen, as, selected, pane, log, gossip, panels } });
+  const menu = menuWanted();
+  const frame = await ask("frame", { number: elapsed, frame: { ...seen, as, selected, pane, log, gossip, menu, panels } });
   if (asked.warned) notify("");
   // A jump that ends while paused must not leave the panels behind.
   if (state.clock.seeking && !frame.panels) state.stale = true;
   Object.assign(asked, { waiting: false, warned: false });
-  draw(frame);
+  draw(frame, menu);
   // A jump does not wait for the screen.
   if (frame.target_ms) fetchFrame(performance.now());
   state.wake();

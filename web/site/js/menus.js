@@ -91,9 +91,11 @@ function place(anchor) {
   menu.style.top = `${Math.max(Math.min(y, innerHeight - tall - space), space)}px`;
 }
 
+export const menuWanted = () => Boolean(open?.fresh) || menu.matches(":popover-open");
+
 /** @param {Panels} panels */
 export function drawMenu(panels) {
-  if (!open || !(open.fresh || menu.matches(":popover-open"))) return;
+  if (!open || !menuWanted()) return;
   redraw(menu, ...open.content(panels));
   if (!open.fresh) return;
   open.fresh = false;

@@ -59,10 +59,12 @@ type Fleet struct {
 	// own is the lab's own process, for its timers and random choices.
 	own host.Process
 	// defaults are the settings of a new node.
-	defaults *config.Settings
-	verdicts verdictCache
-	orders   orders
-	networks []pastNetwork
+	defaults       *config.Settings
+	verdicts       verdictCache
+	owners         ownersCache
+	looking, looks look
+	orders         orders
+	networks       []pastNetwork
 	// packet is the one being shown to the witness, which saves an allocation for each.
 	packet host.Packet
 	// baseline holds the digest of each key that is to stay as it is.

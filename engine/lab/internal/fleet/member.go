@@ -54,6 +54,7 @@ type Member struct {
 	Node     *node.Node
 	// last is its status when it stopped.
 	last status.Node
+	seen seen
 	// stoppedBy is the error with which it last stopped by itself.
 	stoppedBy error
 	// FaultID is the event of the last thing that was done to it.
@@ -98,7 +99,7 @@ func (m *Member) Status() status.Node {
 	if m.instance == nil {
 		return m.last
 	}
-	return m.instance.Status()
+	return m.liveStatus()
 }
 
 // Entry is the node's own line of CLUSTER NODES.

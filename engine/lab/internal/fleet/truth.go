@@ -98,15 +98,6 @@ func (o *Owners) Counts() map[*Member]int {
 	return counts
 }
 
-// Owners is the true slot map.
-func (f *Fleet) Owners() *Owners {
-	o := new(Owners)
-	for _, c := range f.Claims() {
-		o.Give(c.Entry.Slots, c.member)
-	}
-	return o
-}
-
 // SlotCounts is Owners().Counts() without the map of all slots, which is too
 // dear to fill for each refused request.
 func (f *Fleet) SlotCounts() map[*Member]int {

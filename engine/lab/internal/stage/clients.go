@@ -87,9 +87,17 @@ func (p *picture) trouble(name string) string {
 
 // cached is a client's slot map, with what is wrong in it marked.
 func (p *picture) cached(c *fleet.Client) []scene.Span {
-	believed := new(fleet.Owners)
-	for _, r := range c.Cluster.Cache() {
-		believed.Give([]slot.Range{r.Range}, p.fleet.Members.Find("", r.Owner))
+	var believed []scene.Span
+	next := 0
+	reach := func(last int, owner *fleet.Member) {
+		if last >= next {
+			believed, next = append(believed, spanOf(next, last, owner)), last+1
+		}
 	}
-	return compared(spansOf(believed), p.spans)
+	for _, r := range c.Cluster.Cache() {
+		reach(r.First-1, nil)
+		reach(r.Last, p.fleet.Members.Find("", r.Owner))
+	}
+	reach(slot.Count-1, nil)
+	return compared(believed, p.spans)
 }

@@ -43,6 +43,7 @@ func (s *Stage) Scene(as string, speed float64) scene.Scene {
 
 func (s *Stage) compose(as string, speed float64) scene.Scene {
 	f := s.fleet
+	defer f.Look()()
 	f.AssignHues()
 	if q := s.request; q != nil && !q.typed && s.since(q.Ended) > linger {
 		s.request = nil

@@ -17,13 +17,16 @@ func spansOf(owners *fleet.Owners) (spans []scene.Span) {
 		if s < slot.Count && owners[s] == owners[first] {
 			continue
 		}
-		span := scene.Span{First: first, Last: s - 1, Hue: scene.NoHue, Down: true}
-		if owner := owners[first]; owner != nil {
-			span.Owner, span.Hue, span.Down = owner.Name, owner.Hue, !owner.Running()
-		}
-		spans, first = append(spans, span), s
+		spans, first = append(spans, spanOf(first, s-1, owners[first])), s
 	}
 	return spans
+}
+
+func spanOf(first, last int, owner *fleet.Member) scene.Span {
+	if owner == nil {
+		return scene.Span{First: first, Last: last, Hue: scene.NoHue, Down: true}
+	}
+	return scene.Span{First: first, Last: last, Owner: owner.Name, Hue: owner.Hue, Down: !owner.Running()}
 }
 
 // compared splits a belief where it parts from the truth.
