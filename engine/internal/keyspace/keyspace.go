@@ -29,6 +29,8 @@ type Stats struct{ Hits, Misses, Expired, Evicted int64 }
 
 // Keyspace holds the databases.
 type Keyspace struct {
+	// Hides, if set, is true of the slots whose keys are hidden (hidden.go).
+	Hides    func(slot int) bool
 	Stats    Stats
 	Listener Listener
 	owner    Owner

@@ -70,7 +70,8 @@ func (k *Keyspace) DeleteExpired(most int) {
 	for index, db := range k.Filled() {
 		for range most {
 			key, found := db.NextExpired(k.owner.NowMs())
-			if !found {
+			// A hidden key waits for its source, whose DEL is on the way.
+			if !found || k.Hidden(key) {
 				break
 			}
 			k.expire(index, []byte(key))

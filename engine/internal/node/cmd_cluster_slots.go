@@ -15,6 +15,16 @@ func (c *call) slotArg(i int) (int, error) {
 	return int(number), nil
 }
 
+func (c *call) rangeArg(i, j int) (slot.Range, error) {
+	first, errFirst := c.slotArg(i)
+	last, errLast := c.slotArg(j)
+	err := cmp.Or(errFirst, errLast)
+	if err == nil && first > last {
+		err = resp.Errorf("ERR start slot number %d is greater than end slot number %d", first, last)
+	}
+	return slot.Range{First: first, Last: last}, err
+}
+
 // changeSlots makes ADDSLOTS and its three relatives, which take width arguments for each range.
 func changeSlots(claim bool, width int) func(*call) error {
 	return func(c *call) error {
@@ -23,15 +33,11 @@ func changeSlots(claim bool, width int) func(*call) error {
 		}
 		var ranges []slot.Range
 		for i := 2; i < len(c.args); i += width {
-			first, errFirst := c.slotArg(i)
-			last, errLast := c.slotArg(i + width - 1)
-			if err := cmp.Or(errFirst, errLast); err != nil {
+			r, err := c.rangeArg(i, i+width-1)
+			if err != nil {
 				return err
 			}
-			if first > last {
-				return resp.Errorf("ERR start slot number %d is greater than end slot number %d", first, last)
-			}
-			ranges = append(ranges, slot.Range{First: first, Last: last})
+			ranges = append(ranges, r)
 		}
 		return c.okUnless(c.node.cluster.ChangeSlots(ranges, claim))
 	}
@@ -45,6 +51,8 @@ func clusterSetSlot(c *call) error {
 	number, err := c.slotArg(2)
 	switch action := c.word(3); {
 	case err != nil:
+	case c.node.handover.Moving(number):
+		err = resp.Errorf("ERR Slot %d is in an atomic migration", number)
 	case action == "stable" && len(c.args) == 4:
 		state.CloseSlot(number)
 	case action == "node" && len(c.args) == 5:

@@ -13,14 +13,15 @@ import (
 // never alters it.
 func (n *Node) Status() status.Node {
 	return status.Node{
-		Release: n.settings.Dialect.Release(), Cluster: n.clusterStatus(), Replication: n.replicationStatus(), Keys: n.keyCount(), Memory: n.memoryStatus(), Sentinel: n.sentinelStatus(),
+		Release: n.settings.Dialect.Release(), Cluster: n.clusterStatus(), Replication: n.replicationStatus(),
+		Keys: n.keyCount() - n.keys.HiddenCount(), Memory: n.memoryStatus(), Sentinel: n.sentinelStatus(),
 	}
 }
 
 // Notes explain the node's present: why it is as it is, and what it waits for.
 func (n *Node) Notes() []status.Note {
 	return slices.Concat(n.slowNotes(), n.loadingNotes(), n.savingNotes(), n.limitNotes(), n.memoryNotes(),
-		n.clusterNotes(), n.replicationNotes(), n.sentinelNotes())
+		n.clusterNotes(), n.handover.Notes(), n.replicationNotes(), n.sentinelNotes())
 }
 
 // Settings are those that the node runs with. They must not be changed.

@@ -67,6 +67,7 @@ type Node struct {
 
 	keys        keysPart
 	cluster     clusterPart
+	handover    handoverPart
 	replication replicationPart
 	persistence persistencePart
 	services    services
@@ -95,6 +96,7 @@ func Start(h host.Host, options Options) (*Node, error) {
 	if err := n.startCluster(); err != nil {
 		return nil, err
 	}
+	n.startHandover()
 	if err := n.startPersistence(); err != nil {
 		return nil, err
 	}
@@ -115,6 +117,7 @@ func (n *Node) tick() {
 	n.tickPersistence()
 	n.tickReplication()
 	n.tickCluster()
+	n.tickHandover()
 	n.ticks++
 }
 
@@ -137,6 +140,7 @@ func (n *Node) settle() {
 		// A client that was woken may have changed the cluster too.
 		n.settleCluster()
 		n.flushEffects()
+		n.settleHandover()
 		n.settlePersistence()
 		n.settleReplication()
 	}

@@ -11,6 +11,7 @@ const (
 	pausedByCommand pauseReason = iota
 	pausedForFailover
 	pausedForShutdown
+	pausedForHandover
 	pauseReasons
 )
 

@@ -38,6 +38,9 @@ func (n *Node) keyChanged(db int, key []byte) {
 	n.stats.changes++
 	n.blocking.Signal(db, key)
 	n.touchKey(db, key)
+	if n.keys.Hides != nil && !n.handover.applying {
+		n.handover.Evicted(key)
+	}
 }
 
 // databaseChanged is keyChanged for every key of a database. Call it before
@@ -45,6 +48,9 @@ func (n *Node) keyChanged(db int, key []byte) {
 func (n *Node) databaseChanged(db int) {
 	n.stats.changes++
 	n.blocking.SignalAll(db)
+	if n.handover.Busy() {
+		n.handover.Emptied()
+	}
 	n.touchDatabase(db)
 }
 

@@ -24,6 +24,8 @@ type Command struct {
 	Write      bool
 	// Nested is true inside a transaction or a script.
 	Nested bool
+	// Stalled is true while the node waits for a slow command, as when MIGRATE has its answer.
+	Stalled bool
 	// Changed and Err are known when it has finished.
 	Changed bool
 	Err     error
@@ -48,6 +50,6 @@ func (n *Node) tapped() bool {
 func (n *Node) describe(c *call, err error) Command {
 	return Command{
 		Client: n.caller().conn.Remote(), Name: c.command.Name, Args: c.args, Keys: c.keys, DB: c.client.db,
-		Write: c.command.Is(spec.Write), Nested: c.nested, Changed: c.dirty || c.rewritten, Err: err,
+		Write: c.command.Is(spec.Write), Nested: c.nested, Stalled: n.loop.stalled, Changed: c.dirty || c.rewritten, Err: err,
 	}
 }

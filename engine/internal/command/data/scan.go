@@ -90,7 +90,7 @@ func ScanKeys(c *Call) error {
 	// Downwards, because deleting an expired key moves only keys above it.
 	for position := high - 1; position >= low; position-- {
 		key := db.NameAt(position)
-		if !Matches(s.pattern, key) {
+		if !Matches(s.pattern, key) || c.Keyspace.Hidden(key) {
 			continue
 		}
 		item := c.Lookup([]byte(key), keyspace.ToList)

@@ -16,7 +16,7 @@ func Family() data.Family {
 
 func databaseCommands() []*data.Command {
 	return []*data.Command{
-		{Name: "dbsize", Arity: 1, Flags: spec.ReadsFast, Run: func(c *data.Call) error { return c.Count(c.DB().Len()) },
+		{Name: "dbsize", Arity: 1, Flags: spec.ReadsFast, Run: func(c *data.Call) error { return c.Count(c.DB().Len() - c.Keyspace.HiddenCount()) },
 			Summary: say.New("Count this node's keys.")},
 		{Name: "flushdb", Arity: -1, Flags: spec.Writes, Run: flushSelected,
 			Usage: "[ASYNC|SYNC]", Summary: say.New("Delete this node's keys in the selected database.")},

@@ -192,7 +192,7 @@ func listKeys(c *data.Call) error {
 	db, pattern := c.DB(), string(c.Args[1])
 	var keys []string
 	for key, item := range db.All() {
-		if data.Matches(pattern, key) && !c.Keyspace.HasExpired(db, item) {
+		if data.Matches(pattern, key) && !c.Keyspace.HasExpired(db, item) && !c.Keyspace.Hidden(key) {
 			keys = append(keys, key)
 		}
 	}
@@ -207,7 +207,7 @@ func randomKey(c *data.Call) error {
 	}
 	start := c.Server.Rand().IntN(db.Len())
 	for step := range db.Len() {
-		if position := (start + step) % db.Len(); !c.Keyspace.HasExpired(db, db.ItemAt(position)) {
+		if position := (start + step) % db.Len(); !c.Keyspace.HasExpired(db, db.ItemAt(position)) && !c.Keyspace.Hidden(db.NameAt(position)) {
 			c.Reply.BulkString(db.NameAt(position))
 			return nil
 		}
