@@ -94,7 +94,8 @@ func (s *State) routeOpenSlot(r *Request, number int, owner *peer, exists func([
 }
 
 // RouteBlocked says why a client that waits on a key here would wait for ever.
-func (s *State) RouteBlocked(key []byte) error {
+// A reader that has said READONLY may wait on a replica, where its master's writes arrive.
+func (s *State) RouteBlocked(key []byte, readsReplica bool) error {
 	number := slot.Of(key)
 	switch owner := s.slots.owner(number); {
 	case !s.health.ok:
@@ -103,6 +104,8 @@ func (s *State) RouteBlocked(key []byte) error {
 		return nil
 	case owner == nil:
 		return ErrUnserved
+	case owner == s.myself.master && readsReplica:
+		return nil
 	default:
 		return s.redirect("MOVED", number, owner)
 	}

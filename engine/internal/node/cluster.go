@@ -56,7 +56,7 @@ func (n *Node) tickCluster() {
 	}
 	for _, c := range n.clients.all {
 		if c.wait != nil && len(c.wait.keys) > 0 {
-			if err := n.cluster.RouteBlocked(c.wait.keys[0]); err != nil {
+			if err := n.cluster.RouteBlocked(c.wait.keys[0], c.cluster.readOnly && !c.wait.command.Is(spec.Write)); err != nil {
 				c.failWait(err)
 			}
 		}

@@ -181,3 +181,20 @@ func TestABlockedConsumerHearsThatItsStreamHasExpired(t *testing.T) {
 	s.Expect("PEXPIRE s 500", "1")
 	s.Expect("XREADGROUP GROUP g alice BLOCK 0 STREAMS s >", "UNBLOCKED the stream key no longer exists")
 }
+
+func TestStreamReadsAreRoutedAndMayWaitOnAReplica(t *testing.T) {
+	w := simtest.New(t, 1)
+	nodes := w.Form(3, 1)
+	master, reader := nodes[0], nodes[3].Connect()
+	wantPrefix(t, master.Call("XREAD", "STREAMS", "a", "b", "0", "0"), "CROSSSLOT")
+	wantPrefix(t, master.Call("XREADGROUP", "GROUP", "b", "b", "STREAMS", "a", ">"), "MOVED 15495")
+	wantPrefix(t, master.Call("XINFO", "STREAM", "a"), "MOVED 15495")
+	reader.Expect("READONLY", "OK")
+	wantPrefix(t, reader.Call("XREADGROUP", "GROUP", "g", "c", "STREAMS", "b", ">"), "MOVED 3300")
+	reader.Post("XREAD", "BLOCK", "0", "STREAMS", "b", "$")
+	w.Wait(time.Second)
+	master.Expect("XADD b 1 f v", "1-0")
+	if got := reader.Next().Text(); got != "b 1-0 f v" {
+		t.Errorf("the reader got %q", got)
+	}
+}

@@ -126,9 +126,10 @@ func replicationTroubles() []Trouble {
 			ID: "unblocked", codes: "UNBLOCKED", Lesson: "manual-failover",
 			signs: `\bUNBLOCKED\b`,
 			Title: say.New("A blocked command was ended from outside"),
-			Means: say.New("The node became a replica, or somebody sent CLIENT UNBLOCK. Nothing was popped."),
+			Means: say.New("The node became a replica, a stream went away, or somebody sent CLIENT UNBLOCK. Nothing was popped."),
 			Causes: []Cause{
 				{say.New("A failover happened while the client waited."), say.New("The error says that the instance's state changed.")},
+				{say.New("A reshard moved the stream that a consumer waited on, or it was deleted."), say.New("The error says that the stream key no longer exists.")},
 			},
 			Repair: say.New("Send the command again, to the new master."),
 			Run:    []string{"replication replicas=1", "client w direct n1", "start w> BLPOP q 0", "wait 100ms", "failover n2", "wait 100ms"},

@@ -190,6 +190,9 @@ func (r *refusal) plain() []finding {
 	case "WRONGTYPE":
 		return append(r.placed(r.keys), stated(say.New("%s holds another type of value there than the command works on; TYPE says which", name))...)
 	case "UNBLOCKED":
+		if strings.Contains(r.text, "stream key") {
+			return stated(say.New("the stream left %s while the consumer waited: it was deleted, or MIGRATE took it with its groups; read again", name))
+		}
 		return []finding{{Says: say.New("%s ended the wait, on an order or because its role changed", name), Causes: r.f.Resolve(r.own(event.Demoted))}}
 	case "LOADING":
 		return []finding{{Says: say.New("%s is loading a snapshot, and serves no key until it has it all", name), Causes: r.f.Resolve(r.own(event.Loading))}}

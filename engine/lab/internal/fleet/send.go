@@ -12,7 +12,7 @@ import (
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
-var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "WAIT", "DEBUG", "MIGRATE"}
+var slowCommands = []string{"BLPOP", "BRPOP", "BLMOVE", "BRPOPLPUSH", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "XREAD", "XREADGROUP", "WAIT", "DEBUG", "MIGRATE"}
 
 // Send has a client send a command, as soon as it is free. The reply is an
 // event that follows from cause; done is called after it.
