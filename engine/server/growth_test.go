@@ -110,6 +110,11 @@ var growthFamilies = []struct {
 		"XACK x g #-1;XCLAIM x g c 0 #-1 FORCE", "XAUTOCLAIM x g d 0 # COUNT 5", "XPENDING x g", "XPENDING x g # + 5", "XREADGROUP GROUP g c COUNT 5 STREAMS x #",
 		"XINFO GROUPS x", "XDEL x #-1;XACK x g #-1;XADD x * f v;XREADGROUP GROUP g c STREAMS x >",
 	}},
+	{"geo", "GEOADD g #e-4 #e-4 m#", []string{
+		"ZREM g m#;GEOADD g #e-4 #e-4 m#", "GEODIST g m1 m#", "GEOSEARCH g FROMMEMBER m# BYRADIUS 50 m ASC", "GEORADIUS g 0 0 9000 km COUNT 5 ANY",
+	}},
+	{"hyperloglog", "PFADD p #", []string{"PFADD p #", "PFCOUNT p", "PFMERGE d p"}},
+	{"memory", "SET k# v;RPUSH l #", []string{"MEMORY USAGE l", "INFO memory"}},
 	{"generic", "SET k# v EX 1000#", []string{
 		"DEL k#;SET k# v", "EXPIRE k# 9000#", "RENAME k# x;RENAME x k#", "RANDOMKEY", "SCAN 0", "DBSIZE", "WATCH k#;MULTI;GET k#;EXEC", "!KEYS none*",
 	}},
