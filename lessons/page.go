@@ -152,6 +152,10 @@ func (s *Session) Page() Page {
 	if p.Goals = v.goals; v.feedback != nil && !s.passed {
 		p.Feedback = paragraph(v.feedback.in(s.Language))
 	}
+	if s.passed && step.incident == nil {
+		// A step that has been passed no longer waits for the cluster to settle.
+		p.Goals = p.Goals[:min(len(p.Goals), len(step.goals)+len(l.keep))]
+	}
 	for i, g := range slices.Concat(step.goals, l.keep) {
 		// Said in the lab's words, what is true instead would spell out the answer. It comes with the last hint.
 		if i < len(p.Goals) && g.says != nil && (p.MoreHints || len(s.typed) == 0 || l.kind == Incident) {

@@ -192,7 +192,8 @@ func (l *Lab) Submit(line string) error {
 // run, the old future is dropped.
 func (l *Lab) begin(s *driver.Statement) *driver.Job {
 	r := l.run
-	if !s.Passive {
+	// A condition must be judged after what was typed before it has landed.
+	if !s.Passive || s.Verb == "wait" || s.Verb == "expect" {
 		l.hurry()
 	}
 	r.Settle()

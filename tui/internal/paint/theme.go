@@ -27,9 +27,9 @@ func NewTheme(profile colorprofile.Profile, dark bool) Theme {
 	case profile == colorprofile.ANSI:
 		return theme([]uint8{4, 5, 6, 12, 13, 2, 3}, 0, 4, 2, 5, 1)
 	case dark:
-		return theme([]uint8{75, 177, 44, 146, 211, 150, 141, 215, 79, 180}, 245, 117, 78, 221, 203)
+		return theme([]uint8{75, 177, 44, 150, 211, 146, 141, 215, 79, 180}, 245, 117, 78, 221, 203)
 	}
-	return theme([]uint8{26, 127, 30, 60, 162, 64, 56, 166, 23, 94}, 242, 25, 28, 130, 160)
+	return theme([]uint8{26, 127, 30, 64, 162, 60, 56, 166, 23, 94}, 242, 25, 28, 130, 160)
 }
 
 // Hue is a shard's colour.

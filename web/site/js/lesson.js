@@ -13,9 +13,17 @@ const [panel, head, body, foot, talk] = ["lesson", "lesson-head", "lesson-body",
 // The stage itself shows keys, slots and requests, so a step that points at those needs no pane.
 export const OFF_STAGE = ["hashing", "beliefs", "messages", "traffic"];
 
+/** A line must not break inside a word such as --cluster-from. @param {string} text */
+const code = (text) =>
+  h(
+    "code",
+    {},
+    text.split(/( )/).map((word) => (word.includes("-") ? h("span", { class: "whole" }, word) : word)),
+  );
+
 /** @param {Paragraph} spans */
 const inline = (spans) =>
-  spans.map(({ text, style }) => (style === "code" ? h("code", {}, text) : style ? h("strong", {}, text) : text));
+  spans.map(({ text, style }) => (style === "code" ? code(text) : style ? h("strong", {}, text) : text));
 
 /** @param {Paragraph[]} list @param {string} [look] */
 const paragraphs = (list, look) => list.map((spans) => h("p", { class: look }, inline(spans)));
@@ -49,7 +57,7 @@ const suggestions = (list) =>
     h("h4", {}, t("Try")),
     list.map(({ statement, tried }, i) =>
       button(
-        [h("span", { class: tried ? "good" : "dim" }, tried ? "✓ " : "▶ "), h("code", {}, statement)],
+        [h("span", { class: tried ? "good" : "dim" }, tried ? "✓ " : "▶ "), code(statement)],
         () => run(statement),
         {
           "data-id": `try-${i}`,

@@ -89,7 +89,9 @@ func New(b *Backend, options Config, seed uint64) *Fleet {
 	f.Budget = Budget{fleet: f, Limit: DefaultBudget()}
 	f.Log = record.NewLog(f.Now, options.OnEvent, func(kind *event.Kind, e *record.Event) {
 		f.nudges++
-		f.Ledger.Notice(kind)
+		if f.Ledger.Notice(kind); kind == event.KeysDropped {
+			f.auditAfterReplicas()
+		}
 		options.Witness.Happened(kind, e)
 	})
 	f.Ledger = record.NewLedger(f.Log, &f.Meter, audited{f})

@@ -2,6 +2,7 @@ package fleet
 
 import (
 	"strings"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
@@ -94,6 +95,15 @@ func (t *tap) enter(c node.Command) {
 		}
 	}
 	f.Ledger.Enter(change)
+}
+
+// auditAfterReplicas follows a master's deletion of keys. Their last copies go
+// when the replicas have it too, and no event marks that.
+func (f *Fleet) auditAfterReplicas() {
+	f.own.NewTimer(func() {
+		f.Ledger.CallForAudit()
+		f.Nudge()
+	}).Reset(50 * time.Millisecond)
 }
 
 // audited shows the fleet to the ledger.

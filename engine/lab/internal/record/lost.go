@@ -68,7 +68,10 @@ func (l *Ledger) reportLost(v *version, server Holder) {
 
 // discardOf finds the latest event by which a node that had the write gave it up.
 func (l *Ledger) discardOf(v *version, server Holder) (latest *Event) {
-	refs := []event.Ref{{Kind: event.Killed, Node: v.node.String()}, {Kind: event.Stopped, Node: v.node.String()}, {Kind: event.FullSync, Node: v.node.String()}}
+	var refs []event.Ref
+	for _, kind := range []*event.Kind{event.Killed, event.Stopped, event.FullSync, event.KeysDropped} {
+		refs = append(refs, event.Ref{Kind: kind, Node: v.node.String()})
+	}
 	if server == v.node {
 		refs = append(refs, event.Ref{Kind: event.FullSync, Peer: server.String()})
 	}

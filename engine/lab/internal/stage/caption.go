@@ -73,6 +73,9 @@ func (p *picture) lastingCaption() (caption, bool) {
 		return caption{}, false
 	}
 	o := p.open[0]
+	if owner := p.truth[o.Slot]; owner != nil && owner.Name == o.To {
+		return caption{text: say.New("Slot %d is %s's now, and its move has not been closed at both ends.", o.Slot, o.To), tone: scene.Warning}, true
+	}
 	return caption{
 		text: say.New("Slot %d is half moved, from %s to %s.", o.Slot, o.From, o.To), tone: scene.Warning,
 		detail: say.New("%s serves the keys that it still has, and answers ASK for the rest.", o.From),

@@ -64,6 +64,9 @@ func (p *picture) keysIn(m, head *fleet.Member) (keys []scene.Key) {
 			add(scene.Gone, keysInSlot(p.fleet.Members.Named(o.To), o.Slot)...)
 		}
 	}
+	if hot := p.piles.hot; hot.label != nil && p.request == nil {
+		add("", keysInSlot(head, hot.slot)...)
+	}
 	add("", p.named...)
 	for _, source := range []*fleet.Member{head, m} {
 		if source.Node != nil && len(keys) < mostKeys-1 {

@@ -108,7 +108,7 @@ func (p *picture) command() *scene.Command {
 		return nil
 	}
 	c := &scene.Command{
-		ID: q.ID, Client: q.client, Name: q.name(), Text: syntax.Shorten(resp.JoinWords(q.Command[:min(len(q.Command), 20)]), longest),
+		ID: q.ID, Client: q.client, Name: q.name(), Text: syntax.Shorten(resp.JoinWords(p.withNames(q.Command[:min(len(q.Command), 20)])), longest),
 		Keys: []scene.Hash{}, Step: scene.Placed, Progress: 1, Past: p.beat.kind != "request" && q.Done,
 	}
 	if q.Done && len(q.Hops) > 0 || q.Reply.Err() != nil {

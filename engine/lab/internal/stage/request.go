@@ -60,6 +60,17 @@ func (q *request) hops() []hop {
 	return hops
 }
 
+// parts lists, for a command that the client split, the first key of each part that went to each node.
+func (q *request) parts() map[host.Addr][]string {
+	parts := map[host.Addr][]string{}
+	for _, h := range q.Hops {
+		if h.Part != nil && !slices.Contains(parts[h.To], h.Part[1]) {
+			parts[h.To] = append(parts[h.To], h.Part[1])
+		}
+	}
+	return parts
+}
+
 func (s *Stage) follow(q *record.Request, typed bool) *request {
 	r := &request{Request: q, keys: s.keysOf(q), typed: typed, process: q.Client, client: q.Client}
 	if s.fleet.Members.Named(q.Client) != nil {
@@ -196,9 +207,12 @@ func (s *Stage) hopArrows(q *request) (arrows []scene.Arrow) {
 		}
 		arrows = append(arrows, a)
 	}
-	for i, h := range q.hops() {
+	hops := q.hops()
+	for i, h := range hops {
 		to := s.fleet.Members.FindAt(h.To, h.Sent)
-		if to == nil || h.Refresh && h.out == nil {
+		// The parts of a split command that go to one node are one pipeline, and one arrow.
+		folded := h.Part != nil && slices.ContainsFunc(hops[i+1:], func(later hop) bool { return later.Part != nil && later.To == h.To })
+		if to == nil || h.Refresh && h.out == nil || folded {
 			continue
 		}
 		add(&h, scene.Arrow{Kind: scene.Request, From: q.client, To: to.Name, Label: s.askLabel(q, &h), Tone: scene.Neutral, Blocked: h.Err != nil}, h.out, 2*i)
@@ -219,6 +233,8 @@ func (s *Stage) askLabel(q *request, h *hop) string {
 		return "CLUSTER SLOTS"
 	case h.Asking:
 		return "ASKING, " + q.name()
+	case h.Part != nil && len(q.parts()[h.To]) > 1:
+		return strconv.Itoa(len(q.parts()[h.To])) + " × " + q.name()
 	case len(q.keys) == 1 && len(q.Command) > 1 && q.Command[1] == q.keys[0]:
 		return q.name() + " " + nameOf(q.keys[0]).String()
 	case len(q.keys) > 0:

@@ -124,6 +124,9 @@ func (s *Stage) refusalCaption(q *request, h *hop, node string) caption {
 }
 
 func (s *Stage) servedCaption(q *request, node string, hashed bool) caption {
+	if c := s.effectCaption(q, node); !c.text.IsZero() {
+		return c
+	}
 	c := caption{text: say.New("%s answers.", node)}
 	m := s.fleet.Members.Named(node)
 	if hashed {
@@ -138,6 +141,8 @@ func (s *Stage) servedCaption(q *request, node string, hashed bool) caption {
 	switch {
 	case q.Reply.Type == resp.TypeStatus && q.Reply.Str == "QUEUED":
 		c.text = say.New("%s queues it until EXEC.", node)
+	case len(q.parts()) > 0 && len(slotsOf(q.keys)) > 1:
+		c.text = say.New("The client split it by slot: %v, for %v.", say.Count(len(slotsOf(q.keys)), "command"), say.Count(len(q.parts()), "node"))
 	case len(q.keys) == 0 || m == nil:
 	case len(reached) > 0 && q.copies[0].kind == scene.Copy && holds(m, q.keys[0]):
 		c.text, c.tone = say.New("“%s” rests in %s, and is copied to %v.", nameOf(q.keys[0]).String(), node, say.List(reached)), scene.Good

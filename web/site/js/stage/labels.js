@@ -26,7 +26,8 @@ export const around = (box, unit) => (w, h) => {
     const sides = [-1, 1].map((by) => ({ x: x + by * (box.w / 2 + space + w / 2), y: y + tier * (h + space) }));
     return [...row(box.y + box.h + out), ...sides, ...row(box.y - out)];
   });
-  return places.map((place, i) => ({ ...place, cost: i * 0.5 }));
+  // Far to one side, it would seem to be about a neighbour.
+  return places.map((place, i) => ({ ...place, cost: i * 0.5 + (Math.abs(place.x - x) > box.w / 2 ? 8 : 0) }));
 };
 
 /** @param {Label} label */
