@@ -26,10 +26,10 @@ func (m *model) startLesson(l *lessons.Lesson) {
 
 func (m *model) followLesson() {
 	s, was := m.session, m.lesson.page
+	s.Language = lessons.Language(m.language())
 	if s.Update(); s.Lab() != m.lab {
 		m.adopt(s.Lab())
 	}
-	s.Language = lessons.Language(m.language())
 	page := s.Page()
 	if m.lesson.page = page; page.Passed != was.Passed || len(page.Hints) != len(was.Hints) || !slices.Equal(page.Feedback, was.Feedback) {
 		m.lesson.scrolled = false

@@ -1,6 +1,9 @@
 package lab
 
-import "github.com/slotscope/slotscope/engine/lab/internal/record"
+import (
+	"github.com/slotscope/slotscope/engine/internal/event"
+	"github.com/slotscope/slotscope/engine/lab/internal/record"
+)
 
 // Event is one thing that happened. Its text is safe to show in a terminal,
 // and has line breaks only when Console is set.
@@ -27,7 +30,9 @@ type Event struct {
 }
 
 func (l *Lab) publicEvent(e record.Event) Event {
-	return Event{e.ID, e.TimeMs, e.Kind, e.Node, e.Peer, e.Client, e.Command, e.Epoch, e.In(l.options.Language), e.Tone, e.Notable, e.Console, e.Causes}
+	// A procedure's outcome is part of the story, and also the answer to its statement.
+	console := e.Console || e.Kind == event.Procedure.Name
+	return Event{e.ID, e.TimeMs, e.Kind, e.Node, e.Peer, e.Client, e.Command, e.Epoch, e.In(l.options.Language), e.Tone, e.Notable, console, e.Causes}
 }
 
 // Events returns the kept events whose id is greater than after.

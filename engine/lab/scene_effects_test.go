@@ -43,3 +43,14 @@ func TestAWaitIsJudgedAfterTheCommandBeforeItHasLanded(t *testing.T) {
 		t.Errorf("the wait ended at %v ms, before n1 could have learnt of n6 again", now)
 	}
 }
+
+func TestAProceduresOutcomeAnswersItsStatementOnCallToo(t *testing.T) {
+	s := staged(t, sixNodes+"n1> CLUSTER DELSLOTS 5")
+	s.lab.SetBlind(true)
+	for line, want := range map[string]string{"redis-cli --cluster fix $n2.addr": "procedure", "cat n1 nodes.conf": "answer"} {
+		events, err := s.lab.Do(t.Context(), line)
+		if last := events[len(events)-1]; err != nil || last.Kind != want || !last.Console {
+			t.Errorf("%s: %v, %+v", line, err, last)
+		}
+	}
+}

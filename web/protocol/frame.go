@@ -49,7 +49,7 @@ type frame struct {
 type panels struct {
 	Marks   []lab.Mark   `json:"marks"`
 	Actions []lab.Action `json:"actions"`
-	// Exchange is the last statement and its answers.
+	// Exchange is the last statement and its answers. In an incident, those before it are kept too.
 	Exchange []lab.Event      `json:"exchange"`
 	Why      *lab.Explanation `json:"why,omitempty"`
 	Lesson   *lessons.Page    `json:"lesson,omitempty"`
@@ -92,15 +92,14 @@ func (s *Session) frame(elapsed time.Duration, w wanted) frame {
 		f.Messages = l.Messages(w.LastMessage, mostMessages)
 	}
 	if w.Panels {
-		s.story.follow(l, f.Run)
-		f.Panels = s.panels(w)
+		f.Panels = s.panels(w, f.Run)
 	}
 	return f
 }
 
-func (s *Session) panels(w wanted) *panels {
+func (s *Session) panels(w wanted, run [2]int) *panels {
 	l := s.lab
-	p := &panels{Marks: l.Marks(), Actions: l.Actions(w.Selected), Exchange: s.story.exchange}
+	p := &panels{Marks: l.Marks(), Actions: l.Actions(w.Selected)}
 	if w.Menu {
 		if why, err := l.WhyNode(w.Selected); err == nil {
 			p.Why = &why
@@ -110,6 +109,8 @@ func (s *Session) panels(w wanted) *panels {
 		s.lesson.Update()
 		p.Lesson = new(s.lesson.Page())
 	}
+	s.story.follow(l, run, p.Lesson != nil && p.Lesson.Kind == lessons.Incident)
+	p.Exchange = s.story.exchange
 	switch w.Pane {
 	case "log":
 		p.Log = s.story.lines(l, w.Log)

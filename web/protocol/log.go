@@ -49,7 +49,7 @@ type story struct {
 	answer []line
 }
 
-func (s *story) follow(l *lab.Lab, run [2]int) {
+func (s *story) follow(l *lab.Lab, run [2]int, transcript bool) {
 	if run != s.run || s.exchange == nil {
 		*s = story{run: run, exchange: []lab.Event{}}
 	}
@@ -58,7 +58,9 @@ func (s *story) follow(l *lab.Lab, run [2]int) {
 			e.Text = strings.ToValidUTF8(e.Text[:longestText], "") + "…"
 		}
 		s.lastID, s.events, s.answer = e.ID, append(s.events, e), nil
-		if e.Kind == "statement" {
+		if e.Kind == "statement" && transcript {
+			s.exchange = s.exchange[max(0, len(s.exchange)-shownLines/3):]
+		} else if e.Kind == "statement" {
 			s.exchange = nil
 		}
 		if e.Console && len(s.exchange) < shownLines {

@@ -190,6 +190,10 @@ describe("the page", { concurrency: 2 }, () => {
       await page.sees("on call", "#lesson #reply");
       await page.enter("diagnose hung n2");
       await page.sees("That is not it", "#lesson");
+      assert.deepEqual(await page.locator("#reply .asked").allInnerTexts(), ["why n1", "diagnose hung n2"]);
+      await pane(page, "Inspector");
+      await page.sees("the true view is off", "#pane");
+      await page.press("Close the pane");
       await page.press("Share");
       assert.match(await page.getByLabel("This step of the lesson").inputValue(), /#lesson=on-call&seed=1$/);
       assert.equal(await page.getByLabel("This moment").count(), 0);

@@ -20,19 +20,28 @@ export function tell(text) {
   look();
 }
 
-/** @param {LabEvent[]} exchange a statement and its answers @param {boolean} afresh whether the run or the step is new */
+/** @param {LabEvent[]} exchange statements and their answers @param {boolean} afresh whether the run or the step is new */
 export function drawReply(exchange, afresh) {
   if (!state.clock.paused && line.value === "") setText(offers, "");
-  latest = exchange[0]?.id ?? 0;
+  const starts = exchange.filter(({ kind }, i) => i === 0 || kind === "statement").map(({ id }) => id);
+  latest = starts.at(-1) ?? 0;
   if (afresh) passed = latest;
-  const shown = latest > passed ? exchange : [];
+  const first = starts.find((id) => id > passed) ?? Number.POSITIVE_INFINITY;
+  const shown = exchange.filter(({ id }) => id >= first);
   redraw(reply, [shown, tip], () => {
+    requestAnimationFrame(showLatest);
     // Beside the stage there is one line for it, and the log has room for more.
     if (!state.lesson && typed && (shown.length > 2 || shown.some(({ text }) => text.includes("\n")))) look({ pane: "log" });
     typed &&= shown.length < 2;
     const lines = shown.map(({ kind, text, tone }) => h("span", { class: kind === "statement" ? "asked" : tone }, text));
     return shown.length > 0 ? lines : [tip && h("span", { class: "tip" }, tip)];
   });
+}
+
+/** A long reply is read from its start. */
+function showLatest() {
+  const asked = [...reply.querySelectorAll(".asked")].at(-1);
+  reply.scrollBy(0, asked ? asked.getBoundingClientRect().top - reply.getBoundingClientRect().top - 6 : 0);
 }
 
 /** @param {string} text */

@@ -22,8 +22,7 @@ const code = (text) =>
   );
 
 /** @param {Paragraph} spans */
-const inline = (spans) =>
-  spans.map(({ text, style }) => (style === "code" ? code(text) : style ? h("strong", {}, text) : text));
+const inline = (spans) => spans.map(({ text, style }) => (style === "code" ? code(text) : style ? h("strong", {}, text) : text));
 
 /** @param {Paragraph[]} list @param {string} [look] */
 const paragraphs = (list, look) => list.map((spans) => h("p", { class: look }, inline(spans)));
@@ -56,13 +55,9 @@ const suggestions = (list) =>
     { class: "choices" },
     h("h4", {}, t("Try")),
     list.map(({ statement, tried }, i) =>
-      button(
-        [h("span", { class: tried ? "good" : "dim" }, tried ? "✓ " : "▶ "), code(statement)],
-        () => run(statement),
-        {
-          "data-id": `try-${i}`,
-        },
-      ),
+      button([h("span", { class: tried ? "good" : "dim" }, tried ? "✓ " : "▶ "), code(statement)], () => run(statement), {
+        "data-id": `try-${i}`,
+      }),
     ),
   );
 

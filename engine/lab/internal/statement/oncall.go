@@ -82,6 +82,7 @@ var tools = []syntax.Form{
 	{Usage: "> COMMAND", Meaning: say.New("the same from outside, as the application sends it")},
 	{Usage: "redis-cli ...", Meaning: say.New("a line as in a shell, --cluster included")},
 	{Usage: "log|ps|df|firewall n1", Meaning: say.New("its log, process, disk or firewall")},
+	{Usage: "cat n1 FILE", Meaning: say.New("its redis.conf or nodes.conf")},
 	{Usage: "restart|kill|thaw n1", Meaning: say.New("start, stop or wake its process")},
 	{Usage: "disk n1 ok", Meaning: say.New("free its disk")},
 	{Usage: "firewall n1 allow PORT", Meaning: say.New("open a port")},
@@ -91,7 +92,7 @@ var tools = []syntax.Form{
 
 var (
 	// freeVerbs can be used in every form while on call.
-	freeVerbs = []string{">", "redis-cli", "log", "ps", "df", "firewall", "diagnose", "help", "explain"}
+	freeVerbs = []string{">", "redis-cli", "log", "ps", "df", "cat", "firewall", "diagnose", "help", "explain"}
 	// narrowVerbs can be used only in these forms.
 	narrowVerbs = []string{"restart", "kill", "thaw", "disk", "wait"}
 	narrowForms = regexp.MustCompile(`(?i)^(?:(?:restart|kill|thaw)\s+([ns]\d+)|disk\s+([ns]\d+)\s+ok|wait\s+\d\S*)\s*(?:#.*)?$`)
