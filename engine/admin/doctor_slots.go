@@ -29,7 +29,7 @@ var costOfMoving = say.New("clients are redirected while keys move")
 func (d *doctor) open() {
 	var evidence []say.Message
 	for _, n := range d.Survey.Nodes {
-		for _, o := range n.Open {
+		for _, o := range n.Moves() {
 			peer := say.Plain(o.PeerID)
 			if other := d.ByID(o.PeerID); other != nil {
 				peer = say.Plain(other.String())

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/testenv"
 	"github.com/slotscope/slotscope/engine/lab"
@@ -66,14 +67,20 @@ func median(readings []reading, of func(reading) float64) float64 {
 	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }
 
-// BenchmarkFidelity sets the simulator beside real Redis.
+// BenchmarkFidelity sets the simulator beside real Redis, and as Valkey beside real Valkey.
 func BenchmarkFidelity(b *testing.B) {
+	for _, d := range dialect.All() {
+		b.Run(d.String(), func(b *testing.B) { compareTiming(b, d) })
+	}
+}
+
+func compareTiming(b *testing.B, d dialect.Dialect) {
 	for _, test := range [][2]string{
 		{"cluster node-timeout=2s", "n4 role master"}, {"cluster node-timeout=5s", "n4 role master"}, {"cluster node-timeout=15s", "n4 role master"},
 		{"sentinel down-after=5s failover-timeout=10s", "n2 role master or n3 role master"},
 	} {
 		b.Run(test[0], func(b *testing.B) {
-			scenario, program := parse(b, test[0]), testenv.Program(b, "redis-server")
+			scenario, program := parse(b, test[0]+" dialect="+d.String()), testenv.ProgramOf(b, d, "server")
 			ours, theirs := make([]reading, fidelityRuns), make([]reading, fidelityRuns)
 			var all sync.WaitGroup
 			room := make(chan struct{}, 10)
@@ -94,7 +101,7 @@ func BenchmarkFidelity(b *testing.B) {
 			for unit, of := range map[string]func(reading) float64{"failover-s": func(r reading) float64 { return r.seconds }, "pings/s": func(r reading) float64 { return r.pings }} {
 				if a, z := median(ours, of), median(theirs, of); z > 0 {
 					b.ReportMetric(a, unit+":simulated")
-					b.ReportMetric(z, unit+":redis")
+					b.ReportMetric(z, unit+":real")
 					b.ReportMetric(100*(a/z-1), unit+":%off")
 				}
 			}

@@ -7,11 +7,13 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/testenv"
 	"github.com/slotscope/slotscope/engine/lab"
 )
@@ -43,22 +45,42 @@ func do(t *testing.T, l *lab.Lab, lines ...string) {
 	}
 }
 
+// aboutValkey is true of the scenarios that run on sockets as Valkey even in a quick run.
+func aboutValkey(text string) bool { return strings.Contains(text, "# Only in valkey-8: ") }
+
 func TestScenariosHoldOnRealSockets(t *testing.T) {
 	t.Parallel()
 	eachScenario(t, func(t *testing.T, _, text string) {
+		if aboutValkey(text) && !testenv.Thorough() {
+			t.Skip("left to make valkey")
+		}
 		if _, err := openLocal(t, text, lab.LocalOptions{}); err != nil {
 			t.Error(err)
 		}
 	})
 }
 
+func holdsOnReal(t *testing.T, text string, d dialect.Dialect) {
+	t.Helper()
+	_, err := openLocal(t, inDialect(t, text, d), lab.LocalOptions{Server: testenv.ProgramOf(t, d, "server")})
+	needsOurs := regexp.MustCompile(`(?m)^(partition|cut|bandwidth) |^(add|restart) .*dialect=`).MatchString(text)
+	if needsOurs != errors.Is(err, lab.ErrUnsupported) || !needsOurs && err != nil {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestScenariosHoldOnRealRedis(t *testing.T) {
 	t.Parallel()
+	eachScenario(t, func(t *testing.T, _, text string) { holdsOnReal(t, text, dialect.Redis70) })
+}
+
+func TestScenariosHoldOnRealValkey(t *testing.T) {
+	t.Parallel()
 	eachScenario(t, func(t *testing.T, _, text string) {
-		_, err := openLocal(t, text, lab.LocalOptions{Server: testenv.Program(t, "redis-server")})
-		if partitions := strings.Contains(text, "\npartition ") || strings.Contains(text, "\ncut ") || strings.Contains(text, "\nbandwidth "); partitions != errors.Is(err, lab.ErrUnsupported) || !partitions && err != nil {
-			t.Errorf("got %v", err)
+		if !aboutValkey(text) && !testenv.Thorough() {
+			t.Skip("left to make valkey")
 		}
+		holdsOnReal(t, text, dialect.Valkey8)
 	})
 }
 

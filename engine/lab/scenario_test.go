@@ -4,9 +4,12 @@ import (
 	"flag"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
+	"github.com/slotscope/slotscope/engine/internal/testenv"
 	"github.com/slotscope/slotscope/engine/lab"
 )
 
@@ -55,6 +58,40 @@ func eachScenario(t *testing.T, test func(t *testing.T, path, text string)) {
 			test(t, path, string(text))
 		})
 	}
+}
+
+var (
+	startsNodes = regexp.MustCompile(`(?m)^(cluster|nodes|topology|replication|sentinel)\b.*`)
+	// A scenario that does not hold in every dialect says so: "# Only in redis-7.0: why".
+	onlyIn = regexp.MustCompile(`(?m)^# Only in ([\w.-]+): `)
+)
+
+// inDialect returns the scenario for nodes of a dialect, or skips the test if it is not meant for them.
+func inDialect(t *testing.T, text string, d dialect.Dialect) string {
+	t.Helper()
+	if only := onlyIn.FindStringSubmatch(text); only != nil && only[1] != d.String() {
+		t.Skip("only in", only[1])
+	}
+	if strings.Contains(text, "dialect=") {
+		return text
+	}
+	return startsNodes.ReplaceAllString(text, "$0 dialect="+d.String())
+}
+
+func TestScenariosHoldAsValkey(t *testing.T) {
+	seeds := uint64(2)
+	if testenv.Thorough() {
+		seeds = 25
+	}
+	eachScenario(t, func(t *testing.T, _, text string) {
+		if strings.Contains(text, "dialect=") {
+			t.Skip("it chooses its own dialects")
+		}
+		text = inDialect(t, text, dialect.Valkey8)
+		for seed := range seeds {
+			trace(t, text, &seed)
+		}
+	})
 }
 
 func TestScenariosGiveTheirExpectedTraces(t *testing.T) {

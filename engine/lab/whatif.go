@@ -132,7 +132,7 @@ func (c *copier) places() (places []string) {
 func (c *copier) openSlots() {
 	owners := c.Owners()
 	for _, n := range c.Nodes {
-		for _, o := range n.Open {
+		for _, o := range n.Moves() {
 			peer := c.ByID(o.PeerID)
 			if peer == nil || peer.MasterID != "" || n.MasterID != "" || o.Importing == (owners[o.Slot] == n) {
 				c.leaveOutIf(true, "open-slots")

@@ -1,5 +1,5 @@
 // Package bus reads and writes the messages of the cluster bus, byte for byte
-// as Redis 7.0 does.
+// as Redis 7.0 and Valkey 8.0 do.
 package bus
 
 import (
@@ -69,9 +69,14 @@ type Message struct {
 	// Forced asks for a vote although the master has not failed.
 	Paused, Forced bool
 
-	// Gossip and Hostname belong to Ping, Pong and Meet.
-	Gossip   GossipList
-	Hostname []byte
+	// Light is a Publish or ShardPublish whose header has none of the fields above but Type.
+	Light bool
+
+	// The next three belong to Ping, Pong and Meet. A message that has
+	// extensions always says that its sender takes them.
+	Gossip GossipList
+	Extensions
+	TakesExtensions bool
 	// About is the subject of Fail and Update, and the next two belong to Update.
 	About      []byte
 	AboutEpoch uint64
@@ -100,6 +105,8 @@ const (
 	atState        = 2252
 	atMessageFlags = 2253
 	headerSize     = 2256
+	// A light header ends after atCount.
+	lightHeaderSize = 16
 )
 
 const (
@@ -112,8 +119,8 @@ const (
 	flagForced     = 2
 	flagExtensions = 4
 
-	extensionHeader   = 8
-	extensionHostname = 0
+	// typeLight is added to the type of a message with a light header.
+	typeLight = 0x8000
 )
 
 // text returns a field without the zeros that pad it.

@@ -23,7 +23,15 @@ func samples() []Message {
 	}
 	gossip := GossipList{}.Add(NewCard(string(other), host.Addr{IP: "127.0.0.1", Port: 30002}, 40002), roster.Master|roster.PFail, 1000, 2000)
 	return []Message{
-		with(func(m *Message) { m.Type, m.Gossip, m.Hostname, m.Paused = Ping, gossip, []byte("eightchr"), true }),
+		with(func(m *Message) {
+			m.Type, m.Gossip, m.Hostname, m.Paused = Ping, gossip, []byte("eightchr"), true
+			m.TakesExtensions = true
+		}),
+		with(func(m *Message) {
+			m.Type, m.Gossip, m.TakesExtensions = Pong, gossip, true
+			m.Extensions = Extensions{Nodename: []byte("n"), ShardID: m.Sender, ClientIPv4: []byte("127.0.0.2"), ClientIPv6: []byte("::1"), Bans: []Ban{{m.Sender, 60}}}
+		}),
+		{Type: ShardPublish, Light: true, Channel: []byte("news"), Payload: []byte("hello")},
 		with(func(m *Message) { m.Type, m.About = Fail, other }),
 		with(func(m *Message) { m.Type, m.About, m.AboutEpoch, m.AboutSlots = Update, other, 8, &slots }),
 		with(func(m *Message) { m.Type, m.Channel, m.Payload = ShardPublish, []byte("news"), []byte("a\x00b") }),

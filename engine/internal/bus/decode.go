@@ -34,7 +34,7 @@ func FrameSize(stream []byte) (int, error) {
 	switch {
 	case string(stream[:atLength]) != signature:
 		return 0, errSignature
-	case size < headerSize || size > MaxFrame:
+	case size < lightHeaderSize || size > MaxFrame, size < headerSize && len(stream) >= lightHeaderSize && !isLight(stream):
 		return 0, errLength
 	case size > int64(len(stream)):
 		return 0, nil
@@ -44,15 +44,22 @@ func FrameSize(stream []byte) (int, error) {
 
 // Decode fills the message from one whole frame.
 func (m *Message) Decode(frame []byte) error {
-	if len(frame) < headerSize {
+	if len(frame) < headerSize && !isLight(frame) {
 		return errBody
 	}
 	order := binary.BigEndian
 	if order.Uint16(frame[atVersion:]) != version {
 		return errVersion
 	}
+	if isLight(frame) {
+		*m = Message{Type: typeOf(frame), Light: true}
+		if m.Type != Publish && m.Type != ShardPublish || !m.decodeBody(nil, frame[lightHeaderSize:]) {
+			return errBody
+		}
+		return nil
+	}
 	*m = Message{
-		Type:         Type(order.Uint16(frame[atType:])),
+		Type:         typeOf(frame),
 		Sender:       frame[atSender : atSender+idSize],
 		IP:           text(frame[atIP : atIP+ipSize]),
 		Port:         int(order.Uint16(frame[atPort:])),
@@ -81,11 +88,11 @@ func (m *Message) decodeBody(header, body []byte) (ok bool) {
 		if size > len(body) {
 			return false
 		}
-		if header[atMessageFlags]&flagExtensions != 0 {
+		if m.TakesExtensions = header[atMessageFlags]&flagExtensions != 0; m.TakesExtensions {
 			extensions = int(order.Uint16(header[atExtensions:]))
 		}
 		m.Gossip = body[:size]
-		return m.decodeExtensions(body[size:], extensions)
+		return m.decode(body[size:], extensions)
 	case Fail:
 		m.About = body
 		return len(body) == idSize
@@ -106,20 +113,9 @@ func (m *Message) decodeBody(header, body []byte) (ok bool) {
 	return true
 }
 
-// decodeExtensions skips the kinds that later versions of Redis added.
-func (m *Message) decodeExtensions(rest []byte, count int) (ok bool) {
-	for range count {
-		if len(rest) < extensionHeader {
-			return false
-		}
-		size := int64(binary.BigEndian.Uint32(rest))
-		if size < extensionHeader || size%8 != 0 || size > int64(len(rest)) {
-			return false
-		}
-		if binary.BigEndian.Uint16(rest[4:]) == extensionHostname {
-			m.Hostname = text(rest[extensionHeader:size])
-		}
-		rest = rest[size:]
-	}
-	return len(rest) == 0
+// isLight reports whether a frame, or the start of one, has a light header.
+func isLight(frame []byte) bool {
+	return len(frame) >= lightHeaderSize && binary.BigEndian.Uint16(frame[atType:])&typeLight != 0
 }
+
+func typeOf(frame []byte) Type { return Type(binary.BigEndian.Uint16(frame[atType:]) &^ typeLight) }

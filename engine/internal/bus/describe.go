@@ -1,7 +1,6 @@
 package bus
 
 import (
-	"encoding/binary"
 	"fmt"
 	"strconv"
 	"strings"
@@ -12,10 +11,10 @@ import (
 // TypeOf names the type of the message that data starts with, or is empty if
 // data is not from the bus.
 func TypeOf(data []byte) string {
-	if len(data) < headerSize || string(data[:atLength]) != signature {
+	if len(data) < headerSize && !isLight(data) || string(data[:atLength]) != signature {
 		return ""
 	}
-	return Type(binary.BigEndian.Uint16(data[atType:])).String()
+	return typeOf(data).String()
 }
 
 // Describe lists a frame's fields for people, as names and values. Of a frame
@@ -23,6 +22,9 @@ func TypeOf(data []byte) string {
 func Describe(frame []byte) [][2]string {
 	var m Message
 	err := m.Decode(frame)
+	if m.Light && err == nil {
+		return [][2]string{{"header", "light: 16 bytes, in place of 2256"}, {"channel", string(m.Channel)}, {"message", string(m.Payload)}}
+	}
 	if m.Slots == nil {
 		return [][2]string{{"error", err.Error()}}
 	}
@@ -58,6 +60,12 @@ func Describe(frame []byte) [][2]string {
 		add("message", string(m.Payload))
 	case len(m.Hostname) > 0:
 		add("hostname", string(m.Hostname))
+	}
+	if len(m.ShardID) > 0 {
+		add("shard", string(m.ShardID))
+	}
+	for _, ban := range m.Bans {
+		add("forget "+string(ban.ID), fmt.Sprint(ban.Seconds, " s"))
 	}
 	for i := range m.Gossip.Len() {
 		add("gossip on "+string(m.Gossip.At(i).ID()), m.Gossip.At(i).Flags())

@@ -5,13 +5,19 @@ import "encoding/binary"
 // Append appends the message's frame.
 func (m *Message) Append(b []byte) []byte {
 	start, order := len(b), binary.BigEndian
-	b = m.appendBody(append(b, make([]byte, headerSize)...))
+	size, kind := headerSize, m.Type
+	if m.Light {
+		size, kind = lightHeaderSize, kind|typeLight
+	}
+	b, extensions := m.appendBody(append(b, make([]byte, size)...))
 	h := b[start:]
 	copy(h, signature)
 	order.PutUint32(h[atLength:], uint32(len(h)))
 	order.PutUint16(h[atVersion:], version)
+	if order.PutUint16(h[atType:], uint16(kind)); m.Light {
+		return b
+	}
 	order.PutUint16(h[atPort:], uint16(m.Port))
-	order.PutUint16(h[atType:], uint16(m.Type))
 	order.PutUint64(h[atCurrentEpoch:], m.CurrentEpoch)
 	order.PutUint64(h[atConfigEpoch:], m.ConfigEpoch)
 	order.PutUint64(h[atOffset:], uint64(m.Offset))
@@ -25,26 +31,17 @@ func (m *Message) Append(b []byte) []byte {
 	h[atMessageFlags] = bit(m.Paused, flagPaused) | bit(m.Forced, flagForced)
 	if m.Type.Gossips() {
 		order.PutUint16(h[atCount:], uint16(m.Gossip.Len()))
-		if len(m.Hostname) > 0 {
-			order.PutUint16(h[atExtensions:], 1)
-			h[atMessageFlags] |= flagExtensions
-		}
+		order.PutUint16(h[atExtensions:], uint16(extensions))
+		h[atMessageFlags] |= bit(extensions > 0 || m.TakesExtensions, flagExtensions)
 	}
 	return b
 }
 
-func (m *Message) appendBody(b []byte) []byte {
+func (m *Message) appendBody(b []byte) (_ []byte, extensions int) {
 	order := binary.BigEndian
 	switch m.Type {
 	case Ping, Pong, Meet:
-		b = append(b, m.Gossip...)
-		if len(m.Hostname) > 0 {
-			// The name ends in a zero, and is padded to eight bytes.
-			padding := 8 - len(m.Hostname)%8
-			b = order.AppendUint32(b, uint32(extensionHeader+len(m.Hostname)+padding))
-			b = order.AppendUint16(order.AppendUint16(b, extensionHostname), 0)
-			b = append(append(b, m.Hostname...), make([]byte, padding)...)
-		}
+		return m.append(append(b, m.Gossip...))
 	case Fail:
 		b = append(b, m.About...)
 	case Update:
@@ -53,7 +50,7 @@ func (m *Message) appendBody(b []byte) []byte {
 		b = order.AppendUint32(order.AppendUint32(b, uint32(len(m.Channel))), uint32(len(m.Payload)))
 		b = append(append(b, m.Channel...), m.Payload...)
 	}
-	return b
+	return b, 0
 }
 
 func bit(set bool, value byte) byte {

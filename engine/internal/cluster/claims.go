@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
@@ -12,8 +13,10 @@ import (
 
 // readClaim compares the slots that a message claims with this node's map.
 // They nearly always agree, and then nothing looks at single slots.
-func (s *State) readClaim(sender *peer, m *bus.Message) {
-	if sender.is(roster.Replica) && sender.master == nil || *s.slotsOf(sender.shardMaster(), new(slot.Set)) == *m.Slots {
+func (s *State) readClaim(sender *peer, m *bus.Message, wasReplica bool) {
+	// With shard ids only a master's claim is read, and a new master's even if it is empty.
+	later := s.settings.Has(dialect.ShardSuccession)
+	if sender.is(roster.Replica) && (sender.master == nil || later) || !(later && wasReplica) && *s.slotsOf(sender.shardMaster(), new(slot.Set)) == *m.Slots {
 		sender.unclaimed = nil
 		return
 	}
@@ -65,7 +68,7 @@ func (s *State) acceptClaim(claimant *peer, epoch uint64, claimed *slot.Set, bec
 	wanted := *claimed
 	// An operator is moving these here by hand, and will say when they have arrived.
 	for number, open := range s.open {
-		if open.importing {
+		if open.importing && !s.settings.Has(dialect.MarksFollowFailover) {
 			wanted.Remove(number)
 		}
 	}
@@ -82,9 +85,14 @@ func (s *State) acceptClaim(claimant *peer, epoch uint64, claimed *slot.Set, bec
 	if len(won) > 0 {
 		s.reportClaim(claimant, epoch, won, because)
 	}
+	s.reviseMarks(claimant, epoch, claimed, won)
+	// Without shard ids, a claim on exactly the shard's slots is taken for a failover.
+	failover := sameShard(me, claimant) || !s.settings.Has(dialect.ShardIDs) && fromShard == claimed.Len()
 	switch {
-	case fromShard > 0 && shard.slotCount == 0 && (s.settings.Cluster.AllowReplicaMigration || fromShard == claimed.Len()):
+	case fromShard > 0 && shard.slotCount == 0 && (s.settings.Cluster.AllowReplicaMigration || failover):
 		s.followWinner(claimant, []event.Ref{s.events.Own(event.SlotsLearned, s.name(claimant))})
+	case s.succeedsEmptyShard(claimant, epoch):
+		s.followHeir(claimant)
 	case shard != me && shard.master != nil && shard.master != me:
 		// Replicas do not form chains in a cluster.
 		s.followWinner(shard.master, nil)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -24,6 +25,8 @@ type Server interface {
 	// zero Addr on a master.
 	Follow(master host.Addr)
 	Lead()
+	// DropHistory, after Follow, makes the data count for nothing until a full sync.
+	DropHistory()
 	Following() host.Addr
 	Offset() int64
 	// MasterLastHeardMs is zero if the link has never been up.
@@ -41,6 +44,8 @@ type Server interface {
 	// SlotLeft says that the node's shard no longer has a slot.
 	SlotLeft(slot int)
 	Deliver(channel, message []byte, sharded bool)
+	// AskedOverIPv6 is about the client whose command is running.
+	AskedOverIPv6() bool
 }
 
 // State is everything that a node believes about its cluster.
@@ -60,7 +65,8 @@ type State struct {
 	bannedUntilMs map[string]int64
 	slots         slotMap
 	// open holds the slots that are being moved to or from this node.
-	open map[int]openSlot
+	open   map[int]openSlot
+	orders orderRun
 
 	// currentEpoch is the highest epoch seen anywhere. It never falls.
 	currentEpoch uint64
@@ -106,6 +112,10 @@ func Start(h host.Host, settings *config.Settings, events event.Reporter, server
 		bannedUntilMs: map[string]int64{}, open: map[int]openSlot{},
 		health: health{size: 1}, healthStale: true,
 	}
+	if settings.Has(dialect.LoneMasterFails) {
+		// A master that has yet to count the others must not take itself for the only one.
+		s.health.size = 0
+	}
 	if !formed {
 		s.health.startedMs = s.now()
 	}
@@ -147,18 +157,20 @@ func (s *State) SettingsChanged() {
 	if c.AnnounceBusPort != 0 {
 		busPort = c.AnnounceBusPort
 	}
-	if addr != me.addr || busPort != me.busPort || c.AnnounceHostname != me.hostname || c.ReplicaNoFailover != me.is(roster.NoFailover) {
+	if addr != me.addr || busPort != me.busPort || c.ReplicaNoFailover != me.is(roster.NoFailover) {
 		me.identify(me.id(), addr, busPort)
-		me.hostname = c.AnnounceHostname
 		me.set(roster.NoFailover, c.ReplicaNoFailover)
 		s.unsaved = true
 	}
+	me.set(roster.TakesLightHeader, s.settings.Has(dialect.LightHeader))
+	s.setAliases(me, aliases{c.AnnounceHostname, c.AnnounceNodename, c.AnnounceClientIPv4, c.AnnounceClientIPv6})
 	s.healthStale = true
 }
 
 // Tick does the periodic work, ten times a second.
 func (s *State) Tick() {
 	s.ticks++
+	s.expireBans()
 	s.tickLinks()
 	s.tickGossip()
 	s.tickManualFailover()

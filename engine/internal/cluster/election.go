@@ -5,6 +5,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
@@ -38,11 +39,11 @@ func (s *State) attemptMs() int64 { return ElectionRetryMs(&s.settings.Cluster) 
 // ElectionRetryMs is the time from one election of a replica to its next.
 func ElectionRetryMs(c *config.Cluster) int64 { return 2 * max(2*c.NodeTimeoutMs, 2000) }
 
-// mayNeedElection is true for a replica whose master has slots and has failed,
-// or has agreed to step down.
+// mayNeedElection is true for a replica whose master has failed, or has agreed to
+// step down. In Redis 7.0 that master must have slots.
 func (s *State) mayNeedElection() bool {
 	master := s.myself.master
-	return master != nil && master.slotCount > 0 && (master.is(roster.Fail) || s.manual.ready)
+	return master != nil && (master.slotCount > 0 || s.settings.Has(dialect.EmptyShardFailover)) && (master.is(roster.Fail) || s.manual.ready)
 }
 
 // runElection takes the candidate's next step, if one is due.
@@ -109,9 +110,11 @@ func (s *State) refuseToStand() bool {
 
 // rank counts the siblings that may stand and have more of the master's stream.
 func (s *State) rank() int {
-	rank := 0
+	rank, offset := 0, s.server.Offset()
 	for _, sibling := range s.myself.master.replicas {
-		if sibling != s.myself && !sibling.is(roster.NoFailover) && sibling.offset > s.server.Offset() {
+		// Two that are level would share a rank, and might split the vote.
+		winsTie := sibling.offset == offset && sibling.id() < s.myself.id() && s.settings.Has(dialect.RankByID)
+		if sibling != s.myself && !sibling.is(roster.NoFailover) && (sibling.offset > offset || winsTie) {
 			rank++
 		}
 	}
@@ -130,9 +133,14 @@ func (s *State) planElection() {
 	chanceMs := s.randomMs(randomDelay)
 	e.rank, e.plannedFor = s.rank(), master
 	e.startMs += fixedDelayMs + chanceMs + int64(e.rank)*rankDelayMs
-	s.events.Report(event.Event{Kind: event.ElectionPlanned, Peer: s.name(master), Because: s.whyFailed(master)},
-		"%s will stand for %s's place in %s: %d ms, %d ms at random, and 1 s for each fresher replica (rank %d)",
-		s.events.Self, s.name(master), say.Span(e.startMs-e.plannedMs), fixedDelayMs, chanceMs, e.rank)
+	plan, wait := event.Event{Kind: event.ElectionPlanned, Peer: s.name(master), Because: s.whyFailed(master)}, say.Span(e.startMs-e.plannedMs)
+	if s.settings.Has(dialect.RankByID) {
+		s.events.Report(plan, "%s will stand for %s's place in %s: %d ms, %d ms at random, and 1 s for each replica that is fresher, or level with a smaller id (rank %d)",
+			s.events.Self, plan.Peer, wait, fixedDelayMs, chanceMs, e.rank)
+		return
+	}
+	s.events.Report(plan, "%s will stand for %s's place in %s: %d ms, %d ms at random, and 1 s for each fresher replica (rank %d)",
+		s.events.Self, plan.Peer, wait, fixedDelayMs, chanceMs, e.rank)
 }
 
 // updateRank yields to a sibling that has turned out to have more data.
@@ -141,8 +149,12 @@ func (s *State) updateRank() {
 	if rank := s.rank(); rank > e.rank {
 		addedMs := int64(rank-e.rank) * rankDelayMs
 		e.rank, e.startMs = rank, e.startMs+addedMs
-		s.events.Report(event.Event{Kind: event.ElectionPlanned, Peer: name, Because: []event.Ref{s.events.Own(event.ElectionPlanned, name)}},
-			"%s waits %s longer: it has heard of a fresher replica (rank %d)", s.events.Self, say.Span(addedMs), rank)
+		plan := event.Event{Kind: event.ElectionPlanned, Peer: name, Because: []event.Ref{s.events.Own(event.ElectionPlanned, name)}}
+		if s.settings.Has(dialect.RankByID) {
+			s.events.Report(plan, "%s waits %s longer: it has heard of a replica that is fresher, or level with a smaller id (rank %d)", s.events.Self, say.Span(addedMs), rank)
+			return
+		}
+		s.events.Report(plan, "%s waits %s longer: it has heard of a fresher replica (rank %d)", s.events.Self, say.Span(addedMs), rank)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
@@ -33,8 +34,20 @@ func (s *State) checkSilence(p *peer) {
 	p.flags |= roster.PFail
 	s.healthStale = true
 	me, name := s.events.Self, s.name(p)
-	s.events.Report(event.Event{Kind: event.PFail, Peer: name, Because: []event.Ref{event.Fault(me, name)}},
-		"%s suspects %s (PFAIL): no pong for %s, and the node timeout is %s", me, name, say.Span(silence), say.Span(timeout))
+	suspicion := say.New("%s suspects %s (PFAIL): no pong for %s, and the node timeout is %s", me, name, say.Span(silence), say.Span(timeout))
+	if s.myself.is(roster.Master) && !s.mayAccuse(s.myself) {
+		suspicion = say.New("%v; a master without slots does not count towards FAIL", suspicion)
+	}
+	s.events.Report(event.Event{Kind: event.PFail, Peer: name, Because: []event.Ref{event.Fault(me, name)}}, "%v", suspicion)
+	// The only master is a majority, and no report will ever come to make it count.
+	if s.health.size == 1 && s.myself.slotCount > 0 && s.settings.Has(dialect.LoneMasterFails) {
+		s.considerFail(p)
+	}
+}
+
+// mayAccuse reports whether a node's suspicions count towards FAIL.
+func (s *State) mayAccuse(p *peer) bool {
+	return p.is(roster.Master) && (p.slotCount > 0 || !s.settings.Has(dialect.OnlyVotersAccuse))
 }
 
 // hearReport records whether a master can reach p.
@@ -66,7 +79,7 @@ func (s *State) countReports(p *peer) int { return len(s.freshReports(p)) }
 // accusers are the masters that cannot reach a suspect, this one included.
 func (s *State) accusers(p *peer) []*peer {
 	var accusers []*peer
-	if s.myself.is(roster.Master) {
+	if s.mayAccuse(s.myself) {
 		accusers = append(accusers, s.myself)
 	}
 	for _, r := range s.freshReports(p) {

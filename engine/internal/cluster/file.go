@@ -3,10 +3,10 @@ package cluster
 import (
 	"errors"
 	"io/fs"
-	"maps"
-	"slices"
 	"strings"
+	"unique"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
@@ -14,7 +14,17 @@ import (
 
 // Save writes nodes.conf.
 func (s *State) Save() error {
-	file := roster.Roster{CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch, Entries: s.entries(roster.Handshake)}
+	file := roster.Roster{CurrentEpoch: s.currentEpoch, LastVoteEpoch: s.lastVoteEpoch, Entries: make([]roster.Entry, 0, len(s.peers))}
+	for _, p := range s.peers {
+		if p.is(roster.Handshake) {
+			continue
+		}
+		e := s.entry(p)
+		if a := p.aliases(); s.settings.Has(dialect.ShardIDs) {
+			e.Aux = &roster.Aux{ShardID: p.shardID(), Nodename: a.nodename, ClientIPv4: a.clientIPv4, ClientIPv6: a.clientIPv6}
+		}
+		file.Entries = append(file.Entries, e)
+	}
 	if err := s.host.Disk().Replace(s.settings.Cluster.ConfigFile, file.AppendFile(nil)); err != nil {
 		return say.Errorf("cannot write %s: %w", s.settings.Cluster.ConfigFile, err)
 	}
@@ -65,7 +75,10 @@ func (s *State) restore(file *roster.Roster) error {
 		}
 		// The copies let the file's text go.
 		p := s.addPeer(e.ID, host.Addr{IP: strings.Clone(e.Addr.IP), Port: e.Addr.Port}, e.BusPort, e.Flags)
-		p.hostname, p.failedMs = strings.Clone(e.Hostname), s.loadedMs
+		p.failedMs = s.loadedMs
+		if err := s.restoreAliases(p, e); err != nil {
+			return err
+		}
 		// The saved times say only whether there was one: the node has been away.
 		if e.PingSent != 0 {
 			p.pingSentMs = s.now()
@@ -93,22 +106,33 @@ func (s *State) restore(file *roster.Roster) error {
 			s.open[open.Slot] = openSlot{other, open.Importing}
 		}
 	}
+	if s.IsReplica() && !s.settings.Has(dialect.ReplicatedSetSlot) {
+		// They are from a later dialect, and nothing here would ever close them.
+		clear(s.open)
+	}
+	// A file of the other dialect is rewritten.
+	s.unsaved = (file.Myself().Aux != nil) != s.settings.Has(dialect.ShardIDs)
 	return nil
 }
 
-func (s *State) entries(without roster.Flags) []roster.Entry {
-	entries := make([]roster.Entry, 0, len(s.peers))
-	for _, p := range s.peers {
-		if !p.is(without) {
-			entries = append(entries, s.entry(p))
+// restoreAliases reads the file of either dialect, and keeps what its own has.
+func (s *State) restoreAliases(p *peer, e *roster.Entry) error {
+	a := aliases{hostname: e.Hostname}
+	if aux := e.Aux; aux != nil && s.settings.Has(dialect.ShardIDs) {
+		a.nodename, a.clientIPv4, a.clientIPv6 = aux.Nodename, aux.ClientIPv4, aux.ClientIPv6
+		if roster.ValidID(aux.ShardID) {
+			p.shard = unique.Make(aux.ShardID)
+		} else if aux.ShardID != "" {
+			return say.Errorf("the shard-id of node %s is %q, not an id", e.ID, aux.ShardID)
 		}
 	}
-	return entries
+	s.setAliases(p, a)
+	return nil
 }
 
 func (s *State) entry(p *peer) roster.Entry {
 	e := roster.Entry{
-		ID: p.id(), Addr: p.addr, BusPort: p.busPort, Hostname: p.hostname, Flags: p.flags,
+		ID: p.id(), Addr: p.addr, BusPort: p.busPort, Hostname: p.aliases().hostname, Flags: p.flags,
 		PingSent: p.pingSentMs, PongReceived: p.pongMs, ConfigEpoch: p.shardMaster().configEpoch,
 		Connected: p == s.myself || p.link != nil && p.link.open, Slots: s.slots.rangesOf(p),
 	}
@@ -116,9 +140,7 @@ func (s *State) entry(p *peer) roster.Entry {
 		e.MasterID = p.master.id()
 	}
 	if p == s.myself && len(s.open) > 0 {
-		numbers := slices.Collect(maps.Keys(s.open))
-		slices.Sort(numbers)
-		for _, number := range numbers {
+		for _, number := range s.openSlots() {
 			e.Open = append(e.Open, roster.OpenSlot{Slot: number, Importing: s.open[number].importing, PeerID: s.open[number].peer.id()})
 		}
 	}

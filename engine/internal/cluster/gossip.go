@@ -82,7 +82,9 @@ func (s *State) announce(to []*peer) {
 func (s *State) sendGossip(l *link, kind bus.Type) {
 	b := spare.Get().(*buffers)
 	b.gossip = s.chooseGossip(b.gossip[:0])
-	s.sendIn(b, l, bus.Message{Type: kind, Gossip: b.gossip, Hostname: []byte(s.myself.hostname)})
+	m := bus.Message{Type: kind, Gossip: b.gossip}
+	s.extend(&m, l.peer, b)
+	s.sendIn(b, l, m)
 }
 
 // chooseGossip describes some peers at random, and every suspect.
@@ -130,7 +132,7 @@ func (s *State) readGossip(sender *peer, list bus.GossipList) {
 			continue
 		}
 		unreachable := g.Flags().Has(roster.PFail | roster.Fail)
-		if sender != nil && sender.is(roster.Master) {
+		if sender != nil && s.mayAccuse(sender) {
 			s.hearReport(sender, p, unreachable)
 		}
 		if unreachable {

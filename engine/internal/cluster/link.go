@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -58,7 +59,8 @@ func (l *link) Opened() {
 	p, unanswered := l.peer, l.peer.pingSentMs
 	l.open = true
 	if p.is(roster.Meet) {
-		p.set(roster.Meet, false)
+		// Where MEET is repeated, the flag stays until the pong.
+		p.set(roster.Meet, l.state.settings.Has(dialect.RepeatedMeet))
 		l.state.sendGossip(l, bus.Meet)
 	} else if unanswered != 0 || !l.state.startsWarm() {
 		l.state.ping(l)
@@ -122,9 +124,9 @@ func (s *State) send(l *link, m bus.Message) { s.sendIn(spare.Get().(*buffers), 
 // buffers are where a message is built. They carry nothing from one message to
 // the next, so simulated nodes share them and find them in the cache.
 type buffers struct {
-	frame, names []byte
-	gossip       bus.GossipList
-	slots        slot.Set
+	frame, names, shardID []byte
+	gossip                bus.GossipList
+	slots                 slot.Set
 }
 
 var spare = sync.Pool{New: func() any { return new(buffers) }}
@@ -144,6 +146,7 @@ func (s *State) sendIn(b *buffers, l *link, m bus.Message) {
 	m.Port, m.BusPort, m.Flags = me.addr.Port, me.busPort, me.flags
 	m.CurrentEpoch, m.ConfigEpoch, m.Slots = s.currentEpoch, shard.configEpoch, s.slotsOf(shard, &b.slots)
 	m.Offset, m.Down = s.server.Offset(), !s.health.ok
+	m.Light = (m.Type == bus.Publish || m.Type == bus.ShardPublish) && me.is(roster.TakesLightHeader) && l.peer.is(roster.TakesLightHeader)
 	m.Paused = me.is(roster.Master) && s.manual.untilMs != 0
 
 	frame := m.Append(b.frame[:0])

@@ -1,21 +1,18 @@
 package cluster
 
 import (
-	"maps"
 	"net/netip"
 	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
 )
-
-// banMs gives an operator time to tell every node to forget.
-const banMs = 60_000
 
 // Meet starts a handshake, and reports whether the address is a valid one.
 // Until the other end answers, its record has a made-up id.
@@ -91,7 +88,7 @@ func (s *State) confirmIdentity(l *link, sender *peer, m *bus.Message) bool {
 		return false
 	}
 	s.renamePeer(p, string(m.Sender))
-	p.flags = p.flags&^roster.Handshake | m.Flags&(roster.Master|roster.Replica)
+	p.flags = p.flags&^(roster.Handshake|roster.Meet) | m.Flags&(roster.Master|roster.Replica)
 	s.unsaved = true
 	s.events.Report(event.Event{Kind: event.Joined, Peer: s.name(p), Because: []event.Ref{s.events.Own(event.Handshake, s.name(p))}},
 		"%s knows %s: its pong ended the handshake", s.events.Self, s.name(p))
@@ -114,7 +111,7 @@ func (s *State) expireHandshake(p *peer) (expired bool) {
 // learnOf adds a node that a trusted one gossips about.
 func (s *State) learnOf(sender *peer, g *bus.Gossip) {
 	id, addr := string(g.ID()), g.Addr()
-	if g.Flags().Has(roster.NoAddr) || s.now() < s.bannedUntilMs[id] || !roster.ValidID(id) || !validIP(addr.IP) {
+	if g.Flags().Has(roster.NoAddr) || s.banned(id) || !roster.ValidID(id) || !validIP(addr.IP) {
 		return
 	}
 	p := s.addPeer(id, addr, g.BusPort(), g.Flags()&^(roster.Myself|roster.Handshake))
@@ -129,26 +126,6 @@ func (s *State) known(id string) (*peer, error) {
 		return p, nil
 	}
 	return nil, resp.Errorf("ERR Unknown node %s", id)
-}
-
-// Forget removes a node from this node's list alone, and bans it for a minute.
-func (s *State) Forget(id string) error {
-	p, err := s.known(id)
-	switch {
-	case err != nil:
-		return err
-	case p == s.myself:
-		return resp.Error("ERR I tried hard but I can't forget myself...")
-	case p == s.myself.master:
-		return resp.Error("ERR Can't forget my master!")
-	}
-	maps.DeleteFunc(s.bannedUntilMs, func(_ string, untilMs int64) bool { return untilMs < s.now() })
-	s.bannedUntilMs[id] = s.now() + banMs
-	s.events.Report(event.Event{Kind: event.Forgot, Peer: s.name(p)},
-		"%s forgets %s, and ignores gossip about it for %s", s.events.Self, s.name(p), say.Span(banMs))
-	s.removePeer(p)
-	s.changed()
-	return nil
 }
 
 // Reset makes the node an empty master that knows nobody. A hard reset also
@@ -196,5 +173,6 @@ func (s *State) Replicate(id string) error {
 	}
 	s.events.Report(event.Event{Kind: event.Follows, Peer: s.name(master)}, "%s becomes a replica of %s, as CLUSTER REPLICATE asks", s.events.Self, s.name(master))
 	s.follow(master)
+	s.claimDue = s.claimDue || s.settings.Has(dialect.AnnouncedReplicate)
 	return nil
 }

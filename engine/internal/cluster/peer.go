@@ -5,6 +5,7 @@ import (
 	"unique"
 
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -41,7 +42,9 @@ type peer struct {
 	ranges []slot.Range
 	// unclaimed, if set, marks slots that are held for it and that it has stopped claiming.
 	unclaimed *slot.Set
-	hostname  string
+	// announced is nil if it has no aliases. shard is zero in a dialect without shard ids.
+	announced *aliases
+	shard     unique.Handle[string]
 	// addr and busPort change only through identify.
 	addr    host.Addr
 	busPort int
@@ -90,7 +93,7 @@ func (p *peer) countReplicas(without roster.Flags) int {
 // follow records that the peer is a replica of master.
 func (p *peer) follow(master *peer) {
 	p.leaveMaster()
-	p.master = master
+	p.master, p.shard = master, master.shard
 	master.replicas = append(master.replicas, p)
 	master.set(roster.MigrateTo, true)
 }
@@ -109,6 +112,7 @@ func (p *peer) leaveMaster() {
 func (s *State) addPeer(id string, addr host.Addr, busPort int, flags roster.Flags) *peer {
 	p := &peer{flags: flags, createdMs: s.now()}
 	p.identify(id, addr, busPort)
+	s.foundShard(p)
 	s.peers = append(s.peers, p)
 	s.directory.add(s.peers)
 	return p
@@ -116,6 +120,7 @@ func (s *State) addPeer(id string, addr host.Addr, busPort int, flags roster.Fla
 
 func (s *State) renamePeer(p *peer, id string) {
 	p.identify(id, p.addr, p.busPort)
+	s.foundShard(p)
 	s.directory.rebuild(s.peers)
 }
 
@@ -156,12 +161,21 @@ func (s *State) markMaster(p *peer) {
 
 // follow makes this node a replica of master.
 func (s *State) follow(master *peer) {
-	if me := s.myself; me.is(roster.Master) {
-		me.flags = me.flags&^(roster.Master|roster.MigrateTo) | roster.Replica
-		clear(s.open)
+	me := s.myself
+	stranger := !sameShard(me, master)
+	if stranger {
+		s.changeShard(master)
 	}
-	s.myself.follow(master)
-	s.server.Follow(master.addr)
+	if me.is(roster.Master) {
+		me.flags = me.flags&^(roster.Master|roster.MigrateTo) | roster.Replica
+	}
+	me.follow(master)
+	if s.server.Follow(master.addr); stranger && s.settings.Has(dialect.FreshShard) {
+		s.server.DropHistory()
+	}
+	if s.settings.Has(dialect.FreshElection) {
+		s.election = election{}
+	}
 	s.endManualFailover()
 	s.changed()
 }

@@ -2,6 +2,8 @@ package cluster
 
 import (
 	"github.com/slotscope/slotscope/engine/internal/bus"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 )
 
@@ -10,6 +12,14 @@ func (s *State) receive(l *link, m *bus.Message) {
 		s.stats.received[m.Type]++
 	}
 	if int(m.Type) == s.DropType {
+		return
+	}
+	if m.Light {
+		// Only the link says whom it is from.
+		if l.peer != nil && s.myself.is(roster.TakesLightHeader) {
+			l.peer.dataMs = s.now()
+			s.server.Deliver(m.Channel, m.Payload, m.Type == bus.ShardPublish)
+		}
 		return
 	}
 	sender := s.senderOf(l, m)
@@ -59,7 +69,9 @@ func (s *State) readHeader(sender *peer, m *bus.Message) {
 	if m.CurrentEpoch > s.currentEpoch {
 		s.currentEpoch, s.unsaved = m.CurrentEpoch, true
 	}
-	if m.ConfigEpoch > sender.configEpoch && sender != s.myself {
+	s.readAbilities(sender, m)
+	// A replica gives its master's epoch. Where it may still hold slots here, that must not defend them.
+	if m.ConfigEpoch > sender.configEpoch && sender != s.myself && (len(m.Master) == 0 || !s.settings.Has(dialect.ShardSuccession)) {
 		sender.configEpoch, s.unsaved = m.ConfigEpoch, true
 	}
 	if m.Paused && sender == s.myself.master {
@@ -89,13 +101,12 @@ func (s *State) receiveGossip(l *link, sender *peer, m *bus.Message) {
 	if m.Type == bus.Ping && l.inbound {
 		s.hearAddress(sender, senderAddr(l, m), m.BusPort)
 	}
+	wasReplica := sender.is(roster.Replica)
 	s.readRole(sender, m)
-	s.readClaim(sender, m)
+	s.readClaim(sender, m, wasReplica)
 	s.resolveEpochCollision(sender, m.ConfigEpoch)
 	s.readGossip(sender, m.Gossip)
-	if sender.hostname != string(m.Hostname) && validHostname(string(m.Hostname)) {
-		sender.hostname, s.unsaved = string(m.Hostname), true
-	}
+	s.readExtensions(sender, &m.Extensions)
 }
 
 // readRole believes a node about its own role.
@@ -105,7 +116,9 @@ func (s *State) readRole(sender *peer, m *bus.Message) {
 		return
 	}
 	if !sender.is(roster.Replica) {
-		s.moveSlots(sender, nil)
+		if !s.hearSuccession(sender, s.directory.find(m.Master), m.ConfigEpoch) {
+			s.moveSlots(sender, nil)
+		}
 		sender.flags = sender.flags&^(roster.Master|roster.MigrateTo) | roster.Replica
 		s.changed()
 	}
@@ -115,5 +128,9 @@ func (s *State) readRole(sender *peer, m *bus.Message) {
 	if master := s.directory.find(m.Master); master != nil && master != sender {
 		sender.follow(master)
 		s.unsaved = true
+		if sender == s.myself.master && master != s.myself && s.settings.Has(dialect.ShardSuccession) {
+			// Replicas do not form chains in a cluster.
+			s.followWinner(master, []event.Ref{{Kind: event.Demoted, Node: s.name(sender)}, {Kind: event.Follows, Node: s.name(sender)}})
+		}
 	}
 }

@@ -11,8 +11,29 @@ import (
 // MyID returns the node's id.
 func (s *State) MyID() string { return s.myself.id() }
 
-// Beliefs returns the lines of CLUSTER NODES.
-func (s *State) Beliefs() []roster.Entry { return s.entries(0) }
+// Beliefs lists every node, at the address that other nodes use.
+func (s *State) Beliefs() []roster.Entry {
+	entries := make([]roster.Entry, len(s.peers))
+	for i, p := range s.peers {
+		entries[i] = s.entry(p)
+	}
+	return entries
+}
+
+// Nodes returns the text of CLUSTER NODES.
+func (s *State) Nodes() string {
+	var text []byte
+	for _, p := range s.peers {
+		text = append(s.appendLine(text, p), '\n')
+	}
+	return string(text)
+}
+
+func (s *State) appendLine(b []byte, p *peer) []byte {
+	e := s.entry(p)
+	e.Addr.IP = s.clientIP(p)
+	return e.Append(b)
+}
 
 // Replicas returns the lines of CLUSTER REPLICAS.
 func (s *State) Replicas(id string) ([]string, error) {
@@ -25,8 +46,7 @@ func (s *State) Replicas(id string) ([]string, error) {
 	}
 	var lines []string
 	for _, r := range master.replicas {
-		entry := s.entry(r)
-		lines = append(lines, string(entry.Append(nil)))
+		lines = append(lines, string(s.appendLine(nil, r)))
 	}
 	return lines, nil
 }
@@ -102,10 +122,10 @@ func (s *State) writeSlotNode(w *resp.Writer, p *peer) {
 	w.BulkString(p.id())
 	var others []any
 	if kind != "ip" {
-		others = append(others, "ip", p.addr.IP)
+		others = append(others, "ip", s.clientIP(p))
 	}
-	if kind != "hostname" && p.hostname != "" {
-		others = append(others, "hostname", p.hostname)
+	if hostname := p.aliases().hostname; kind != "hostname" && hostname != "" {
+		others = append(others, "hostname", hostname)
 	}
 	writeMap(w, others...)
 }
@@ -127,9 +147,10 @@ func writeMap(w *resp.Writer, pairs ...any) {
 
 // WriteShards answers CLUSTER SHARDS.
 func (s *State) WriteShards(w *resp.Writer) {
-	masters := slices.DeleteFunc(slices.Clone(s.peers), func(p *peer) bool { return !p.is(roster.Master) })
-	w.Array(len(masters))
-	for _, master := range masters {
+	shards := s.shards()
+	w.Array(len(shards))
+	for _, nodes := range shards {
+		master := nodes[max(0, slices.IndexFunc(nodes, func(p *peer) bool { return p.slotCount > 0 }))]
 		w.Map(2)
 		w.BulkString("slots")
 		ranges := s.slots.rangesOf(master)
@@ -139,24 +160,26 @@ func (s *State) WriteShards(w *resp.Writer) {
 			w.Int(r.Last)
 		}
 		w.BulkString("nodes")
-		w.Array(1 + len(master.replicas))
-		s.writeShardNode(w, master, "master")
-		for _, replica := range master.replicas {
-			s.writeShardNode(w, replica, "replica")
+		w.Array(len(nodes))
+		for _, p := range nodes {
+			s.writeShardNode(w, p)
 		}
 	}
 }
 
-func (s *State) writeShardNode(w *resp.Writer, p *peer, role string) {
-	health := "online"
+func (s *State) writeShardNode(w *resp.Writer, p *peer) {
+	role, health := "master", "online"
+	if p.is(roster.Replica) {
+		role = "replica"
+	}
 	if p.is(roster.Fail) {
 		health = "fail"
 	} else if p.is(roster.Replica) && s.offsetOf(p) == 0 {
 		health = "loading"
 	}
-	pairs := []any{"id", p.id(), "port", p.addr.Port, "ip", p.addr.IP, "endpoint", s.endpoint(p)}
-	if p.hostname != "" {
-		pairs = append(pairs, "hostname", p.hostname)
+	pairs := []any{"id", p.id(), "port", p.addr.Port, "ip", s.clientIP(p), "endpoint", s.endpoint(p)}
+	if hostname := p.aliases().hostname; hostname != "" {
+		pairs = append(pairs, "hostname", hostname)
 	}
 	writeMap(w, append(pairs, "role", role, "replication-offset", s.offsetOf(p), "health", health)...)
 }

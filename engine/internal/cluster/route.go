@@ -70,7 +70,9 @@ func (s *State) checkHealth(r *Request) error {
 // serves what it still has, and everything else belongs to the target.
 func (s *State) routeOpenSlot(r *Request, number int, owner *peer, exists func([]byte) bool) (decided bool, err error) {
 	open, isOpen := s.open[number]
-	if !isOpen || !open.importing && owner != s.myself {
+	// A replica has marks only in a later dialect, and applies them to the reads that it serves.
+	replica := s.IsReplica()
+	if !isOpen || !open.importing && owner != s.myself.shardMaster() || replica && !r.ReadOnly {
 		return false, nil
 	}
 	missing, several := 0, false
@@ -81,9 +83,12 @@ func (s *State) routeOpenSlot(r *Request, number int, owner *peer, exists func([
 		}
 	}
 	switch {
-	case r.Migrate:
+	case r.Migrate && !replica:
 		return true, nil
 	case open.importing && !r.Asking:
+		return false, nil
+	case missing == 0 && !open.importing:
+		// The slot's owner serves it, as if it were not moving.
 		return false, nil
 	case missing == 0, open.importing && !several:
 		return true, nil
@@ -119,11 +124,11 @@ func (s *State) redirect(code string, number int, to *peer) error {
 func (s *State) endpoint(p *peer) string {
 	switch kind := s.settings.Cluster.PreferredEndpointType; {
 	case kind == "ip":
-		return p.addr.IP
+		return s.clientIP(p)
 	case kind != "hostname":
 		return ""
-	case p.hostname == "":
+	case p.aliases().hostname == "":
 		return "?"
 	}
-	return p.hostname
+	return p.aliases().hostname
 }

@@ -1,17 +1,13 @@
 package cluster
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/dialect"
+	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
-
-// openSlot is one end of a slot's move. Gossip does not carry it: only the two
-// nodes that an operator told know of it.
-type openSlot struct {
-	peer      *peer
-	importing bool
-}
 
 // IsReplica reports the node's role.
 func (s *State) IsReplica() bool { return s.myself.is(roster.Replica) }
@@ -57,64 +53,8 @@ func (s *State) FlushSlots() error {
 	return nil
 }
 
-const errTargetNotMaster = resp.Error("ERR Target node is not a master")
-
-// OpenSlot marks a slot as on its way to, or from, the node with this id.
-func (s *State) OpenSlot(number int, id string, importing bool) error {
-	other := s.byID(id)
-	switch mine := s.slots.owner(number) == s.myself; {
-	case importing && mine:
-		return resp.Errorf("ERR I'm already the owner of hash slot %d", number)
-	case !importing && !mine:
-		return resp.Errorf("ERR I'm not the owner of hash slot %d", number)
-	case other == nil:
-		return resp.Errorf("ERR I don't know about node %s", id)
-	case other.is(roster.Replica):
-		return errTargetNotMaster
-	}
-	s.open[number], s.unsaved = openSlot{other, importing}, true
-	return nil
-}
-
-// CloseSlot abandons a move, wherever the keys are.
-func (s *State) CloseSlot(number int) {
-	delete(s.open, number)
-	s.unsaved = true
-}
-
-// GiveSlot ends a move by naming the slot's owner.
-func (s *State) GiveSlot(number int, id string) error {
-	owner, err := s.known(id)
-	me, keys := s.myself, s.server.CountInSlot(number)
-	leaving := s.slots.owner(number) == me && owner != me
-	switch {
-	case err != nil:
-		return err
-	case owner.is(roster.Replica):
-		return errTargetNotMaster
-	case leaving && keys > 0:
-		return resp.Errorf("ERR Can't assign hashslot %d to a different node while I still hold keys for this hash slot.", number)
-	}
-	open, isOpen := s.open[number]
-	if isOpen && !open.importing && keys == 0 {
-		delete(s.open, number)
-	}
-	s.assign(single(number), owner)
-	if leaving && me.slotCount == 0 && s.settings.Cluster.AllowReplicaMigration {
-		s.followWinner(owner, nil)
-	}
-	if owner == me && open.importing {
-		// A vote for each slot would be too slow, so the new owner outbids the old alone.
-		delete(s.open, number)
-		s.BumpEpoch()
-		// Slots that arrive in one pipeline share an announcement, and the save before it.
-		s.claimDue = true
-	}
-	return nil
-}
-
 // AdoptLoadedKeys accounts for keys that a master has loaded in slots that are
-// not its own: it claims an unowned slot, and marks another's as importing.
+// not its own: it claims an unowned slot, and marks another's as importing or deletes its keys.
 func (s *State) AdoptLoadedKeys() {
 	if s.IsReplica() || s.server.KeyCount() == 0 {
 		return
@@ -124,6 +64,10 @@ func (s *State) AdoptLoadedKeys() {
 		case owner == s.myself || s.open[number].importing || s.server.CountInSlot(number) == 0:
 		case owner == nil:
 			s.assign(single(number), s.myself)
+		case s.settings.Has(dialect.LoadedStraysDropped):
+			name := s.name(owner)
+			s.events.Report(event.Event{Kind: event.KeysDropped, Peer: name, Because: []event.Ref{event.Fault(s.events.Self, "")}},
+				"%s deletes %s of slot %d, which it has loaded although the slot is %s's", s.events.Self, say.Count(s.server.DropSlot(number), "key"), number, name)
 		default:
 			s.open[number], s.unsaved = openSlot{owner, true}, true
 		}

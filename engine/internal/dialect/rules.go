@@ -17,6 +17,94 @@ const (
 	// LaterDefaults (Valkey 8.0): `repl-backlog-size` is 10 MB by default, and the `lazyfree` settings are `yes`.
 	// Before: 1 MB, and `no`.
 	LaterDefaults = valkey8
+	// OwnName (Valkey 8.0): `HELLO` says `valkey` 8.0.1, `INFO` has `valkey_version` beside `redis_version` 7.2.4, and errors do not
+	// mention Redis. `extended-redis-compatibility yes` has it pose as Redis 7.2.4.
+	// Before: Both say Redis 7.0.15.
+	OwnName = valkey8
+)
+
+// The cluster bus
+const (
+	// NegotiatedExtensions (Valkey 8.0): Every ping says that its sender can read extensions, and they are sent only to a node that has
+	// said so. A Redis 7.0 node says so only if it has a hostname.
+	// Before: A hostname is sent to every node.
+	NegotiatedExtensions = valkey8
+	// ShardIDs (Redis 7.2): A master and its replicas share an id, which pings and `nodes.conf` carry and `CLUSTER MYSHARDID` shows.
+	// `CLUSTER SHARDS` groups by it, so a replaced master stays in its shard.
+	// Before: A shard is whoever follows a master, and a replaced master is listed as a shard of its own.
+	ShardIDs = valkey8
+	// MoreAliases (Valkey 8.0): Pings carry `cluster-announce-human-nodename`, and `cluster-announce-client-ipv4` and `-ipv6`, which
+	// replace the node's address in what clients are told.
+	// Before: Only the hostname.
+	MoreAliases = valkey8
+	// LightHeader (Valkey 8.0): `PUBLISH` and `SPUBLISH` cross the bus with a header of 16 bytes, between nodes that both can read it.
+	// Before: Each has the full header of 2,256 bytes.
+	LightHeader = valkey8
+)
+
+// Membership
+const (
+	// GossipedForget (Redis 7.2): While a `FORGET`'s ban lasts (`cluster-blacklist-ttl`, 60 s), pings carry it, and whoever hears it
+	// forgets that node too, unless that is itself or its master.
+	// Before: Every node must be told within 60 s, or gossip brings the forgotten one back.
+	GossipedForget = valkey8
+	// RepeatedMeet (Valkey 8.0): `MEET` is sent on each new link until it is answered.
+	// Before: It is sent once, and a handshake whose first link breaks may leave only one side knowing the other.
+	RepeatedMeet = valkey8
+	// AnnouncedReplicate (Valkey 8.0): After `CLUSTER REPLICATE` a node tells all others at once.
+	// Before: They learn it from its next ping.
+	AnnouncedReplicate = valkey8
+	// FreshShard (Valkey 8.0): A node that follows a master of another shard drops its shard subscriptions and its offset, and cannot
+	// stand for election until it has synced.
+	// Before: It keeps both, and the old shard's offset counts in its rank.
+	FreshShard = valkey8
+)
+
+// Failover
+const (
+	// OnlyVotersAccuse (Valkey 8.0): Only masters that own slots count towards FAIL.
+	// Before: Masters without slots count too.
+	OnlyVotersAccuse = valkey8
+	// LoneMasterFails (Redis 7.2): The only master with slots turns its own PFAIL into FAIL at once.
+	// Before: It waits for another master's report, so its dead replicas stay in `CLUSTER SLOTS`.
+	LoneMasterFails = valkey8
+	// RankByID (Valkey 8.0): Of replicas with equal offsets, the smaller id has the better rank and stands 1 s earlier.
+	// Before: They have the same rank, and chance decides.
+	RankByID = valkey8
+	// FreshElection (Valkey 8.0): A replica that follows a new master may stand at once if that one fails too.
+	// Before: It first waits out the four node timeouts since its last attempt.
+	FreshElection = valkey8
+	// EmptyShardFailover (Valkey 8.0): A master without slots is failed over too, as a new shard's may be while it imports its first.
+	// Before: Its replicas do not stand.
+	EmptyShardFailover = valkey8
+	// ShardSuccession (Valkey 8.0): A master that turns up as the replica of a node of its own shard has been failed over: its slots
+	// stay in the map until the winner claims them, and its replicas follow the winner at once.
+	// Before: Its slots have no owner until the winner is heard.
+	ShardSuccession = valkey8
+)
+
+// Moving slots
+const (
+	// ReplicatedSetSlot (Valkey 8.0): A master sends `SETSLOT` to its replicas, and obeys only when those of this dialect have
+	// acknowledged it; after `TIMEOUT` ms (2,000) it answers `NOREPLICAS`. A snapshot carries the open slots. So a promoted replica goes
+	// on with a move, and gives `ASK` to `READONLY` clients before that.
+	// Before: Only the master knows of a move, and a failover forgets it.
+	ReplicatedSetSlot = valkey8
+	// MarksFollowFailover (Valkey 8.0): When the other end of a move fails over, the open slot points to the new master. It closes when
+	// another shard claims the slot, and an importer takes a slot that its source has stopped claiming.
+	// Before: An open slot changes only by `SETSLOT`, and an importer ignores all claims on it.
+	MarksFollowFailover = valkey8
+	// LoadedStraysDropped (Valkey 8.0): A master that starts with keys in another's slot deletes them.
+	// Before: It marks the slot as importing.
+	LoadedStraysDropped = valkey8
+)
+
+// Commands and replies
+const (
+	// WaitAOF (Redis 7.2): `WAITAOF` waits until writes are in the append-only files of the node and its replicas, which say in
+	// `REPLCONF ACK` how far they have synced.
+	// Before: There is only `WAIT`, which counts copies in memory.
+	WaitAOF = valkey8
 )
 
 // Streams and snapshots

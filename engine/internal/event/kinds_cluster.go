@@ -68,3 +68,21 @@ var (
 	// EpochCollision: Node took Epoch because Peer had the same one as it.
 	EpochCollision = define("epoch-collision", Detail, Neutral)
 )
+
+// What only later dialects do.
+var (
+	// ShardJoined: Node has left its shard for that of its new master, Peer.
+	ShardJoined = define("shard-joined", Detail, Neutral)
+	// SuccessionSeen: Node takes Peer for a master, since Peer's old master follows it.
+	SuccessionSeen = define("succession-seen", Detail, Neutral)
+	// SetSlotSent: Node holds a CLUSTER SETSLOT back until its replicas have it.
+	SetSlotSent = define("setslot-sent", Detail, Neutral)
+	// SetSlotCopied: Node has an open slot, or the end of one, from its master Peer.
+	SetSlotCopied = define("setslot-copied", Detail, Neutral)
+	// SetSlotRefused: Node's replicas did not acknowledge a CLUSTER SETSLOT in time.
+	SetSlotRefused = define("setslot-refused", Notable, Bad)
+	// MoveRepointed: the other end of Node's open slot has failed over to Peer.
+	MoveRepointed = define("move-repointed", Notable, Good)
+	// MoveClosed: Node has closed an open slot because of what Peer claims.
+	MoveClosed = define("move-closed", Detail, Neutral)
+)

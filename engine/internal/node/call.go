@@ -49,7 +49,8 @@ func (n *Node) beginCall(client *client, command *command, args [][]byte) *call 
 func (n *Node) endCall() {
 	if n.calls.depth--; n.calls.depth == 0 {
 		n.flushEffects()
-		n.calls.frames[0].client.replication.offset = n.replicationOffset()
+		r := &n.calls.frames[0].client.replication
+		r.offset, r.logged = n.replicationOffset(), n.persistence.log.added
 	}
 }
 

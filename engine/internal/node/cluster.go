@@ -1,6 +1,8 @@
 package node
 
 import (
+	"strings"
+
 	"github.com/slotscope/slotscope/engine/internal/cluster"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/host"
@@ -145,6 +147,7 @@ func (s clusterServer) Follow(master host.Addr) {
 	}
 }
 
+func (s clusterServer) DropHistory()             { s.node.replication.DropHistory() }
 func (s clusterServer) Lead()                    { s.node.lead() }
 func (s clusterServer) Following() host.Addr     { return s.node.replication.Master() }
 func (s clusterServer) MasterLastHeardMs() int64 { return s.node.masterLastHeardMs() }
@@ -161,6 +164,11 @@ func (s clusterServer) Offset() int64 {
 		return 0
 	}
 	return s.node.replicationOffset()
+}
+
+func (s clusterServer) AskedOverIPv6() bool {
+	c := s.node.caller()
+	return c != nil && c.conn != nil && strings.Contains(c.conn.Remote().IP, ":")
 }
 
 func (s clusterServer) FlushAll() {

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/cluster"
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/say"
@@ -64,6 +65,8 @@ func clusterSubCommands() []*command {
 		{Name: "meet", Arity: -4, Flags: changes, Run: clusterMeet, Usage: "ip port [bus-port]", Summary: say.New("Start a handshake with another node.")},
 		{Name: "myid", Arity: 2, Flags: reads, Summary: say.New("Show this node's id."),
 			Run: func(c *call) error { c.reply.BulkString(c.node.cluster.MyID()); return nil }},
+		{Name: "myshardid", Arity: 2, Flags: reads | spec.Loading, Needs: dialect.ShardIDs, Summary: say.New("Show the id of this node's shard."),
+			Run: func(c *call) error { c.reply.BulkString(c.node.cluster.MyShardID()); return nil }},
 		{Name: "nodes", Arity: 2, Flags: reads, Run: clusterNodes, Summary: say.New("List every node as this node sees it.")},
 		{Name: "replicas", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Usage: "node-id", Summary: say.New("List a master's replicas.")},
 		{Name: "replicate", Arity: 3, Flags: changes, Usage: "node-id", Summary: say.New("Become a replica of a master."),
@@ -89,8 +92,7 @@ func (c *call) okUnless(err error) error {
 }
 
 func clusterNodes(c *call) error {
-	list := roster.Roster{Entries: c.node.Beliefs()}
-	c.reply.Verbatim(string(list.AppendNodes(nil)))
+	c.reply.Verbatim(c.node.cluster.Nodes())
 	return nil
 }
 

@@ -43,28 +43,6 @@ func changeSlots(claim bool, width int) func(*call) error {
 	}
 }
 
-func clusterSetSlot(c *call) error {
-	state := c.node.cluster
-	if state.IsReplica() {
-		return resp.Error("ERR Please use SETSLOT only with masters.")
-	}
-	number, err := c.slotArg(2)
-	switch action := c.word(3); {
-	case err != nil:
-	case c.node.handover.Moving(number):
-		err = resp.Errorf("ERR Slot %d is in an atomic migration", number)
-	case action == "stable" && len(c.args) == 4:
-		state.CloseSlot(number)
-	case action == "node" && len(c.args) == 5:
-		err = state.GiveSlot(number, string(c.args[4]))
-	case (action == "importing" || action == "migrating") && len(c.args) == 5:
-		err = state.OpenSlot(number, string(c.args[4]), action == "importing")
-	default:
-		err = resp.Error("ERR Invalid CLUSTER SETSLOT action or number of arguments. Try CLUSTER HELP")
-	}
-	return c.okUnless(err)
-}
-
 func clusterCountKeys(c *call) error {
 	number, err := c.intArg(2)
 	if err != nil {

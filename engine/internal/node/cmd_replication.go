@@ -7,6 +7,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -34,6 +35,8 @@ func replicationFamilies() []family {
 	}}, {Group: "generic", Commands: []*command{
 		{Name: "wait", Arity: 3, Flags: spec.NoScript, Run: waitForReplicas,
 			Usage: "replicas timeout-ms", Summary: say.New("Wait until that many replicas have this connection's writes.")},
+		{Name: "waitaof", Arity: 4, Flags: spec.Blocking, Needs: dialect.WaitAOF, Run: waitForDisks,
+			Usage: "local replicas timeout-ms", Summary: say.New("Wait until this connection's writes are on this node's disk, and on those of that many replicas.")},
 	}}}
 }
 
@@ -103,6 +106,10 @@ func replConf(c *call) error {
 		case "ack":
 			if offset, ok := resp.ParseInt(c.args[i+1]); ok && c.client.replication.replica != nil {
 				state.Acknowledged(c.client.replication.replica, offset)
+				if len(c.args) > i+3 && c.argIs(i+2, "fack") {
+					synced, _ := resp.ParseInt(c.args[i+3])
+					c.client.replication.replica.Synced(synced)
+				}
 			}
 			return nil
 		case "getack":
@@ -120,6 +127,7 @@ func replConf(c *call) error {
 func greet(c *call, i int) error {
 	const maxHostBytes = 255
 	greeting, value := &c.client.replication.greeting, c.args[i+1]
+	unknownOption := resp.Errorf("ERR Unrecognized REPLCONF option: %s", argv.Clip(c.args[i], len(c.args[i])))
 	switch c.word(i) {
 	case "listening-port":
 		port, err := c.intArg(i + 1)
@@ -133,6 +141,11 @@ func greet(c *call, i int) error {
 	case "capa":
 		greeting.TakesEndMark = greeting.TakesEndMark || c.argIs(i+1, "eof")
 		greeting.TakesNewID = greeting.TakesNewID || c.argIs(i+1, "psync2")
+	case "version":
+		if !c.node.settings.Has(dialect.ReplicatedSetSlot) {
+			return unknownOption
+		}
+		return greeting.TakeVersion(string(value))
 	case "rdb-only":
 		only, err := c.intArg(i + 1)
 		if err == nil && only != 0 && only != 1 {
@@ -141,7 +154,7 @@ func greet(c *call, i int) error {
 		greeting.SnapshotOnly = only == 1
 		return err
 	default:
-		return resp.Errorf("ERR Unrecognized REPLCONF option: %s", argv.Clip(c.args[i], len(c.args[i])))
+		return unknownOption
 	}
 	return nil
 }
@@ -169,39 +182,5 @@ func psync(c *call) error {
 	}
 	client.origin = fromReplica
 	client.replication.replica = n.replication.Serve(replicaOutlet{client}, greeting, id, next)
-	return nil
-}
-
-func waitForReplicas(c *call) error {
-	n, r := c.node, &c.node.replication
-	if n.isReplica() {
-		return resp.Error("ERR WAIT cannot be used with replica instances. Please also note that since Redis 4.0 if a replica " +
-			"is configured to be writable (which is not the default) writes to replicas are just local and are not propagated.")
-	}
-	replicas, err := c.intArg(1)
-	if err != nil {
-		return err
-	}
-	timeoutMs, ok := resp.ParseInt(c.args[2])
-	switch {
-	case !ok:
-		return resp.Error("ERR timeout is not an integer or out of range")
-	case timeoutMs < 0:
-		return resp.Error("ERR timeout is negative")
-	case timeoutMs > math.MaxInt64-n.nowMs:
-		return resp.Error("ERR timeout is out of range")
-	}
-	offset := c.client.replication.offset
-	w := wait{expire: func(reply *resp.Writer) { reply.Int(r.CountAcked(offset)) }}
-	if int64(r.CountAcked(offset)) >= replicas || !c.mayBlock() {
-		w.expire(c.reply)
-		return nil
-	}
-	if timeoutMs > 0 {
-		w.deadlineMs = n.nowMs + timeoutMs
-	}
-	c.block(w)
-	r.waits = append(r.waits, ackWait{client: c.client, wait: c.client.wait, offset: offset, replicas: replicas})
-	r.wantAcks = true
 	return nil
 }

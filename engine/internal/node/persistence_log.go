@@ -19,6 +19,8 @@ type appendLog struct {
 	current  bool
 	writeErr error
 	rewrites diskJob
+	// added counts the commands so far, and synced those that are on the disk, as of syncedOffset in the stream.
+	added, synced, syncedOffset int64
 }
 
 // failure is why writes would not reach the log, or nil.
@@ -122,7 +124,10 @@ func (l *logLoader) endFile() {
 func (n *Node) feedsLog() bool { return n.persistence.log.current }
 
 // feedLog adds a command to the append-only file, after a SELECT if db needs one.
-func (n *Node) feedLog(db int, encoded []byte) { n.persistence.log.file.Add(db, encoded) }
+func (n *Node) feedLog(db int, encoded []byte) {
+	n.persistence.log.added++
+	n.persistence.log.file.Add(db, encoded)
+}
 
 // persistenceSettingsChanged follows CONFIG SET.
 func (n *Node) persistenceSettingsChanged() {
@@ -130,7 +135,7 @@ func (n *Node) persistenceSettingsChanged() {
 	case n.settings.Persistence.AppendOnly == log.on:
 	case log.on:
 		n.flushLog(true)
-		*log = appendLog{rewrites: diskJob{count: log.rewrites.count}}
+		*log = appendLog{rewrites: diskJob{count: log.rewrites.count}, added: log.added}
 	default:
 		n.logFile()
 		log.on, log.rewrites.wanted = true, say.New("appendonly was turned on")
@@ -177,7 +182,9 @@ func (n *Node) flushLog(sync bool) {
 	case err == nil && log.writeErr != nil:
 		n.reportDiskRecovered()
 	}
-	log.writeErr = err
+	if log.writeErr = err; sync && err == nil {
+		n.logSynced()
+	}
 	if err != nil && n.settings.Persistence.AppendFsync == "always" {
 		// The replies that wait to be sent promise what the disk did not take, and
 		// the writes cannot be undone. Like Redis, the node stops instead.
@@ -200,6 +207,7 @@ func (n *Node) rewriteLog() {
 		return
 	}
 	log.current, log.writeErr = log.on, nil
+	n.logSynced()
 	n.events.Report(event.Event{Kind: event.Saved}, "%s rewrote its append-only file as a snapshot of %s: %s",
 		n.events.Self, say.Count(n.keyCount(), "key"), job.wanted)
 	if failing {

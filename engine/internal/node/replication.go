@@ -21,24 +21,16 @@ const (
 // replicationPart joins the node to its master and its replicas.
 type replicationPart struct {
 	*repl.State
-	// waits are the clients blocked in WAIT.
+	// waits are the clients blocked in WAIT, and its like.
 	waits []ackWait
 	// wantAcks is set by WAIT, so that one request to the replicas serves many.
 	wantAcks bool
 }
 
-// ackWait is one WAIT. It is over once the client no longer has that wait.
-type ackWait struct {
-	client   *client
-	wait     *wait
-	offset   int64
-	replicas int64
-}
-
 // replicationClient is what replication keeps for one connection.
 type replicationClient struct {
-	// offset is where the stream stood after the client's last command.
-	offset int64
+	// offset is where the stream stood after the client's last command, and logged is appendLog.added then.
+	offset, logged int64
 	// greeting is filled in by REPLCONF, and replica by PSYNC.
 	greeting repl.Greeting
 	replica  *repl.Replica
@@ -68,16 +60,9 @@ func (n *Node) settleReplication() {
 		r.wantAcks = false
 		r.AskForAcks()
 	}
-	if len(r.waits) == 0 {
-		return
+	if len(r.waits) > 0 {
+		n.serveAckWaits()
 	}
-	r.waits = slices.DeleteFunc(r.waits, func(w ackWait) bool {
-		if acked := r.CountAcked(w.offset); w.client.wait == w.wait && int64(acked) >= w.replicas {
-			w.client.push().Int(acked)
-			w.client.unblock()
-		}
-		return w.client.wait != w.wait
-	})
 }
 
 // replicationSettingsChanged follows CONFIG SET.
@@ -174,13 +159,16 @@ func (n *Node) replicationNotes() []status.Note { return n.replication.Notes() }
 // replicatedData is the node as package repl sees it.
 type replicatedData struct{ node *Node }
 
-func (d replicatedData) Snapshot(aux [][2]string) []byte { return d.node.snapshot(aux) }
-func (d replicatedData) Saving() bool                    { return d.node.persistence.snapshots.running != nil }
-func (d replicatedData) KeyCount() int                   { return d.node.keyCount() }
+func (d replicatedData) Snapshot(aux [][2]string) []byte {
+	return d.node.snapshot(d.node.withMarks(aux))
+}
+func (d replicatedData) Saving() bool  { return d.node.persistence.snapshots.running != nil }
+func (d replicatedData) KeyCount() int { return d.node.keyCount() }
 
 func (d replicatedData) Replace(snapshot []byte) (map[string]string, error) {
 	aux, _, err := d.node.loadSnapshot(snapshot, true)
 	if err == nil {
+		d.node.adoptMarks(aux)
 		d.node.persistFullSync(snapshot)
 		d.node.takeTimeToLoad(load{keys: d.KeyCount(), snapshotBytes: len(snapshot)}, event.Ref{Kind: event.SnapshotNeeded, Peer: d.node.events.Self})
 	}

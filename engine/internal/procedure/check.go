@@ -40,7 +40,7 @@ func (s *Survey) Unowned() *slot.Set {
 func (s *Survey) OpenSlots() *slot.Set {
 	open := new(slot.Set)
 	for _, n := range s.Nodes {
-		for _, o := range n.Open {
+		for _, o := range n.Moves() {
 			open.Add(o.Slot)
 		}
 	}

@@ -115,11 +115,17 @@ func (o *Operator) move(s *Survey, m move, pace Pace) (keys int, err error) {
 	// now, and refuse; gossip tells whoever is not told here.
 	others := slices.DeleteFunc(s.Masters(), func(n *Node) bool { return n == m.from || n == m.to })
 	for _, n := range append([]*Node{m.from}, others...) {
-		if _, err := o.Pipeline(n.Addr, assign...); errors.Is(err, client.ErrInterrupted) || err != nil && n == m.from {
+		if _, err := o.Pipeline(n.Addr, assign...); errors.Is(err, client.ErrInterrupted) || err != nil && n == m.from && !o.steppedDown(n) {
 			return keys, say.Errorf("%s: %w", n, err)
 		}
 	}
 	return keys, nil
+}
+
+// steppedDown reports whether a master has become a replica. Valkey then hangs up on a SETSLOT that was waiting.
+func (o *Operator) steppedDown(n *Node) bool {
+	fresh, err := Look(o, n.Addr)
+	return err == nil && !fresh.IsMaster()
 }
 
 // moveKeys empties the slots on the source. While it has a key, its copy is

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
@@ -89,7 +90,12 @@ func (l *link) pingAnswered(line string) {
 	if settings.AnnounceIP != "" {
 		l.ask(request{}, "REPLCONF", "ip-address", settings.AnnounceIP)
 	}
-	l.ask(request{answered: (*link).askForStream}, "REPLCONF", "capa", "eof", "capa", "psync2")
+	last := []string{"REPLCONF", "capa", "eof", "capa", "psync2"}
+	if s.settings.Has(dialect.ReplicatedSetSlot) {
+		l.ask(request{}, last...)
+		last = []string{"REPLCONF", "version", s.settings.Dialect.Release().Version}
+	}
+	l.ask(request{answered: (*link).askForStream}, last...)
 }
 
 func (l *link) authAnswered(line string) {

@@ -100,3 +100,5 @@ func FuzzHandshake(f *testing.F) {
 }
 
 func (*sink) Saving() bool { return false }
+
+func (*sink) SyncedOffset() (int64, bool) { return 0, false }

@@ -1,8 +1,6 @@
 package repl
 
 import (
-	"strconv"
-
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -180,13 +178,6 @@ func (l *link) startStreaming() {
 	s.resumable, s.downSinceMs, s.halt.cause = true, 0, nil
 	l.step, l.trouble, l.transfer = streaming, say.Message{}, transfer{}
 	l.applier = s.data.Attach(l.conn, s.db)
-}
-
-// Acknowledge tells the master how far the replica has got.
-func (s *State) Acknowledge() {
-	if s.LinkUp() {
-		s.link.conn.Send(resp.AppendCommand(nil, "REPLCONF", "ACK", strconv.FormatInt(s.stream.offset, 10)))
-	}
 }
 
 // Applied counts a command of the master's that has run and left db selected.

@@ -33,6 +33,8 @@ type Greeting struct {
 	SnapshotOnly bool
 	// Legacy marks SYNC, whose sender knows no offsets and acknowledges nothing.
 	Legacy bool
+	// takesSetSlot is true if its version applies CLUSTER SETSLOT from the stream.
+	takesSetSlot bool
 }
 
 // Replica is what a master knows of one of its replicas.
@@ -44,6 +46,9 @@ type Replica struct {
 	// heardMs is when it last acknowledged, or else when it asked or came online.
 	heardMs     int64
 	ackedOffset int64
+	// syncedOffset is what it has on its disk, if syncs is true.
+	syncedOffset int64
+	syncs        bool
 	// snapshotBytes is the size of a snapshot that it has yet to acknowledge.
 	snapshotBytes int
 	// inSave is true while its snapshot is being written, and piled holds the stream since.
@@ -192,29 +197,6 @@ func (s *State) dropReplicas() {
 		r.outlet.Close(false)
 	}
 	s.countGoodReplicas()
-}
-
-// Acknowledged records how far a replica says it has got.
-func (s *State) Acknowledged(r *Replica, offset int64) {
-	r.ackedOffset, r.heardMs, r.snapshotBytes, r.awaitsAck = max(r.ackedOffset, offset), s.nowMs(), 0, false
-}
-
-// AskForAcks makes every replica acknowledge now, and not within a second.
-func (s *State) AskForAcks() {
-	if s.Feeds() {
-		s.extend(encodedGetAck)
-	}
-}
-
-// CountAcked counts the replicas that are known to have the stream up to offset.
-func (s *State) CountAcked(offset int64) int {
-	count := 0
-	for _, r := range s.replicas {
-		if r.online && r.ackedOffset >= offset {
-			count++
-		}
-	}
-	return count
 }
 
 // CountReplicas counts the replicas, those that wait for a snapshot too.

@@ -25,6 +25,8 @@ type Data interface {
 	// as it was. It calls StartLoading if that is to take time.
 	Replace(snapshot []byte) (aux map[string]string, err error)
 	KeyCount() int
+	// SyncedOffset is how much of the stream is on the disk, if there is an append-only file.
+	SyncedOffset() (offset int64, logs bool)
 	// Saving reports whether the node is writing a snapshot of its own.
 	Saving() bool
 	// Attach returns what runs the master's commands, starting in database db.
@@ -131,6 +133,12 @@ func (s *State) Follow(master host.Addr) {
 func (s *State) StartAsReplica(master host.Addr) {
 	s.Follow(master)
 	s.resumable = false
+}
+
+// DropHistory, after Follow, is for a master whose stream has nothing to do with the node's data.
+func (s *State) DropHistory() {
+	s.stream, s.resumable, s.downSinceMs = stream{id: s.stream.id}, false, 0
+	s.dropReplicas()
 }
 
 // Lead makes a replica a master.

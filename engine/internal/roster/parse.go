@@ -122,6 +122,9 @@ func (e *Entry) parseAddress(field string) (err error) {
 	if hostname, _, _ := strings.Cut(extra, ","); !strings.Contains(hostname, "=") {
 		e.Hostname = hostname
 	}
+	if strings.Contains(extra, "=") {
+		e.Aux = parseAux(extra)
+	}
 	addr, bus, hasBus := strings.Cut(endpoint, "@")
 	if e.Addr, err = host.ParseAddr(addr); err != nil {
 		return err
@@ -135,6 +138,24 @@ func (e *Entry) parseAddress(field string) (err error) {
 		e.BusPort = int(port)
 	}
 	return nil
+}
+
+// parseAux skips the fields that it does not know.
+func parseAux(fields string) *Aux {
+	a := new(Aux)
+	for field := range strings.SplitSeq(fields, ",") {
+		switch name, value, _ := strings.Cut(field, "="); name {
+		case "shard-id":
+			a.ShardID = value
+		case "nodename":
+			a.Nodename = value
+		case "client-ipv4":
+			a.ClientIPv4 = value
+		case "client-ipv6":
+			a.ClientIPv6 = value
+		}
+	}
+	return a
 }
 
 func parseFlags(field string) (flags Flags, err error) {

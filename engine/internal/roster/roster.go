@@ -27,6 +27,9 @@ const (
 	// MigrateTo marks a master that may receive a migrating replica.
 	MigrateTo
 	NoFailover
+	// These two say what the node can read on the bus.
+	TakesExtensions
+	TakesLightHeader
 )
 
 // Has reports whether any of the given flags is set.
@@ -60,7 +63,9 @@ type Entry struct {
 	Addr     host.Addr
 	BusPort  int
 	Hostname string
-	Flags    Flags
+	// Aux is nil but in the nodes.conf of Redis 7.2 and later.
+	Aux   *Aux
+	Flags Flags
 	// MasterID is empty unless the node is a replica whose master is known.
 	MasterID string
 	// PingSent and PongReceived are Unix milliseconds, or zero.
@@ -70,6 +75,28 @@ type Entry struct {
 	Slots                  []slot.Range
 	// Open is known only on a node's own line.
 	Open []OpenSlot
+}
+
+// Aux holds the named fields that may follow the hostname.
+type Aux struct{ ShardID, Nodename, ClientIPv4, ClientIPv6 string }
+
+func (a *Aux) append(b []byte) []byte {
+	for _, field := range [...][2]string{
+		{"client-ipv6", a.ClientIPv6}, {"client-ipv4", a.ClientIPv4}, {"tls-port", "0"}, {"nodename", a.Nodename}, {"shard-id", a.ShardID},
+	} {
+		if field[1] != "" {
+			b = append(append(append(append(b, ','), field[0]...), '='), field[1]...)
+		}
+	}
+	return b
+}
+
+// Moves lists the open slots that the node acts on. A replica only keeps its master's, in case it is promoted.
+func (e *Entry) Moves() []OpenSlot {
+	if e.Flags.Has(Replica) {
+		return nil
+	}
+	return e.Open
 }
 
 // OpenSlot is a slot that is being moved.
@@ -100,8 +127,11 @@ func (e *Entry) Append(b []byte) []byte {
 	b = append(append(append(b, e.ID...), ' '), e.Addr.IP...)
 	b = strconv.AppendInt(append(b, ':'), int64(e.Addr.Port), 10)
 	b = strconv.AppendInt(append(b, '@'), int64(e.BusPort), 10)
-	if e.Hostname != "" {
+	if e.Hostname != "" || e.Aux != nil {
 		b = append(append(b, ','), e.Hostname...)
+	}
+	if e.Aux != nil {
+		b = e.Aux.append(b)
 	}
 	b = append(append(append(b, ' '), e.Flags.String()...), ' ')
 	if e.MasterID == "" {

@@ -32,6 +32,9 @@ func Missing(t testing.TB, what string) {
 	t.Skipf("needs %s, which is not installed", what)
 }
 
+// Thorough is true under "make valkey", which runs against Valkey all that a quick run only samples.
+func Thorough() bool { return os.Getenv("SLOTSCOPE_THOROUGH") != "" }
+
 // Ports reserves n consecutive ports, and their bus ports, for the test.
 func Ports(t testing.TB, n int) (first int) {
 	t.Helper()

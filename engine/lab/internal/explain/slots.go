@@ -50,7 +50,7 @@ func mark(f *fleet.Fleet, m *fleet.Member, open roster.OpenSlot) finding {
 func marksOn(f *fleet.Fleet, m *fleet.Member) (findings []finding) {
 	own, more := m.Entry(), 0
 	for _, other := range f.Members.Running() {
-		for _, open := range other.Entry().Open {
+		for _, open := range other.Moves() {
 			switch {
 			case other != m && !own.Owns(open.Slot) && open.PeerID != own.ID:
 			case len(findings) < 2*mostSlots:
@@ -69,7 +69,7 @@ func marksOn(f *fleet.Fleet, m *fleet.Member) (findings []finding) {
 // marksOf finds the marks on one slot.
 func marksOf(f *fleet.Fleet, s int) (findings []finding) {
 	for _, m := range f.Members.Running() {
-		for _, open := range m.Entry().Open {
+		for _, open := range m.Moves() {
 			if open.Slot == s {
 				findings = append(findings, mark(f, m, open))
 			}

@@ -3,10 +3,6 @@
 package fleet
 
 import (
-	"os"
-	"os/exec"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
@@ -50,6 +46,15 @@ func OnLoopback(local LocalOptions) (_ *Backend, err error) {
 	}
 	b.ip, b.announce = at.ip, at.announce
 	b.formed = func(f *Fleet) { f.warnOfOptions(at.caveat, changes) }
+	var other *otherServer
+	if local.Server != "" {
+		if other, err = findServer(local.Server); err == nil {
+			changes, err = other.withDialect(changes)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
 	b.configure = func(s *config.Settings) error {
 		changed, err := syntax.Apply(s, changes)
 		if err == nil {
@@ -62,8 +67,8 @@ func OnLoopback(local LocalOptions) (_ *Backend, err error) {
 			return nil, err
 		}
 	}
-	if local.Server != "" {
-		if local.Dir, err = b.useProgram(local.Server, local.Dir); err != nil {
+	if other != nil {
+		if local.Dir, err = b.useProgram(other, local.Dir); err != nil {
 			return nil, err
 		}
 	}
@@ -127,29 +132,4 @@ func (f *Fleet) warnOfOptions(caveat say.Message, changes []syntax.Setting) {
 			f.Log.Add(event.Caution, record.Event{Says: warning})
 		}
 	}
-}
-
-// useProgram makes each node another program, which needs real files.
-func (b *Backend) useProgram(name, dir string) (string, error) {
-	program, err := exec.LookPath(name)
-	if err == nil {
-		program, err = filepath.Abs(program)
-	}
-	if err != nil {
-		return "", syntax.Mistakef("cannot find the program %q; install it, or give its path", name)
-	}
-	if dir == "" {
-		if dir, err = os.MkdirTemp("", "slotscope-"); err != nil {
-			return "", err
-		}
-		b.releases = append(b.releases, func() { _ = os.RemoveAll(dir) })
-	}
-	b.polled, b.launch = true, func(f *Fleet, m *Member) (instance, error) { return launchProgram(f, m, program) }
-	b.refuse = func(s Order) error {
-		if slices.Contains([]string{"partition", "cut", "block", "latency", "bandwidth"}, s.Verb) || s.Verb == "freeze" && !live.CanPause {
-			return syntax.Unsupportedf("%s needs Slotscope's own nodes: it cannot be applied to %s from outside", s.Verb, filepath.Base(program))
-		}
-		return nil
-	}
-	return dir, nil
 }

@@ -25,14 +25,18 @@ type program struct {
 	gone chan struct{}
 }
 
-func launchProgram(f *Fleet, m *Member, path string) (instance, error) {
+func launchProgram(f *Fleet, m *Member, server *otherServer) (instance, error) {
 	disk, _ := m.disk.(*live.Disk)
-	command := exec.Command(path, m.Settings.File)
+	command := exec.Command(server.path, m.Settings.File)
 	command.Dir = disk.Dir
 	settings := m.Settings.Clone()
 	// Other servers listen everywhere unless they are told not to.
 	bind := "bind " + strings.Join(settings.Bind, " ") + "\n"
 	text := settings.Rewrite(bind)
+	if server.known() {
+		// That setting is Slotscope's own.
+		text = strings.Replace(text, "\ndialect "+settings.Dialect.String()+"\n", "\n", 1)
+	}
 	if m.IsSentinel() {
 		command.Args = append(command.Args, "--sentinel")
 		own, _ := disk.Read(sentinelFile)

@@ -89,7 +89,8 @@ func (f *Fleet) reconfigure(w *client.Worker, nodes []*Member, changes []syntax.
 // adoptRewrite makes what CONFIG REWRITE has written the node's settings, so
 // that a role given by a sentinel outlasts a restart.
 func (m *Member) adoptRewrite() {
-	loaded, err := config.Load([]string{configFile}, m.disk.Read)
+	// Another program's file does not say what dialect it is in.
+	loaded, err := config.Load([]string{configFile, "--dialect", m.Settings.Dialect.String()}, m.disk.Read)
 	if err != nil || m.IsSentinel() {
 		return
 	}

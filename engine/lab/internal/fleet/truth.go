@@ -136,12 +136,18 @@ type OpenSlot struct {
 	Importing bool
 }
 
+// Moves lists the open slots that the node acts on.
+func (m *Member) Moves() []roster.OpenSlot {
+	own := m.Entry()
+	return own.Moves()
+}
+
 // OpenSlots lists the slots that are being moved, in order.
 func (ms *Members) OpenSlots() []OpenSlot {
 	open := []OpenSlot{}
 	at := map[OpenSlot]int{}
 	for _, m := range ms.all {
-		for _, o := range m.Entry().Open {
+		for _, o := range m.Moves() {
 			move := OpenSlot{Slot: o.Slot, From: m.Name, To: ms.NameOfID(o.PeerID)}
 			if o.Importing {
 				move.From, move.To = move.To, move.From
