@@ -25,7 +25,7 @@ func roomsOf(house string) func(pkg string) string {
 }
 
 // nodeRooms lie beside the node's other parts, or in engine/internal/command.
-var nodeRooms = []string{"node", "family", "datatest", "data", "keyspace", "blocked", "pubsub", "tracking", "roll", "notify", "spec", "argv", "numeric"}
+var nodeRooms = []string{"node", "family", "datatest", "data", "keyspace", "blocked", "pubsub", "tracking", "roll", "notify", "timing", "monitor", "spec", "usage", "argv", "numeric"}
 
 func nodeRoomOf(pkg string) string {
 	below, isCommand := strings.CutPrefix(strings.TrimPrefix(pkg, module+"engine/internal/"), "command/")

@@ -31,6 +31,9 @@ func FromMilli(ms int64) Time { return Time(ms * 1000) }
 type Host interface {
 	// Now stands still during one callback.
 	Now() Time
+	// Elapsed is a stopwatch that runs during a callback too, where work takes
+	// time. It is for reports alone: nothing may be decided by it.
+	Elapsed() time.Duration
 	// Rand is the process's only source of randomness.
 	Rand() *rand.Rand
 	// NewTimer returns a stopped timer that calls fire.

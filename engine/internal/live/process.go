@@ -120,3 +120,7 @@ func (t *timer) expire() {
 		t.fire()
 	}
 }
+
+var began = time.Now()
+
+func (*process) Elapsed() time.Duration { return time.Since(began) }

@@ -103,7 +103,7 @@ func auth(c *call) error {
 func (n *Node) sweepClients() {
 	timeoutMs := n.settings.TimeoutSeconds * 1000
 	for _, c := range slices.Clone(n.clients.all) {
-		waits := c.wait != nil || c.postponed || c.subscribed()
+		waits := c.wait != nil || c.postponed || c.subscribed() || c.services.monitoring
 		if timeoutMs > 0 && c.origin == fromUser && !waits && n.nowMs-c.activeMs > timeoutMs {
 			c.reportLimit("timeout", say.New("it has been idle for %v, and the limit is %v", say.Span(n.nowMs-c.activeMs), say.Span(timeoutMs)))
 			c.close()

@@ -23,6 +23,8 @@ type call struct {
 	nested bool
 	// dirty and rewritten decide what is propagated.
 	dirty, rewritten bool
+	// answersLater is set by a command that goes on after its handler, and times itself.
+	answersLater bool
 }
 
 // callStack holds the calls in progress: EXEC, the EVAL in it, and so on.

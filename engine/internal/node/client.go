@@ -42,6 +42,8 @@ type client struct {
 	wait *wait
 	// postponed is set while a pause keeps its next command waiting.
 	postponed bool
+	// pipelined is set while more input follows the command that is running.
+	pipelined bool
 	// closing is set once it is to be closed after its replies are sent.
 	closing, closed bool
 	woken, toFlush  bool
@@ -108,7 +110,7 @@ func (c *client) Closed(error) { c.close() }
 // Received runs the commands that data completes.
 func (c *client) Received(data []byte) {
 	n := c.node
-	n.stats.inputBytes += int64(len(data))
+	n.stats.input.count(len(data), c.origin == fromMaster)
 	c.activeMs = n.nowMs
 	if c.closing || c.closed {
 		return
@@ -117,6 +119,7 @@ func (c *client) Received(data []byte) {
 		n.replication.Alive(r)
 	}
 	c.inbox.Add(data)
+	n.stats.input.holds(len(c.inbox.Bytes()))
 	c.process()
 	if !c.replaying() && int64(len(c.inbox.Bytes())) > n.settings.ClientQueryBufferLimit {
 		c.closeOverQueryLimit(int64(len(c.inbox.Bytes())))
@@ -138,7 +141,8 @@ func (c *client) process() {
 		if size == 0 {
 			break
 		}
-		if prefetched--; prefetched <= 0 && size < len(unread) {
+		c.pipelined = size < len(unread)
+		if prefetched--; prefetched <= 0 && c.pipelined {
 			prefetched = n.prefetch(c.db, unread)
 		}
 		if len(args) > 0 && !n.dispatch(c, args) {
@@ -153,6 +157,7 @@ func (c *client) process() {
 			c.checkOutput()
 		}
 	}
+	n.endLap()
 	c.inbox.Keep()
 }
 

@@ -41,6 +41,7 @@ func (c *client) flagLetters() string {
 			letters += letter
 		}
 	}
+	mark("O", s.monitoring)
 	mark("S", c.origin == fromReplica)
 	mark("M", c.origin == fromMaster)
 	mark("P", c.subscribed())

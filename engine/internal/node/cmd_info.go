@@ -2,11 +2,9 @@ package node
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -22,7 +20,8 @@ func (n *Node) infoSections() []infoSection {
 	return []infoSection{
 		{"Server", n.serverInfo}, {"Clients", n.clientsInfo}, {"Memory", n.memoryInfo}, {"Persistence", n.persistenceInfo},
 		{"Stats", n.statsInfo}, {"Replication", n.replicationInfo}, {"CPU", n.cpuInfo}, {"Modules", func() string { return "" }},
-		{"Commandstats", n.commandStatsInfo}, {"Errorstats", n.errorStatsInfo}, {"Cluster", n.clusterEnabledInfo}, {"Keyspace", n.keyspaceInfo},
+		{"Commandstats", n.commandStatsInfo}, {"Errorstats", n.errorStatsInfo}, {"Latencystats", n.latencyStatsInfo},
+		{"Cluster", n.clusterEnabledInfo}, {"Keyspace", n.keyspaceInfo},
 	}
 }
 
@@ -34,7 +33,7 @@ func serverInformation(c *call) error {
 	var texts []string
 	for _, section := range c.node.infoSections() {
 		name := strings.ToLower(section.title)
-		if asked[name] || asked["all"] || asked["everything"] || asked["default"] && name != "commandstats" {
+		if asked[name] || asked["all"] || asked["everything"] || asked["default"] && name != "commandstats" && name != "latencystats" {
 			texts = append(texts, "# "+section.title+"\r\n"+section.lines())
 		}
 	}
@@ -47,6 +46,17 @@ func serverTime(c *call) error {
 	c.reply.Array(2)
 	c.reply.BulkInt(now / 1e6)
 	c.reply.BulkInt(now % 1e6)
+	return nil
+}
+
+// lolwut has no picture. People send it to see the version.
+func lolwut(c *call) error {
+	if len(c.args) > 2 && c.argIs(1, "version") {
+		if _, err := c.intArg(2); err != nil {
+			return err
+		}
+	}
+	c.reply.Verbatim("Slotscope, as Redis ver. " + Version + "\n")
 	return nil
 }
 
@@ -65,13 +75,15 @@ func (n *Node) serverInfo() string {
 	info.Add("uptime_in_seconds", seconds)
 	info.Add("uptime_in_days", seconds/(24*3600))
 	info.Add("hz", ticksPerSecond)
+	info.Add("configured_hz", n.settings.Get("hz"))
 	info.Add("executable", usage.Executable)
 	info.Add("config_file", n.settings.File)
+	info.Add("io_threads_active", false)
 	return info.String()
 }
 
 func (n *Node) clientsInfo() string {
-	var connected, blocked int
+	var connected, blocked, timed int
 	for _, c := range n.clients.all {
 		if c.origin != fromReplica {
 			connected++
@@ -79,38 +91,19 @@ func (n *Node) clientsInfo() string {
 		if c.wait != nil || c.postponed {
 			blocked++
 		}
+		if c.wait != nil && c.wait.deadlineMs != 0 {
+			timed++
+		}
 	}
 	var info resp.Info
 	info.Add("connected_clients", connected)
+	info.Add("cluster_connections", n.busLinks())
 	info.Add("maxclients", n.settings.MaxClients)
+	info.Add("client_recent_max_input_buffer", slices.Max(n.stats.input.peaks[:]))
+	info.Add("client_recent_max_output_buffer", slices.Max(n.stats.output.peaks[:]))
 	info.Add("blocked_clients", blocked)
 	info.Add("tracking_clients", n.services.tracking.clients)
-	return info.String()
-}
-
-func (n *Node) statsInfo() string {
-	s, syncs := &n.stats, n.replication.Stats
-	var info resp.Info
-	info.Add("total_connections_received", s.connections)
-	info.Add("total_commands_processed", s.commands)
-	info.Add("instantaneous_ops_per_sec", s.commandsLastSecond)
-	info.Add("total_net_input_bytes", s.inputBytes)
-	info.Add("total_net_output_bytes", s.outputBytes)
-	info.Add("rejected_connections", s.rejectedConnections)
-	info.Add("sync_full", syncs.Full)
-	info.Add("sync_partial_ok", syncs.PartialOK)
-	info.Add("sync_partial_err", syncs.PartialRefused)
-	hits, misses, expired := n.keyspaceStats()
-	info.Add("expired_keys", expired)
-	info.Add("evicted_keys", n.keys.Stats.Evicted)
-	info.Add("keyspace_hits", hits)
-	info.Add("keyspace_misses", misses)
-	hub := &n.services.pubsub
-	info.Add("pubsub_channels", hub.Len(pubsub.Plain))
-	info.Add("pubsub_patterns", hub.Len(pubsub.Pattern))
-	info.Add("pubsubshard_channels", hub.Len(pubsub.Shard))
-	info.Add("tracking_total_keys", n.services.tracking.Len())
-	info.Add("total_error_replies", s.errors)
+	info.Add("clients_in_timeout_table", timed)
 	return info.String()
 }
 
@@ -125,30 +118,16 @@ func (n *Node) cpuInfo() string {
 	return info.String()
 }
 
-func (n *Node) commandStatsInfo() string {
-	var info resp.Info
-	for i, s := range n.stats.byCommand {
-		if s != nil {
-			// Time stands still while a command runs. Tools expect the fields all the same.
-			info.Add("cmdstat_"+n.commands.ByIndex[i].Name,
-				fmt.Sprintf("calls=%d,usec=0,usec_per_call=0.00,rejected_calls=%d,failed_calls=%d", s.calls, s.rejected, s.failed))
-		}
-	}
-	return info.String()
-}
-
-func (n *Node) errorStatsInfo() string {
-	// A script can invent a code, which must not be able to forge a line.
-	safe := strings.NewReplacer("#", "_", ":", "_", "\r", "_", "\n", "_")
-	var info resp.Info
-	for _, code := range slices.Sorted(maps.Keys(n.stats.byError)) {
-		info.Add("errorstat_"+safe.Replace(code), fmt.Sprintf("count=%d", n.stats.byError[code]))
-	}
-	return info.String()
-}
-
 func (n *Node) clusterEnabledInfo() string {
 	var info resp.Info
 	info.Add("cluster_enabled", n.settings.Cluster.Enabled)
 	return info.String()
+}
+
+// busLinks counts as Redis does: one each way for every other node.
+func (n *Node) busLinks() int {
+	if n.cluster.State == nil {
+		return 0
+	}
+	return 2 * (n.cluster.Status().Known - 1)
 }

@@ -55,6 +55,7 @@ type migration struct {
 	client  *client
 	command *command
 	args    [][]byte
+	began   time.Duration
 	// ended is called once, with what went wrong on the connection.
 	ended func(err error)
 
@@ -88,7 +89,7 @@ func migrate(c *call) error {
 		timeoutMs = 1000
 	}
 	m := &migration{
-		migrateOptions: o, client: c.client, command: c.command, args: args, db: db,
+		began: n.elapsed(), migrateOptions: o, client: c.client, command: c.command, args: args, db: db,
 		timeout: time.Duration(min(timeoutMs, maxWaitMs)) * time.Millisecond,
 	}
 	if m.encodeKeys(c); len(m.keys) == 0 {
@@ -109,6 +110,7 @@ func migrate(c *call) error {
 		return m.conclude(c, err)
 	}
 	resume := c.stall("MIGRATE")
+	c.answersLater = true
 	m.ended = func(err error) { m.answer(err); resume() }
 	m.send()
 	return nil
@@ -203,6 +205,7 @@ func (m *migration) answer(err error) {
 		n.stats.of(m.command).failed++
 		n.writeError(c.reply, err)
 	}
+	n.took(c, n.elapsed()-m.began)
 	n.executed(c, err)
 }
 

@@ -24,6 +24,8 @@ func replicationFamilies() []family {
 			Usage: "host port | NO ONE", Summary: say.New("Follow a master, or become one.")},
 		{Name: "slaveof", Arity: 3, Flags: changesRole, Run: replicaOf,
 			Usage: "host port | NO ONE", Summary: say.New("The old name of REPLICAOF.")},
+		{Name: "failover", Arity: -1, Flags: spec.Admin | spec.NoScript | spec.Stale, Run: failOver,
+			Summary: say.New("Swap roles with a replica, and lose no write. Not for a cluster.")},
 		{Name: "role", Arity: 1, Flags: spec.NoScript | spec.Loading | spec.Stale | spec.Fast, Run: role,
 			Summary: say.New("Show whether this is a master or a replica, and how far its stream has got.")},
 		{Name: "replconf", Arity: -1, Flags: spec.Admin | spec.NoScript | spec.Loading | spec.Stale | spec.AllowBusy, Run: replConf,
@@ -50,8 +52,11 @@ func replicaOf(c *call) error {
 	if n.settings.Cluster.Enabled {
 		return resp.Error("ERR REPLICAOF not allowed in cluster mode.")
 	}
+	if n.replication.succession != nil {
+		return resp.Error("ERR REPLICAOF not allowed while failing over.")
+	}
 	if c.argIs(1, "no") && c.argIs(2, "one") {
-		n.changeMaster(host.Addr{}, nil)
+		n.changeMaster("REPLICAOF NO ONE", host.Addr{})
 		return c.ok()
 	}
 	if c.client.origin == fromReplica {
@@ -66,21 +71,21 @@ func replicaOf(c *call) error {
 		c.reply.Status("OK Already connected to specified master")
 		return nil
 	}
-	n.changeMaster(master, nil)
+	n.changeMaster("REPLICAOF", master)
 	return c.ok()
 }
 
-// changeMaster obeys REPLICAOF. The zero Addr is NO ONE.
-func (n *Node) changeMaster(master host.Addr, because []event.Ref) {
+// changeMaster obeys the command that is named. The zero Addr makes the node a master.
+func (n *Node) changeMaster(command string, master host.Addr) {
 	// CONFIG REWRITE is how Sentinel makes the change outlast a restart.
 	n.settings.Replication.MasterHost, n.settings.Replication.MasterPort = master.IP, master.Port
-	self, e := n.events.Self, event.Event{Kind: event.ReplicaOf, Because: because}
+	self, e := n.events.Self, event.Event{Kind: event.ReplicaOf}
 	if master == (host.Addr{}) {
 		if n.isReplica() {
 			e.Kind, e.Peer = event.Promoted, n.events.Name("", n.replication.Master())
 			e.Because = append(e.Because, event.Ref{Kind: event.ReplicaSelected, Peer: self})
-			n.events.Report(e, "%s is now a master: told REPLICAOF NO ONE, it stops following %s at offset %d and keeps its %s",
-				self, e.Peer, n.replicationOffset(), say.Count(n.keyCount(), "key"))
+			n.events.Report(e, "%s is now a master: told %s, it stops following %s at offset %d and keeps its %s",
+				self, command, e.Peer, n.replicationOffset(), say.Count(n.keyCount(), "key"))
 			n.lead()
 		}
 		return
@@ -88,7 +93,7 @@ func (n *Node) changeMaster(master host.Addr, because []event.Ref) {
 	e.Peer = n.events.Name("", master)
 	if n.feedsReplicas() {
 		e.Kind = event.Demoted
-		n.events.Report(e, "%s is no longer a master: REPLICAOF tells it to follow %s", self, e.Peer)
+		n.events.Report(e, "%s is no longer a master: %s tells it to follow %s", self, command, e.Peer)
 	} else {
 		n.events.Report(e, "%s is told by REPLICAOF to follow %s", self, e.Peer)
 	}
@@ -166,7 +171,16 @@ func psync(c *call) error {
 		return nil
 	}
 	if len(c.args) > 3 && c.argIs(3, "failover") {
-		return resp.Error("ERR PSYNC FAILOVER is not supported: promote this node with REPLICAOF NO ONE")
+		if n.settings.Cluster.Enabled {
+			return resp.Error("ERR PSYNC FAILOVER not allowed in cluster mode.")
+		}
+		if err := n.replication.CheckTakeover(string(c.args[1])); err != nil {
+			return err
+		}
+		n.changeMaster("PSYNC FAILOVER", host.Addr{})
+	}
+	if n.replication.succession != nil {
+		return resp.Error("NOMASTERLINK Can't SYNC while failing over")
 	}
 	if n.isReplica() && !n.replication.LinkUp() {
 		return resp.Error("NOMASTERLINK Can't SYNC while not connected with my master")

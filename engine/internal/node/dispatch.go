@@ -87,6 +87,9 @@ func (n *Node) check(c *call) error {
 	if err := n.checkSubscribed(c); err != nil {
 		return err
 	}
+	if c.client.services.monitoring && c.flags()&(spec.ReadOnly|spec.Write|spec.MayReplicate) != 0 {
+		return errMonitoring
+	}
 	if err := n.checkStale(c); err != nil {
 		return err
 	}
@@ -113,15 +116,19 @@ func (n *Node) refuse(client *client, command *command, err error) {
 // EXEC and scripts run their commands through it too.
 func (n *Node) execute(c *call) {
 	n.tapStarting(c)
-	err := n.admitAndRun(c)
+	n.showToMonitors(c, false)
+	err := n.runTimed(c)
 	stat := n.stats.of(c.command)
 	stat.calls++
-	n.stats.commands++
+	n.stats.commands.total++
 	if err != nil {
-		stat.failed++
+		if stat.failed++; c.client.replaying() {
+			n.stats.replayErrors++
+		}
 		c.client.noteFailure(c.args[0], err)
 		n.writeError(c.reply, err)
 	}
+	n.showToMonitors(c, true)
 	n.executed(c, err)
 }
 

@@ -200,7 +200,7 @@ func TestConfigSetIsReportedAndRewritten(t *testing.T) {
 		t.Errorf("rewritten as:\n%s", file)
 	}
 	wantPrefix(t, server.Call("DEBUG", "SLEEP", "0"), "ERR DEBUG command not allowed")
-	server.Expect("module list", "ERR unknown command 'module': Slotscope does not support modules")
+	server.Expect("module load x.so", "ERR Slotscope does not support modules")
 }
 
 func TestConfigRewriteReadsTheFileAsTheStartDid(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/command/usage"
 	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/say"
 )
@@ -30,7 +31,7 @@ func Docs() []Doc {
 	var docs []Doc
 	for _, parent := range commands(dialect.Redis70).Sorted {
 		for _, c := range append([]*command{parent}, parent.Subcommands...) {
-			docs = append(docs, Doc{strings.ToUpper(strings.Replace(c.Name, "|", " ", 1)), c.Usage, c.Summary, c.Group})
+			docs = append(docs, Doc{strings.ToUpper(strings.Replace(c.Name, "|", " ", 1)), usage.Of(c.Name).String(), c.Summary, c.Group})
 		}
 	}
 	return docs

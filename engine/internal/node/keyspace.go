@@ -40,7 +40,10 @@ func (n *Node) startKeyspace() {
 func (n *Node) tickKeyspace() {
 	n.closeIdleTargets()
 	if !n.keys.lazyExpiry {
-		n.keys.DeleteExpired(expiriesPerTick)
+		before := n.keys.Stats.Expired
+		if n.keys.DeleteExpired(expiriesPerTick); n.keys.Stats.Expired-before >= expiriesPerTick {
+			n.stats.expiryCutShort++
+		}
 	}
 	n.tickMemory()
 }

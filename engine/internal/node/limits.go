@@ -48,6 +48,9 @@ func (c *client) refuseProtocol(err error) {
 	if length := resp.BulkTooLongError(0); errors.As(err, &length) {
 		c.reportLimit("proto-max-bulk-len", say.New("it sends an argument of %s, and the limit is %d", say.Count(int64(length), "byte"), c.limits().MaxBulk))
 	}
+	if errors.Is(err, resp.ErrTLS) {
+		c.reportLimit("TLS", say.New("it starts a TLS handshake, and Slotscope has no TLS: use redis:// in place of rediss://"))
+	}
 	c.push().Error(err.Error())
 	c.closing = true
 }

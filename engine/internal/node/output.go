@@ -38,7 +38,7 @@ func (c *client) flush() {
 	}
 	if c.conn != nil && !c.closed {
 		if len(c.reply.Buf) > 0 {
-			c.node.stats.outputBytes += int64(len(c.reply.Buf))
+			c.node.stats.output.count(len(c.reply.Buf), c.origin == fromReplica)
 			c.conn.Send(c.reply.Buf)
 		}
 		if c.closing {
@@ -63,6 +63,7 @@ func (c *client) checkOutput() {
 		limit.HardBytes = maxUnsentBytes
 	}
 	unsent := int64(len(c.reply.Buf) + c.conn.Unsent())
+	n.stats.output.holds(int(unsent))
 	if r := c.replication.replica; r != nil {
 		unsent = int64(r.Buffered(int(unsent)))
 	}

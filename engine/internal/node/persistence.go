@@ -3,6 +3,7 @@ package node
 import (
 	"errors"
 	"io/fs"
+	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -37,7 +38,11 @@ type diskJob struct {
 	triedMs int64
 	// err is the outcome of the last try.
 	err error
+	// lastSeconds is how long the last one in the background took, plus one: zero is for none yet.
+	lastSeconds int64
 }
+
+func (j *diskJob) ended(took time.Duration) { j.lastSeconds = int64(took/time.Second) + 1 }
 
 func (j *diskJob) mayTry(nowMs int64) bool { return j.err == nil || nowMs-j.triedMs > diskRetryMs }
 
@@ -187,14 +192,23 @@ func (n *Node) persistenceInfo() string {
 	info.Add("rdb_bgsave_in_progress", !s.wanted.IsZero() || n.isSaving())
 	info.Add("rdb_last_save_time", s.savedMs/1000)
 	info.Add("rdb_last_bgsave_status", outcome(s.err))
+	runningSeconds := int64(-1)
+	if s.running != nil {
+		runningSeconds = (n.nowMs - s.running.startMs) / 1000
+	}
+	info.Add("rdb_last_bgsave_time_sec", s.lastSeconds-1)
+	info.Add("rdb_current_bgsave_time_sec", runningSeconds)
 	info.Add("rdb_saves", s.count)
 	info.Add("rdb_last_load_keys_loaded", n.persistence.loadedKeys)
 	info.Add("aof_enabled", log.on)
 	info.Add("aof_rewrite_in_progress", false)
 	info.Add("aof_rewrite_scheduled", !log.rewrites.wanted.IsZero())
+	info.Add("aof_last_rewrite_time_sec", log.rewrites.lastSeconds-1)
+	info.Add("aof_current_rewrite_time_sec", -1)
 	info.Add("aof_last_bgrewrite_status", outcome(log.rewrites.err))
 	info.Add("aof_rewrites", log.rewrites.count)
 	info.Add("aof_last_write_status", outcome(log.failure()))
+	addNever(&info, "rdb_last_cow_size aof_last_cow_size module_fork_in_progress module_fork_last_cow_size")
 	if log.on {
 		info.Add("aof_current_size", log.file.SizeBytes)
 		info.Add("aof_base_size", log.file.BaseBytes)

@@ -198,8 +198,10 @@ func (n *Node) flushLog(sync bool) {
 func (n *Node) rewriteLog() {
 	log := &n.persistence.log
 	job, failing := log.rewrites, log.failure() != nil
+	start := n.elapsed()
 	err := n.logFile().Rewrite(n.snapshot(nil))
 	log.rewrites = diskJob{count: job.count + 1, triedMs: n.nowMs, err: err}
+	log.rewrites.ended(n.elapsed() - start)
 	if err != nil {
 		if job.err == nil {
 			n.reportDiskError(say.New("rewrite its append-only file"), err)

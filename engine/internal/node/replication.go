@@ -25,6 +25,8 @@ type replicationPart struct {
 	waits []ackWait
 	// wantAcks is set by WAIT, so that one request to the replicas serves many.
 	wantAcks bool
+	// succession is nil unless a FAILOVER is under way.
+	succession *succession
 }
 
 // replicationClient is what replication keeps for one connection.
@@ -56,6 +58,9 @@ func (n *Node) tickReplication() {
 // settleReplication answers each WAIT that has enough acknowledgements.
 func (n *Node) settleReplication() {
 	r := &n.replication
+	if r.succession != nil {
+		n.settleSuccession()
+	}
 	if r.wantAcks && !n.writesPaused() {
 		r.wantAcks = false
 		r.AskForAcks()
@@ -166,6 +171,7 @@ func (d replicatedData) Saving() bool  { return d.node.persistence.snapshots.run
 func (d replicatedData) KeyCount() int { return d.node.keyCount() }
 
 func (d replicatedData) Replace(snapshot []byte) (map[string]string, error) {
+	d.node.stats.input.count(len(snapshot), true)
 	aux, _, err := d.node.loadSnapshot(snapshot, true)
 	if err == nil {
 		d.node.adoptMarks(aux)

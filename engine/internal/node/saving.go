@@ -36,13 +36,18 @@ func (n *Node) isSaving() bool {
 
 func (n *Node) saveInBackground(reason say.Message) {
 	s, takes := &n.persistence.snapshots, n.settings.Persistence.SaveTime(n.keyCount())
+	start := n.elapsed()
 	if takes < time.Millisecond {
 		s.err = n.save(reason)
+		s.ended(n.elapsed() - start)
 		return
 	}
 	taken := n.takeImage()
 	s.wanted, s.running = say.Message{}, &backgroundSave{startMs: n.nowMs, untilMs: n.nowMs + takes.Milliseconds()}
-	s.running.timer = n.host.NewTimer(func() { s.err = n.writeImage(taken, reason) })
+	s.running.timer = n.host.NewTimer(func() {
+		s.err = n.writeImage(taken, reason)
+		s.ended(takes)
+	})
 	s.running.timer.Reset(takes)
 }
 

@@ -10,11 +10,13 @@ import (
 
 // services is what the node keeps for transactions, scripts, pub/sub and tracking.
 type services struct {
-	watchers roll.Lists[dbKey, *client]
-	pubsub   channels
-	tracking trackers
-	scripts  scripts
-	sleep    sleep
+	watchers  roll.Lists[dbKey, *client]
+	pubsub    channels
+	tracking  trackers
+	scripts   scripts
+	sleep     sleep
+	stopwatch stopwatch
+	monitors  []*client
 	// holding are the clients with messages in held.
 	holding []*client
 }
@@ -23,6 +25,7 @@ type services struct {
 type servicesClient struct {
 	name                   string
 	authenticated, noEvict bool
+	monitoring             bool
 	muting                 muting
 	// transaction is nil outside MULTI, and tracker while tracking is off.
 	transaction   *transaction
@@ -37,14 +40,14 @@ func serviceFamilies() []family {
 	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {Group: "server", Commands: []*command{
 		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Usage: "[section ...]", Summary: say.New("Report on the server.")},
 		{Name: "time", Arity: 1, Flags: anyTime | spec.Fast, Run: serverTime, Summary: say.New("Show the Unix time, in seconds and microseconds.")},
-		commandCommand(), configCommand(), memoryCommand(), debugCommand(),
+		commandCommand(), configCommand(), memoryCommand(), debugCommand(), monitorCommand(), slowLogCommand(), latencyCommand(), moduleCommand(),
+		{Name: "lolwut", Arity: -1, Flags: spec.ReadsFast, Run: lolwut, Summary: say.New("Show the version.")},
 	}}}
 }
 
 func (n *Node) tickServices() {
 	if n.onSecond() {
-		s := &n.stats
-		s.commandsLastSecond, s.sampledCommands = s.commands-s.sampledCommands, s.commands
+		n.stats.everySecond()
 		n.sweepClients()
 	}
 }
@@ -59,6 +62,7 @@ func (n *Node) settleServices() {
 func (n *Node) releaseServices(c *client) {
 	c.endTransaction()
 	c.stopTracking()
+	c.stopMonitoring()
 	for kind := range pubsub.Kinds {
 		for _, name := range c.services.subscriptions.Names(kind) {
 			c.unsubscribe(kind, name)

@@ -39,6 +39,7 @@ func (c *call) takeTime(name string, length time.Duration) error {
 		s.timer.Stop()
 	}
 	s.then = c.stall(name)
+	n.services.stopwatch.ahead += length
 	s.timer = n.loop.urgent().NewTimer(func() {
 		if !nested {
 			client.push().OK()

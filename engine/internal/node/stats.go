@@ -1,15 +1,23 @@
 package node
 
+import (
+	"time"
+
+	"github.com/slotscope/slotscope/engine/internal/timing"
+)
+
 // maxErrorCodes bounds the error counts, since a script can invent codes.
 const maxErrorCodes = 128
 
 // stats are the counters behind INFO.
 type stats struct {
 	connections, rejectedConnections int64
-	inputBytes, outputBytes          int64
-	commands, errors                 int64
-	// commandsLastSecond is how far commands rose to reach sampledCommands.
-	commandsLastSecond, sampledCommands int64
+	input, output                    flow
+	commands                         counter
+	// replayErrors are the errors of commands from a master or a file.
+	errors, replayErrors int64
+	// expiryCutShort counts the ticks that left expired keys for the next.
+	expiryCutShort int64
 	// changes counts changes to keys since the start. CONFIG RESETSTAT keeps it.
 	changes int64
 	// byCommand is in the order of the table's byIndex, and may be shorter.
@@ -19,6 +27,20 @@ type stats struct {
 
 type commandStats struct {
 	calls, rejected, failed int64
+	took                    time.Duration
+	times                   timing.Histogram
+}
+
+func (s *commandStats) charge(took time.Duration, tracked bool) {
+	if s.took += took; tracked {
+		s.times.Add(took)
+	}
+}
+
+func (s *stats) everySecond() {
+	s.commands.everySecond()
+	s.input.everySecond()
+	s.output.everySecond()
 }
 
 func (s *stats) of(c *command) *commandStats {

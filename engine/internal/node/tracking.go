@@ -86,7 +86,7 @@ func (n *Node) invalidate(key []byte) {
 
 func (n *Node) invalidateAll() {
 	all := &n.services.tracking
-	if now := [2]int64{int64(n.host.Now()), n.stats.commands}; all.flushed != now {
+	if now := [2]int64{int64(n.host.Now()), n.stats.commands.total}; all.flushed != now {
 		all.flushed = now
 		n.tellAllToForget()
 	}

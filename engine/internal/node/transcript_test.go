@@ -55,8 +55,9 @@ func TestTranscriptsMatchRedis(t *testing.T) {
 }
 
 var (
-	nodeIDs   = regexp.MustCompile(`[0-9a-f]{40}`)
-	digitRuns = regexp.MustCompile(`\d+`)
+	nodeIDs        = regexp.MustCompile(`[0-9a-f]{40}`)
+	digitRuns      = regexp.MustCompile(`\d+`)
+	timesAndPlaces = regexp.MustCompile(`^\d+\.\d{6} |[\d.]+:\d+`)
 	// connectionFacts are the fields of CLIENT LIST that describe a socket or a buffer.
 	connectionFacts = regexp.MustCompile(`\b(id|addr|laddr|fd|age|idle|qbuf|qbuf-free|argv-mem|multi-mem|rbs|rbp|obl|oll|omem|tot-mem|events)=\S*`)
 )
@@ -70,6 +71,12 @@ var transcriptRelaxations = map[string]func(*resp.Value){
 	// Redis lists these in the order of a hash table.
 	"order": func(v *resp.Value) {
 		slices.SortFunc(v.Items, func(a, b resp.Value) int { return strings.Compare(a.Text(), b.Text()) })
+	},
+	// What MONITOR and SLOWLOG say of when, how long and from where.
+	"places": func(v *resp.Value) {
+		if v.Str = connectionFacts.ReplaceAllString(timesAndPlaces.ReplaceAllString(v.Str, ""), "$1="); len(v.Items) == 6 && v.Items[3].IsAggregate() {
+			v.Items[1].Int, v.Items[2].Int = 0, 0
+		}
 	},
 	"sockets": func(v *resp.Value) { v.Str = connectionFacts.ReplaceAllString(v.Str, "$1=") },
 	// Help, reports, and the messages of Lua's compiler and runtime are in other words.

@@ -129,7 +129,7 @@ func (s *State) Info() string {
 	if b := s.stream.backlog; b != nil {
 		first, kept = s.stream.firstKept(), int64(len(b.data))
 	}
-	info.Add("master_failover_state", "no-failover")
+	info.Add("master_failover_state", s.Handover)
 	info.Add("master_replid", s.stream.id)
 	info.Add("master_replid2", cmp.Or(s.stream.formerID, strings.Repeat("0", host.IDLength)))
 	info.Add("master_repl_offset", s.stream.offset)

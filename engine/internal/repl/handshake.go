@@ -115,13 +115,18 @@ func (l *link) askForStream(string) {
 	if s := l.state; s.resumable {
 		id, next = s.stream.id, s.stream.offset+1
 	}
-	l.ask(request{answered: (*link).psyncAnswered}, "PSYNC", id, strconv.FormatInt(next, 10))
+	command := []string{"PSYNC", id, strconv.FormatInt(next, 10)}
+	if l.state.Handover == HandingOver {
+		command = append(command, "FAILOVER")
+	}
+	l.ask(request{answered: (*link).psyncAnswered}, command...)
 }
 
 func (l *link) psyncAnswered(line string) {
 	word, rest, _ := strings.Cut(line, " ")
 	id, number, _ := strings.Cut(rest, " ")
 	offset, isNumber := resp.ParseInt(number)
+	l.state.handoverAnswered(line[0] == '+')
 	switch {
 	case word == "+FULLRESYNC" && isID(id) && isNumber && offset >= 0:
 		l.step, l.transfer, l.trouble = transferring, transfer{id: id, offset: offset}, say.Message{}

@@ -71,6 +71,8 @@ type State struct {
 	save  *save
 	guard writeGuard
 	Stats Stats
+	// Handover is moved on by the node, until PSYNC is answered.
+	Handover Handover
 }
 
 // Stats counts the requests of replicas by their outcome.

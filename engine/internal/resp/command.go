@@ -44,6 +44,9 @@ func (r *CommandReader) Next(buf []byte, limits Limits) (args [][]byte, size int
 		return nil, 0, nil
 	}
 	if buf[0] != '*' {
+		if bytes.HasPrefix(buf, []byte("\x16\x03")) {
+			return nil, 0, ErrTLS
+		}
 		return r.inline(buf)
 	}
 	if r.checked == 0 {
@@ -148,3 +151,6 @@ type BulkTooLongError int64
 func (BulkTooLongError) Error() string { return protocolError("invalid bulk length").Error() }
 
 func protocolError(cause string) error { return Error("ERR Protocol error: " + cause) }
+
+// ErrTLS answers the start of a TLS handshake. Redis would wait for the end of its line.
+const ErrTLS = Error("ERR Protocol error: this is a TLS handshake, and Slotscope does not support TLS")

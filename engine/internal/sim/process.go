@@ -151,3 +151,6 @@ func (t *timer) happen(order uint64) {
 		t.fire()
 	}
 }
+
+// Elapsed is the simulated time, in which work takes none.
+func (p *process) Elapsed() time.Duration { return p.world.now.Sub(0) }

@@ -25,6 +25,14 @@ type Table[C comparable] struct {
 // Len counts the keys that have readers.
 func (t *Table[C]) Len() int { return len(t.readers) }
 
+// Counts gives the pairs of a key and a reader, and the prefixes that have followers.
+func (t *Table[C]) Counts() (reads, prefixes int) {
+	for _, ids := range t.readers {
+		reads += len(ids)
+	}
+	return reads, t.followers.Len()
+}
+
 // Forget drops all readers.
 func (t *Table[C]) Forget() { t.readers = nil }
 

@@ -3,6 +3,7 @@ package spec
 import (
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/command/usage"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
@@ -22,6 +23,9 @@ var policies = map[string][2]string{
 	"memory|malloc-stats": {"all_shards", "special"}, "memory|purge": {"all_shards", "all_succeeded"},
 	"config|set": {"all_nodes", "all_succeeded"}, "script|load": {"all_nodes", "all_succeeded"},
 	"script|flush": {"all_nodes", "all_succeeded"}, "script|exists": {"all_shards", "agg_logical_and"},
+	"slowlog|get": {"all_nodes"}, "slowlog|len": {"all_nodes", "agg_sum"}, "slowlog|reset": {"all_nodes", "all_succeeded"},
+	"latency|latest": {"all_nodes", "special"}, "latency|history": {"all_nodes", "special"}, "latency|doctor": {"all_nodes", "special"},
+	"latency|histogram": {"all_nodes", "special"}, "latency|reset": {"all_nodes", "all_succeeded"},
 	"script|kill": {"all_shards", "one_succeeded"}, "function|kill": {"all_shards", "one_succeeded"}, "function|stats": {"all_shards", "special"},
 	"function|load": {"all_shards", "all_succeeded"}, "function|delete": {"all_shards", "all_succeeded"},
 	"function|flush": {"all_shards", "all_succeeded"}, "function|restore": {"all_shards", "all_succeeded"},
@@ -77,9 +81,13 @@ func writeSet(out *resp.Writer, items []string, write func(string)) {
 func WriteDocs[C any](out *resp.Writer, commands []*Command[C]) {
 	out.Map(len(commands))
 	for _, c := range commands {
-		out.Key(c.Name).Map(2 + min(len(c.Subcommands), 1))
+		arguments := usage.Of(c.Name)
+		out.Key(c.Name).Map(2 + min(len(arguments), 1) + min(len(c.Subcommands), 1))
 		out.Text("summary", c.Summary.String())
 		out.Text("group", c.Group)
+		if len(arguments) > 0 {
+			arguments.Write(out.Key("arguments"))
+		}
 		if len(c.Subcommands) > 0 {
 			WriteDocs(out.Key("subcommands"), c.Subcommands)
 		}
@@ -91,8 +99,8 @@ func WriteHelp[C any](out *resp.Writer, parent string, subcommands []*Command[C]
 	out.Array(1 + 2*len(subcommands))
 	out.Status(strings.ToUpper(parent) + " <subcommand> [<arg> [value] [opt] ...]. Subcommands are:")
 	for _, sub := range subcommands {
-		name := strings.ToUpper(strings.TrimPrefix(sub.Name, parent+"|"))
-		out.Status(strings.TrimSpace(name + " " + sub.Usage))
+		name := strings.TrimPrefix(sub.Name, parent+"|")
+		out.Status(strings.TrimSpace(strings.ToUpper(name) + " " + usage.Of(parent+"|"+name).String()))
 		out.Status("    " + sub.Summary.String())
 	}
 	return nil

@@ -19,7 +19,7 @@ func TestTheTableFindsACommandAndItsKeys(t *testing.T) {
 		"object freq":                     "ERR wrong number of arguments for 'object|freq' command",
 		"object size k":                   "ERR unknown subcommand 'size'. Try OBJECT HELP.",
 		"object|freq a k":                 "ERR unknown command 'object|freq', with args beginning with: 'a' 'k' ",
-		"lolwut":                          "ERR unknown command 'lolwut': Slotscope does not support computer art",
+		"pfselftest":                      "ERR unknown command 'pfselftest': Slotscope does not support the self-test of HyperLogLog",
 	} {
 		var got string
 		args := bytes.Fields([]byte(line))

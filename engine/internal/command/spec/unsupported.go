@@ -16,12 +16,9 @@ type Omission struct {
 var omissions = []Omission{
 	{"the self-test of HyperLogLog", strings.Fields("PFSELFTEST")},
 	{"functions", strings.Fields("FCALL FCALL_RO FUNCTION")},
-	{"modules", strings.Fields("MODULE")},
 	{"ACL users", strings.Fields("ACL")},
-	{"profiling and monitoring", strings.Fields("LATENCY MONITOR SLOWLOG")},
-	{"coordinated failover outside a cluster", strings.Fields("FAILOVER")},
+	{"latency graphs", []string{"LATENCY GRAPH"}},
 	{"the Lua debugger", []string{"SCRIPT DEBUG"}},
-	{"computer art", strings.Fields("LOLWUT")},
 }
 
 // Omissions lists the commands of Redis that a node does not have.
