@@ -21,6 +21,8 @@ const (
 const (
 	tickBudget = 30 * time.Millisecond
 	jumpBudget = 250 * time.Millisecond
+	// mostBehind is how far the clock catches up after a burst of work, such as a large election.
+	mostBehind = 500 * time.Millisecond
 	// messageMemory is how far back messages are recorded before the end of a jump.
 	messageMemory = 3 * time.Second
 	// maxStep is how far Step looks for something to stop at.
@@ -33,8 +35,8 @@ type player struct {
 	speed  float64
 	paused bool
 	goal   *goal
-	// owed is time too short to have been played yet.
-	owed time.Duration
+	// owed is time too short to have been played yet, and behind is what the last Tick had no time for.
+	owed, behind time.Duration
 }
 
 // goal is a jump in progress: to a time, or to when reached is true.
@@ -63,8 +65,9 @@ func (l *Lab) Tick(elapsed time.Duration) {
 		l.playPaced(min(elapsed, time.Second))
 	default:
 		p.owed += time.Duration(float64(min(elapsed, time.Second)) * p.speed)
-		l.advanceWithin(tickBudget, goal{until: r.World.Now().Add(p.owed)})
-		p.owed %= time.Microsecond
+		until := r.World.Now().Add(p.owed + p.behind)
+		l.advanceWithin(tickBudget, goal{until: until})
+		p.owed, p.behind = p.owed%time.Microsecond, min(max(until.Sub(r.World.Now()), 0), mostBehind)
 	}
 }
 
@@ -86,7 +89,7 @@ func (l *Lab) yieldWhen(spent func() bool) (undo func()) {
 }
 
 func (l *Lab) pursue(g goal) {
-	l.player.goal = &g
+	l.player.goal, l.player.behind = &g, 0
 	l.continueGoal(jumpBudget)
 }
 
@@ -128,7 +131,7 @@ func (l *Lab) SetPaused(paused bool) error {
 		return l.worded(errRealTime)
 	}
 	if l.player.paused = paused; paused {
-		l.player.goal = nil
+		l.player.goal, l.player.behind = nil, 0
 	}
 	return nil
 }
@@ -141,7 +144,7 @@ func (l *Lab) SetSpeed(speed float64) error {
 	if !(speed >= MinSpeed) { // NaN lands here too
 		speed = MinSpeed
 	}
-	l.player.speed = min(speed, MaxSpeed)
+	l.player.speed, l.player.behind = min(speed, MaxSpeed), 0
 	return nil
 }
 

@@ -65,8 +65,9 @@ async function fetchFrame(now) {
   if (state.clock.seeking && !frame.panels) state.stale = true;
   Object.assign(asked, { waiting: false, warned: false });
   draw(frame, menu);
-  // A jump does not wait for the screen.
-  if (frame.target_ms) fetchFrame(performance.now());
+  // A jump does not wait for the screen, and nor does an engine that is already late for its next frame.
+  const late = !state.clock.paused && !document.hidden && performance.now() - now >= FRAME_MS;
+  if (frame.target_ms || late) fetchFrame(performance.now());
   state.wake();
 }
 

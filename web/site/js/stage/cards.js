@@ -75,7 +75,7 @@ function makeCard(name) {
   return Object.assign(element, {
     /** @param {Card} card @param {Box} box @param {number} unit */
     update(card, { x, y, w, h: tall }, unit) {
-      const place = `${hueStyle(card.hue)}; translate: ${Math.round(x)}px ${Math.round(y)}px; width: ${Math.round(w)}px; height: ${Math.round(tall)}px`;
+      const place = `${hueStyle(card.hue)}; left: ${Math.round(x)}px; top: ${Math.round(y)}px; width: ${Math.round(w)}px; height: ${Math.round(tall)}px`;
       if (place !== placed) element.style.cssText = placed = place;
       const size = w < 2.7 * unit ? "slim sliver" : w < 7.2 * unit ? "slim" : w < 12.5 * unit ? "narrow" : "";
       const marks = [state.lit.includes(name) && "lit", card.tone === "bad" && "troubled", card.tone === "warning" && "standing"];
