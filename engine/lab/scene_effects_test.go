@@ -54,3 +54,13 @@ func TestAProceduresOutcomeAnswersItsStatementOnCallToo(t *testing.T) {
 		}
 	}
 }
+
+func TestAShardThatIsJoiningIsNoOutage(t *testing.T) {
+	s := staged(t, sixNodes)
+	s.play("add shard", "[MOVING")
+	for _, f := range s.frames {
+		if f.has("DEGRADED") || f.has("CLUSTERDOWN") {
+			t.Fatal(f)
+		}
+	}
+}

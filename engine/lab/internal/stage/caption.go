@@ -1,7 +1,6 @@
 package stage
 
 import (
-	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -82,18 +81,23 @@ func (p *picture) lastingCaption() (caption, bool) {
 	}, true
 }
 
-// joining is the node that a procedure is bringing in, while nothing else is amiss.
-func (p *picture) joining() *fleet.Member {
+// joining names the nodes that a procedure is bringing in, while nothing else is amiss.
+func (p *picture) joining() (names []string) {
 	if p.health != "degraded" || p.fleet.Admin.Busy() == "" || !p.fleet.Network.Sound() {
 		return nil
 	}
-	unready := slices.DeleteFunc(slices.Clone(p.nodes), func(m *fleet.Member) bool {
-		return m.Running() && m.ClusterState() == "ok" && (m.IsMaster() || m.Status().Replication.LinkUp)
-	})
-	if len(unready) != 1 || !unready[0].Running() || unready[0] != p.nodes[len(p.nodes)-1] || len(unready[0].Entry().Slots) > 0 {
-		return nil
+	// A shard is two nodes, and they are the newest.
+	const most = 2
+	for i, m := range p.nodes {
+		switch {
+		case m.Running() && m.ClusterState() == "ok" && (m.IsMaster() || m.Status().Replication.LinkUp):
+		case !m.Running() || i < len(p.nodes)-most || len(m.Entry().Slots) > 0 || !m.IsMaster() && i < len(p.nodes)-1:
+			return nil
+		default:
+			names = append(names, m.Name)
+		}
 	}
-	return unready[0]
+	return names
 }
 
 // restingCaption says what is wrong, or else what there is to see.
@@ -128,8 +132,8 @@ func (p *picture) restingCaption() caption {
 }
 
 func (p *picture) statusText() say.Message {
-	if m := p.joining(); m != nil {
-		return say.New("all slots served; %s is joining", m.Name)
+	if names := p.joining(); names != nil {
+		return say.New("all slots served; %s is joining", names[0])
 	}
 	return p.summary
 }

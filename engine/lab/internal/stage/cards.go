@@ -141,7 +141,7 @@ func (p *picture) notes(m *fleet.Member, c *scene.Card) []scene.Note {
 	add(len(suspects) > 0 && c.Timer == nil, scene.Warning, func() say.Message { return p.suspicionNote(suspects) })
 	add(c.Role == string(fleet.Master) && p.replaced(m), scene.Bad, func() say.Message { return say.New("still thinks it is master") })
 	notes = append(notes, p.moveNotes(m)...)
-	add(m.ClusterState() != "ok" && c.Role == string(fleet.Master) && m != p.joining(), scene.Bad, func() say.Message { return say.Plain("CLUSTERDOWN") })
+	add(m.ClusterState() != "ok" && c.Role == string(fleet.Master) && !slices.Contains(p.joining(), m.Name), scene.Bad, func() say.Message { return say.Plain("CLUSTERDOWN") })
 	add(c.Role == string(fleet.Replica) && !c.Linked && c.Tally == nil && c.Timer == nil, scene.Warning, func() say.Message { return say.New("not in sync") })
 	add(status.Cluster != nil && c.Role == string(fleet.Master) && len(status.Cluster.Myself.Slots) == 0, scene.Neutral, func() say.Message { return say.New("no slots") })
 	if p.viewer != nil && p.viewer != m && p.beliefs[m] == "" {
