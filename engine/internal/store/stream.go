@@ -19,6 +19,8 @@ type Stream struct {
 	length int
 	// bytes is the sum of the nodes' sizes.
 	bytes int64
+	// radixNodes is what RadixNodes has counted, or zero since a node came or went.
+	radixNodes int
 	// groups are in order of name.
 	groups []*Group
 }
@@ -65,8 +67,12 @@ func (s *Stream) AppendNode(n *StreamNode) bool {
 	if len(n.entries) == 0 || len(s.nodes) > 0 && !s.nodes[len(s.nodes)-1].last().Before(n.Base) {
 		return false
 	}
-	s.nodes, s.length, s.bytes = append(s.nodes, n), s.length+n.live, s.bytes+n.size
+	s.pushNode(n)
 	return true
+}
+
+func (s *Stream) pushNode(n *StreamNode) {
+	s.nodes, s.length, s.bytes, s.radixNodes = append(s.nodes, n), s.length+n.live, s.bytes+n.size, 0
 }
 
 // Add appends an entry whose ID is after LastID. Fields and values alternate.
@@ -77,8 +83,7 @@ func (s *Stream) Add(id StreamID, pairs [][]byte, limits NodeLimits) {
 		for i := range fields {
 			fields[i] = string(pairs[2*i])
 		}
-		s.nodes = append(s.nodes, NewStreamNode(id, fields))
-		s.bytes += s.nodes[len(s.nodes)-1].size
+		s.pushNode(NewStreamNode(id, fields))
 	}
 	e := NewEntry(id, pairs)
 	s.nodes[len(s.nodes)-1].Append(e)
@@ -191,7 +196,7 @@ func (s *Stream) mark(n *StreamNode, e *Entry) {
 }
 
 func (s *Stream) dropNode(at int) {
-	s.length, s.bytes = s.length-s.nodes[at].live, s.bytes-s.nodes[at].size
+	s.length, s.bytes, s.radixNodes = s.length-s.nodes[at].live, s.bytes-s.nodes[at].size, 0
 	if at == 0 {
 		// A queue loses its nodes here, so the others must not have to move.
 		s.nodes[0], s.nodes = nil, s.nodes[1:]

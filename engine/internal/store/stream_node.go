@@ -162,7 +162,10 @@ func (s *Stream) RadixNodes() int {
 	if len(s.nodes) == 0 {
 		return 1
 	}
-	return radixNodes(s.nodes, 0)
+	if s.radixNodes == 0 {
+		s.radixNodes = radixNodes(s.nodes, 0)
+	}
+	return s.radixNodes
 }
 
 // radixNodes counts for keys that agree up to a depth in bytes. A stretch in
