@@ -43,6 +43,11 @@ func (s *State) Feed(encoded []byte) {
 	}
 }
 
+// Releasing reports whether the running export has given a slot up.
+func (s *State) Releasing(number int) bool {
+	return s.export.Phase == status.HandingOver && s.export.Slots.Has(number)
+}
+
 func (e *export) report(kind *event.Kind, because []event.Ref, format string, args ...any) {
 	e.state.events.Report(event.Event{Kind: kind, Peer: e.state.name(e.Target), Because: because}, format, args...)
 }

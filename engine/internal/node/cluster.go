@@ -99,6 +99,9 @@ func (n *Node) route(c *call) error {
 	request.ReadOnly = c.client.cluster.readOnly
 	var err error
 	c.slot, err = n.cluster.Route(&request, n.cluster.exists)
+	if err != nil && n.awaitsHandover(c) {
+		return nil
+	}
 	return err
 }
 

@@ -17,7 +17,7 @@ const errNoCluster = resp.Error("ERR This instance has cluster support disabled"
 
 func clusterFamilies() []family {
 	commands := []*command{
-		{Name: "cluster", Arity: -2, Summary: say.New("Inspect and change the node's view of its cluster."), Subcommands: clusterSubCommands()},
+		{Name: "cluster", Arity: -2, Summary: say.New("Inspect and change the node's view of its cluster."), Subcommands: append(handoverSubcommands(), clusterSubCommands()...)},
 		{Name: "asking", Arity: 1, Flags: spec.Fast, Summary: say.New("Let the next command use a slot that this node is importing."),
 			Run: func(c *call) error { c.client.cluster.asking = true; return c.ok() }},
 		{Name: "readonly", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Summary: say.New("Let this connection read from a replica."),

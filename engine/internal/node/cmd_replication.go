@@ -91,7 +91,7 @@ func (n *Node) changeMaster(command string, master host.Addr) {
 		return
 	}
 	e.Peer = n.events.Name("", master)
-	if n.feedsReplicas() {
+	if n.replication.Feeds() {
 		e.Kind = event.Demoted
 		n.events.Report(e, "%s is no longer a master: %s tells it to follow %s", self, command, e.Peer)
 	} else {
@@ -144,6 +144,7 @@ func greet(c *call, i int) error {
 		}
 		greeting.Addr.IP = string(value)
 	case "capa":
+		c.replayHolds(value)
 		greeting.TakesEndMark = greeting.TakesEndMark || c.argIs(i+1, "eof")
 		greeting.TakesNewID = greeting.TakesNewID || c.argIs(i+1, "psync2")
 	case "version":

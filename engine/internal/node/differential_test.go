@@ -152,6 +152,8 @@ func TestRandomDataCommandsMatchRedis(t *testing.T) {
 func TestEveryCommandIsComparedWithRedisSomewhere(t *testing.T) {
 	// These take over or end the connection. The tests of engine/server use them against Redis.
 	compared := "PSYNC SYNC QUIT"
+	// No server here has atomic slot migration.
+	compared += " CLUSTER MIGRATESLOTS GETSLOTMIGRATIONS CANCELSLOTMIGRATIONS IMPORTSLOTS\n"
 	for _, dir := range []string{"testdata/data", "testdata/services"} {
 		files, _ := os.ReadDir(dir)
 		for _, file := range files {

@@ -46,6 +46,13 @@ func (n *Node) settleHandover() {
 	}
 }
 
+// awaitsHandover is true of a command, even a read, on a slot that the node has
+// given up and its target has yet to take. Each would redirect it to the other,
+// so it waits out the pause, and is routed again.
+func (n *Node) awaitsHandover(c *call) bool {
+	return n.handover.Exporting() && n.writesPaused() && !c.nested && c.slot != noSlot && n.handover.Releasing(c.slot)
+}
+
 // holdsAux is what a snapshot says of hidden keys.
 func (n *Node) holdsAux() [][2]string {
 	if !n.handover.Busy() || n.handover.Holds() == "" {

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/slotscope/slotscope/engine/internal/command/data"
@@ -70,14 +71,27 @@ func (n *Node) prefetch(index int, pipeline []byte) int {
 	return store.PrefetchKeys
 }
 
-// CountInSlot counts the keys of one slot.
-func (n *Node) CountInSlot(slot int) int { return n.database(0).CountInSlot(slot) }
+// CountInSlot counts the keys of one slot. Like the next three, it leaves out those that a migration hides.
+func (n *Node) CountInSlot(slot int) int {
+	if n.keys.HidesSlot(slot) {
+		return 0
+	}
+	return n.database(0).CountInSlot(slot)
+}
 
 // FilledSlots is the slots that hold a key.
-func (n *Node) FilledSlots() slot.Set { return n.database(0).FilledSlots() }
+func (n *Node) FilledSlots() slot.Set {
+	filled := n.database(0).FilledSlots()
+	for number := range n.keys.HiddenSlots() {
+		filled.Remove(number)
+	}
+	return filled
+}
 
 // KeysInSlot returns up to limit keys of one slot.
-func (n *Node) KeysInSlot(slot, limit int) []string { return n.database(0).KeysInSlot(slot, limit) }
+func (n *Node) KeysInSlot(slot, limit int) []string {
+	return n.database(0).KeysInSlot(slot, min(limit, n.CountInSlot(slot)))
+}
 
 // SampleKeys returns up to limit keys of database 0, without drawing random numbers.
 func (n *Node) SampleKeys(limit int) []string {
@@ -86,7 +100,7 @@ func (n *Node) SampleKeys(limit int) []string {
 	for position := range keys {
 		keys[position] = db.NameAt(position)
 	}
-	return keys
+	return slices.DeleteFunc(keys, n.keys.Hidden)
 }
 
 // KeyDigest hashes a key's type and value, the same on every node that holds
@@ -124,7 +138,7 @@ func (n *Node) DataDigest() [20]byte {
 
 // dropSlot deletes the keys of a slot that the node has lost, and says how many.
 func (n *Node) dropSlot(slot int) int {
-	keys := n.KeysInSlot(slot, math.MaxInt)
+	keys := n.database(0).KeysInSlot(slot, math.MaxInt)
 	for _, key := range keys {
 		n.keys.Discard(0, []byte(key))
 	}
@@ -134,7 +148,7 @@ func (n *Node) dropSlot(slot int) int {
 // snapshot returns all data as an RDB file with these aux fields added.
 func (n *Node) snapshot(aux [][2]string) []byte {
 	standard := [][2]string{{"redis-ver", Version}, {"redis-bits", "64"}, {"ctime", strconv.FormatInt(n.nowMs/1000, 10)}}
-	return rdb.Write(n.settings.Dialect, append(standard, aux...), n.keys.Databases())
+	return rdb.Write(n.settings.Dialect, slices.Concat(standard, aux, n.holdsAux()), n.keys.Databases())
 }
 
 // loadSnapshot replaces all data with the RDB file at the start of data, and
@@ -146,6 +160,7 @@ func (n *Node) loadSnapshot(data []byte, keepExpired bool) (aux map[string]strin
 		return nil, 0, err
 	}
 	n.keys.Replace(file.Databases, keepExpired)
+	n.restoreHolds(file.Aux[holdsField])
 	return file.Aux, file.Size, nil
 }
 

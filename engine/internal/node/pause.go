@@ -58,5 +58,5 @@ func (n *Node) mustWaitForPause(c *call) bool {
 	if !n.writesPaused() || c.client.origin == fromReplica || c.client.origin == fromFile {
 		return false
 	}
-	return n.pause.readsToo != [pauseReasons]bool{} || c.flags()&(spec.Write|spec.MayReplicate) != 0
+	return n.pause.readsToo != [pauseReasons]bool{} || c.flags()&(spec.Write|spec.MayReplicate) != 0 || n.awaitsHandover(c)
 }

@@ -111,11 +111,18 @@ func (n *Node) replicationOffset() int64 { return n.replication.Offset() }
 // has been no link since it started or was last a master.
 func (n *Node) masterLastHeardMs() int64 { return n.replication.LastHeardMs() }
 
-// feedsReplicas is true on a master that keeps a stream.
-func (n *Node) feedsReplicas() bool { return n.replication.Feeds() }
+// feedsReplicas is true on a master that keeps a stream, or has a migration's target to feed.
+func (n *Node) feedsReplicas() bool { return n.replication.Feeds() || n.handover.Exporting() }
 
 // feedReplicas adds a command to the stream, after a SELECT if db needs one.
-func (n *Node) feedReplicas(db int, encoded []byte) { n.replication.Feed(db, encoded) }
+func (n *Node) feedReplicas(db int, encoded []byte) {
+	if n.replication.Feeds() {
+		n.replication.Feed(db, encoded)
+	}
+	if n.handover.Exporting() {
+		n.handover.Feed(encoded)
+	}
+}
 
 // appliedFromMaster follows each command from a client whose origin is fromMaster.
 func (n *Node) appliedFromMaster(c *client, encoded []byte) {

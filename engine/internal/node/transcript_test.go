@@ -216,6 +216,9 @@ func TestCommandTableMatchesRedis(t *testing.T) {
 		redis.Must("HELLO", protocol)
 		server.Call("HELLO", protocol)
 		for _, name := range server.Call("COMMAND", "LIST").Strings() {
+			if slices.Contains([]string{"cluster|migrateslots", "cluster|getslotmigrations", "cluster|cancelslotmigrations", "cluster|importslots"}, name) {
+				continue
+			}
 			got, want := server.Call("COMMAND", "INFO", name).Items[0], redis.Must("COMMAND", "INFO", name).Items[0]
 			if want.Type == resp.TypeNull {
 				t.Errorf("Redis has no command %s", name)
