@@ -148,6 +148,13 @@ func (f *clusterFlags) reshard() *cobra.Command {
 	flags.IntVar(&move.Count, "count", 0, "how many slots to move")
 	flags.StringSliceVar(&move.Slots, "slots", nil, "which slots to move, such as 0-99,5061")
 	flags.StringSliceVar(&move.From, "from", nil, "the `NODES` to take them from (default: all other masters)")
+	flags.StringVar(&move.Method, "method", "migrate", "migrate, or atomic between Slotscope's nodes")
+	command.PreRunE = func(*cobra.Command, []string) error {
+		if move.Method != "migrate" && move.Method != "atomic" {
+			return fmt.Errorf("--method is migrate or atomic, not %q", move.Method)
+		}
+		return nil
+	}
 	_ = command.MarkFlagRequired("to")
 	command.MarkFlagsOneRequired("count", "slots")
 	command.MarkFlagsMutuallyExclusive("count", "slots")

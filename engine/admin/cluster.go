@@ -152,11 +152,14 @@ type Move struct {
 	Slots []string
 	Count int
 	From  []string
+	// Method is "migrate", the default, or "atomic", which only Slotscope's nodes have.
+	Method string
 }
 
 // Reshard moves slots and their keys. If it is interrupted no key is lost, and Fix ends it.
+// An atomic one needs no Fix: the job under way goes on without this call.
 func (c *Cluster) Reshard(ctx context.Context, move Move) (string, error) {
-	plan := procedure.Resharding{To: move.To, Count: move.Count, From: move.From}
+	plan := procedure.Resharding{To: move.To, Count: move.Count, From: move.From, Method: move.Method}
 	if (move.Count > 0) == (len(move.Slots) > 0) {
 		return "", errors.New("give either a number of slots or a list of them")
 	}
@@ -176,7 +179,7 @@ func (c *Cluster) Reshard(ctx context.Context, move Move) (string, error) {
 // Rebalance gives each master an even share of the slots, and the drained ones none.
 func (c *Cluster) Rebalance(ctx context.Context, drain ...string) (string, error) {
 	return c.operate(ctx, func(o *procedure.Operator) (say.Message, error) {
-		return o.Rebalance(c.target.Addr, drain, procedure.Pace{})
+		return o.Rebalance(c.target.Addr, procedure.Draining(drain), procedure.Pace{})
 	})
 }
 

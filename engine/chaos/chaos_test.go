@@ -64,7 +64,7 @@ var plantedBugs = []plantedBug{
 	},
 	// Waiting for the replicas hides that bug from a reshard.
 	{"a slot that its owner stops claiming is still defended", "procedure/epochs.go", "deadline := o.Now().Add(gossipPatience)\n", "if BUG { return nil }\ndeadline := o.Now().Add(gossipPatience)\n", ""},
-	{"a slot is handed over whatever the epochs", "procedure/epochs.go", "case hazard.IsZero():", "case hazard.IsZero() || BUG:", "no-loss-without-cause"},
+	{"a slot is handed over whatever the epochs", "procedure/epochs.go", "if hazard := reachHazard(", "if BUG { return say.Message{}, nil }\nif hazard := reachHazard(", "no-loss-without-cause"},
 	{"fix leaves slots open", "procedure/fix.go", "f.planOpen()", "if !BUG { f.planOpen() }", "one-agreed-owner"},
 	{"histories that parted are resumed", "repl/stream.go", "case id != s.id && next > s.forkOffset:", "case id != s.id && next > s.forkOffset && !BUG:", "replicas-equal-masters"},
 	{"a suspicion names no cause", "cluster/failure.go", "Because: []event.Ref{event.Fault(me, name)}", "Because: map[bool][]event.Ref{false: {event.Fault(me, name)}}[BUG]", "traced-to-a-fault"},

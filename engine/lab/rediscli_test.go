@@ -70,3 +70,17 @@ func TestAMistakeInARedisCLILineIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestRedisCLIRebalancesByAnyWeight(t *testing.T) {
+	play(t, sixNodes+`fill 100
+baseline
+redis-cli --cluster rebalance $n1.addr --cluster-weight $n1=2.5 $n3=0.5
+expect n1 slots 10240 and n2 slots 4096 and n3 slots 2048 and intact
+redis-cli --cluster rebalance $n1.addr --cluster-weight $n1=5.05 $n2=2
+expect n1 slots 10240 and event answer saying "the share that its weight gives it"`, lab.Options{})
+	for weight, want := range map[string]string{"$n1=-1": "from 0 up", "$n1=much": "from 0 up", "$n1=NaN": "from 0 up", "$n4=2": "n4 is not one"} {
+		if err := failure(t, sixNodes+"redis-cli --cluster rebalance $n1.addr --cluster-weight "+weight); !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", weight, err)
+		}
+	}
+}

@@ -45,37 +45,39 @@ func reachHazard(source, target *Node) say.Message {
 }
 
 // awaitEpochs waits until no master in others makes the move's handover unsafe.
-// It asks them afresh.
 func (o *Operator) awaitEpochs(m move, others []*Node) error {
-	source := m.from
-	for deadline, told := o.Now().Add(gossipPatience), false; ; told = true {
-		var now []*Node
-		for _, n := range append([]*Node{source}, others...) {
-			fresh, err := Look(o, n.Addr)
-			if err != nil {
-				return say.Errorf("%s: %w", n, err)
-			}
-			// One that has given its last slot away is a replica by now.
-			if fresh.Addr = n.Addr; n == source || fresh.IsMaster() {
-				now = append(now, fresh)
-			}
-		}
-		hazard := reachHazard(now[0], m.to)
-		if hazard.IsZero() {
-			hazard = epochHazard(now[0], now[1:])
-		}
-		switch {
-		case hazard.IsZero():
-			return nil
-		case o.Now() >= deadline:
-			return say.Errorf("%s, so handing a slot over could lose its keys; can they reach each other's bus ports?", hazard)
-		case !told:
+	told := false
+	hazard, err := o.poll(o.Now().Add(gossipPatience), func() (say.Message, error) {
+		hazard, err := o.findHazard(m, others)
+		if !hazard.IsZero() && !told {
+			told = true
 			o.tell("waiting for gossip: %s", hazard)
 		}
-		if err := o.Sleep(lookEvery); err != nil {
-			return err
+		return hazard, err
+	})
+	if err == nil && !hazard.IsZero() {
+		return say.Errorf("%s, so handing a slot over could lose its keys; can they reach each other's bus ports?", hazard)
+	}
+	return err
+}
+
+// findHazard asks the source and the others afresh.
+func (o *Operator) findHazard(m move, others []*Node) (say.Message, error) {
+	var now []*Node
+	for _, n := range append([]*Node{m.from}, others...) {
+		fresh, err := Look(o, n.Addr)
+		if err != nil {
+			return say.Message{}, say.Errorf("%s: %w", n, err)
+		}
+		// One that has given its last slot away is a replica by now.
+		if fresh.Addr = n.Addr; n == m.from || fresh.IsMaster() {
+			now = append(now, fresh)
 		}
 	}
+	if hazard := reachHazard(now[0], m.to); !hazard.IsZero() {
+		return hazard, nil
+	}
+	return epochHazard(now[0], now[1:]), nil
 }
 
 // prepare comes before a move opens its first slot, so that a refusal leaves nothing to repair.
@@ -89,21 +91,21 @@ func (o *Operator) prepare(s *Survey, m move) error {
 func (o *Operator) awaitReplicas(s *Survey, moves []move) error {
 	deadline := o.Now().Add(gossipPatience)
 	for _, n := range s.Where(func(n *Node) bool { return n.View != nil && !n.IsMaster() }) {
-		for {
+		warning, err := o.poll(deadline, func() (none say.Message, err error) {
 			fresh, err := Look(o, n.Addr)
-			if errors.Is(err, client.ErrInterrupted) {
-				return err
+			switch {
+			case errors.Is(err, client.ErrInterrupted):
+				return none, err
+			case err == nil && slices.ContainsFunc(moves, fresh.missed):
+				return say.New("%s has not heard of the move; move no more slots until it has", n), nil
 			}
-			if err != nil || !slices.ContainsFunc(moves, fresh.missed) {
-				break
-			}
-			if o.Now() >= deadline {
-				o.tell("%s has not heard of the move; move no more slots until it has", n)
-				break
-			}
-			if err := o.Sleep(lookEvery); err != nil {
-				return err
-			}
+			return none, nil
+		})
+		if err != nil {
+			return err
+		}
+		if !warning.IsZero() {
+			o.Tell(warning)
 		}
 	}
 	return nil

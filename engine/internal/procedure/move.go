@@ -34,16 +34,20 @@ type move struct {
 	slots    []int
 }
 
-func (m move) describe() say.Message {
+func (m move) set() *slot.Set {
 	set := new(slot.Set)
 	for _, s := range m.slots {
 		set.Add(s)
 	}
-	return say.New("%s from %s to %s", DescribeSlots(set), m.from, m.to)
+	return set
+}
+
+func (m move) describe() say.Message {
+	return say.New("%s from %s to %s", DescribeSlots(m.set()), m.from, m.to)
 }
 
 // carryOut shows the moves as a plan, makes them, and sums them up.
-func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (say.Message, error) {
+func (o *Operator) carryOut(s *Survey, moves []move, method string, pace Pace) (say.Message, error) {
 	var plan []say.Message
 	total := 0
 	for _, m := range moves {
@@ -52,14 +56,19 @@ func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (say.Message, er
 	if err := o.confirm(plan); err != nil {
 		return say.Message{}, err
 	}
-	atOnce := slotsAtOnce
-	if pace.Pause > 0 {
+	atOnce, carry := slotsAtOnce, func(m move, pace Pace) (int, error) { return o.move(s, m, pace) }
+	if method == Atomic {
+		atOnce, carry = slot.Count, o.moveAtomically
+	} else if pace.Pause > 0 {
 		atOnce = 1
 	}
 	const reports = 10
 	slots, keys := 0, 0
 	for _, m := range moves {
 		stopped := func(err error) error {
+			if method == Atomic {
+				return say.Errorf("%w; %d of %d slots are known to have moved, and none is half moved: the nodes finish or undo a job by themselves", err, slots, total)
+			}
 			return say.Errorf("%w; %d of %d slots have moved, no key is lost, and fix closes any that is half moved", err, slots, total)
 		}
 		o.tell("moving %v", m.describe())
@@ -67,7 +76,7 @@ func (o *Operator) carryOut(s *Survey, moves []move, pace Pace) (say.Message, er
 			return say.Message{}, stopped(err)
 		}
 		for part := range slices.Chunk(m.slots, atOnce) {
-			moved, err := o.move(s, move{m.from, m.to, part}, pace)
+			moved, err := carry(move{m.from, m.to, part}, pace)
 			if err != nil {
 				return say.Message{}, stopped(err)
 			}

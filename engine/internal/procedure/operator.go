@@ -67,25 +67,34 @@ func (o *Operator) do(n *Node, command ...string) error {
 	return err
 }
 
-// await surveys the cluster until flaw finds nothing. After the patience runs
-// out it returns the last survey, and the flaw as an error.
-func (o *Operator) await(seed host.Addr, patience time.Duration, flaw func(*Survey) say.Message) (*Survey, error) {
-	for deadline := o.Now().Add(patience); ; {
-		s, err := Take(o, seed)
-		if err != nil {
-			return nil, err
-		}
-		text := flaw(s)
-		if text.IsZero() {
-			return s, nil
-		}
-		if o.Now() >= deadline {
-			return s, say.Errorf("%v", text)
+// poll looks until it finds no flaw, or until the deadline. It returns the flaw that is left.
+func (o *Operator) poll(deadline host.Time, look func() (flaw say.Message, err error)) (say.Message, error) {
+	for {
+		if flaw, err := look(); err != nil || flaw.IsZero() || o.Now() >= deadline {
+			return flaw, err
 		}
 		if err := o.Sleep(lookEvery); err != nil {
-			return nil, err
+			return say.Message{}, err
 		}
 	}
+}
+
+// await surveys the cluster until flaw finds nothing. After the patience runs
+// out it returns the last survey, and the flaw as an error.
+func (o *Operator) await(seed host.Addr, patience time.Duration, flaw func(*Survey) say.Message) (s *Survey, err error) {
+	left, err := o.poll(o.Now().Add(patience), func() (none say.Message, err error) {
+		if s, err = Take(o, seed); err != nil {
+			return none, err
+		}
+		return flaw(s), nil
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case !left.IsZero():
+		return s, say.Errorf("%v", left)
+	}
+	return s, nil
 }
 
 func firstDispute(s *Survey) say.Message {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
@@ -16,11 +17,16 @@ type Resharding struct {
 	Slots *slot.Set
 	Count int
 	From  []string
+	// Method is one of Methods, or empty for the default.
+	Method string
 	Pace
 }
 
 // Reshard moves slots to one master.
 func (o *Operator) Reshard(seed host.Addr, r Resharding) (say.Message, error) {
+	if r.Method != "" && !slices.Contains(Methods, r.Method) {
+		return say.Message{}, say.Errorf("the method is %s or %s, not %s", ByMigrate, Atomic, resp.Quote(r.Method))
+	}
 	s, err := o.sound(seed)
 	if err != nil {
 		return say.Message{}, err
@@ -39,10 +45,13 @@ func (o *Operator) Reshard(seed host.Addr, r Resharding) (say.Message, error) {
 		return say.Message{}, say.Errorf("%s cannot be both the source and the target", to)
 	}
 	moves, err := r.choose(sources, to)
+	if err == nil && r.Method == Atomic {
+		err = o.checkAtomic(s, moves)
+	}
 	if err != nil {
 		return say.Message{}, err
 	}
-	outcome, err := o.carryOut(s, moves, r.Pace)
+	outcome, err := o.carryOut(s, moves, r.Method, r.Pace)
 	return say.New("reshard done: %v to %s", outcome, to), err
 }
 
@@ -95,37 +104,62 @@ func (r Resharding) choose(sources []*Node, to *Node) (moves []move, err error) 
 	return moves, nil
 }
 
-// Rebalance gives every master an even share of the slots, empty masters too,
-// and the drained ones none.
-func (o *Operator) Rebalance(seed host.Addr, drain []string, pace Pace) (say.Message, error) {
+// Weight is a master's share in a rebalance, against the 1 of a master that has none.
+type Weight struct {
+	Node   string
+	Weight float64
+}
+
+// Draining gives each of the masters the weight 0.
+func Draining(masters []string) (weights []Weight) {
+	for _, name := range masters {
+		weights = append(weights, Weight{name, 0})
+	}
+	return weights
+}
+
+// Rebalance shares the slots among all masters, empty ones too, in proportion to their weights.
+func (o *Operator) Rebalance(seed host.Addr, weights []Weight, pace Pace) (say.Message, error) {
 	s, err := o.sound(seed)
 	if err != nil {
 		return say.Message{}, err
 	}
-	drained, err := s.findMasters(drain)
-	if err != nil {
-		return say.Message{}, err
+	weightOf := map[*Node]float64{}
+	for _, n := range s.Masters() {
+		weightOf[n] = 1
 	}
-	keepers := slices.DeleteFunc(s.Masters(), func(n *Node) bool { return slices.Contains(drained, n) })
+	for _, w := range weights {
+		n, err := s.findMaster(w.Node)
+		if err != nil {
+			return say.Message{}, err
+		}
+		weightOf[n] = w.Weight
+	}
+	keepers := slices.DeleteFunc(s.Masters(), func(n *Node) bool { return weightOf[n] == 0 })
 	if len(keepers) == 0 {
 		return say.Message{}, say.Errorf("no master would be left to take the slots")
 	}
-	moves := evenOut(s.Masters(), keepers)
+	moves := evenOut(s.Masters(), keepers, weightOf)
 	if len(moves) == 0 {
 		return say.New("rebalance done: the slots were even already"), nil
 	}
-	outcome, err := o.carryOut(s, moves, pace)
+	outcome, err := o.carryOut(s, moves, ByMigrate, pace)
 	return say.New("rebalance done: %v", outcome), err
 }
 
-func evenOut(masters, keepers []*Node) (moves []move) {
-	// The odd slots stay with those who have most, so fewer move.
-	slices.SortStableFunc(keepers, func(a, b *Node) int { return b.SlotCount() - a.SlotCount() })
-	share := map[*Node]int{}
-	for i, n := range keepers {
-		if share[n] = slot.Count / len(keepers); i < slot.Count%len(keepers) {
-			share[n]++
-		}
+func evenOut(masters, keepers []*Node, weightOf map[*Node]float64) (moves []move) {
+	share, total, odd := map[*Node]int{}, 0.0, slot.Count
+	for _, n := range keepers {
+		total += weightOf[n]
+	}
+	for _, n := range keepers {
+		share[n] = int(slot.Count * weightOf[n] / total)
+		odd -= share[n]
+	}
+	// The odd slots stay with those who have most to spare, so fewer move.
+	slices.SortStableFunc(keepers, func(a, b *Node) int { return b.SlotCount() - share[b] - a.SlotCount() + share[a] })
+	for _, n := range keepers[:odd] {
+		share[n]++
 	}
 	spare := map[*Node][]int{}
 	for _, n := range masters {

@@ -39,7 +39,7 @@ type nodeForm struct {
 type nodeCondition func(*fleet.Fleet, *fleet.Member) (Verdict, error)
 
 func conditionForms() []conditionForm {
-	return slices.Concat(clusterConditions(), keyConditions(), dataConditions(), placementConditions(), serviceConditions(), historyConditions(), countConditions(), clientConditions(), trafficConditions(), settingConditions())
+	return slices.Concat(clusterConditions(), keyConditions(), dataConditions(), placementConditions(), serviceConditions(), historyConditions(), countConditions(), clientConditions(), trafficConditions(), reshardConditions(), settingConditions())
 }
 
 // Read reads terms joined by "and" and "or", of which "and" binds tighter.

@@ -8,7 +8,7 @@ import (
 // placementConditions count what a design costs.
 func placementConditions() []conditionForm {
 	return []conditionForm{
-		ledgerCount("keys-moved", say.New("the number of keys that masters have taken in by MIGRATE"), func(f *fleet.Fleet) int { return f.KeysMoved }),
+		ledgerCount("keys-moved", say.New("the number of keys that masters have taken in from other masters"), func(f *fleet.Fleet) int { return f.KeysMoved }),
 		count("crowd", say.New("the most nodes on one machine"), crowd),
 	}
 }

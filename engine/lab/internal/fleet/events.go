@@ -21,6 +21,7 @@ func (f *Fleet) emit(e event.Event) {
 	if f.forming > 0 {
 		return
 	}
+	f.noteMigration(e)
 	causes := f.Resolve(e.Because...)
 	if order := f.orders.running[e.Node]; order != 0 {
 		causes = []int{order}

@@ -36,8 +36,10 @@ type Fleet struct {
 	// FormedAt is when the first nodes were ready. Nothing earlier is worth showing.
 	FormedAt time.Duration
 	Since    Since
-	// KeysMoved counts the keys that masters have taken in by MIGRATE.
+	// KeysMoved counts the keys that masters have taken in from other masters.
 	KeysMoved int
+	// Cost is that of the last reshard.
+	Cost Cost
 	// Shift is nil unless the user is on call.
 	Shift *Shift
 

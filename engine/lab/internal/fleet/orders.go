@@ -31,8 +31,11 @@ func subjectsOf(c node.Command) (subjects []string) {
 		return []string{"slot " + string(c.Args[2])}
 	case "cluster|delslots", "cluster|delslotsrange", "cluster|flushslots", "cluster|forget", "cluster|reset":
 		return []string{event.SlotsGivenUp}
-	case "cluster|failover", "cluster|meet", "cluster|replicate", "replicaof", "slaveof", "sentinel|failover", "client|pause", "migrate":
+	case "cluster|failover", "cluster|meet", "cluster|replicate", "replicaof", "slaveof", "sentinel|failover", "client|pause", "migrate",
+		"cluster|migrateslots", "cluster|cancelslotmigrations":
 		return []string{c.Name}
+	case "flushall", "flushdb":
+		return []string{"flush"}
 	}
 	return subjects
 }

@@ -17,6 +17,8 @@ type tap struct {
 	change record.Change
 	// ran, if set, follows the running command.
 	ran func()
+	// began is when the last MIGRATE did. It is seen again as it ends its stall.
+	began time.Duration
 }
 
 // moves is true for commands that carry a key to another node unchanged.
@@ -33,6 +35,9 @@ func (t *tap) records(c node.Command) bool {
 func (t *tap) Starting(c node.Command) {
 	ledger := t.fleet.Ledger
 	t.fleet.orderStarting(t.member, c)
+	if c.Name == "migrate" && !c.Stalled {
+		t.began = t.fleet.Now()
+	}
 	if !c.Nested {
 		t.change.Node = t.member
 		t.change.Reset()
@@ -61,6 +66,9 @@ func (t *tap) Finished(c node.Command) {
 	}
 	if !c.Nested && !t.change.Empty() {
 		t.enter(c)
+	}
+	if c.Name == "migrate" && c.Changed {
+		t.fleet.Cost.addPause(t.fleet.Now() - t.began)
 	}
 	if c.Name == "restore-asking" && c.Err == nil {
 		t.fleet.KeysMoved++

@@ -139,6 +139,7 @@ func (l *load) ended(q *record.Request, reply resp.Value, err error) {
 		l.failed(q)
 	}
 	f.Meter.Add(f.Now(), tally)
+	f.Cost.addRequest(q)
 	f.Requests.AddSample(q, tally)
 	f.options.Witness.Ended(q)
 	if l.failures > 0 && tally.OK > 0 && now.Sub(l.lastFailure) > max(calmAfter, 20*time.Second/time.Duration(l.Rate)) && l.couldReachFailedSlot() {

@@ -50,7 +50,16 @@ func (f *Fleet) Claims() []Claim {
 		return claims
 	}
 	for _, m := range f.Members.all {
-		if e := m.Entry(); len(e.Slots) > 0 && !m.Foreign {
+		e := m.Entry()
+		// Slots that are given up stay with the source for as long as it holds their writes back.
+		if job := m.Exporting(); job != nil && job.Phase == status.HandingOver && !job.InDoubt {
+			slots := *job.Slots
+			for _, r := range e.Slots {
+				slots.AddRange(r)
+			}
+			e.Slots = slots.Ranges()
+		}
+		if len(e.Slots) > 0 && !m.Foreign {
 			claims = append(claims, Claim{m, e})
 		}
 	}

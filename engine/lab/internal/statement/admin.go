@@ -1,6 +1,10 @@
 package statement
 
 import (
+	"slices"
+	"strings"
+	"time"
+
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
@@ -14,8 +18,8 @@ func adminVerbs() []*verb {
 	return []*verb{
 		createVerb, addVerb, removeVerb, failoverVerb,
 		{name: "reshard", parse: parseReshard, forms: []syntax.Form{
-			{Usage: "reshard COUNT [from NODES] to NODE [pace=TIME] [batch=KEYS]", Meaning: say.New("Move slots and their keys to a master. With a pace they go one by one, with that pause for each batch of keys.")},
-			{Usage: "reshard slots LIST to NODE [pace=TIME] [batch=KEYS]", Meaning: say.New("Move the slots in a list such as 0-99,5061.")},
+			{Usage: "reshard COUNT [from NODES] to NODE [method=migrate|atomic] [pace=TIME] [batch=KEYS]", Meaning: say.New("Move slots and their keys to a master: key by key, or with the atomic method all at once. A pace is a pause for each batch of keys.")},
+			{Usage: "reshard slots LIST to NODE [method=migrate|atomic] [pace=TIME] [batch=KEYS]", Meaning: say.New("Move the slots in a list such as 0-99,5061.")},
 		}},
 		{name: "rebalance", parse: parseRebalance, forms: []syntax.Form{
 			{Usage: "rebalance [drain NODES] [pace=TIME] [batch=KEYS]", Meaning: say.New("Give each master an even share of the slots, and the drained ones none.")},
@@ -33,12 +37,22 @@ func adminVerbs() []*verb {
 	}
 }
 
-func readPace(p *syntax.Parser) (pace procedure.Pace) {
-	for name, value, ok := p.Option("pace", "batch"); ok; name, value, ok = p.Option("pace", "batch") {
-		if name == "pace" {
+// readPace also reads method=, if it is given somewhere to put it.
+func readPace(p *syntax.Parser, method *string) (pace procedure.Pace) {
+	options := []string{"pace", "batch"}
+	if method != nil {
+		options = append(options, "method")
+	}
+	for name, value, ok := p.Option(options...); ok; name, value, ok = p.Option(options...) {
+		switch name {
+		case "pace":
 			pace.Pause = p.AsDuration(value)
-		} else {
+		case "batch":
 			pace.Batch = p.AsNumber(value, say.Plain(name), 1, maxKeys)
+		default:
+			if *method = strings.ToLower(value); !slices.Contains(procedure.Methods, *method) {
+				p.Fail(syntax.Unknown(say.New("method##kind"), value, procedure.Methods))
+			}
 		}
 	}
 	return pace
@@ -64,7 +78,7 @@ func parseReshard(p *syntax.Parser) driver.Action {
 	}
 	p.Choose(say.New("word##kind"), "to")
 	to := p.Name()
-	plan.Pace = readPace(p)
+	plan.Pace = readPace(p, &plan.Method)
 	return func(j *driver.Job) error {
 		plan := plan
 		target, err := j.Members.Lookup(to)
@@ -75,8 +89,30 @@ func parseReshard(p *syntax.Parser) driver.Action {
 		if err != nil {
 			return err
 		}
-		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) { return o.Reshard(seed, plan) })
+		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) {
+			j.Cost = fleet.Cost{Counting: true}
+			outcome, err := o.Reshard(seed, plan)
+			// MOVED comes after a move. Whoever names a method wants to compare, and waits for it.
+			if err == nil && plan.Method != "" && j.Traffic.On() {
+				err = o.Sleep(500 * time.Millisecond)
+			}
+			j.Cost.Counting = false
+			return withCost(j.Fleet, outcome), err
+		})
 	}
+}
+
+// withCost adds what a reshard meant for the traffic, so that two methods can be compared.
+func withCost(f *fleet.Fleet, outcome say.Message) say.Message {
+	c := f.Cost
+	if c.Requests == 0 {
+		return outcome
+	}
+	outcome = say.New("%v; in %v: %d MOVED, %d ASK, %d TRYAGAIN, %d failed", outcome, say.Count(c.Requests, "request"), c.Moved, c.Ask, c.TryAgain, c.Errors)
+	if f.Polled() {
+		return outcome
+	}
+	return say.New("%v; longest pause %v", outcome, procedure.Brief(c.Pause))
 }
 
 func parseRebalance(p *syntax.Parser) driver.Action {
@@ -84,14 +120,14 @@ func parseRebalance(p *syntax.Parser) driver.Action {
 	if p.Accept("drain") {
 		names = p.Names()
 	}
-	pace := readPace(p)
+	pace := readPace(p, nil)
 	return func(j *driver.Job) error {
 		drain, err := addrsOf(j.Fleet, names)
 		if err != nil {
 			return err
 		}
 		return operate(j, func(o *procedure.Operator, seed host.Addr) (say.Message, error) {
-			return o.Rebalance(seed, drain, pace)
+			return o.Rebalance(seed, procedure.Draining(drain), pace)
 		})
 	}
 }

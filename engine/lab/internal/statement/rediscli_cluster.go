@@ -2,8 +2,6 @@ package statement
 
 import (
 	"cmp"
-	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -14,7 +12,6 @@ import (
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
-	"github.com/slotscope/slotscope/engine/slot"
 )
 
 // clusterSubcommands put redis-cli's words into the lab's own, so that each procedure exists once.
@@ -147,56 +144,6 @@ const (
 	cliPipeline  = 10
 	cliThreshold = "2"
 )
-
-// cliRebalance leaves an empty master empty unless it is told otherwise, as redis-cli does.
-func cliRebalance(j *driver.Job, l *cliLine) error {
-	owned := j.Owners().Counts()
-	masters := j.Members.Where(func(m *fleet.Member) bool {
-		return m.Running() && m.IsMaster() && j.Members.BeliefsOf(j.Entry)[m] != nil
-	})
-	drained := slices.DeleteFunc(slices.Clone(masters), func(m *fleet.Member) bool { return owned[m] > 0 || l.has("--cluster-use-empty-masters") })
-	for _, weight := range l.weights {
-		id, value, _ := strings.Cut(weight, "=")
-		m, err := nodeWithID(j.Fleet, id)
-		switch w, _ := strconv.ParseFloat(value, 64); {
-		case err != nil:
-			return err
-		case value == "0" && !slices.Contains(drained, m):
-			drained = append(drained, m)
-		case value != "0" && w != 1:
-			return syntax.Mistakef("Slotscope takes only the weights 0 and 1; for other shares, use --cluster reshard")
-		}
-	}
-	threshold, err := strconv.ParseFloat(cmp.Or(l.options["--cluster-threshold"], cliThreshold), 64)
-	if err != nil {
-		return syntax.Mistakef("%s takes a number", "--cluster-threshold")
-	}
-	share := float64(slot.Count) / float64(max(1, len(masters)-len(drained)))
-	if owned[nil] == 0 && !slices.ContainsFunc(masters, func(m *fleet.Member) bool {
-		if slices.Contains(drained, m) {
-			return owned[m] > 0
-		}
-		return owned[m] == 0 || math.Abs(100-100*share/float64(owned[m])) > threshold
-	}) {
-		j.Answer(nothingToRebalance(threshold, drained))
-		return nil
-	}
-	batch, err := l.number("--cluster-pipeline", cliPipeline)
-	if err != nil {
-		return err
-	}
-	if len(drained) == 0 {
-		return as(j, parseRebalance, "batch="+batch)
-	}
-	return as(j, parseRebalance, "drain", strings.Join(fleet.NamesOf(drained), ","), "batch="+batch)
-}
-
-func nothingToRebalance(threshold float64, empty []*fleet.Member) say.Message {
-	if len(empty) > 0 {
-		return say.New("no rebalancing needed: the masters that have slots are within %v%% of even. Left out, with no slots: %v", threshold, say.List(fleet.NamesOf(empty)))
-	}
-	return say.New("no rebalancing needed: every master is within %v%% of even", threshold)
-}
 
 func cliDelNode(j *driver.Job, l *cliLine) error {
 	if len(l.words) != 1 {
