@@ -80,6 +80,19 @@ n1> CLUSTER SETSLOT 3808 MIGRATING $n2`)
 	m.over(t, "n3█", "n1 master", 8)
 }
 
+func TestAnAtomicMigrationIsDrawnPhaseByPhase(t *testing.T) {
+	m := start(t, 80, 24, sixNodes+"fill 12 {shop}:%d\nfill 12 {b}:%d")
+	m.do("1s")
+	m.enter("reshard 4000 from n1 to n2 method=atomic batch=6 pace=500ms")
+	for _, texts := range [][]string{
+		{"MOVING", "still the owner", " copy {b}:", "slots → n2"}, {"12 keys hidden", "◦{b}:", "copied 12 of 24"},
+		{"writes paused", " last writes "}, {"n1 lets go", " take the slots "}, {"n2 takes all of the slots at once"}, {"n1 deletes its copy"},
+	} {
+		m.watch(t, texts...)
+	}
+	m.expectNo(t, "hidden")
+}
+
 func TestAFailoverIsToldInOrder(t *testing.T) {
 	m := start(t, 80, 24, "")
 	m.do("k")

@@ -55,6 +55,8 @@ const (
 	Asked KeyMark = "asked"
 	// Gone is the outline of a key that has left for another master.
 	Gone KeyMark = "gone"
+	// Hidden is a copy that an atomic migration keeps, and that no client can see.
+	Hidden KeyMark = "hidden"
 	// AtRisk has an acknowledged write that no other node has.
 	AtRisk KeyMark = "at-risk"
 	// Lost had an acknowledged write that is now nowhere. It is struck out.

@@ -47,6 +47,18 @@ export const stories = {
       { type: "fix", see: { "#ruler [title^='3808–3808 n2']": "", [card("n2")]: "{shop}:here" } },
     ],
   },
+  atomic: {
+    setup: `${six}\nfill 12 {shop}:%d\nfill 12 {b}:%d\ntraffic on rate=20 keys=12 pattern={b}:%d`,
+    moments: [
+      {
+        type: "reshard 4000 from n1 to n2 method=atomic batch=6 pace=500ms",
+        see: { ".label.migrate": "{b}:", ".open-tick": "→ n2", [`${card("n1")} .timer`]: "24" },
+      },
+      { see: { [`${card("n2")} .key.hidden`]: "{b}:", [`${card("n5")} .note`]: "12", "#ruler [title^='0–5460 n1']": "" } },
+      { see: { [`${card("n2")} .note`]: "24", ".label.news": "", "#ruler [title^='0–5460 n1']": "" } },
+      { see: { "#ruler [title^='0–3999 n2']": "", [`${card("n1")} .key.hidden`]: "" } },
+    ],
+  },
   failover: {
     setup: `${six}\nfill 30 app:%d\ntraffic on rate=20 keys=30`,
     moments: [

@@ -96,6 +96,8 @@ func (p *picture) key(key scene.Key, hue int) string {
 		return p.Hue(hue).Strong().Of("▸") + p.Plain.Strong().Of(name)
 	case scene.Gone:
 		return p.Dim.Of("◦" + p.tr("%s (gone)", name))
+	case scene.Hidden:
+		return p.Dim.Of("◦" + name)
 	case scene.AtRisk:
 		return p.Bad.Of("!" + name)
 	case scene.Lost:

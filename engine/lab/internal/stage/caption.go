@@ -61,6 +61,9 @@ func (p *picture) lastingCaption() (caption, bool) {
 		}
 		return c, true
 	}
+	if len(p.handovers) > 0 {
+		return p.handovers[0].caption(), true
+	}
 	// One caption lasts from one slot of a reshard to the next.
 	if p.moving.From != "" {
 		return caption{
@@ -153,6 +156,8 @@ func (p *picture) status() scene.Status {
 		} else if p.health == "ok" {
 			text = say.New("%v; %v", text, explain.HalfMoved(p.fleet, p.open))
 		}
+	case len(p.handovers) > 0 && p.health == "ok":
+		word, tone, text = say.New("MOVING"), scene.Warning, say.New("all slots served, while some move")
 	case p.joining() != nil:
 		word, tone = say.New("GROWING"), scene.Neutral
 	case p.health == "degraded":

@@ -70,6 +70,9 @@ func (p *picture) focus(sc *scene.Scene) map[string]bool {
 	for _, o := range p.open {
 		focus[o.From], focus[o.To] = true, true
 	}
+	for _, h := range p.handovers {
+		focus[h.from], focus[h.to] = true, true
+	}
 	return focus
 }
 
@@ -85,7 +88,7 @@ func (p *picture) card(m *fleet.Member, keys []scene.Key) scene.Card {
 	if s := status.Sentinel; s != nil && len(s.Groups) > 0 {
 		c.Master, c.Linked = p.fleet.Members.NameOf("", s.Groups[0].Master.Addr), m.Running() && !s.Groups[0].Master.SDown
 	} else if m.Alive() && m.State != fleet.Silent {
-		held := slices.DeleteFunc(slices.Clone(keys), func(k scene.Key) bool { return k.Mark == scene.Gone || k.Mark == scene.Lost })
+		held := slices.DeleteFunc(slices.Clone(keys), func(k scene.Key) bool { return k.Mark == scene.Gone || k.Mark == scene.Lost || k.Mark == scene.Hidden })
 		c.Count, c.More = p.in(say.Count(status.Keys, "key")), status.Keys-len(held)
 	}
 	label, tone := p.label(m)
@@ -140,10 +143,10 @@ func (p *picture) notes(m *fleet.Member, c *scene.Card) []scene.Note {
 	add(voted && p.since(vote.at) < 5*linger, scene.Good, func() say.Message { return say.New("voted for %s", vote.candidate) })
 	add(len(suspects) > 0 && c.Timer == nil, scene.Warning, func() say.Message { return p.suspicionNote(suspects) })
 	add(c.Role == string(fleet.Master) && p.replaced(m), scene.Bad, func() say.Message { return say.New("still thinks it is master") })
-	notes = append(notes, p.moveNotes(m)...)
+	notes = append(append(notes, p.moveNotes(m)...), p.handoverNotes(m)...)
 	add(m.ClusterState() != "ok" && c.Role == string(fleet.Master) && !slices.Contains(p.joining(), m.Name), scene.Bad, func() say.Message { return say.Plain("CLUSTERDOWN") })
 	add(c.Role == string(fleet.Replica) && !c.Linked && c.Tally == nil && c.Timer == nil, scene.Warning, func() say.Message { return say.New("not in sync") })
-	add(status.Cluster != nil && c.Role == string(fleet.Master) && len(status.Cluster.Myself.Slots) == 0, scene.Neutral, func() say.Message { return say.New("no slots") })
+	add(status.Cluster != nil && c.Role == string(fleet.Master) && len(status.Cluster.Myself.Slots) == 0 && m.Exporting() == nil, scene.Neutral, func() say.Message { return say.New("no slots") })
 	if p.viewer != nil && p.viewer != m && p.beliefs[m] == "" {
 		notes = append(notes, p.note(scene.Warning, say.New("unknown to %s", p.viewer.Name)))
 	}

@@ -66,7 +66,7 @@ func (s *Stage) headline(kind *event.Kind, e *record.Event) (none say.Message) {
 	case event.ManualFailover:
 		return sentence{e.Says}.message()
 	}
-	return none
+	return handoverHeadline(kind, e)
 }
 
 // promotionCaption says why the others still refuse, in the instant of the promotion.

@@ -40,6 +40,9 @@ func (p *picture) keysIn(m, head *fleet.Member) (keys []scene.Key) {
 		for _, key := range names {
 			if len(keys) < mostKeys && !slices.Contains(chosen, key) && (mark == scene.Gone || mark == scene.Lost || holds(m, key)) {
 				chosen, keys = append(chosen, key), append(keys, scene.Key{Name: nameOf(key), Slot: slot.Of(key), Mark: mark})
+				if holds(m, key) && m.Node.Hides(key) {
+					keys[len(keys)-1].Mark = scene.Hidden
+				}
 			}
 		}
 	}
@@ -67,6 +70,8 @@ func (p *picture) keysIn(m, head *fleet.Member) (keys []scene.Key) {
 	if hot := p.piles.hot; hot.label != nil && p.request == nil {
 		add("", keysInSlot(head, hot.slot)...)
 	}
+	_, hidden := hiddenIn(m, mostKeys/2)
+	add("", hidden...)
 	add("", p.named...)
 	for _, source := range []*fleet.Member{head, m} {
 		if source.Node != nil && len(keys) < mostKeys-1 {

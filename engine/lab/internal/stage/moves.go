@@ -34,6 +34,9 @@ func mentions(data []byte, key string) bool {
 // sentToMaster looks for MIGRATE's keys. The first few batches are slowed, and
 // so is any with a key that the learner knows by name.
 func (s *Stage) sentToMaster(p *host.Packet, id int) {
+	if s.sentInHandover(p, id) {
+		return
+	}
 	restore := []byte("\r\nRESTORE")
 	if !bytes.Contains(p.Data[:min(len(p.Data), 200)], restore) {
 		return

@@ -26,6 +26,8 @@ type picture struct {
 	// viewer is the node whose belief this is, if it is one's.
 	viewer *fleet.Member
 	waits  waits
+	// handovers are the atomic migrations under way.
+	handovers []handover
 }
 
 // Scene returns what is on stage: the truth, or the belief of the node or
@@ -62,6 +64,7 @@ func (s *Stage) compose(as string, speed float64) scene.Scene {
 		p.countPiles()
 	}
 	p.gatherWaits()
+	p.gatherHandovers()
 	c := p.caption()
 	sc := scene.Scene{
 		Caption: scene.Caption{Text: p.in(c.text), Detail: p.in(sentence{c.detail}.message()), Tone: cmp.Or(c.tone, scene.Neutral), Event: c.event},

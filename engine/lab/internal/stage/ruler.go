@@ -89,6 +89,9 @@ func (p *picture) ruler(spans []scene.Span, c *scene.Command) *scene.Ruler {
 		}
 		r.Ticks = append(r.Ticks, scene.Tick{Slot: o.Slot, Kind: scene.OpenTick, Label: p.in(label)})
 	}
+	for _, h := range p.handovers[:min(len(p.handovers), mostOpen)] {
+		r.Ticks = append(r.Ticks, h.tick(p))
+	}
 	if hot := p.piles.hot; hot.label != nil {
 		r.Ticks = append(r.Ticks, scene.Tick{Slot: hot.slot, Kind: scene.HotTick, Label: p.in(*hot.label), Count: hot.keys})
 	}

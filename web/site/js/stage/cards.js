@@ -15,7 +15,7 @@ const shown = new Map();
 export const keyParts = ({ before, hashed, after }) => [before, h("b", { class: before ? "tag" : undefined }, hashed), after];
 
 /** @param {string} [mark] */
-const meaningOf = (mark) => ({ gone: t("moved away"), "at-risk": t("no replica has it"), lost: t("lost##key") })[mark ?? ""];
+const meaningOf = (mark) => ({ gone: t("moved away"), hidden: t("a hidden copy"), "at-risk": t("no replica has it"), lost: t("lost##key") })[mark ?? ""];
 
 /** Chips that stay are left alone, so that only a new key is seen to land. @param {HTMLElement} list @param {Card["keys"]} keys */
 function drawKeys(list, keys) {
