@@ -164,7 +164,7 @@ func TestSolutionsPassOnRealRedis(t *testing.T) {
 	simulatorOnly := []string{
 		"node-config", "sizing", "snapshots", "sentinel-failover", "sentinel-discovery",
 		"gossip", "pfail-to-fail", "elections", "lost-writes", "tuning", "never-joins", "split-brain",
-		"replica-migration", "retries", "new-addresses",
+		"replica-migration", "retries", "new-addresses", "atomic-migration",
 	}
 	eachLesson(t, func(t *testing.T, l *Lesson) {
 		if l.kind == Challenge || slices.Contains(simulatorOnly, l.ID) {
