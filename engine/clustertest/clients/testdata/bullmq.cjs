@@ -9,7 +9,13 @@ const { FlowProducer, Queue, QueueEvents, Worker } = require(modulePath);
 const queueName = "{jobs}";
 const connection = new Cluster(addrs, { redisOptions: { maxRetriesPerRequest: null } });
 // A job whose node dies under it is retried once its lock has run out. The defaults take a minute.
-const worker = new Worker(queueName, work, { connection, lockDuration: 2000, stalledInterval: 1000, maxStalledCount: 100, drainDelay: 1 });
+const worker = new Worker(queueName, work, {
+  connection,
+  lockDuration: 2000,
+  stalledInterval: 1000,
+  maxStalledCount: 100,
+  drainDelay: 1,
+});
 const queue = new Queue(queueName, { connection });
 const flows = new FlowProducer({ connection });
 const events = new QueueEvents(queueName, { connection, blockingTimeout: 1000 });

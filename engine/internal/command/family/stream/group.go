@@ -1,6 +1,8 @@
 package stream
 
 import (
+	"errors"
+
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
@@ -110,7 +112,7 @@ func createGroup(c *data.Call) error {
 		return err
 	}
 	s, err := subject(c, keyspace.ToWrite, errNeedsKey)
-	makes := makeStream && err == errNeedsKey
+	makes := makeStream && errors.Is(err, errNeedsKey)
 	if makes {
 		s = new(store.Stream)
 	} else if err != nil {
