@@ -31,9 +31,9 @@ type commandStats struct {
 	times                   timing.Histogram
 }
 
-func (s *commandStats) charge(took time.Duration, tracked bool) {
-	if s.took += took; tracked {
-		s.times.Add(took)
+func (s *commandStats) charge(took time.Duration, calls int64, tracked bool) {
+	if s.took += took * time.Duration(calls); tracked {
+		s.times.Add(took, calls)
 	}
 }
 

@@ -22,7 +22,7 @@ type stopwatch struct {
 	// ahead is the time of the stalls whose length was known as they began.
 	ahead time.Duration
 	// lap holds the commands that have run since lapStart, and are yet to be charged.
-	lap      []*commandStats
+	lap      []*command
 	lapStart time.Duration
 	slowLog  timing.SlowLog
 	spikes   timing.Spikes
@@ -58,7 +58,7 @@ func (n *Node) runTimed(c *call) error {
 		// It was not small after all, and the others are nothing beside it.
 		n.chargeLap(0)
 		n.took(c, n.elapsed()-w.lapStart)
-	} else if w.lap = append(w.lap, n.stats.of(c.command)); len(w.lap) == lapCommands {
+	} else if w.lap = append(w.lap, c.command); len(w.lap) == lapCommands {
 		n.endLap()
 	}
 	return err
@@ -72,8 +72,12 @@ func (n *Node) endLap() {
 
 func (n *Node) chargeLap(each time.Duration) {
 	w := &n.services.stopwatch
-	for _, stat := range w.lap {
-		stat.charge(each, n.settings.Watch.LatencyTracking)
+	var calls int64
+	for i, command := range w.lap {
+		if calls++; i+1 == len(w.lap) || w.lap[i+1] != command {
+			n.stats.of(command).charge(each, calls, n.settings.Watch.LatencyTracking)
+			calls = 0
+		}
 	}
 	w.lap = w.lap[:0]
 }
@@ -81,7 +85,7 @@ func (n *Node) chargeLap(each time.Duration) {
 // took records the time of one command.
 func (n *Node) took(c *call, length time.Duration) {
 	w, settings := &n.services.stopwatch, &n.settings.Watch
-	n.stats.of(c.command).charge(length, settings.LatencyTracking)
+	n.stats.of(c.command).charge(length, 1, settings.LatencyTracking)
 	if n.caller().origin == fromFile || c.command.Is(spec.SkipSlowlog) {
 		return
 	}

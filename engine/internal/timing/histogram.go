@@ -21,15 +21,15 @@ const (
 // Histogram counts times. The zero value is empty.
 type Histogram struct{ counts []int64 }
 
-// Add counts one time.
-func (h *Histogram) Add(took time.Duration) {
+// Add counts calls that each took that long.
+func (h *Histogram) Add(took time.Duration, calls int64) {
 	units := uint64(took) >> finestBits
 	shift := max(0, bits.Len64(units)-stepBits-1)
 	bucket := shift*steps + int(units>>shift)
 	if bucket >= len(h.counts) {
 		h.counts = append(h.counts, make([]int64, bucket+1-len(h.counts))...)
 	}
-	h.counts[bucket]++
+	h.counts[bucket] += calls
 }
 
 // least is the shortest time in a bucket.

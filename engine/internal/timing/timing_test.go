@@ -18,10 +18,10 @@ func TestAPercentileIsAtMostASixteenthTooLow(t *testing.T) {
 	for took := time.Duration(1); took < time.Hour; took += took/7 + 1 {
 		var h Histogram
 		for range 98 {
-			h.Add(0)
+			h.Add(0, 1)
 		}
-		h.Add(took)
-		h.Add(2 * time.Hour)
+		h.Add(took, 1)
+		h.Add(2*time.Hour, 1)
 		if got := h.Percentile(99); got > took || took-got > max(64, took/16) || h.Percentile(98) != 0 || h.Percentile(100) < time.Hour {
 			t.Fatalf("%v is reported as %v", took, got)
 		}
@@ -31,7 +31,7 @@ func TestAPercentileIsAtMostASixteenthTooLow(t *testing.T) {
 func TestTheHistogramHasRedisLabelsWhereItRises(t *testing.T) {
 	var h Histogram
 	for _, ns := range []time.Duration{0, 1023, 1024, 20_000, 100_000, 2_000_000} {
-		h.Add(ns)
+		h.Add(ns, 1)
 	}
 	if got := written(h.Write).Text(); got != "calls 6 histogram_usec 1 2 2 3 33 4 132 5 2113 6" {
 		t.Error(got)
