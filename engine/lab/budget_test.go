@@ -75,7 +75,7 @@ func TestOverwritingDoesNotUseUpTheBudget(t *testing.T) {
 }
 
 func TestNoSettingLetsAScriptHoldTheSimulation(t *testing.T) {
-	if _, err := within(t, 0, "cluster masters=1 replicas=0 busy-reply-threshold=100000000\n> EVAL \"while true do end\" 0\nexpect reply * 5000 ms*"); err != nil {
+	if _, err := within(t, 0, "cluster masters=1 replicas=0 busy-reply-threshold=0\n> EVAL \"while true do end\" 0\nwait 1m\nrestart n1\nn1> PING\nexpect reply PONG"); err != nil {
 		t.Error(err)
 	}
 }

@@ -65,7 +65,9 @@ func TestRedisCLIAdministersOurNodes(t *testing.T) {
 		t.Errorf("redis-cli -c printed %q", got)
 	}
 	id := func(i int) string { return must(t, nodes[i], "CLUSTER", "MYID").Str }
+	must(t, nodes[0], "FUNCTION", "LOAD", library("shared"))
 	cluster("add-node", addrs[6], addrs[0])
+	await(t, nodes[6], "shared", "FCALL", "shared", "0")
 	for _, s := range nodes {
 		await(t, s, "cluster_state:ok", "CLUSTER", "INFO")
 		await(t, s, id(6), "CLUSTER", "NODES")

@@ -49,6 +49,9 @@ func New(args []string) (*Server, error) {
 	if info, err := os.Stat(s.Dir); err != nil || !info.IsDir() {
 		return nil, fmt.Errorf("dir: there is no folder %s", s.Dir)
 	}
+	if err := node.CheckUsers(s); err != nil {
+		return nil, err
+	}
 	return &Server{loaded}, nil
 }
 

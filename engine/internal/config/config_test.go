@@ -45,18 +45,18 @@ func TestLoad(t *testing.T) {
 
 func TestLoadErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		"\ncluster-enable yes":     `c, line 2: unknown setting "cluster-enable"; did you mean "cluster-enabled"?`,
-		"port x":                   "c, line 1: port: argument couldn't be parsed into an integer",
-		"port 1 # first":           "a comment needs a line of its own",
-		"port":                     "port takes one value, and has 0",
-		"requirepass \"x":          "a quote is opened and never closed",
-		"tls-port 6380":            "TLS: not supported",
-		"user ada on >pw +get":     "ACL users: not supported",
-		"user default on nopass":   "ACL users: not supported",
-		"rename-command CONFIG ''": "renamed commands: not supported",
-		"include c":                "more than 16 deep",
-		"include gone":             "open gone",
-		"dbfilename ../x":          "can't be a path",
+		"\ncluster-enable yes":      `c, line 2: unknown setting "cluster-enable"; did you mean "cluster-enabled"?`,
+		"port x":                    "c, line 1: port: argument couldn't be parsed into an integer",
+		"port 1 # first":            "a comment needs a line of its own",
+		"port":                      "port takes one value, and has 0",
+		"requirepass \"x":           "a quote is opened and never closed",
+		"tls-port 6380":             "TLS: not supported",
+		"user ada on\nuser ada off": `c, line 2: the user "ada" is declared twice`,
+		"user":                      "user takes a name",
+		"rename-command CONFIG ''":  "renamed commands: not supported",
+		"include c":                 "more than 16 deep",
+		"include gone":              "open gone",
+		"dbfilename ../x":           "can't be a path",
 	} {
 		if _, err := load(map[string]string{"c": text}, "c"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)

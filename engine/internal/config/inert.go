@@ -32,7 +32,7 @@ func inertSettings() []*setting {
 
 func inertNumbers() []*setting {
 	return slices.Concat(
-		inert(between(0, maxInt64), 0, "acllog-max-len=128", "hash-max-listpack-entries=512",
+		inert(between(0, maxInt64), 0, "hash-max-listpack-entries=512",
 			"repl-backlog-ttl=3600", "set-max-intset-entries=512",
 			"tracking-table-max-keys=1000000", "zset-max-listpack-entries=128"),
 		inert(between(0, maxInt32), 0, "list-compress-depth=0", "repl-diskless-sync-max-replicas=0",
@@ -54,7 +54,6 @@ func inertNumbers() []*setting {
 
 func inertWords() []*setting {
 	return slices.Concat(
-		inert(oneOf("allchannels", "resetchannels"), 0, "acl-pubsub-default=resetchannels"),
 		inert(oneOf("ignore", "panic", "panic-on-replicas"), 0, "propagation-error-behavior=ignore"),
 		inert(oneOf("disabled", "on-empty-db", "swapdb"), 0, "repl-diskless-load=disabled"),
 		inert(oneOf("no", "yes", "clients"), 0, "sanitize-dump-payload=no"),
@@ -90,9 +89,8 @@ func refusedSettings() []*setting {
 	return slices.Concat(
 		needing("TLS", inert(between(0, maxPort), 0, "tls-port=0")),
 		needing("TLS", inert(yesOrNo, 0, "tls-cluster=no", "tls-replication=no")),
-		needing("ACL users", inert(anyText, fixed, "aclfile=")),
 	)
 }
 
 // refusedDirectives are lines of redis.conf that are not settings, and what each needs.
-var refusedDirectives = map[string]string{"user": "ACL users", "rename-command": "renamed commands", "loadmodule": "modules"}
+var refusedDirectives = map[string]string{"rename-command": "renamed commands", "loadmodule": "modules"}

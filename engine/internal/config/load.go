@@ -34,6 +34,8 @@ type loader struct {
 	read func(path string) ([]byte, error)
 	// saveSeen tells the first save line, which replaces the default, from later ones.
 	saveSeen bool
+	// where names the line that is being read.
+	where string
 	// scouting skips all but the dialect.
 	scouting bool
 }
@@ -70,7 +72,7 @@ func (l *loader) load(args []string) (Loaded, error) {
 			return Loaded{}, err
 		}
 	}
-	l.saveSeen = false
+	l.saveSeen, l.where = false, "--user"
 	for len(args) > 0 {
 		words, rest, err := nextOption(args)
 		if err == nil {
@@ -87,6 +89,7 @@ func (l *loader) load(args []string) (Loaded, error) {
 	if l.Settings.Cluster.Enabled && l.Settings.Replication.MasterHost != "" {
 		return Loaded{}, errors.New("replicaof cannot be used in cluster mode; send CLUSTER REPLICATE instead")
 	}
+	l.warnOfOpenDoor()
 	return l.Loaded, nil
 }
 
@@ -118,6 +121,7 @@ func (l *loader) include(path string, depth int) error {
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
+		l.where = fmt.Sprintf("%s, line %d", path, number)
 		words, err := directive(line)
 		if err == nil && words != nil {
 			err = l.apply(words, depth)
@@ -159,8 +163,8 @@ func (l *loader) apply(words []string, depth int) error {
 		return nil
 	case name == "sentinel":
 		return errors.New("sentinel lines need a server started with --sentinel")
-	case name == "user" && isDefaultUser(values):
-		return nil
+	case name == "user":
+		return l.declareUser(values)
 	case refusedDirectives[name] != "":
 		return unsupported(refusedDirectives[name])
 	case !l.Settings.Knows(name):
@@ -186,12 +190,4 @@ func (l *loader) apply(words []string, depth int) error {
 		l.NoEffect = append(l.NoEffect, row.name)
 	}
 	return nil
-}
-
-// isDefaultUser recognises the line that Redis adds when it rewrites a file
-// with no users in it. It restricts nothing.
-func isDefaultUser(words []string) bool {
-	open := []string{"on", "nopass", "~*", "&*", "+@all", "sanitize-payload"}
-	return len(words) > 1 && words[0] == "default" && slices.Contains(words, "+@all") && slices.Contains(words, "~*") &&
-		!slices.ContainsFunc(words[1:], func(word string) bool { return !slices.Contains(open, word) })
 }

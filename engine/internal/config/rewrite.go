@@ -15,6 +15,9 @@ func (s *Settings) Rewrite(file string) string {
 	written := map[*setting]bool{}
 	for line := range strings.Lines(file) {
 		words, _ := directive(line)
+		if isUserLine(words) {
+			continue
+		}
 		var row *setting
 		if len(words) > 0 {
 			row = byName[strings.ToLower(words[0])]
@@ -34,7 +37,7 @@ func (s *Settings) Rewrite(file string) string {
 			out.WriteString(s.lines(row))
 		}
 	}
-	return out.String()
+	return out.String() + s.ACL.lines()
 }
 
 func (s *Settings) lines(row *setting) string {

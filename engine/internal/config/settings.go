@@ -43,6 +43,7 @@ type Settings struct {
 	EnableProtectedConfigs string
 
 	Memory      Memory
+	ACL         ACL
 	Persistence Persistence
 	Replication Replication
 	Cluster     Cluster
@@ -145,6 +146,7 @@ func Default() *Settings {
 		PubSubOutput:         OutputLimit{32 << 20, 8 << 20, 60},
 		BusyReplyThresholdMs: 5000, ShutdownTimeoutSeconds: 10, EnableDebugCommand: "no", EnableProtectedConfigs: "no",
 		Watch: defaultWatch(), Memory: defaultMemory(),
+		ACL: ACL{LogMaxLen: 128, PubSubDefault: "resetchannels"},
 		Persistence: Persistence{
 			DBFilename: "dump.rdb", Save: []SavePoint{{3600, 1}, {300, 100}, {60, 10000}}, StopWritesOnBgsaveError: true, RDBChecksum: true,
 			AppendFilename: "appendonly.aof", AppendDirname: "appendonlydir", AppendFsync: "everysec", AOFLoadTruncated: true,

@@ -138,7 +138,7 @@ var clusterSettings = []*setting{
 	live("cluster-preferred-endpoint-type", oneOf("ip", "hostname", "unknown-endpoint"), func(s *Settings) any { return &s.Cluster.PreferredEndpointType }),
 }
 
-var table = slices.Concat([]*setting{dialectSetting}, laterSettings(), serverSettings, watchSettings, memorySettings, persistenceSettings, replicationSettings, clusterSettings, inertSettings(), refusedSettings())
+var table = slices.Concat([]*setting{dialectSetting}, laterSettings(), serverSettings, aclSettings, watchSettings, memorySettings, persistenceSettings, replicationSettings, clusterSettings, inertSettings(), refusedSettings())
 
 // oldName returns the name that a setting had before, if it had another.
 func oldName(name string) string {

@@ -32,7 +32,7 @@ type Host interface {
 	// Now stands still during one callback.
 	Now() Time
 	// Elapsed is a stopwatch that runs during a callback too, where work takes
-	// time. It is for reports alone: nothing may be decided by it.
+	// time. It is for reports, and to tell whether work takes time at all.
 	Elapsed() time.Duration
 	// Rand is the process's only source of randomness.
 	Rand() *rand.Rand

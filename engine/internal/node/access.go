@@ -1,10 +1,10 @@
 package node
 
 import (
-	"crypto/subtle"
 	"net/netip"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -20,9 +20,6 @@ const (
 		"you can run it from a local connection, otherwise you need to set this option in the configuration file, and then restart the server.")
 )
 
-// defaultUser is the only user there is.
-const defaultUser = "default"
-
 // admit says why a new connection is turned away: maxclients or protected mode.
 func (n *Node) admit(c *client) error {
 	full := len(n.clients.all) > n.settings.MaxClients
@@ -34,12 +31,26 @@ func (n *Node) admit(c *client) error {
 		return resp.Error("ERR max number of clients + cluster connections reached")
 	case full:
 		return resp.Error("ERR max number of clients reached")
-	case n.settings.ProtectedMode && n.settings.RequirePass == "" && !c.isLocal():
+	case n.settings.ProtectedMode && n.users.Default.NoPass() && !c.isLocal():
 		return errProtected
 	}
-	// A password that is set later does not lock out those who are already in.
-	c.services.authenticated = n.settings.RequirePass == ""
+	c.becomeDefaultUser()
 	return nil
+}
+
+// wantsLogIn reports whether a new connection has to send AUTH.
+func (n *Node) wantsLogIn() bool { return !n.users.Default.NoPass() || !n.users.Default.On() }
+
+// becomeDefaultUser is for good: a password that is set later does not lock out those who are already in.
+func (c *client) becomeDefaultUser() {
+	c.services.user, c.services.authenticated = c.node.users.Default, !c.node.wantsLogIn()
+}
+
+func (c *client) userName() string {
+	if c.services.user == nil {
+		return "(superuser)"
+	}
+	return c.services.user.Name
 }
 
 func (c *client) isLocal() bool {
@@ -56,11 +67,11 @@ func (c *client) permitted(setting string) bool {
 }
 
 func (c *client) needsAuth() bool {
-	return !c.services.authenticated && c.node.settings.RequirePass != "" && !c.replaying()
+	return !c.services.authenticated && c.node.wantsLogIn() && !c.replaying()
 }
 
-// checkAccess refuses a protected command, one before AUTH, or one that has no
-// place in a transaction.
+// checkAccess refuses a protected command, one before AUTH, one that has no
+// place in a transaction, or one that the user's rules forbid.
 func (n *Node) checkAccess(c *call) error {
 	switch {
 	case c.command.Name == "debug" && !c.client.permitted(n.settings.EnableDebugCommand):
@@ -69,31 +80,34 @@ func (n *Node) checkAccess(c *call) error {
 		return errNoAuth
 	case c.client.inTransaction() && c.command.Is(spec.NoMulti):
 		return resp.Error("ERR Command not allowed inside a transaction")
+	case c.client.limited():
+		return c.checkRules("toplevel")
 	}
 	return nil
 }
 
-func (c *client) logIn(user string, password []byte) error {
-	want := c.node.settings.RequirePass
-	if user != defaultUser || want != "" && subtle.ConstantTimeCompare(password, []byte(want)) == 0 {
+func (c *call) logIn(name string, password []byte) error {
+	user := c.node.users.LogIn(name, password)
+	if user == nil {
+		c.node.logRefusal(acl.Refusal{Reason: acl.ByPassword, Object: string(c.args[0])}, "toplevel", name)
 		return errWrongPass
 	}
-	c.services.authenticated = true
+	c.client.services.user, c.client.services.authenticated = user, true
 	return nil
 }
 
 func auth(c *call) error {
-	user := defaultUser
+	user := acl.DefaultName
 	switch {
 	case len(c.args) > 3:
 		return argv.ErrSyntax
 	case len(c.args) == 3:
 		user = string(c.args[1])
-	case c.node.settings.RequirePass == "":
+	case c.node.users.Default.NoPass():
 		return resp.Error("ERR AUTH <password> called without any password configured for the default user. " +
 			"Are you sure your configuration is correct?")
 	}
-	if err := c.client.logIn(user, c.args[len(c.args)-1]); err != nil {
+	if err := c.logIn(user, c.args[len(c.args)-1]); err != nil {
 		return err
 	}
 	return c.ok()

@@ -75,7 +75,7 @@ func (c *client) stopWaiting() {
 
 // serveBlocked offers each changed key to its waiters.
 func (n *Node) serveBlocked() {
-	if n.blocking.Ready() {
+	if n.blocking.Ready() && !n.loop.busy {
 		n.blocking.Serve(n.keys.Exists, n.offer)
 	}
 }

@@ -60,6 +60,8 @@ type clientList struct {
 	lastID  int64
 	woken   []*client
 	toFlush []*client
+	// protected is in the middle of a script that keeps the node busy, and is neither read nor answered.
+	protected *client
 }
 
 func (l *clientList) anyWoken() bool { return len(l.woken) > 0 }
@@ -129,6 +131,9 @@ func (c *client) Received(data []byte) {
 // process runs the commands in the inbox until one has to wait.
 func (c *client) process() {
 	n, prefetched := c.node, 0
+	if c == n.clients.protected {
+		return
+	}
 	c.dropLateReply()
 	for c.wait == nil && !c.postponed && !c.closing && !c.closed && !n.loop.stalled {
 		unread := c.inbox.Bytes()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -79,7 +80,7 @@ func (c *client) line() string {
 		"qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0 omem=%d tot-mem=%d events=r cmd=%s user=%s redir=%d resp=%d\n",
 		c.id, c.conn.Remote(), c.conn.Local(), s.name, (nowMs-c.createdMs)/1000, (nowMs-c.activeMs)/1000, c.flagLetters(), c.db,
 		s.subscriptions.Count(pubsub.Plain), s.subscriptions.Count(pubsub.Pattern), s.subscriptions.Count(pubsub.Shard), queued,
-		input, output, input+output, last, defaultUser, c.redirection(), c.protocol())
+		input, output, input+output, last, c.userName(), c.redirection(), c.protocol())
 }
 
 func clientInfo(c *call) error {
@@ -122,11 +123,12 @@ func clientListing(c *call) (err error) {
 type clientFilter struct {
 	id                   int64
 	class, remote, local string
+	user                 *acl.User
 	callerToo            bool
 }
 
 func (f *clientFilter) matches(c *client) bool {
-	return (f.id == 0 || f.id == c.id) && (f.class == "" || f.class == c.class()) &&
+	return (f.id == 0 || f.id == c.id) && (f.class == "" || f.class == c.class()) && (f.user == nil || f.user == c.services.user) &&
 		(f.remote == "" || f.remote == c.conn.Remote().String()) && (f.local == "" || f.local == c.conn.Local().String())
 }
 
@@ -144,7 +146,7 @@ func (f *clientFilter) set(c *call, i int) (err error) {
 	case option == "laddr":
 		f.local = orNoAddress(value)
 	case option == "user":
-		if value != defaultUser {
+		if f.user = c.node.users.Get(value); f.user == nil {
 			return resp.Errorf("ERR No such user '%s'", argv.Clip(c.args[i+1], argv.QuotedBytes))
 		}
 	case option == "skipme" && (c.argIs(i+1, "yes") || c.argIs(i+1, "no")):

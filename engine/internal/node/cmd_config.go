@@ -96,7 +96,9 @@ func configSet(c *call) error {
 	if err := n.relocate(n.settings, after); err != nil {
 		return err
 	}
+	password := n.settings.RequirePass
 	*n.settings = *after
+	n.usersSettingsChanged(password)
 	n.memorySettingsChanged()
 	n.persistenceSettingsChanged()
 	n.replicationSettingsChanged()
@@ -128,6 +130,7 @@ func (n *Node) rewriteConfigFile() error {
 	if err != nil {
 		return err
 	}
+	n.declareUsers()
 	return n.host.Disk().Replace(n.settings.File, textfile.Encode(n.settings.Rewrite(old)))
 }
 

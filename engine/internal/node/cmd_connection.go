@@ -62,7 +62,8 @@ func resetConnection(c *call) error {
 		return resp.Error("ERR can only reset normal client connections")
 	}
 	c.node.releaseServices(client)
-	client.services = servicesClient{authenticated: c.node.settings.RequirePass == ""}
+	client.services = servicesClient{}
+	client.becomeDefaultUser()
 	client.db, client.reply.RESP3, client.cluster = 0, false, clusterClient{}
 	c.reply.Status("RESET")
 	return nil
@@ -122,7 +123,7 @@ func applyHelloOptions(c *call) error {
 		}
 	}
 	if authAt > 0 {
-		if err := c.client.logIn(string(c.args[authAt]), c.args[authAt+1]); err != nil {
+		if err := c.logIn(string(c.args[authAt]), c.args[authAt+1]); err != nil {
 			return err
 		}
 	}

@@ -114,6 +114,8 @@ func (n *Node) memoryInfo() string {
 	info.Add("allocator_allocated", usage.HeapBytes)
 	info.Add("allocator_resident", usage.RSSBytes)
 	info.Add("number_of_cached_scripts", len(n.services.scripts.bySHA))
+	info.Add("number_of_functions", n.services.scripts.libraries.CountFunctions())
+	info.Add("number_of_libraries", len(n.services.scripts.libraries.All))
 	addBytes("maxmemory", n.settings.Memory.Max)
 	info.Add("maxmemory_policy", n.settings.Memory.Policy)
 	info.Add("mem_fragmentation_ratio", fmt.Sprintf("%.2f", percent(usage.RSSBytes, usage.HeapBytes)/100))

@@ -1,6 +1,8 @@
 package node
 
 import (
+	"strings"
+
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script"
@@ -24,12 +26,17 @@ func scriptingFamily() family {
 			Usage: "script" + operands, Summary: say.New("EVAL for a script that only reads.")},
 		{Name: "evalsha_ro", Arity: -3, Flags: evaluates | spec.ReadOnly, Keys: keys, Run: evaluate,
 			Usage: "sha1" + operands, Summary: say.New("EVALSHA for a script that only reads.")},
+		{Name: "fcall", Arity: -3, Flags: evaluates | spec.MayReplicate, Keys: keys, Run: callFunction,
+			Usage: "function" + operands, Summary: say.New("Run a function of a library.")},
+		{Name: "fcall_ro", Arity: -3, Flags: evaluates | spec.ReadOnly, Keys: keys, Run: callFunction,
+			Usage: "function" + operands, Summary: say.New("FCALL for a function with the flag no-writes.")},
+		functionCommand(),
 		{Name: "script", Arity: -2, Summary: say.New("Manage this node's scripts."), Subcommands: []*command{
 			{Name: "load", Arity: 3, Flags: spec.NoScript | spec.Stale, Run: scriptLoad, Usage: "script", Summary: say.New("Keep a script for EVALSHA.")},
 			{Name: "exists", Arity: -3, Flags: spec.NoScript, Run: scriptExists, Usage: "sha1 [sha1 ...]", Summary: say.New("Say which scripts are kept.")},
 			{Name: "flush", Arity: -2, Flags: spec.NoScript, Run: scriptFlush, Usage: "[ASYNC|SYNC]", Summary: say.New("Forget all scripts.")},
-			{Name: "kill", Arity: 2, Flags: spec.NoScript | spec.AllowBusy, Run: scriptKill,
-				Summary: say.New("Always NOTBUSY: a script that runs too long stops by itself.")},
+			{Name: "kill", Arity: 2, Flags: spec.NoScript | spec.AllowBusy, Run: killScript,
+				Summary: say.New("Stop a script that has made the node busy, unless it has written.")},
 			helpSubcommand(),
 		}},
 	}}
@@ -37,12 +44,16 @@ func scriptingFamily() family {
 
 func (c *call) bySHA() bool { return c.command.Name == "evalsha" || c.command.Name == "evalsha_ro" }
 
-// scriptFlags are the flags of an EVAL, as its script's shebang changes them.
+// scriptFlags are the flags of an EVAL or FCALL, as the script's own change them.
 func (c *call) scriptFlags() spec.Flags {
 	var declared script.Flags
-	if !c.bySHA() {
+	if s := &c.node.services.scripts; strings.HasPrefix(c.command.Name, "fcall") {
+		if function := s.libraries.Function(string(c.args[1])); function != nil {
+			declared = function.Flags
+		}
+	} else if !c.bySHA() {
 		declared, _, _ = script.ReadFlags(c.args[1])
-	} else if known := c.node.services.scripts.bySHA[c.word(1)]; known != nil {
+	} else if known := s.bySHA[c.word(1)]; known != nil {
 		declared = known.Flags
 	}
 	switch {
@@ -62,20 +73,29 @@ func evaluate(c *call) error {
 	if c.bySHA() && len(c.args[1]) != shaLength {
 		return errNoScript
 	}
+	keys, args, err := c.operands()
+	if err != nil {
+		return err
+	}
+	found, err := c.findScript()
+	if err != nil {
+		return err
+	}
+	return c.runScript(found, keys, args)
+}
+
+// operands splits what follows numkeys.
+func (c *call) operands() (keys, args [][]byte, err error) {
 	count, err := c.intArg(2)
 	switch rest := c.args[3:]; {
 	case err != nil:
-		return err
+		return nil, nil, err
 	case count > int64(len(rest)):
-		return resp.Error("ERR Number of keys can't be greater than number of args")
+		return nil, nil, resp.Error("ERR Number of keys can't be greater than number of args")
 	case count < 0:
-		return resp.Error("ERR Number of keys can't be negative")
+		return nil, nil, resp.Error("ERR Number of keys can't be negative")
 	default:
-		found, err := c.findScript()
-		if err != nil {
-			return err
-		}
-		return c.runScript(found, rest[:count], rest[count:])
+		return rest[:count], rest[count:], nil
 	}
 }
 
@@ -93,7 +113,7 @@ func (c *call) findScript() (*script.Script, error) {
 func scriptLoad(c *call) error {
 	loaded, err := c.node.services.scripts.load(c.args[2])
 	if err == nil {
-		c.reply.BulkString(loaded.SHA)
+		c.reply.BulkString(loaded.Name)
 	}
 	return err
 }
@@ -113,5 +133,3 @@ func scriptFlush(c *call) error {
 	c.node.services.scripts.bySHA = nil
 	return c.ok()
 }
-
-func scriptKill(*call) error { return resp.Error("NOTBUSY No scripts in execution right now.") }

@@ -12,8 +12,6 @@ import (
 type Gate interface {
 	// Admit comes before a command runs. An error is its reply instead.
 	Admit(Command, Demand) error
-	// ScriptMs is the most that busy-reply-threshold can give a script, or zero.
-	ScriptMs() int64
 	// Evicted follows a master's eviction of a key.
 	Evicted(db int, key []byte)
 }
@@ -41,13 +39,6 @@ func (n *Node) admitAndRun(c *call) error {
 		}
 	}
 	return c.command.Run(c)
-}
-
-func (n *Node) scriptLimitMs(configured int64) int64 {
-	if gate, ok := n.options.Tap.(Gate); ok && gate.ScriptMs() > 0 {
-		return min(configured, gate.ScriptMs())
-	}
-	return configured
 }
 
 func (c *call) demand() (d Demand) {

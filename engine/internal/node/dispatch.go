@@ -9,7 +9,7 @@ import (
 // dispatch refuses, queues or runs one command from a client. It returns false
 // if a pause makes the command wait, to be dispatched again.
 func (n *Node) dispatch(client *client, args [][]byte) (taken bool) {
-	if n.settings.Memory.Max > 0 && !client.replaying() {
+	if n.settings.Memory.Max > 0 && !client.replaying() && !n.loop.busy {
 		n.makeRoom()
 	}
 	command, err := n.commands.Find(args)
@@ -93,7 +93,10 @@ func (n *Node) check(c *call) error {
 	if err := n.checkStale(c); err != nil {
 		return err
 	}
-	return n.checkLoading(c)
+	if err := n.checkLoading(c); err != nil {
+		return err
+	}
+	return n.checkBusy(c)
 }
 
 // checkWrite says why the node takes no writes just now, if it takes none.

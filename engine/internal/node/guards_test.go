@@ -160,13 +160,12 @@ func TestClientLimits(t *testing.T) {
 	w.Until("the killed are gone", time.Second, func() bool { return subscriber.Gone && blocked.Gone })
 }
 
-func TestEndlessScriptStopsAndItsWritesAreReplicated(t *testing.T) {
+func TestAFailedScriptsWritesAreReplicated(t *testing.T) {
 	w := simtest.New(t, 1)
 	master, replica := w.Start(), w.Start()
 	replica.Expect("REPLICAOF 127.0.0.1 "+master.Port(), "OK")
 	w.Until("the link is up", 5*time.Second, func() bool { return strings.Contains(replica.Call("ROLE").Text(), "connected") })
-	master.Expect("CONFIG SET busy-reply-threshold 10", "OK")
-	wantPrefix(t, master.Call("EVAL", "redis.call('set', 'k', math.random(1e9)) while true do end", "0"), "ERR Script stopped because it took more")
+	wantPrefix(t, master.Call("EVAL", "redis.call('set', 'k', math.random(1e9)) return ('x'):rep(1e9)", "0"), "ERR Script stopped because it allocated")
 	master.Expect("WAIT 1 0", "1")
 	replica.Expect("GET k", master.Call("GET", "k").Str)
 	wantPrefix(t, replica.Call("EVAL", "redis.call('del', 'k')", "0"), "READONLY")

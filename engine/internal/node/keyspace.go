@@ -12,7 +12,9 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/script"
 	"github.com/slotscope/slotscope/engine/internal/store"
+	"github.com/slotscope/slotscope/engine/say"
 	"github.com/slotscope/slotscope/engine/slot"
 )
 
@@ -148,7 +150,7 @@ func (n *Node) dropSlot(slot int) int {
 // snapshot returns all data as an RDB file with these aux fields added.
 func (n *Node) snapshot(aux [][2]string) []byte {
 	standard := [][2]string{{"redis-ver", Version}, {"redis-bits", "64"}, {"ctime", strconv.FormatInt(n.nowMs/1000, 10)}}
-	return rdb.Write(n.settings.Dialect, slices.Concat(standard, aux, n.holdsAux()), n.keys.Databases())
+	return rdb.Write(n.settings.Dialect, slices.Concat(standard, aux, n.holdsAux()), n.keys.Databases(), n.services.scripts.libraries.Codes()...)
 }
 
 // loadSnapshot replaces all data with the RDB file at the start of data, and
@@ -159,6 +161,11 @@ func (n *Node) loadSnapshot(data []byte, keepExpired bool) (aux map[string]strin
 	if err != nil {
 		return nil, 0, err
 	}
+	libraries, err := n.withLibraries(script.Libraries{}, rdb.Libraries(data), false)
+	if err != nil {
+		return nil, 0, say.Errorf("a library of functions cannot be loaded: %s", resp.Tamed(err))
+	}
+	n.services.scripts.libraries = libraries
 	n.keys.Replace(file.Databases, keepExpired)
 	n.restoreHolds(file.Aux[holdsField])
 	return file.Aux, file.Size, nil

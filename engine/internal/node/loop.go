@@ -23,6 +23,10 @@ type loop struct {
 	stalled, deaf bool
 	held          []func()
 	heldBytes     int
+	// busy is set between the slices of a script that is past busy-reply-threshold. The
+	// connections that others have opened are heard then, and other inputs wait in later.
+	busy  bool
+	later []func()
 	// suspended is set while suspension waits, with its calls still on the stack.
 	suspended  bool
 	suspension suspension
@@ -39,7 +43,7 @@ func (l *loop) end() {
 	l.node.settle()
 	for !l.stalled && !l.deaf && len(l.held) > 0 {
 		input := l.held[0]
-		if l.held = l.held[1:]; len(l.held) == 0 {
+		if l.held = l.held[1:]; len(l.held) == 0 && l.later == nil {
 			l.held, l.heldBytes = nil, 0
 		}
 		input()
@@ -69,6 +73,21 @@ func (h *loopHost) handle(input func()) {
 	h.loop.end()
 }
 
+// handleOwn is handle for an input that a busy node does not hear.
+func (h *loopHost) handleOwn(input func()) {
+	if l := h.loop; h.urgent || !l.busy && !h.mustWait() {
+		h.handle(input)
+	} else {
+		h.handle(func() {
+			if l.busy {
+				l.later = append(l.later, input)
+			} else {
+				input()
+			}
+		})
+	}
+}
+
 func (h *loopHost) NewTimer(fire func()) host.Timer {
 	t := &loopTimer{}
 	input := func() {
@@ -79,7 +98,7 @@ func (h *loopHost) NewTimer(fire func()) host.Timer {
 	}
 	t.outer = h.Host.NewTimer(func() {
 		t.due = true
-		h.handle(input)
+		h.handleOwn(input)
 	})
 	return t
 }
@@ -93,7 +112,7 @@ func (h *loopHost) Listen(port int, accept func(host.Conn) host.Handler) error {
 }
 
 func (h *loopHost) Dial(to host.Addr, handler host.Handler) host.Conn {
-	c := &loopConn{host: h, handler: handler}
+	c := &loopConn{host: h, handler: handler, dialed: true}
 	c.Conn = h.Host.Dial(to, c)
 	return c
 }
@@ -110,16 +129,24 @@ func (t *loopTimer) Stop()                     { t.due = false; t.outer.Stop() }
 // loopConn forgets held inputs when it is closed.
 type loopConn struct {
 	host.Conn
-	host    *loopHost
-	handler host.Handler
-	closed  bool
+	host           *loopHost
+	handler        host.Handler
+	closed, dialed bool
+}
+
+func (c *loopConn) hear(input func()) {
+	if c.dialed {
+		c.host.handleOwn(input)
+	} else {
+		c.host.handle(input)
+	}
 }
 
 func (c *loopConn) Close() { c.closed = true; c.Conn.Close() }
 func (c *loopConn) Abort() { c.closed = true; c.Conn.Abort() }
 
 func (c *loopConn) Opened() {
-	c.host.handle(func() {
+	c.hear(func() {
 		if !c.closed {
 			c.handler.Opened()
 		}
@@ -127,7 +154,7 @@ func (c *loopConn) Opened() {
 }
 
 func (c *loopConn) Closed(err error) {
-	c.host.handle(func() {
+	c.hear(func() {
 		if !c.closed {
 			c.closed = true
 			c.handler.Closed(err)
@@ -137,7 +164,7 @@ func (c *loopConn) Closed(err error) {
 
 func (c *loopConn) Received(data []byte) {
 	l := c.host.loop
-	if !c.host.mustWait() {
+	if !c.host.mustWait() && (!l.busy || !c.dialed) {
 		l.begin()
 		c.handler.Received(data)
 		l.end()
@@ -150,7 +177,7 @@ func (c *loopConn) Received(data []byte) {
 		return
 	}
 	kept := bytes.Clone(data)
-	c.host.handle(func() {
+	c.hear(func() {
 		if !c.closed {
 			c.handler.Received(kept)
 		}

@@ -10,6 +10,7 @@ package node
 import (
 	"time"
 
+	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/blocked"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/config"
@@ -57,6 +58,7 @@ type Node struct {
 	ticks     int64
 
 	clients  clientList
+	users    *acl.Users
 	calls    callStack
 	effects  effects
 	blocking blocked.Queues[*client]
@@ -91,6 +93,9 @@ func Start(h host.Host, options Options) (*Node, error) {
 		return nil, say.Errorf("cannot listen on port %d: %w", n.settings.Port, err)
 	}
 	if err := n.startSentinel(); err != nil {
+		return nil, err
+	}
+	if err := n.startUsers(); err != nil {
 		return nil, err
 	}
 	if err := n.startCluster(); err != nil {
@@ -129,6 +134,9 @@ func (n *Node) onSecond() bool { return n.ticks%ticksPerSecond == 0 }
 // middle of its commands, so nothing leaves it yet.
 func (n *Node) settle() {
 	if n.loop.stalled {
+		return
+	} else if n.loop.busy {
+		n.settleBusy()
 		return
 	}
 	for again := true; again; again = n.clients.anyWoken() {

@@ -32,7 +32,9 @@ func (n *Node) flushReplies() {
 }
 
 func (c *client) flush() {
-	c.toFlush = false
+	if c.toFlush = false; c == c.node.clients.protected {
+		return
+	}
 	if c.conn != nil && !c.closed {
 		c.checkOutput()
 	}

@@ -165,7 +165,11 @@ func (n *Node) settleLog() {
 	if !log.rewrites.wanted.IsZero() {
 		n.rewriteLog()
 	}
-	if log.current && log.writeErr == nil && log.file.PendingBytes() > 0 {
+	n.writeLog()
+}
+
+func (n *Node) writeLog() {
+	if log := &n.persistence.log; log.current && log.writeErr == nil && log.file.PendingBytes() > 0 {
 		n.flushLog(n.settings.Persistence.AppendFsync == "always")
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
-	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script"
@@ -16,8 +15,23 @@ const maxLoggedBytes = 1024
 
 // scripts is the node's Lua. Most nodes never run any, so it is made on first use.
 type scripts struct {
-	bySHA   map[string]*script.Script
-	machine *script.Machine
+	bySHA                    map[string]*script.Script
+	libraries                script.Libraries
+	forScripts, forFunctions *script.Machine
+	// busy is the run that has passed busy-reply-threshold, if one has.
+	busy *scriptRun
+}
+
+func (n *Node) machine(functions bool) *script.Machine {
+	m, build := &n.services.scripts.forScripts, script.NewMachine
+	if functions {
+		m, build = &n.services.scripts.forFunctions, script.NewFunctionMachine
+	}
+	if *m == nil {
+		*m = build()
+		(*m).Log = n.logFromScript
+	}
+	return *m
 }
 
 func (s *scripts) load(source []byte) (*script.Script, error) {
@@ -31,20 +45,21 @@ func (s *scripts) load(source []byte) (*script.Script, error) {
 	if s.bySHA == nil {
 		s.bySHA = map[string]*script.Script{}
 	}
-	s.bySHA[compiled.SHA] = compiled
+	s.bySHA[compiled.Name] = compiled
 	return compiled, nil
 }
 
 // scriptRun is the node as one run of a script sees it. Its commands are
 // executed and propagated one by one, like those of a transaction.
 type scriptRun struct {
-	eval  *call
-	flags script.Flags
+	eval   *call
+	script *script.Script
 	// client sends the commands, so that SELECT does not affect the caller.
 	client client
 	// slot is the one that the script's keys have been in so far.
 	slot  int
 	wrote bool
+	longRun
 }
 
 func (c *call) runScript(s *script.Script, keys, args [][]byte) error {
@@ -54,16 +69,20 @@ func (c *call) runScript(s *script.Script, keys, args [][]byte) error {
 		}
 	}
 	n := c.node
-	if n.services.scripts.machine == nil {
-		n.services.scripts.machine = script.NewMachine()
-	}
-	run := &scriptRun{eval: c, flags: s.Flags, slot: c.slot}
+	run := &scriptRun{eval: c, script: s, slot: c.slot}
 	run.client = client{node: n, origin: c.client.origin, db: c.client.db, cluster: c.client.cluster}
-	limitMs := n.settings.BusyReplyThresholdMs
-	if limitMs == 0 {
-		limitMs = config.Default().BusyReplyThresholdMs
+	run.client.services.user = c.client.services.user
+	request := script.Run{Script: s, Keys: keys, Args: args, Server: run, LimitMs: instantMs, More: run.pause}
+	if limit := n.settings.BusyReplyThresholdMs; c.client.origin == fromFile {
+		// The node is still starting, so nobody could kill it.
+		request.LimitMs, request.More = max(limit, endlessMs), nil
+	} else if limit > 0 {
+		request.LimitMs = min(limit, instantMs)
 	}
-	return n.services.scripts.machine.Run(script.Run{Script: s, Keys: keys, Args: args, Server: run, LimitMs: n.scriptLimitMs(limitMs)}, c.reply)
+	run.beginSlice(request.LimitMs)
+	err := n.machine(s.IsFunction()).Run(request, c.reply)
+	run.finish()
+	return err
 }
 
 func (c *call) checkScript(flags script.Flags) error {
@@ -117,14 +136,19 @@ func (r *scriptRun) check(c *call) error {
 		return nil
 	case n.checkStale(c) != nil:
 		return resp.Error("ERR Can not execute the command on a stale replica")
-	case c.command.Is(spec.Write|spec.MayReplicate) && (r.flags.NoWrites || r.eval.command.Is(spec.ReadOnly)):
+	}
+	if err := c.checkRules("lua"); err != nil {
+		return err
+	}
+	switch {
+	case c.command.Is(spec.Write|spec.MayReplicate) && (r.script.Flags.NoWrites || r.eval.command.Is(spec.ReadOnly)):
 		return resp.Error("ERR Write commands are not allowed from read-only scripts.")
 	case c.command.Is(spec.Write) && !r.wrote:
 		// Once it has written, a script is not stopped half way.
 		if err := n.checkWrite(); err != nil {
 			return err
 		}
-		if err := n.checkMemory(c); err != nil && !r.flags.AllowOOM {
+		if err := n.checkMemory(c); err != nil && !r.script.Flags.AllowOOM {
 			return err
 		}
 	}
@@ -142,7 +166,7 @@ func (r *scriptRun) checkSlot(c *call) error {
 	default:
 		return resp.Error("ERR Script attempted to access a non local key in a cluster node")
 	}
-	if c.slot == noSlot || r.flags.AllowCrossSlot {
+	if c.slot == noSlot || r.script.Flags.AllowCrossSlot {
 		return nil
 	}
 	if r.slot != noSlot && r.slot != c.slot {
@@ -152,8 +176,16 @@ func (r *scriptRun) checkSlot(c *call) error {
 	return nil
 }
 
-// Log reports a call of redis.log.
-func (r *scriptRun) Log(message string) {
-	events := r.eval.node.events
+// Allows answers redis.acl_check_cmd.
+func (r *scriptRun) Allows(args [][]byte) (allowed, known bool) {
+	command, _ := r.eval.node.commands.Find(args)
+	if command == nil {
+		return false, false
+	}
+	return !r.client.limited() || wouldRefuse(r.client.services.user, command, args).Reason == 0, true
+}
+
+func (n *Node) logFromScript(message string) {
+	events := n.events
 	events.Report(event.Event{Kind: event.ScriptLog}, "a script on %s logged %s", events.Self, resp.Quote(message[:min(len(message), maxLoggedBytes)]))
 }

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -27,6 +28,8 @@ type servicesClient struct {
 	authenticated, noEvict bool
 	monitoring             bool
 	muting                 muting
+	// user is nil for a master or a file, which may do anything.
+	user *acl.User
 	// transaction is nil outside MULTI, and tracker while tracking is off.
 	transaction   *transaction
 	tracker       *tracker
@@ -40,7 +43,7 @@ func serviceFamilies() []family {
 	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {Group: "server", Commands: []*command{
 		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Usage: "[section ...]", Summary: say.New("Report on the server.")},
 		{Name: "time", Arity: 1, Flags: anyTime | spec.Fast, Run: serverTime, Summary: say.New("Show the Unix time, in seconds and microseconds.")},
-		commandCommand(), configCommand(), memoryCommand(), debugCommand(), monitorCommand(), slowLogCommand(), latencyCommand(), moduleCommand(),
+		commandCommand(), configCommand(), memoryCommand(), debugCommand(), aclCommand(), monitorCommand(), slowLogCommand(), latencyCommand(), moduleCommand(),
 		{Name: "lolwut", Arity: -1, Flags: spec.ReadsFast, Run: lolwut, Summary: say.New("Show the version.")},
 	}}}
 }

@@ -55,6 +55,8 @@ func shutDown(c *call) error {
 	case options.abort:
 		n.abandonShutdown()
 		return c.ok()
+	case n.loop.busy && !options.noSave:
+		return n.services.scripts.busy.errBusy()
 	}
 	n.beginShutdown(options)
 	c.block(wait{})
@@ -101,7 +103,7 @@ func (n *Node) abandonShutdown() {
 // waits for its replicas, saves, and exits through the host. If it cannot save
 // it tells failed and goes on running, so that no data is lost.
 func (n *Node) Terminate(failed func(error)) {
-	(&loopHost{loop: &n.loop}).handle(func() {
+	(&loopHost{loop: &n.loop}).handleOwn(func() {
 		n.persistence.shutdown.failed = failed
 		n.beginShutdown(shutdownOptions{})
 	})

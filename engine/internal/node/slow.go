@@ -84,6 +84,9 @@ func (n *Node) stallEnded() {
 
 func (n *Node) describeSlow() say.Message {
 	s, self := n.slow, n.events.Self
+	if busy := n.services.scripts.busy; busy != nil {
+		return busy.describeBusy()
+	}
 	if s.untilMs == 0 {
 		return say.New("%s has been running %s for %v, and answers nobody until it ends, not even a ping",
 			self, resp.Printable(s.name), say.Span(n.host.Now().Milli()-s.startMs))

@@ -31,7 +31,7 @@ func (c *call) stall(name string) (resume func()) {
 }
 
 // suspension is a transaction or script that runs as a coroutine, because a
-// MIGRATE in it has to hear from another server before the rest can go on.
+// MIGRATE in it has to hear from another server, or the script is long.
 type suspension struct {
 	next  func() (struct{}, bool)
 	stop  func()
@@ -40,12 +40,12 @@ type suspension struct {
 
 func runsScript(c *command) bool { return c.Is(spec.NoMandatoryKeys) && c.Group == "scripting" }
 
-// maySuspend reports whether the command can come to run a MIGRATE inside it.
+// maySuspend reports whether the command can come to run a MIGRATE or a script. On a busy node none can.
 func (c *client) maySuspend(run *command) bool {
 	if run.Name != "exec" {
-		return runsScript(run)
+		return runsScript(run) && !c.node.loop.busy
 	}
-	return slices.ContainsFunc(c.queued(), func(q queuedCommand) bool { return q.command.Name == "migrate" || runsScript(q.command) })
+	return !c.node.loop.busy && slices.ContainsFunc(c.queued(), func(q queuedCommand) bool { return q.command.Name == "migrate" || runsScript(q.command) })
 }
 
 // start runs work until it ends or waits.
@@ -65,9 +65,13 @@ func (s *suspension) start(work func()) {
 // suspend stalls the node in the middle of a transaction or script. It calls
 // begin, and returns once an urgent input has called done.
 func (c *call) suspend(name string, begin func(done func())) {
-	n, thenMs := c.node, c.node.nowMs
-	asleep := n.loop.stalled
-	resume := c.stall(name)
+	asleep := c.node.loop.stalled
+	c.node.yield(asleep, begin, c.stall(name))
+}
+
+// yield is suspend for a node that is stalled or busy already, until resume.
+func (n *Node) yield(asleep bool, begin func(done func()), resume func()) {
+	thenMs := n.nowMs
 	n.loop.suspended = true
 	done := func() {
 		// Time stands still for a transaction, so that no key expires half way through it.

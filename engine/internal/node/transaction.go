@@ -144,7 +144,11 @@ func runTransaction(c *call) error {
 		if len(inner.keys) > 0 {
 			inner.slot = c.slot
 		}
-		n.execute(inner)
+		if err := inner.checkRules("multi"); err != nil {
+			n.writeError(inner.reply, err)
+		} else {
+			n.execute(inner)
+		}
 		n.endCall()
 		// A client that is cut off here still has its whole transaction run.
 		if len(c.reply.Buf) > replyChunk {

@@ -78,6 +78,16 @@ var transcriptRelaxations = map[string]func(*resp.Value){
 			v.Items[1].Int, v.Items[2].Int = 0, 0
 		}
 	},
+	// Redis describes a user's commands in that order too.
+	"rules": func(v *resp.Value) {
+		v.Str = strings.Join(slices.Sorted(strings.FieldsSeq(strings.NewReplacer("(", " ( ", ")", " ) ").Replace(v.Str))), " ")
+	},
+	// Of ACL LOG: the times, and the sockets of its clients.
+	"log": func(v *resp.Value) {
+		if v.Str = connectionFacts.ReplaceAllString(v.Str, "$1="); strings.Trim(v.Str, "0123456789.") == "" {
+			v.Str = ""
+		}
+	},
 	"sockets": func(v *resp.Value) { v.Str = connectionFacts.ReplaceAllString(v.Str, "$1=") },
 	// Help, reports, and the messages of Lua's compiler and runtime are in other words.
 	"wording": func(v *resp.Value) {

@@ -84,14 +84,26 @@ func (o *Operator) AddNode(addr, seed host.Addr, as Joining) (say.Message, error
 		}
 		role = say.New("a replica of %s", follows[n])
 	}
-	if err := o.confirm([]say.Message{say.New("%s joins as %s", n, role)}); err != nil {
-		return say.Message{}, err
-	}
 	member, err := s.Find(seed.String())
 	if err != nil {
 		member = s.Heard()[0]
 	}
-	if err := o.join(member, []*Node{n}, follows); err != nil {
+	var functions string
+	if !as.Replica {
+		if functions, err = o.functionsFor(n, member); err != nil {
+			return say.Message{}, err
+		}
+	}
+	if err := o.confirm([]say.Message{say.New("%s joins as %s", n, role)}); err != nil {
+		return say.Message{}, err
+	}
+	if functions != "" {
+		o.tell("copying the cluster's functions to %s", n)
+		if err := o.do(n, "FUNCTION", "RESTORE", functions); err != nil {
+			return say.Message{}, err
+		}
+	}
+	if err = o.join(member, []*Node{n}, follows); err != nil {
 		return say.Message{}, err
 	}
 	// A node that has only just started refuses keys for a moment, moved ones too.

@@ -46,8 +46,12 @@ func (r *reader) value(kind byte) store.Value {
 		return r.stream(kind)
 	case typeModule, typeOldModule, opModuleAux:
 		r.failf("it holds the module data %q, and modules are %w", moduleType(r.length()), ErrUnsupported)
-	case opFunction, opOldFunction:
-		r.failf("functions are %w", ErrUnsupported)
+	case opFunction:
+		// It is no value: see Libraries.
+		r.bytes()
+		return listOf(nil)
+	case opOldFunction:
+		r.failf("the functions of Redis 7.0's release candidates are %w", ErrUnsupported)
 	default:
 		if kind >= typeFirstExpiringHash && kind <= typeLastExpiringHash {
 			r.failf("the expiry of a hash's fields (HEXPIRE) is %w", ErrUnsupported)

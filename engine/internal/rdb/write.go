@@ -10,11 +10,12 @@ import (
 )
 
 // Write returns a snapshot file. The databases are by index, and may be nil.
-func Write(d dialect.Dialect, aux [][2]string, databases []*store.DB) []byte {
+func Write(d dialect.Dialect, aux [][2]string, databases []*store.DB, libraries ...string) []byte {
 	out := fmt.Appendf(nil, "%s%04d", magic, Version(d))
 	for _, field := range aux {
 		out = appendString(appendString(append(out, opAux), field[0]), field[1])
 	}
+	out = appendLibraries(out, libraries)
 	for index, db := range databases {
 		if db == nil || db.Len() == 0 {
 			continue

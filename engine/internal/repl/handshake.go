@@ -101,6 +101,8 @@ func (l *link) pingAnswered(line string) {
 func (l *link) authAnswered(line string) {
 	switch {
 	case strings.HasPrefix(line, "+"):
+	case strings.HasPrefix(line, "-WRONGPASS") && l.state.settings.Replication.MasterUser != "":
+		l.refused("the master has no masteruser that is on and has the password in masterauth")
 	case strings.HasPrefix(line, "-WRONGPASS"):
 		l.refused("the password in masterauth is wrong")
 	case strings.Contains(line, "without any password configured"):
@@ -134,6 +136,8 @@ func (l *link) psyncAnswered(line string) {
 		l.resume(cmp.Or(id, l.state.stream.id))
 	case word == "-NOAUTH":
 		l.refused("the master wants a password, and masterauth is not set")
+	case word == "-NOPERM":
+		l.refused("its user on the master may not run PSYNC")
 	case word == "-NOMASTERLINK":
 		l.failBecause(say.New("that node is itself a replica whose link is down"), event.Ref{Kind: event.LinkDown, Node: l.masterName()})
 	default:

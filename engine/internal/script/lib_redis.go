@@ -31,7 +31,7 @@ func (m *Machine) redisLibrary() lua.Library {
 		},
 		"error_reply":  m.replyMaker(m.errorTable),
 		"status_reply": m.replyMaker(func(status string) lua.Value { return m.tagged("ok", status) }),
-		"sha1hex":      m.sha1Hex, "setresp": m.setProtocol, "log": m.log, "set_repl": m.setReplication,
+		"sha1hex":      m.sha1Hex, "setresp": m.setProtocol, "log": m.log, "set_repl": m.setReplication, "acl_check_cmd": m.checkCommand,
 		// Scripts are always replicated by effect, and never under a debugger.
 		"replicate_commands": always(true), "breakpoint": always(false), "debug": always(nil),
 	}
@@ -55,25 +55,46 @@ func (m *Machine) errorTable(message string) lua.Value {
 
 func (m *Machine) refuse(message string) { m.state.Raise(m.errorTable("ERR " + message)) }
 
-// command runs the arguments as a command. A failure is returned, not raised.
-func (m *Machine) command() lua.Value {
+// commandArgs reads the arguments as a command, or says what is wrong with them.
+func (m *Machine) commandArgs() (args [][]byte, problem string) {
 	l := m.state
 	if len(l.Args()) == 0 {
-		return m.errorTable("ERR Please specify at least one argument for this redis lib call")
+		return nil, "Please specify at least one argument for this redis lib call"
 	}
-	args := make([][]byte, len(l.Args()))
+	args = make([][]byte, len(l.Args()))
 	for i := range args {
 		switch arg := l.Arg(i + 1).(type) {
 		case string:
-			m.state.Allocate(len(arg))
+			l.Allocate(len(arg))
 			args[i] = []byte(arg)
 		case float64:
 			args[i] = []byte(lua.FormatNumber(arg, 17))
 		default:
-			return m.errorTable("ERR Lua redis lib command arguments must be strings or integers")
+			return nil, "Lua redis lib command arguments must be strings or integers"
 		}
 	}
-	m.state.Work(commandSteps + len(args))
+	l.Work(commandSteps + len(args))
+	return args, ""
+}
+
+func (m *Machine) checkCommand(*lua.State) []lua.Value {
+	args, problem := m.commandArgs()
+	if problem != "" {
+		m.refuse(problem)
+	}
+	allowed, known := m.server.Allows(args)
+	if !known {
+		m.refuse("Invalid command passed to redis.acl_check_cmd()")
+	}
+	return lua.Values(allowed)
+}
+
+// command runs the arguments as a command. A failure is returned, not raised.
+func (m *Machine) command() lua.Value {
+	args, problem := m.commandArgs()
+	if problem != "" {
+		return m.errorTable("ERR " + problem)
+	}
 	encoded := m.server.Call(args, m.resp3)
 	m.state.Allocate(len(encoded))
 	reply, err := resp.ParseReply(encoded)
@@ -132,8 +153,9 @@ func (m *Machine) log(l *lua.State) []lua.Value {
 			words = append(words, word)
 		}
 	}
-	m.state.Allocate(lineBytes)
-	m.server.Log(strings.Join(words, " "))
+	if m.state.Allocate(lineBytes); m.Log != nil {
+		m.Log(strings.Join(words, " "))
+	}
 	return nil
 }
 

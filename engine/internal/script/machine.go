@@ -10,7 +10,7 @@ import (
 
 // Limits on one run of a script.
 const (
-	// StepsPerMs turns busy-reply-threshold into a count. A step is one Lua
+	// StepsPerMs turns time into a count. A step is one Lua
 	// instruction, or about as much work in a library function or a command.
 	StepsPerMs = 10_000
 	// MaxBytes bounds all that a run allocates, whether or not it keeps it.
@@ -23,7 +23,8 @@ const (
 type Server interface {
 	// Call runs a command, and returns its reply in the given protocol.
 	Call(args [][]byte, resp3 bool) []byte
-	Log(message string)
+	// Allows reports whether the script's user may run a command, and whether there is such a command.
+	Allows(args [][]byte) (allowed, known bool)
 }
 
 // Run is one request to run a script.
@@ -31,8 +32,10 @@ type Run struct {
 	Script     *Script
 	Keys, Args [][]byte
 	Server     Server
-	// LimitMs is busy-reply-threshold.
+	// LimitMs is how long it runs before it is stopped, or else before More is first called.
 	LimitMs int64
+	// More gives it more steps, or none to kill it.
+	More func() (steps int64)
 }
 
 // Machine is one node's interpreter. As in Redis, only the random seed and cjson's settings outlast a run.
@@ -40,14 +43,27 @@ type Machine struct {
 	state  *lua.State
 	server Server
 	resp3  bool
+	// Log, if set, hears redis.log.
+	Log func(message string)
+	// loading is the library whose code is running, if one is.
+	loading *Library
 }
 
-// NewMachine returns an interpreter.
-func NewMachine() *Machine {
+// NewMachine returns an interpreter for EVAL.
+func NewMachine() *Machine { return newMachine() }
+
+// NewFunctionMachine returns an interpreter for libraries, which lacks what only old scripts need.
+func NewFunctionMachine() *Machine { return newMachine("replicate_commands", "breakpoint", "debug") }
+
+func newMachine(without ...string) *Machine {
 	l := lua.New()
 	m := &Machine{state: l}
+	redis := m.redisLibrary()
+	for _, name := range without {
+		delete(redis, name)
+	}
 	l.Globals.Fill(lua.Library{
-		"redis": l.NewLibrary(m.redisLibrary()), "pcall": pcall, "bit": l.NewLibrary(bitLibrary()), "cjson": newJSON(l),
+		"redis": l.NewLibrary(redis), "pcall": pcall, "bit": l.NewLibrary(bitLibrary()), "cjson": newJSON(l),
 		"cmsgpack": l.NewLibrary(msgpackLibrary()), "struct": l.NewLibrary(structLibrary()),
 	})
 	l.Globals.Meta = l.NewLibrary(lua.Library{"__index": missingGlobal})
@@ -94,11 +110,15 @@ func pcall(l *lua.State) []lua.Value {
 // What the script has done by then stays done, as in Redis.
 func (m *Machine) Run(run Run, out *resp.Writer) (err error) {
 	l, start := m.state, len(out.Buf)
-	m.server, m.resp3 = run.Server, false
-	steps := min(run.LimitMs, math.MaxInt64/StepsPerMs) * StepsPerMs
-	failure := l.Run(lua.Budget{Steps: steps, Bytes: MaxBytes}, func() {
-		m.setOperands(m.list(run.Keys), m.list(run.Args))
-		result := l.Apply(l.Load(run.Script.code))
+	m.server, m.resp3, l.Refill = run.Server, false, run.More
+	failure := l.Run(lua.Budget{Steps: min(run.LimitMs, math.MaxInt64/StepsPerMs) * StepsPerMs, Bytes: MaxBytes}, func() {
+		var result lua.Value
+		if run.Script.IsFunction() {
+			result = l.Apply(run.Script.callback, m.list(run.Keys), m.list(run.Args))
+		} else {
+			m.setOperands(m.list(run.Keys), m.list(run.Args))
+			result = l.Apply(l.Load(run.Script.code))
+		}
 		if message, ok := field[string](result, "err"); ok {
 			err = resp.Error(lua.UntilZero(message))
 		} else {
@@ -106,10 +126,12 @@ func (m *Machine) Run(run Run, out *resp.Writer) (err error) {
 		}
 	})
 	if failure != nil {
-		out.Buf, err = out.Buf[:start], m.explain(failure, run, steps)
+		out.Buf, err = out.Buf[:start], m.explain(failure, run)
 	}
-	l.Run(lua.Budget{Steps: math.MaxInt64, Bytes: math.MaxInt64}, func() { m.setOperands(false, false) })
-	m.server = nil
+	if !run.Script.IsFunction() {
+		l.Run(lua.Budget{Steps: math.MaxInt64, Bytes: math.MaxInt64}, func() { m.setOperands(false, false) })
+	}
+	m.server, l.Refill = nil, nil
 	return err
 }
 
@@ -121,7 +143,8 @@ func (m *Machine) setOperands(keys, args lua.Value) {
 	globals.Set("ARGV", args)
 }
 
-func (m *Machine) explain(failure *lua.Failure, run Run, steps int64) error {
+// describe gives outOfSteps for a run that ended so.
+func (m *Machine) describe(failure *lua.Failure, outOfSteps string) string {
 	l := m.state
 	left, message := l.Budget, "ERR "+lua.Describe(failure.Value)
 	l.Budget.Steps = math.MaxInt64
@@ -132,12 +155,21 @@ func (m *Machine) explain(failure *lua.Failure, run Run, steps int64) error {
 	case left.Bytes < 0:
 		message = fmt.Sprintf("ERR Script stopped because it allocated more than %d MiB.", MaxBytes>>20)
 	case left.Steps < 0:
-		message = fmt.Sprintf("ERR Script stopped because it took more than the %d steps that a busy-reply-threshold of %d ms allows.", steps, run.LimitMs)
+		message = outOfSteps
 	}
-	if message = lua.UntilZero(message); failure.Chunk == "" {
+	return lua.UntilZero(message)
+}
+
+func (m *Machine) explain(failure *lua.Failure, run Run) error {
+	outOfSteps := "ERR Script killed by user with SCRIPT KILL..."
+	if run.More == nil {
+		outOfSteps = fmt.Sprintf("ERR Script stopped because it took more than the %d steps of %d ms.", run.LimitMs*StepsPerMs, run.LimitMs)
+	}
+	message := m.describe(failure, outOfSteps)
+	if failure.Chunk == "" {
 		return resp.Error(message)
 	}
-	return resp.Errorf("%s script: %s, on %s:%d.", message, run.Script.SHA, failure.Chunk, failure.Line)
+	return resp.Errorf("%s script: %s, on %s:%d.", message, run.Script.Name, failure.Chunk, failure.Line)
 }
 
 func (m *Machine) list(items [][]byte) *lua.Table {

@@ -1,25 +1,33 @@
-// Package script runs the Lua of EVAL: package lua, with the libraries and conversions that Redis adds.
+// Package script runs the Lua of EVAL and FCALL: package lua, with the libraries and conversions that Redis adds.
 //
 // A script reaches nothing but its Server. It gives the same result every time
-// it is run in the same state, and its time and memory are bounded by counting,
+// it is run in the same state, and its time and memory are counted,
 // since the engine has no clock to read and no thread to stop it.
 package script
 
 import (
 	"crypto/sha1"
 	"encoding/hex"
+	"slices"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script/lua"
 )
 
-// Script is a compiled script.
+// Script is a compiled script, or a function of a library.
 type Script struct {
-	SHA   string
+	// Name is a script's SHA.
+	Name  string
 	Flags Flags
-	code  *lua.Code
+	// A script has code, and a function has a callback that belongs to the machine which registered it.
+	code        *lua.Code
+	callback    *lua.Function
+	description lua.Value
 }
+
+// IsFunction reports whether FCALL runs it, and not EVAL.
+func (s *Script) IsFunction() bool { return s.callback != nil }
 
 // Flags are what a first line such as "#!lua flags=no-writes" declares.
 type Flags struct {
@@ -47,7 +55,7 @@ func Compile(source []byte) (*Script, error) {
 	if err != nil {
 		return nil, resp.Errorf("ERR Error compiling script (new function): %v", err)
 	}
-	return &Script{SHA: SHA(source), Flags: flags, code: code}, nil
+	return &Script{Name: SHA(source), Flags: flags, code: code}, nil
 }
 
 // ReadFlags splits off a script's shebang. The body keeps its line numbers.
@@ -83,15 +91,18 @@ func (f *Flags) set(list string) error {
 	if list == "" {
 		return nil
 	}
-	known := map[string]*bool{
-		"no-writes": &f.NoWrites, "allow-stale": &f.AllowStale, "no-cluster": &f.NoCluster,
-		"allow-cross-slot-keys": &f.AllowCrossSlot, "allow-oom": &f.AllowOOM,
-	}
 	for name := range strings.SplitSeq(list, ",") {
-		if known[name] == nil {
+		if f.named(name) == nil {
 			return resp.Errorf("ERR Unexpected flag in script shebang: %s", name)
 		}
-		*known[name] = true
+		*f.named(name) = true
 	}
 	return nil
+}
+
+var flagNames = []string{"no-writes", "allow-oom", "allow-stale", "no-cluster", "allow-cross-slot-keys"}
+
+// named returns nil for an unknown flag.
+func (f *Flags) named(name string) *bool {
+	return []*bool{nil, &f.NoWrites, &f.AllowOOM, &f.AllowStale, &f.NoCluster, &f.AllowCrossSlot}[1+slices.Index(flagNames, name)]
 }

@@ -12,7 +12,7 @@ import (
 // echoServer knows ECHO, and takes any other command for PING.
 type echoServer struct{}
 
-func (echoServer) Log(string) {}
+func (echoServer) Allows([][]byte) (allowed, known bool) { return true, true }
 
 func (echoServer) Call(args [][]byte, _ bool) []byte {
 	var out resp.Writer

@@ -55,6 +55,8 @@ type Server interface {
 	Replaying() bool
 	// Scripted reports whether the command comes from a script or a file.
 	Scripted() bool
+	// ReadsAnyKey reports whether the client's user may read keys that the command does not name.
+	ReadsAnyKey() bool
 	// MayBlock is false where a command has to answer at once.
 	MayBlock() bool
 	// Block leaves the command unanswered until the wait is served or expires.

@@ -88,6 +88,7 @@ func (*server) Replaying() bool        { return false }
 func (*server) IsReplica() bool        { return false }
 func (*server) WritesPaused() bool     { return false }
 func (*server) Scripted() bool         { return false }
+func (*server) ReadsAnyKey() bool      { return true }
 func (*server) MayBlock() bool         { return true }
 func (*server) Propagates() bool       { return true }
 func (*server) CountChange()           {}

@@ -59,3 +59,8 @@ func categoriesOf(name, group string, flags Flags) []string {
 	add(flags&Blocking != 0, "blocking")
 	return slices.DeleteFunc(slices.Clone(Categories), func(category string) bool { return !slices.Contains(has, category) })
 }
+
+// OmittedCategories names each command that a node does not have, and then its categories.
+var OmittedCategories = [][]string{
+	{"script|debug", "slow", "scripting"}, {"latency|graph", "admin", "slow", "dangerous"}, {"pfselftest", "hyperloglog", "admin", "slow", "dangerous"},
+}

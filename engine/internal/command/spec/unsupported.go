@@ -15,8 +15,6 @@ type Omission struct {
 
 var omissions = []Omission{
 	{"the self-test of HyperLogLog", strings.Fields("PFSELFTEST")},
-	{"functions", strings.Fields("FCALL FCALL_RO FUNCTION")},
-	{"ACL users", strings.Fields("ACL")},
 	{"latency graphs", []string{"LATENCY GRAPH"}},
 	{"the Lua debugger", []string{"SCRIPT DEBUG"}},
 }

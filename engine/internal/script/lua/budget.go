@@ -23,7 +23,20 @@ type spent struct{}
 // Work pays for time. Every run that outlasts its budget ends here.
 func (l *State) Work(steps int) {
 	if l.Budget.Steps -= int64(steps); l.Budget.Steps < 0 {
-		panic(spent{})
+		l.overrun()
+	}
+}
+
+func (l *State) overrun() {
+	for l.Budget.Steps < 0 {
+		var more int64
+		if l.Refill != nil {
+			more = l.Refill()
+		}
+		if more == 0 {
+			panic(spent{})
+		}
+		l.Budget.Steps += more
 	}
 }
 

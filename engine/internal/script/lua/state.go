@@ -13,6 +13,8 @@ type State struct {
 	// StringMeta is the metatable of every string.
 	StringMeta *Table
 	Budget     Budget
+	// Refill, if set, gives a run that is out of steps more of them. With none it ends.
+	Refill func() (steps int64)
 	// thread is the one that is running.
 	*thread
 	// nested counts the calls that Go has made into Lua, which are what use Go's stack.

@@ -23,9 +23,6 @@ const (
 	replyCopies = 8
 	// smallReply is never refused, so that a full lab can still be looked at.
 	smallReply = 1 << 20
-	// scriptMs is Redis's default busy-reply-threshold. Nothing can be shown or
-	// stopped while a script runs, so no setting may raise it.
-	scriptMs = 5000
 )
 
 // DefaultBudget is the memory of a whole lab. A browser has 4 GiB at the very

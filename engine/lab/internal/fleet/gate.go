@@ -9,14 +9,6 @@ import (
 	"github.com/slotscope/slotscope/engine/say"
 )
 
-// ScriptMs implements node.Gate.
-func (t *tap) ScriptMs() int64 {
-	if t.fleet.backend.mode != Simulated {
-		return 0
-	}
-	return scriptMs
-}
-
 // Admit implements node.Gate. On real sockets, what other programs send is their own affair.
 func (t *tap) Admit(c node.Command, d node.Demand) error {
 	f, b := t.fleet, &t.fleet.Budget

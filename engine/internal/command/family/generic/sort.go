@@ -57,7 +57,6 @@ type sorting struct {
 }
 
 func (s *sorting) parse(c *data.Call) (err error) {
-	clustered := c.Server.Limits().Clustered
 	for i := 2; i < len(c.Args) && err == nil; i++ {
 		switch word, left := c.Args.Word(i), len(c.Args)-i-1; {
 		case word == "asc" || word == "desc":
@@ -74,19 +73,28 @@ func (s *sorting) parse(c *data.Call) (err error) {
 			i++
 			if s.by = string(c.Args[i]); !strings.Contains(s.by, "*") {
 				s.unsorted = true
-			} else if clustered {
-				err = resp.Error("ERR BY option of SORT denied in Cluster mode.")
+			} else {
+				err = checkPattern(c, "BY")
 			}
 		case word == "get" && left >= 1:
 			i++
-			if s.gets = append(s.gets, string(c.Args[i])); clustered {
-				err = resp.Error("ERR GET option of SORT denied in Cluster mode.")
-			}
+			s.gets, err = append(s.gets, string(c.Args[i])), checkPattern(c, "GET")
 		default:
 			err = argv.ErrSyntax
 		}
 	}
 	return err
+}
+
+// checkPattern refuses a pattern wherever the keys that it comes to name might be out of reach.
+func checkPattern(c *data.Call, option string) error {
+	switch {
+	case c.Server.Limits().Clustered:
+		return resp.Errorf("ERR %s option of SORT denied in Cluster mode.", option)
+	case !c.Server.ReadsAnyKey():
+		return resp.Errorf("ERR %s option of SORT denied due to insufficient ACL permissions.", option)
+	}
+	return nil
 }
 
 // limit returns the part of a result that LIMIT keeps.
