@@ -3,7 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -16,7 +18,7 @@ type upFlags struct {
 	shape                        string
 	masters, replicas, sentinels int
 	dialect                      string
-	password                     string
+	user, password, rules        string
 	nodeTimeout                  time.Duration
 	json, detach                 bool
 }
@@ -52,6 +54,8 @@ func upCommand() *cobra.Command {
 	flags.IntVar(&f.sentinels, "sentinels", 3, "how many sentinels watch the master")
 	flags.IntVar(&f.Port, "port", lab.DefaultPort, "the port of the first node; 0 picks free ones")
 	flags.StringVar(&f.password, "password", "", "require this password on every node")
+	flags.StringVar(&f.user, "user", "", "with --password, require this ACL user's `NAME` too")
+	flags.StringVar(&f.rules, "rules", "", "what --user may do, as ACL rules (default \"~* &* +@all\")")
 	flags.DurationVar(&f.nodeTimeout, "node-timeout", 2*time.Second, "cluster-node-timeout, or the sentinels' down-after")
 	flags.StringArrayVar(&f.Settings, "set", nil, "any server setting as `name=value`; may be repeated")
 	flags.StringVar(&f.dialect, "dialect", "redis-7.0", "the server that the nodes behave as: redis-7.0 or valkey-8")
@@ -96,7 +100,16 @@ func (f *upFlags) scenario(command *cobra.Command) (*lab.Scenario, error) {
 	if flags.Changed("dialect") {
 		f.Settings = append(f.Settings, "dialect="+f.dialect)
 	}
-	if f.password != "" {
+	switch named := f.user != "" && f.user != "default"; {
+	case f.user != "" && f.password == "":
+		return nil, errors.New("--user needs --password")
+	case strings.ContainsFunc(f.user, unicode.IsSpace):
+		return nil, errors.New("--user: a name has no spaces")
+	case named:
+		f.Settings = append(f.Settings, lab.UserSettings(f.user, f.password, f.rules)...)
+	case f.rules != "":
+		return nil, errors.New("--rules needs a --user other than default")
+	case f.password != "":
 		f.Settings = append(f.Settings, "requirepass="+f.password, "masterauth="+f.password)
 	}
 	scenario, err := lab.Parse([]byte(statement))

@@ -44,10 +44,10 @@ func readinessOf(l *lab.Lab) readiness {
 }
 
 // environment sets every variable, so that none is left from an `up` further out.
-func (r readiness) environment(password string) []string {
+func (r readiness) environment(user, password string) []string {
 	return []string{
 		"SLOTSCOPE_ADDRS=" + strings.Join(r.Addrs, ","), fmt.Sprint(portVariable, "=", r.Port),
-		"SLOTSCOPE_PASSWORD=" + password, "SLOTSCOPE_MASTER_NAME=" + r.MasterName,
+		"SLOTSCOPE_USER=" + user, "SLOTSCOPE_PASSWORD=" + password, "SLOTSCOPE_MASTER_NAME=" + r.MasterName,
 	}
 }
 
@@ -80,6 +80,9 @@ func (f *upFlags) introduce(out io.Writer, ready readiness) {
 	cli, ctl, end := fmt.Sprint("redis-cli -c -p ", ready.Port), "slotscope ctl", "Ctrl-C"
 	if host, _, _ := net.SplitHostPort(ready.Addrs[0]); host != "127.0.0.1" {
 		cli += " -h " + host
+	}
+	if f.user != "" {
+		cli += " --user " + f.user
 	}
 	if f.password != "" {
 		cli += " -a PASSWORD"

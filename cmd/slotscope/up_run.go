@@ -165,7 +165,7 @@ func (r *upRun) runProgram(asked context.Context, l *lab.Lab, ready readiness) e
 		return err
 	}
 	p.Stdin, p.Stdout, p.Stderr = os.Stdin, os.Stdout, os.Stderr
-	if err := p.Launch(ready.environment(r.password)); err != nil {
+	if err := p.Launch(ready.environment(r.user, r.password)); err != nil {
 		return unreadable(err)
 	}
 	for {

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/lab"
@@ -74,6 +75,14 @@ func NodeTimeout(d time.Duration) Option {
 // Password makes every node require a password.
 func Password(password string) Option {
 	return func(p *plan) { p.Settings = append(p.Settings, "requirepass="+password, "masterauth="+password) }
+}
+
+// User makes every node require a name and a password. Without ACL rules such
+// as "~app:*" and "+@read", the user may do anything.
+func User(name, password string, rules ...string) Option {
+	return func(p *plan) {
+		p.Settings = append(p.Settings, lab.UserSettings(name, password, strings.Join(rules, " "))...)
+	}
 }
 
 // Setting gives every node a setting of redis.conf.

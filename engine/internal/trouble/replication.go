@@ -51,10 +51,27 @@ func replicationTroubles() []Trouble {
 			Causes: []Cause{
 				{say.New("The client has the password only for its first node, or only for the sentinels."), say.New("It connects, and fails after the first redirect or lookup.")},
 				{say.New("The nodes have different passwords."), say.New("Only some keys fail.")},
+				{say.New("The client leaves out the username, or its user is off or missing on this node."),
+					say.New("ACL LOG there shows the name that was tried. ACL SETUSER reaches one node, so it often begins after a failover.")},
 			},
 			Repair: say.New("Use one password on all data nodes, and give it in the client's defaults for every node."),
 			Run:    []string{"replication replicas=0 requirepass=secret", "n1> AUTH wrong"},
 			Shows:  "WRONGPASS",
+		},
+		{
+			ID: "noperm", codes: "NOPERM", Lesson: "no-masterauth",
+			signs: `\bNOPERM\b|NoPermissionError|JedisAccessControlException|user executing the script can't|has no permissions to (run|access)`,
+			Title: say.New("The user's rules do not allow it"),
+			Means: say.New("An ACL user may run some commands on some keys and channels. Each node has its own users."),
+			Causes: []Cause{
+				{say.New("The rules lack a command, key or channel of the application's."), say.New("ACL LOG on that node names it.")},
+				{say.New("They lack what the client library sends by itself, such as CLUSTER SLOTS, COMMAND, ASKING or READONLY."),
+					say.New("It fails as it connects, or during a reshard.")},
+				{say.New("The rules differ between the nodes."), say.New("Only some keys fail, or it began with a failover.")},
+			},
+			Repair: say.New("Add the rule with ACL SETUSER on every node, replicas too, and keep it with ACL SAVE or CONFIG REWRITE. ACL DRYRUN tries a command."),
+			Run:    []string{`replication replicas=0 user="app on >secret ~app:* +@all"`, "n1> AUTH app secret", "n1> GET other"},
+			Shows:  "NOPERM",
 		},
 		{
 			ID: "sync-loop", Lesson: "snapshots",
@@ -184,14 +201,16 @@ func replicationTroubles() []Trouble {
 			Shows:  "OOM command not allowed",
 		},
 		{
-			ID: "busy", codes: "BUSY", Lesson: "tuning",
-			signs: `BUSY (Redis|Valkey) is busy|RedisBusyException|JedisBusyException`,
+			ID: "busy", codes: "BUSY UNKILLABLE", Lesson: "tuning",
+			signs: `BUSY (Redis|Valkey) is busy|UNKILLABLE Sorry|RedisBusyException|JedisBusyException`,
 			Title: say.New("A script has run for too long"),
 			Means: say.New("A node does one thing at a time. After busy-reply-threshold it answers other clients with BUSY until the script ends."),
 			Causes: []Cause{
 				{say.New("The script loops, or walks a big key."), say.New("The node's log names the slow script.")},
 			},
 			Repair: say.New("SCRIPT KILL stops one that has not written. Otherwise wait, or SHUTDOWN NOSAVE. Do long work in batches."),
+			Run:    []string{"replication replicas=0 busy-reply-threshold=200ms", `> EVAL "while true do end" 0`, "n1> GET k"},
+			Shows:  "BUSY Redis is busy",
 		},
 	}
 }

@@ -136,6 +136,10 @@ func (r *refusal) explain() []finding {
 		return r.locked(code)
 	case code == "OOM" && has("maxmemory"):
 		return r.outOfMemory()
+	case code == "NOPERM" || has("The user executing the script"):
+		return r.forbidden()
+	case code == "BUSY":
+		return r.busy()
 	case code == "MISCONF":
 		return r.diskFailed()
 	case has("allowed in cluster mode"):

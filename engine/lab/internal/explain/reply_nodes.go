@@ -88,7 +88,11 @@ func (r *refusal) locked(code string) []finding {
 		Says:   say.New("%s has a password (requirepass), and this connection has not given it", r.by.Name),
 		Causes: r.f.Resolve(event.Order(r.by.Name, "requirepass")),
 	}
-	if code == "WRONGPASS" {
+	if code == "WRONGPASS" && slices.ContainsFunc(r.f.Members.Where((*fleet.Member).Running), func(m *fleet.Member) bool { return m.Node != nil && m.Node.HasUsers() }) {
+		found.Says = say.New("%s has no user of that name that is on and has that password; without a name, the user is \"default\"", r.by.Name)
+		found.Advice = advise(say.New("to see its users"), r.by.Name+"> ACL LIST")
+		return append([]finding{found}, ownUsers()...)
+	} else if code == "WRONGPASS" {
 		found.Says = say.New("that is not %s's password (requirepass), or the user is not \"default\"", r.by.Name)
 	}
 	if r.ClientKind == fleet.DirectClient {

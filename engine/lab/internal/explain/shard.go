@@ -54,9 +54,15 @@ func password(f *fleet.Fleet, m *fleet.Member) []finding {
 	if master == nil || m.Status().Replication.LinkUp || m.Node == nil || master.Node == nil {
 		return nil
 	}
-	want := master.LiveSettings().RequirePass
-	if m.LiveSettings().Replication.MasterAuth == want {
+	want, own := master.LiveSettings().RequirePass, m.LiveSettings().Replication
+	if master.Node.Admits(own.MasterUser, own.MasterAuth) {
 		return nil
+	} else if own.MasterUser != "" && own.MasterAuth != "" {
+		return append([]finding{{
+			Says:   say.New("%s's masteruser and masterauth are not those of a user on %s", m.Name, master.Name),
+			Causes: f.Resolve(event.Order(m.Name, "masteruser"), event.Order(m.Name, "masterauth")),
+			Advice: advise(say.New("to see its users"), master.Name+"> ACL LIST"),
+		}}, ownUsers()...)
 	}
 	found := finding{
 		Says:   say.New("%s's masterauth is not %s's requirepass", m.Name, master.Name),

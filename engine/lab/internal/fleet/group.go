@@ -2,6 +2,8 @@ package fleet
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
@@ -107,6 +109,13 @@ func (plan GroupPlan) addSentinels(f *Fleet, master *Member) error {
 	}
 	settings := config.DefaultIn(master.Settings.Dialect)
 	settings.SentinelFile, settings.RequirePass = sentinelFile, master.Settings.RequirePass
+	for _, user := range master.Settings.ACL.Users {
+		// A client asks the sentinels under the same name. Its rules on data mean nothing there.
+		logIn := slices.DeleteFunc(slices.Clone(user.Words[1:]), func(rule string) bool {
+			return !strings.ContainsAny(rule[:1], ">#") && rule != "on" && rule != "nopass"
+		})
+		settings.ACL.SetUser(slices.Concat(user.Words[:1], logIn, []string{"allchannels", "+@all"}), user.Where)
+	}
 	for range plan.Sentinels {
 		m, err := f.addMember(settings)
 		if err == nil {

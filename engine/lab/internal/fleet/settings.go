@@ -1,6 +1,8 @@
 package fleet
 
 import (
+	"strings"
+
 	"github.com/slotscope/slotscope/engine/internal/client"
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
@@ -59,7 +61,14 @@ func (f *Fleet) Configure(nodes []*Member, changes []syntax.Setting, done func(e
 func (f *Fleet) reconfigure(w *client.Worker, nodes []*Member, changes []syntax.Setting) error {
 	command := []string{"CONFIG", "SET"}
 	var told []say.Message
+	var commands [][]string
 	for _, change := range changes {
+		if change.Name == syntax.UserSetting {
+			words := strings.Fields(change.Value)
+			commands = append(commands, append([]string{"ACL", "SETUSER", words[0], "reset"}, words[1:]...))
+			told = append(told, say.New("the user %s", resp.Quote(words[0])))
+			continue
+		}
 		text := say.Plain(change.Name + " " + resp.Quote(change.Value))
 		if change.Name == "requirepass" || change.Name == "masterauth" {
 			text = say.New("a new %s", change.Name)
@@ -71,11 +80,15 @@ func (f *Fleet) reconfigure(w *client.Worker, nodes []*Member, changes []syntax.
 		}
 		told = append(told, text)
 	}
+	if len(command) > 2 {
+		commands = append(commands, command)
+	}
 	for _, m := range nodes {
 		m.adoptRewrite()
 		changed, err := syntax.Apply(m.Settings, changes)
-		if w.Password = m.Settings.RequirePass; err == nil && m.Running() && len(command) > 2 {
-			_, err = client.Call(w, m.Addr, command...)
+		w.Password = m.Settings.RequirePass
+		for i := 0; i < len(commands) && err == nil && m.Running(); i++ {
+			_, err = client.Call(w, m.Addr, commands[i]...)
 		}
 		if err != nil {
 			return say.Errorf("%s: %w", m.Name, err)

@@ -23,7 +23,7 @@ func (s Setting) IsVariable() bool {
 // labOwned are the settings by which the lab places a node. A statement may
 // come from a stranger's link, so it can name no file and no address.
 var labOwned = []string{
-	"port", "bind", "dir", "daemonize", "pidfile", "logfile", "dbfilename", "appendfilename", "appenddirname", "include", "databases",
+	"port", "bind", "dir", "daemonize", "pidfile", "logfile", "dbfilename", "appendfilename", "appenddirname", "include", "databases", "aclfile",
 	"cluster-enabled", "cluster-config-file", "cluster-port", "replicaof", "enable-protected-configs", "protected-mode",
 }
 
@@ -36,7 +36,7 @@ var settingUnits = map[string]time.Duration{
 
 var commonSettings = []string{
 	"node-timeout=", "require-full-coverage=", "allow-reads-when-down=", "replica-validity-factor=", "migration-barrier=",
-	"allow-replica-migration=", "replica-no-failover=", "min-replicas-to-write=", "requirepass=", "masterauth=", "appendonly=", "maxmemory=", "maxmemory-policy=",
+	"allow-replica-migration=", "replica-no-failover=", "min-replicas-to-write=", "requirepass=", "masterauth=", "user=", "appendonly=", "maxmemory=", "maxmemory-policy=",
 	"dialect=",
 }
 
@@ -68,6 +68,9 @@ func (p *Parser) SettingsAnd(own []string, take func(name, value string)) (chang
 
 // AsSetting checks a setting. Its name may leave off "cluster-".
 func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
+	if name == UserSetting {
+		return p.asUser(value)
+	}
 	d, known := config.Describe(name)
 	if !known {
 		d, known = config.Describe("cluster-" + name)
@@ -102,7 +105,9 @@ func Apply(settings *config.Settings, changes []Setting) (*config.Settings, erro
 	// The dialect decides which other settings there are, so it goes first.
 	first := slices.DeleteFunc(slices.Clone(changes), func(s Setting) bool { return s.Name != "dialect" })
 	for _, change := range append(first, changes...) {
-		if err := changed.Set(change.Name, change.Value); err != nil {
+		if change.Name == UserSetting {
+			changed.ACL.SetUser(strings.Fields(change.Value), UserSetting)
+		} else if err := changed.Set(change.Name, change.Value); err != nil {
 			return nil, Mistakef("%s: %v", change.Name, err)
 		}
 	}
