@@ -34,8 +34,10 @@ var aclSettings = []*setting{
 
 // SetUser adds a user line, in place of any for the same name.
 func (a *ACL) SetUser(words []string, where string) (replaced bool) {
-	others := slices.DeleteFunc(slices.Clone(a.Users), func(u User) bool { return u.Words[0] == words[0] })
-	replaced, a.Users = len(others) < len(a.Users), append(others, User{words, where})
+	before := len(a.Users)
+	a.Users = slices.DeleteFunc(slices.Clone(a.Users), func(u User) bool { return u.Words[0] == words[0] })
+	replaced = len(a.Users) < before
+	a.Users = append(a.Users, User{words, where})
 	return replaced
 }
 

@@ -124,7 +124,8 @@ func aclDryRun(c *call) error {
 	refusal, verb := wouldRefuse(u, command, c.args[3:]), "access"
 	if refusal.Reason == 0 {
 		return c.ok()
-	} else if refusal.Reason == acl.ByCommand {
+	}
+	if refusal.Reason == acl.ByCommand {
 		verb = "run"
 	}
 	c.reply.BulkString("This user has no permissions to " + verb + " the '" + refusal.Object + "' " + refusal.Reason.String())
