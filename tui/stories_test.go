@@ -87,6 +87,7 @@ func TestAnAtomicMigrationIsDrawnPhaseByPhase(t *testing.T) {
 	for _, texts := range [][]string{
 		{"MOVING", "still the owner", " copy {b}:", "slots → n2"}, {"12 keys hidden", "◦{b}:", "copied 12 of 24"},
 		{"writes paused", " last writes "}, {"n1 lets go", " take the slots "}, {"n2 takes all of the slots at once"}, {"n1 deletes its copy"},
+		{"Reshard done"},
 	} {
 		m.watch(t, texts...)
 	}
