@@ -18,6 +18,10 @@ func (m *model) drawHeader(a area) {
 	if status.Lost != "" {
 		a = a.Sub(0, 0, a.Right(0, " "+t.Bad.Inverted().Of(" "+status.Lost+" ")), 1)
 	}
+	// A narrow window needs the room for the message.
+	if status.Server != "" && m.width >= 70 {
+		a = a.Sub(0, 0, a.Right(0, " "+t.Accent.Of(status.Server)+" "), 1)
+	}
 	title := map[string]string{"cluster": "Redis Cluster", "sentinel": "Redis Sentinel", "replication": m.tr("Redis replication")}[m.view.Shape] + " "
 	if m.width >= 110 {
 		title = "Slotscope · " + title

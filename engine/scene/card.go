@@ -24,6 +24,8 @@ type Card struct {
 	Tone    Tone   `json:"tone"`
 	Hue     int    `json:"hue"`
 	Machine string `json:"machine,omitempty"`
+	// Server is such as "Valkey 8.0", and is empty unless the nodes differ in it.
+	Server string `json:"server,omitempty"`
 	// Master is whom a replica follows or a sentinel watches, and Linked is true while it hears from it.
 	Master string `json:"master,omitempty"`
 	Linked bool   `json:"linked"`

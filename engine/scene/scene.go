@@ -55,6 +55,8 @@ type Status struct {
 	Text string `json:"text"`
 	// Lost is such as "110 writes lost", and stays for the rest of the run.
 	Lost string `json:"lost,omitempty"`
+	// Server is what the nodes are or behave as, such as "Redis 7.0" or "Redis 7.0 + Valkey 8.0".
+	Server string `json:"server,omitempty"`
 }
 
 // Caption is the one sentence about this moment.

@@ -45,6 +45,14 @@ type Release struct{ Product, Version string }
 
 func (r Release) String() string { return strings.TrimSpace(r.Product + " " + r.Version) }
 
+// Series leaves out the patch level, as in "Redis 7.0".
+func (r Release) Series() string {
+	if strings.Count(r.Version, ".") > 1 {
+		r.Version = r.Version[:strings.LastIndex(r.Version, ".")]
+	}
+	return r.String()
+}
+
 // ReleaseOf reads the fields of INFO's server section.
 func ReleaseOf(info map[string]string) Release {
 	if version := info["valkey_version"]; version != "" {

@@ -31,6 +31,11 @@ func (p *picture) drawCard(b *box) {
 	if c.Machine != "" {
 		machine = p.Dim.Of("@" + c.Machine + " ")
 	}
+	if c.Server != "" {
+		// A narrow card has room for the product alone.
+		product, _, _ := strings.Cut(c.Server, " ")
+		machine = p.Accent.Of(fullest(a.W-3-lipgloss.Width(title), c.Server, product)+" ") + machine
+	}
 	if lipgloss.Width(title+machine) <= a.W-2 {
 		title, machine = title+machine, ""
 	}

@@ -21,6 +21,7 @@ const nextLanguage = () => course.names[(course.names.findIndex(([id]) => id ===
 export function drawHeader({ status }) {
   setText(byId("health-word"), status.word);
   setAttribute(byId("health-word"), "class", `badge ${status.tone}`);
+  setText(byId("server"), status.server ?? "");
   setText(byId("health-lost"), status.lost ?? "");
   setText(byId("health-text"), status.text);
   setAttribute(byId("health"), "title", status.text);

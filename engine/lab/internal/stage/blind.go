@@ -55,6 +55,7 @@ func (s *Stage) blind() scene.Scene {
 		}
 	}
 	sc.Shards, sc.Sentinels = s.boxes()
+	s.nameServers(&sc)
 	return sc
 }
 

@@ -79,6 +79,7 @@ func (s *Stage) compose(as string, speed float64) scene.Scene {
 		sc.Ruler = p.ruler(believed, sc.Command)
 	}
 	sc.Shards, sc.Sentinels = p.shards(&sc)
+	s.nameServers(&sc)
 	return sc
 }
 

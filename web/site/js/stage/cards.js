@@ -15,7 +15,8 @@ const shown = new Map();
 export const keyParts = ({ before, hashed, after }) => [before, h("b", { class: before ? "tag" : undefined }, hashed), after];
 
 /** @param {string} [mark] */
-const meaningOf = (mark) => ({ gone: t("moved away"), hidden: t("a hidden copy"), "at-risk": t("no replica has it"), lost: t("lost##key") })[mark ?? ""];
+const meaningOf = (mark) =>
+  ({ gone: t("moved away"), hidden: t("a hidden copy"), "at-risk": t("no replica has it"), lost: t("lost##key") })[mark ?? ""];
 
 /** Chips that stay are left alone, so that only a new key is seen to land. @param {HTMLElement} list @param {Card["keys"]} keys */
 function drawKeys(list, keys) {
@@ -39,11 +40,12 @@ function tallyOf({ label, tone, have, need }) {
 }
 
 /** The notes that there is room for, the most telling first. @param {Card} card @param {number} w @param {number} tall in units */
-function linesOf({ notes, role, master, machine, keys, tally, timer }, w, tall) {
+function linesOf({ notes, role, master, machine, server, keys, tally, timer }, w, tall) {
   /** Chinese is twice as wide. @param {string} text */
   const height = (text, indent = 0) => 1.03 * Math.ceil((text.replace(/[^ -~]/g, "..").length * 0.45 + indent) / (w - 1.2));
   let room = tall - 2.3 - (tally ? 0.4 + height(tally.label, 4) : 0) - (timer ? 0.5 + height(timer.label) : 0);
   const all = [
+    ...(server ? [{ text: server, tone: "server" }] : []),
     ...notes,
     ...(machine ? [{ text: machine, tone: "machine" }] : []),
     ...(role === "sentinel" && master ? [{ text: t("watches %s", master), tone: "neutral" }] : []),

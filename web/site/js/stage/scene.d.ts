@@ -1,7 +1,7 @@
 // What is on stage, as engine/scene describes it, and the shapes that it is painted with.
 
 interface Scene {
-  status: { word: string; tone: string; text: string; lost?: string };
+  status: { word: string; tone: string; text: string; lost?: string; server?: string };
   caption: { text: string; detail?: string; tone: string; event?: number };
   pace?: string;
   as?: string;
@@ -63,6 +63,7 @@ interface Card {
   tone: string;
   hue: number;
   machine?: string;
+  server?: string;
   master?: string;
   linked: boolean;
   keys: (KeyName & { slot: number; mark?: string })[];
