@@ -28,6 +28,8 @@ var (
 var (
 	// Saved: Node wrote a snapshot, or rewrote its append-only file.
 	Saved = define("saved", Detail, Neutral)
+	// NewerSnapshot: Node has loaded a snapshot that the server of its dialect could not.
+	NewerSnapshot = define("newer-snapshot", Notable, Warning)
 	// Loaded: Node started with the data on its disk.
 	Loaded = define("loaded", Detail, Neutral)
 	// Loading: Node began a load that takes time.

@@ -166,6 +166,7 @@ func (n *Node) loadSnapshot(data []byte, keepExpired bool) (aux map[string]strin
 		return nil, 0, say.Errorf("a library of functions cannot be loaded: %s", resp.Tamed(err))
 	}
 	n.services.scripts.libraries = libraries
+	n.warnIfNewer(file)
 	n.keys.Replace(file.Databases, keepExpired)
 	n.restoreHolds(file.Aux[holdsField])
 	return file.Aux, file.Size, nil

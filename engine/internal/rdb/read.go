@@ -37,8 +37,8 @@ type File struct {
 	Aux map[string]string
 	// Databases are by index, and may be nil.
 	Databases []*store.DB
-	// Size is how many bytes the snapshot took up.
-	Size int
+	// Size is how many bytes the snapshot took up, and Version is that of its format.
+	Size, Version int
 }
 
 // Read reads the snapshot at the start of data, for a server that has this
@@ -58,7 +58,7 @@ func Read(data []byte, databases int, verify bool) (*File, error) {
 	if written < 1 || written > newestRead {
 		return nil, fmt.Errorf("it has RDB version %d, and only versions up to %d (Redis 7.4) can be read", written, newestRead)
 	}
-	file := &File{Aux: map[string]string{}}
+	file := &File{Aux: map[string]string{}, Version: written}
 	r.records(file, databases)
 	if body := data[:len(data)-len(r.rest)]; written >= firstChecksummed {
 		// Zero means that the writer had checksums turned off.

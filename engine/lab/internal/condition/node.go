@@ -1,6 +1,7 @@
 package condition
 
 import (
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/lab/internal/explain"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
@@ -18,6 +19,7 @@ func nodeConditions() []nodeForm {
 		{"frozen", syntax.Form{Usage: "NODE frozen", Meaning: say.New("Its process is frozen.")}, inState(fleet.Frozen)},
 		{"killed", syntax.Form{Usage: "NODE killed", Meaning: say.New("Its process is gone.")}, inState(fleet.Killed)},
 		{"full", syntax.Form{Usage: "NODE full", Meaning: say.New("It is over its maxmemory, and has nothing to evict.")}, parseFull},
+		{"dialect", syntax.Form{Usage: "NODE dialect NAME", Meaning: say.New("It runs, as that server or the one nearest to it.")}, parseDialect},
 		{"slots", syntax.Form{Usage: "NODE slots AMOUNT", Meaning: say.New("How many slots it claims.")}, nodeCount(func(_ *fleet.Fleet, m *fleet.Member) (say.Message, int) {
 			entry := m.Entry()
 			return say.New("the number of slots on %v", m.Name), entry.SlotCount()
@@ -72,6 +74,14 @@ func parseFull(*syntax.Parser) nodeCondition {
 	return func(_ *fleet.Fleet, m *fleet.Member) (Verdict, error) {
 		full := m.Status().Memory.Full
 		return ifAlive(m, Verdict{full, explain.FullPhrase(m.Name, true), explain.FullPhrase(m.Name, full)})
+	}
+}
+
+func parseDialect(p *syntax.Parser) nodeCondition {
+	want := p.Choose(say.New("dialect##kind"), dialect.Names()...)
+	return func(_ *fleet.Fleet, m *fleet.Member) (Verdict, error) {
+		have := m.Status().Release.Dialect().String()
+		return ifAlive(m, Verdict{have == want, say.New("%v has the dialect %v", m.Name, want), say.New("%v has the dialect %v", m.Name, have)})
 	}
 }
 

@@ -38,6 +38,8 @@ type Fleet struct {
 	Since    Since
 	// KeysMoved counts the keys that masters have taken in from other masters.
 	KeysMoved int
+	// MastersStopped holds each time at which a node was stopped while it claimed slots.
+	MastersStopped []time.Duration
 	// Cost is that of the last reshard.
 	Cost Cost
 	// Shift is nil unless the user is on call.

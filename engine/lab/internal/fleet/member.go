@@ -81,6 +81,9 @@ func (m *Member) stop() {
 	if m.instance != nil {
 		m.last = m.instance.Status()
 		m.instance.Kill()
+		if c := m.last.Cluster; c != nil && len(c.Myself.Slots) > 0 {
+			m.fleet.MastersStopped = append(m.fleet.MastersStopped, m.fleet.Now())
+		}
 	}
 	m.instance, m.Node, m.State = nil, nil, Killed
 }
