@@ -5,7 +5,7 @@ import "github.com/slotscope/slotscope/engine/say"
 // labels are the tracks and the lesson screens' own words, by their English.
 var labels = byEnglish(
 	say.New("Slots##lesson"), say.New("Hash tags##lesson"), say.New("Building##lesson"), say.New("Resharding##lesson"),
-	say.New("Failure##lesson"), say.New("Incidents##lesson"), say.New("Replication and Sentinel##lesson"),
+	say.New("Failure##lesson"), say.New("Incidents##lesson"), say.New("Replication and Sentinel##lesson"), say.New("Since 7.0##lesson"),
 	say.New("Lessons##lesson"), say.New("All lessons##lesson"), say.New("Next lesson##lesson"), say.New("Playground##lesson"),
 	say.New("finished##lesson"), say.New("Next##lesson"), say.New("Back##lesson"), say.New("Hint##lesson"), say.New("Solution##lesson"),
 	say.New("Reset step##lesson"), say.New("Restart##lesson"), say.New("Try##lesson"), say.New("Goals##lesson"),

@@ -31,8 +31,8 @@ type Lesson struct {
 	// keep holds the goals that join those of every step.
 	keep  []*goal
 	steps []*step
-	// remember and onRedis make the closing page.
-	remember, onRedis []text
+	// remember, onRedis and later make the closing page.
+	remember, onRedis, later []text
 	// seed, level and next are those of a generated incident.
 	seed  string
 	level int
@@ -56,6 +56,9 @@ type step struct {
 	misses []*goal
 	// meanwhile lets the goals be met while a procedure is under way.
 	meanwhile bool
+	// compares are the outcomes to set side by side, once after has run under each dialect.
+	compares []*goal
+	after    []string
 	// challenge is nil unless the step asks for a design.
 	challenge *challenge
 	// incident is nil unless the step is played blind.

@@ -154,12 +154,6 @@ func TestSolveBackAndRetry(t *testing.T) {
 }
 
 func TestSolutionsPassOnRealRedis(t *testing.T) {
-	program, err := exec.LookPath("redis-server")
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip("needs redis-server, which is not installed")
-	}
 	// These cut the network or look inside a node, or take minutes of real time.
 	simulatorOnly := []string{
 		"node-config", "sizing", "snapshots", "sentinel-failover", "sentinel-discovery",
@@ -170,14 +164,39 @@ func TestSolutionsPassOnRealRedis(t *testing.T) {
 		if l.kind == Challenge || slices.Contains(simulatorOnly, l.ID) {
 			t.Skip("its faults cannot be applied to another program")
 		}
-		c := &checker{Lesson: l, ctx: t.Context(), lang: English, until: len(l.steps), grace: graceRounds, lenient: true}
+		program, until := realServerFor(t, l)
+		c := &checker{Lesson: l, ctx: t.Context(), lang: English, until: until, grace: graceRounds, lenient: true}
 		c.open = func(s *lab.Scenario) (*lab.Lab, error) {
 			return lab.OpenLocal(s, lab.Options{}, lab.LocalOptions{Server: program})
 		}
-		if err := c.play(script([]string{l.Solution(English)})); err != nil {
+		if err := c.play(script([]string{l.solutionBefore(until)})); err != nil {
 			t.Error(err)
 		}
 	})
+}
+
+// realServerFor finds the program for a lesson, and the first step that mixes
+// servers, which one program cannot play.
+func realServerFor(t *testing.T, l *Lesson) (program string, until int) {
+	t.Helper()
+	name := "redis-server"
+	if strings.Contains(l.steps[0].setup[0], "dialect=valkey") {
+		name = "valkey-server"
+	}
+	upgrades := regexp.MustCompile(`^restart .*dialect=`).MatchString
+	for until < len(l.steps) && !slices.ContainsFunc(l.steps[until].compared(), upgrades) {
+		until++
+	}
+	if until == 0 {
+		t.Skip("it mixes servers")
+	}
+	program, err := exec.LookPath(name)
+	if err != nil && os.Getenv("CI") == "true" {
+		t.Fatal(err)
+	} else if err != nil {
+		t.Skipf("needs %s, which is not installed", name)
+	}
+	return program, until
 }
 
 func (l *Lesson) texts() []text {
@@ -188,7 +207,7 @@ func (l *Lesson) texts() []text {
 				all = append(all, o.says, o.why)
 			}
 		}
-		for _, g := range slices.Concat(s.goals, s.misses, l.keep) {
+		for _, g := range slices.Concat(s.goals, s.misses, s.compares, l.keep) {
 			all = append(all, g.says)
 		}
 		for _, r := range cmp.Or(s.challenge, new(challenge)).rounds {
@@ -275,7 +294,7 @@ func TestNothingIsMissingFromALanguage(t *testing.T) {
 		return strings.ContainsFunc(text, func(r rune) bool { return unicode.Is(unicode.Han, r) })
 	}
 	eachLesson(t, func(t *testing.T, l *Lesson) {
-		for _, text := range append(l.texts(), text{English: l.track, Chinese: Chinese.Label(l.track)}) {
+		for _, text := range slices.Concat(l.texts(), l.later, []text{{English: l.track, Chinese: Chinese.Label(l.track)}}) {
 			en, zh := code.FindAllString(text[English], -1), code.FindAllString(text[Chinese], -1)
 			slices.Sort(en)
 			if slices.Sort(zh); !isChinese(text[Chinese]) || !slices.Equal(en, zh) {

@@ -39,6 +39,10 @@ type Page struct {
 	Passed   bool        `json:"passed"`
 	Then     []Paragraph `json:"then"`
 	Finished bool        `json:"finished"`
+	// Later is on the closing page, and says what differs on later servers.
+	Later []Paragraph `json:"later,omitempty"`
+	// Comparison is set once a step that has one is passed.
+	Comparison *Comparison `json:"comparison,omitempty"`
 	// Score is set once a challenge or an incident has been judged.
 	Score *Score `json:"score,omitempty"`
 	// Earned is the points to keep as a best score, or zero.
@@ -95,14 +99,21 @@ func paragraph(text string) (p Paragraph) {
 	return append(p, Span{Text: text[at:]})
 }
 
+// count is the value of a condition that takes an amount.
+func count(l *lab.Lab, condition string) (string, error) {
+	verdict, err := l.Check(condition + " 0")
+	if err != nil || len(verdict.Have.Args) != 2 {
+		return "", cmp.Or(err, say.Errorf("%q does not measure one number", condition))
+	}
+	return fmt.Sprint(verdict.Have.Args[1]), nil
+}
+
 // countsFor reads the figures that some texts quote from the cluster.
 func countsFor(texts []text, l *lab.Lab) map[string]string {
 	counts := map[string]string{}
 	for _, t := range texts {
 		for _, hole := range countOf.FindAllStringSubmatch(strings.Join(slices.Collect(maps.Values(t)), " "), -1) {
-			if verdict, err := l.Check(hole[1] + " 0"); err == nil && len(verdict.Have.Args) == 2 {
-				counts[hole[0]] = fmt.Sprint(verdict.Have.Args[1])
-			}
+			counts[hole[0]], _ = count(l, hole[1])
 		}
 	}
 	return counts
@@ -127,11 +138,13 @@ func (s *Session) Page() Page {
 	if s.showChallenge(&p); p.Score != nil && (s.passed || p.Finished) && !s.watched {
 		p.Earned = p.Score.Points
 	}
+	s.showComparison(&p)
 	if s.problem != nil {
 		p.Problem = say.Language(s.Language).Error(s.problem)
 	}
 	if p.Finished {
 		p.Heading, p.Text, p.Then, p.Passed = s.Language.Label("What to remember"), s.paragraphs(l.remember), s.paragraphs(l.onRedis), true
+		p.Later = s.paragraphs(l.later)
 		return p
 	}
 	step := l.steps[s.at]

@@ -25,7 +25,7 @@ var (
 	wideColon = regexp.MustCompile(`^([A-Za-z-]+) *：`)
 	slotOf    = regexp.MustCompile(`\[\[slot (\S+?)\]\]`)
 	panes     = []string{"nodes", "slots", "keys", "beliefs", "requests", "traffic", "messages", "hashing"}
-	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "also", "wrong", "goal", "miss", "meanwhile", "under", "each", "trial", "measure", "cause", "symptom", "drastic", "hint", "then"}
+	stepKeys  = []string{"setup", "do", "show", "say", "ask", "option", "answer", "try", "solve", "also", "wrong", "goal", "miss", "meanwhile", "compare", "after", "under", "each", "trial", "measure", "cause", "symptom", "drastic", "hint", "then"}
 )
 
 type parser struct {
@@ -132,11 +132,13 @@ func (p *parser) lessonLine(key, value string) error {
 		p.remember = append(p.remember, p.text(value))
 	case "redis":
 		p.onRedis = append(p.onRedis, p.text(value))
+	case "later":
+		p.later = append(p.later, p.text(value))
 	case "step":
 		p.step = &step{title: p.text(value), answer: -1}
 		p.steps = append(p.steps, p.step)
 	default:
-		return say.Errorf("unknown key %q; the keys are version, id, track, title, summary, kind, minutes, core, keep, remember, redis, step, means, tell, because, %s", key, strings.Join(append(languageKeys(), stepKeys...), ", "))
+		return say.Errorf("unknown key %q; the keys are version, id, track, title, summary, kind, minutes, core, keep, remember, redis, step, means, tell, because, %s", key, strings.Join(slices.Concat([]string{"later"}, languageKeys(), stepKeys), ", "))
 	}
 	return nil
 }
@@ -159,6 +161,9 @@ func (p *parser) complete() error {
 		}
 		if s.challenge.incomplete() || s.challenge != nil && (len(s.setup) == 0 || len(s.goals) == 0) {
 			return say.Errorf(`step %d: a challenge needs a "setup", a "goal", a "trial" and a "measure", the last two each with a "means"`, i+1)
+		}
+		if len(s.compares)+len(s.after) > 0 && !s.comparable() {
+			return say.Errorf(`step %d: a comparison needs a "setup", a statement with "dialect=", and a "means" after each "compare"`, i+1)
 		}
 		if s.incident != nil && (len(s.incident.causes) == 0 || len(s.setup) == 0 || len(s.goals) == 0 || len(s.do) > 0) {
 			return say.Errorf(`step %d: an incident needs a "setup", a "cause" and a "goal", and has no "do"`, i+1)

@@ -33,6 +33,13 @@ func (p *parser) stepLine(key, value string) error {
 		return p.condition(&s.goals, value)
 	case "miss":
 		return p.condition(&s.misses, value)
+	case "compare":
+		if counted, ok := strings.CutPrefix(value, "count "); ok {
+			p.worded = &goal{condition: value}
+			s.compares = append(s.compares, p.worded)
+			return checkStatement("expect " + counted + " 0")
+		}
+		return p.condition(&s.compares, value)
 	case "meanwhile":
 		return yesOrNo(&s.meanwhile, value)
 	case "cause", "symptom", "drastic":
@@ -47,7 +54,7 @@ func (p *parser) stepLine(key, value string) error {
 		s.try = append(s.try, value)
 		fallthrough
 	default:
-		list := map[string]*[]string{"setup": &s.setup, "do": &s.do, "try": &s.solution, "solve": &s.solution}[key]
+		list := map[string]*[]string{"setup": &s.setup, "do": &s.do, "after": &s.after, "try": &s.solution, "solve": &s.solution}[key]
 		*list = append(*list, value)
 		return checkStatement(value)
 	}

@@ -54,6 +54,9 @@ type attempt struct {
 	problem error
 	// readings are those of a challenge's last trial.
 	readings []*reading
+	// comparison is in the language comparedIn.
+	comparison *Comparison
+	comparedIn Language
 }
 
 // Play opens a lesson at its first step. Close the Session when done.

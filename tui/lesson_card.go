@@ -217,11 +217,19 @@ func (m *model) writeOutcome(w *pageWriter, page *lessons.Page) {
 		w.gap()
 		w.add("", w.Plain.Strong().Of(m.tr("On real Redis")))
 		w.paragraphs("", page.Then)
+		if len(page.Later) > 0 {
+			w.gap()
+			w.add("", w.Plain.Strong().Of(m.tr("On later servers")))
+			w.paragraphs("", page.Later)
+		}
 	case page.Passed:
 		if len(page.Goals) > 0 && page.Question == nil {
 			w.news = len(w.lines) - 1
 		}
 		w.outcome = len(w.lines)
+		if page.Comparison != nil {
+			m.writeComparison(w, page.Comparison)
+		}
 		w.paragraphs(w.Good.Of("▌ "), page.Then)
 	}
 }

@@ -1,5 +1,6 @@
 // The lesson's card: its step, the prompt and the way on.
 
+import { comparisonCard } from "./compare.js";
 import { run, typeIn } from "./console.js";
 import { openLessonAfter } from "./course.js";
 import { button, byId, h, redraw } from "./dom.js";
@@ -81,7 +82,10 @@ const content = (page) => [
   ...(page.passed ? [] : paragraphs(page.hints, "callout hint")),
   page.feedback && h("p", { class: "callout hint", role: "status" }, inline(page.feedback)),
   page.finished && h("h3", {}, t("On real Redis")),
+  page.comparison && comparisonCard(page.comparison),
   ...paragraphs(page.then, page.finished ? undefined : "callout"),
+  page.later && h("h3", {}, t("On later servers")),
+  ...paragraphs(page.later ?? []),
   page.score && scoreCard(page.score),
   page.finished && page.seed !== undefined && levels(),
   page.problem && h("p", { class: "bad" }, page.problem),

@@ -161,6 +161,8 @@ interface LessonPage {
   finished: boolean;
   kind: "lesson" | "challenge" | "incident";
   feedback?: Paragraph;
+  later?: Paragraph[];
+  comparison?: { both: string[]; measures: string[]; runs: { server: string; parting: string; outcomes: string[] }[] };
   score?: { points: number; par: number; lines: { name: string; value: string; verdict: string }[] };
   seed?: string;
   level?: number;
