@@ -78,8 +78,8 @@ func (in *incident) wrong(diagnosis string) bool {
 }
 
 // judge adds the diagnosis to a verdict, and takes out what is true instead: that is the answer.
-func (in *incident) judge(v *verdict, diagnoses []string, lang Language) {
-	notYet := lang.in(say.New("not yet"))
+func (in *incident) judge(v *verdict, c lab.Conduct, lang Language) {
+	diagnoses, notYet := c.Diagnoses, lang.in(say.New("not yet"))
 	for i := range v.goals {
 		if !v.goals[i].Met {
 			v.goals[i].Have = notYet
@@ -91,7 +91,7 @@ func (in *incident) judge(v *verdict, diagnoses []string, lang Language) {
 		line.Want = lang.in(say.New("You have named each of the %d causes: diagnose CAUSE NODE.", len(in.causes)))
 	}
 	if !line.Met {
-		line.Have = lang.in(say.New("%d of %d named", named, len(in.causes)))
+		line.Have = lang.in(say.New("%d of %d named; %s of %s used", named, len(in.causes), minutes(timeUsed(c).Truncate(statementTime)), minutes(in.allowed())))
 	}
 	v.goals, v.passed = append(v.goals, line), v.passed && line.Met
 	switch last := len(diagnoses) - 1; {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/slotscope/slotscope/engine/lab"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
@@ -18,6 +19,10 @@ const (
 )
 
 func (in *incident) allowed() time.Duration { return time.Duration(len(in.causes)) * timeAllowed }
+
+func timeUsed(c lab.Conduct) time.Duration {
+	return c.Took + time.Duration(c.Statements)*statementTime
+}
 
 // terms tells the learner beforehand what costs points.
 func (in *incident) terms() text {
@@ -50,10 +55,9 @@ func (sh *shift) score(lang Language) *Score {
 		return say.New("%d", n)
 	}
 
-	typing := time.Duration(c.Statements) * statementTime
-	took, allowed := c.Took+typing, sh.solved.allowed()
+	took, allowed := timeUsed(c), sh.solved.allowed()
 	spent := say.New("%s on the clock + %s for %v = %s; %s is free",
-		minutes(c.Took), minutes(typing), say.Count(c.Statements, "statement"), minutes(took), minutes(allowed))
+		minutes(c.Took), minutes(took-c.Took), say.Count(c.Statements, "statement"), minutes(took), minutes(allowed))
 	charge(say.New("Time##score"), spent, min(25, int(max(0, took-allowed)/lateStep)))
 	charge(say.New("Acknowledged writes lost"), count(c.LostWrites), min(25, 5*c.LostWrites))
 	harm, needless := none, max(0, len(c.Drastic)-sh.solved.drastic)
@@ -66,7 +70,7 @@ func (sh *shift) score(lang Language) *Score {
 	charge(say.New("Wrong diagnoses"), count(wrong+sh.wrong), 20*(wrong+sh.wrong))
 	switch {
 	case sh.shown:
-		charge(say.New("Help##score"), say.New("you had seen the solution"), 100)
+		charge(say.New("Help##score"), say.New("you had seen the answer, in the solution or the debrief"), 100)
 	case sh.hints+sh.restarts > 0:
 		charge(say.New("Help##score"), say.New("hints: %d; fresh starts: %d", sh.hints, sh.restarts), 5*sh.hints+10*sh.restarts)
 	}

@@ -31,6 +31,7 @@ func metPar(readings []*reading) bool {
 // scoreOf stays under par if any measure does, however good the others are.
 func (c *challenge) scoreOf(readings []*reading, lang Language) *Score {
 	score := &Score{Par: parPoints}
+	worst := 100
 	for _, r := range readings {
 		line := ScoreLine{Name: r.measure.says.in(lang), Value: lang.in(say.New("%d (par %d)", r.value, r.par)), Verdict: scoreGood}
 		if r.excess > 0 {
@@ -39,10 +40,12 @@ func (c *challenge) scoreOf(readings []*reading, lang Language) *Score {
 		if r.excess > 0 && (len(c.rounds) > 1 || len(c.rounds[0].trials) > 1) {
 			line.Value = lang.in(say.New("%d (par %d), at worst: %s", r.value, r.par, r.trial.says.in(lang)))
 		}
+		worst = min(worst, r.points())
 		score.Points, score.Lines = score.Points+r.points(), append(score.Lines, line)
 	}
 	if score.Points /= len(readings); !metPar(readings) {
-		score.Points = min(score.Points, parPoints-20)
+		// The worst measure counts for half, so that doing nothing does not equal a near miss.
+		score.Points = (min(score.Points, parPoints-20) + worst) / 2
 	}
 	return score
 }

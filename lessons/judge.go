@@ -34,7 +34,7 @@ func (l *Lesson) begin(ctx context.Context, in *lab.Lab) error {
 func (l *Lesson) judge(s *step, in *lab.Lab, lang Language) verdict {
 	v := l.judgeGoals(s, in, lang)
 	if s.incident != nil {
-		s.incident.judge(&v, in.Conduct().Diagnoses, lang)
+		s.incident.judge(&v, in.Conduct(), lang)
 	}
 	return v
 }

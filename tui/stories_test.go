@@ -104,7 +104,7 @@ func TestAFailoverIsToldInOrder(t *testing.T) {
 		m.watch(t, texts...)
 		m.expectNo(t, "n4 master")
 	}
-	m.watch(t, "n4 master", "●● 2 of 2 votes")
+	m.watch(t, "n4 master", "●● 2 votes, needs 2")
 	m.over(t, "n4 master", "n1 killed", 0)
 }
 

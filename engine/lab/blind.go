@@ -44,13 +44,16 @@ type Conduct struct {
 	Statements int
 	// Diagnoses are the causes that were named, in order, each as "CAUSE NODE".
 	Diagnoses []string
-	// Drastic are the statements and commands that stopped a process, changed a role, moved slots or wiped data.
+	// Drastic are the statements and commands that stopped a process, changed a role, moved slots, wiped data or turned a safeguard off.
 	Drastic []string
 	// LostWrites had been acknowledged.
 	LostWrites int
 }
 
 var drasticCommand = regexp.MustCompile(`(?i)^(flushall|flushdb|shutdown|replicaof|slaveof|failover|debug|cluster (failover|reset|forget|replicate|flushslots|delslots\w*)|sentinel (failover|remove|reset))\b`)
+
+// safeguardOff hides a fault, and leaves the data less safe.
+var safeguardOff = regexp.MustCompile(`(?i)^config set (?:.* )?(appendonly no|stop-writes-on-bgsave-error no|cluster-require-full-coverage no)\b`)
 
 // Conduct is empty unless the Lab is blind.
 func (l *Lab) Conduct() Conduct {
@@ -62,6 +65,9 @@ func (l *Lab) Conduct() Conduct {
 	c := Conduct{l.run.Now() - s.Began, s.Statements, slices.Clone(s.Diagnoses), slices.Clone(s.Drastic), l.run.LostOnShift()}
 	for _, q := range l.run.Requests.Typed {
 		name := drasticCommand.FindString(strings.Join(q.Command[:min(len(q.Command), 2)], " "))
+		if setting := safeguardOff.FindStringSubmatch(strings.Join(q.Command, " ")); setting != nil {
+			name = "CONFIG SET " + setting[1]
+		}
 		// SHUTDOWN succeeds by not answering.
 		if name != "" && (q.Reply.Err() == nil || strings.EqualFold(name, "shutdown")) {
 			c.Drastic = append(c.Drastic, strings.ToUpper(name))

@@ -64,3 +64,16 @@ func TestAShardThatIsJoiningIsNoOutage(t *testing.T) {
 		}
 	}
 }
+
+func TestTurningASafeguardOffIsDrastic(t *testing.T) {
+	s := staged(t, sixNodes)
+	s.lab.SetBlind(true)
+	for _, line := range []string{"n1> CONFIG SET maxclients 500", "n1> config set timeout 0 appendonly no", "n1> CONFIG SET appendonly yes"} {
+		if _, err := s.lab.Do(t.Context(), line); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got := s.lab.Conduct().Drastic; len(got) != 1 || got[0] != "CONFIG SET APPENDONLY NO" {
+		t.Errorf("drastic: %q", got)
+	}
+}

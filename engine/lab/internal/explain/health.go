@@ -36,9 +36,9 @@ func HalfMoved(f *fleet.Fleet, open []fleet.OpenSlot) say.Message {
 	case f.Admin.Busy() != "":
 		return OpenPhrase(open[0].Slot, true)
 	case len(open) == 1:
-		return say.New("slot %d was left half moved", open[0].Slot)
+		return say.New("slot %d is half moved", open[0].Slot)
 	}
-	return say.New("%v were left half moved", say.Count(len(open), "slot"))
+	return say.New("%v are half moved", say.Count(len(open), "slot"))
 }
 
 // Service is Health without open slots and lost writes, for a picture that shows those apart.

@@ -39,7 +39,7 @@ func (s *Stage) blind() scene.Scene {
 		}
 	}
 	if q := s.lastFailure(); q != nil {
-		reply := q.ReplySays(func(reply resp.Value) string { return syntax.Shorten(reply.Str, 90) })
+		reply := q.ReplySays(func(reply resp.Value) string { return syntax.Shorten(reply.Str, 140) })
 		sc.Caption.Text, sc.Caption.Tone = p.in(say.New("%s: %v", q.Client, reply)), scene.Bad
 	}
 	if q := s.fleet.Hanging(""); q != nil {

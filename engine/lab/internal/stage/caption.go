@@ -130,7 +130,7 @@ func (p *picture) restingCaption() caption {
 	}
 	return caption{
 		text:   say.New("16,384 slots, divided among %v.", say.Count(len(owners), "master")),
-		detail: say.New("Every key hashes to one slot, and lives in the master that owns it."),
+		detail: say.New("Every key hashes to one slot on the ruler, and lives in the master that owns it."),
 	}
 }
 

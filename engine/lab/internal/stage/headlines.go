@@ -56,7 +56,8 @@ func (s *Stage) headline(kind *event.Kind, e *record.Event) (none say.Message) {
 	case event.Demoted:
 		return say.New("%s has been replaced, and becomes a replica of %s.", e.Node, e.Peer)
 	case event.FullSync:
-		if s.fresh("sync", 1) {
+		// A new replica has no data to replace.
+		if m := s.fleet.Members.Named(e.Peer); m != nil && m.KeyCount() > 0 && s.fresh("sync", 1) {
 			return say.New("%s replaces its data with a copy of %s's.", e.Node, e.Peer)
 		}
 	case event.MemoryFull:

@@ -75,7 +75,7 @@ func (s *Stage) paceNote(speed float64) say.Message {
 		return say.Message{}
 	}
 	if s.hold.left > 0 {
-		return say.New("time stands still")
+		return say.New("held, to explain")
 	}
 	rate, _ := s.Rate()
 	times := 1 / (rate * speed)

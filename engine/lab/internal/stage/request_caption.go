@@ -44,7 +44,11 @@ func (s *Stage) requestCaption(q *request) caption {
 		case "ASK":
 			return caption{text: say.New("%s said ASK, so the client tried %s, this once.", from, node), detail: askRule(q.Slot, from), tone: scene.Warning}
 		case "MOVED":
-			return caption{text: say.New("%s said MOVED, so the client went on to %s.", from, node), detail: movedRule(q.Slot, node), tone: scene.Warning}
+			c := caption{text: say.New("%s said MOVED, so the client went on to %s.", from, node), detail: movedRule(q.Slot, node), tone: scene.Warning}
+			if hops[i].Cached {
+				c.detail = say.New("Its map still said %s. %v", from, c.detail)
+			}
+			return c
 		}
 	}
 	return s.servedCaption(q, node, hashed)

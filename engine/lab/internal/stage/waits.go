@@ -93,16 +93,10 @@ func (p *picture) tally(m *fleet.Member) *scene.Tally {
 		return &scene.Tally{Label: p.in(label), Tone: tone, Have: append([]string{}, count.Have...), Need: count.Need}
 	}
 	if votes != nil {
-		label := say.New("%d of %d votes", len(votes.Have), votes.Need)
-		if len(votes.Have) < votes.Need {
-			label = say.New("%d of %d votes needed", len(votes.Have), votes.Need)
-		} else if len(votes.Have) > votes.Need {
-			label = say.New("%d votes, %d needed", len(votes.Have), votes.Need)
-		}
-		return tally(votes, scene.Good, label)
+		return tally(votes, scene.Good, say.New("%v, needs %d", say.Count(len(votes.Have), "vote"), votes.Need))
 	}
 	if count := p.waits.suspicions[m.Name]; count != nil && p.beliefs[m] != fleet.BeliefFail && p.beliefs[m] != fleet.BeliefODown {
-		return tally(count, scene.Warning, say.New("%d of %d suspicions needed", len(count.Have), count.Need))
+		return tally(count, scene.Warning, say.New("%v, needs %d", say.Count(len(count.Have), "suspicion"), count.Need))
 	}
 	return nil
 }
