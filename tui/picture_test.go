@@ -17,7 +17,7 @@ const picturePath = "../docs/terminal.svg"
 func TestThePictureIsOfTheRealInterface(t *testing.T) {
 	m := start(t, 100, 28, "")
 	m.do("6s", "k")
-	m.watch(t, "1 vote, needs 2")
+	m.watch(t, "1 vote, 2 needed")
 	got := svg(m.View().Content, 100, 28)
 	if *update {
 		if err := os.WriteFile(picturePath, []byte(got), 0o644); err != nil {

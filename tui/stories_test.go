@@ -99,12 +99,12 @@ func TestAFailoverIsToldInOrder(t *testing.T) {
 	m.do("k")
 	for _, texts := range [][]string{
 		{"n1 killed", "n1 down"}, {"n1 silent: "}, {"●○ 1/2 suspicions"}, {" PFAIL n1 "}, {"killed · FAIL", "─ FAIL"}, {"election: "},
-		{"n4 candidate", "○○ 0/2 votes", "vote for me"}, {"●○ 1/2 votes", "voted for n4", " vote "},
+		{"n4 candidate", "○○ 0 votes, 2 needed", "vote for me"}, {"●○ 1 vote, 2 needed", "voted for n4", " vote "},
 	} {
 		m.watch(t, texts...)
 		m.expectNo(t, "n4 master")
 	}
-	m.watch(t, "n4 master", "●● 2 votes, needs 2")
+	m.watch(t, "n4 master", "●● 2 votes, 2 needed")
 	m.over(t, "n4 master", "n1 killed", 0)
 }
 

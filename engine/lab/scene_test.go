@@ -188,9 +188,9 @@ func TestNothingInAFailoverIsDrawnBeforeItsCause(t *testing.T) {
 	for seed := range 12 {
 		s := staged(t, fmt.Sprint("seed ", seed, "\n", sixNodes, "traffic on"))
 		last := s.play("kill n1", "n4 master")
-		s.inOrder("n1 has been killed", "n1 silent: ", "1 suspicion, needs 2", "0 PFAIL n1...", "killed · FAIL", "cluster-require-full-coverage is yes",
-			"0 vote for me...", "0 vote...", "1 vote, needs 2", "n4 master")
-		if s.wants(last, "2 votes, needs 2", "n2>n4 0 vote;", "n3>n4 0 vote;"); last.has("vote for me...") {
+		s.inOrder("n1 has been killed", "n1 silent: ", "1 suspicion, 2 needed", "0 PFAIL n1...", "killed · FAIL", "cluster-require-full-coverage is yes",
+			"0 vote for me...", "0 vote...", "1 vote, 2 needed", "n4 master")
+		if s.wants(last, "2 votes, 2 needed", "n2>n4 0 vote;", "n3>n4 0 vote;"); last.has("vote for me...") {
 			t.Errorf("promoted with its request in the air:\n%s", last)
 		}
 		if head := last.Shards[0].Cards[0]; head.Name != "n4" || last.Ruler.Spans[0].Owner != "n4" {

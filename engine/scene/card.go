@@ -76,7 +76,7 @@ type Timer struct {
 // Tally is a count towards a majority: of suspicions on the suspect's card, and
 // of votes on the candidate's.
 type Tally struct {
-	// Label is such as "1 vote, needs 2".
+	// Label is such as "1 vote, 2 needed".
 	Label string `json:"label"`
 	Tone  Tone   `json:"tone"`
 	// Have names those who have been counted.

@@ -93,10 +93,10 @@ func (p *picture) tally(m *fleet.Member) *scene.Tally {
 		return &scene.Tally{Label: p.in(label), Tone: tone, Have: append([]string{}, count.Have...), Need: count.Need}
 	}
 	if votes != nil {
-		return tally(votes, scene.Good, say.New("%v, needs %d", say.Count(len(votes.Have), "vote"), votes.Need))
+		return tally(votes, scene.Good, say.New("%v, %d needed", say.Count(len(votes.Have), "vote"), votes.Need))
 	}
 	if count := p.waits.suspicions[m.Name]; count != nil && p.beliefs[m] != fleet.BeliefFail && p.beliefs[m] != fleet.BeliefODown {
-		return tally(count, scene.Warning, say.New("%v, needs %d", say.Count(len(count.Have), "suspicion"), count.Need))
+		return tally(count, scene.Warning, say.New("%v, %d needed", say.Count(len(count.Have), "suspicion"), count.Need))
 	}
 	return nil
 }
