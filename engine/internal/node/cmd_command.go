@@ -15,13 +15,13 @@ func commandCommand() *command {
 	return &command{Name: "command", Arity: -1, Flags: anyTime, Run: commandInfo, Summary: say.New("Describe every command."), Subcommands: []*command{
 		{Name: "count", Arity: 2, Flags: anyTime, Run: commandCount, Summary: say.New("Count the commands.")},
 		{Name: "info", Arity: -2, Flags: anyTime, Run: commandInfo,
-			Usage: "[command ...]", Summary: say.New("Show the arity, flags and key positions of commands.")},
-		{Name: "docs", Arity: -2, Flags: anyTime, Run: commandDocs, Usage: "[command ...]", Summary: say.New("Say what commands do.")},
+			Summary: say.New("Show the arity, flags and key positions of commands.")},
+		{Name: "docs", Arity: -2, Flags: anyTime, Run: commandDocs, Summary: say.New("Say what commands do.")},
 		{Name: "list", Arity: -2, Flags: anyTime, Run: commandList,
-			Usage: "[FILTERBY MODULE name | ACLCAT category | PATTERN pattern]", Summary: say.New("List the names of commands.")},
-		{Name: "getkeys", Arity: -4, Flags: anyTime, Run: commandGetKeys, Usage: "command arg [arg ...]", Summary: say.New("Find the keys in a command.")},
+			Summary: say.New("List the names of commands.")},
+		{Name: "getkeys", Arity: -4, Flags: anyTime, Run: commandGetKeys, Summary: say.New("Find the keys in a command.")},
 		{Name: "getkeysandflags", Arity: -4, Flags: anyTime, Run: commandGetKeys,
-			Usage: "command arg [arg ...]", Summary: say.New("Find the keys in a command, and what it does to each.")},
+			Summary: say.New("Find the keys in a command, and what it does to each.")},
 		helpSubcommand(),
 	}}
 }

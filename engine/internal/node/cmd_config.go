@@ -17,8 +17,8 @@ import (
 
 func configCommand() *command {
 	return &command{Name: "config", Arity: -2, Summary: say.New("Read and change settings."), Subcommands: []*command{
-		{Name: "get", Arity: -3, Flags: administers, Run: configGet, Usage: "pattern [pattern ...]", Summary: say.New("Show the settings that match.")},
-		{Name: "set", Arity: -4, Flags: administers, Run: configSet, Usage: "name value [name value ...]", Summary: say.New("Change settings, all or none.")},
+		{Name: "get", Arity: -3, Flags: administers, Run: configGet, Summary: say.New("Show the settings that match.")},
+		{Name: "set", Arity: -4, Flags: administers, Run: configSet, Summary: say.New("Change settings, all or none.")},
 		{Name: "rewrite", Arity: 2, Flags: administers, Run: configRewrite, Summary: say.New("Write the settings to the config file.")},
 		{Name: "resetstat", Arity: 2, Flags: administers, Run: configResetStat, Summary: say.New("Reset the counters of INFO.")},
 		helpSubcommand(),

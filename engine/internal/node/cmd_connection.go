@@ -17,13 +17,13 @@ const (
 func connectionFamily() family {
 	const greets = anyTime | spec.NoScript | spec.Fast | spec.NoAuth | spec.AllowBusy
 	return family{Group: "connection", Commands: []*command{
-		{Name: "ping", Arity: -1, Flags: spec.Fast, Run: ping, Usage: "[message]", Summary: say.New("Check that the server answers.")},
-		{Name: "echo", Arity: 2, Flags: anyTime | spec.Fast, Run: echo, Usage: "message", Summary: say.New("Repeat a message.")},
+		{Name: "ping", Arity: -1, Flags: spec.Fast, Run: ping, Summary: say.New("Check that the server answers.")},
+		{Name: "echo", Arity: 2, Flags: anyTime | spec.Fast, Run: echo, Summary: say.New("Repeat a message.")},
 		{Name: "quit", Arity: -1, Flags: greets, Run: quit, Summary: say.New("Close the connection.")},
 		{Name: "reset", Arity: 1, Flags: greets, Run: resetConnection, Summary: say.New("Make the connection as it was when it opened.")},
-		{Name: "auth", Arity: -2, Flags: greets, Run: auth, Usage: "[username] password", Summary: say.New("Log in.")},
+		{Name: "auth", Arity: -2, Flags: greets, Run: auth, Summary: say.New("Log in.")},
 		{Name: "hello", Arity: -1, Flags: greets, Run: hello,
-			Usage: "[2|3 [AUTH username password] [SETNAME name]]", Summary: say.New("Choose a protocol, and describe the server.")},
+			Summary: say.New("Choose a protocol, and describe the server.")},
 		clientCommand(),
 	}}
 }

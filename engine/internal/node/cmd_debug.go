@@ -2,7 +2,6 @@ package node
 
 import (
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/command/family/database"
@@ -14,14 +13,14 @@ import (
 // debugActions are not subcommands in the table, since COMMAND shows none for DEBUG.
 func debugActions() []*command {
 	return []*command{
-		{Name: "sleep", Arity: 3, Run: debugSleep, Usage: "seconds", Summary: say.New("Stop the whole node for a while.")},
+		{Name: "sleep", Arity: 3, Run: debugSleep, Summary: say.New("Stop the whole node for a while.")},
 		{Name: "reload", Arity: 2, Run: debugReload, Summary: say.New("Save a snapshot and load it again.")},
-		{Name: "populate", Arity: -3, Run: dataHandler(database.Populate), Usage: "count [prefix [size]]", Summary: say.New("Make string keys, on this node alone.")},
+		{Name: "populate", Arity: -3, Run: dataHandler(database.Populate), Summary: say.New("Make string keys, on this node alone.")},
 		{Name: "digest", Arity: 2, Run: debugDigest, Summary: say.New("Hash all the data.")},
-		{Name: "digest-value", Arity: -2, Run: dataHandler(database.DigestValue), Usage: "[key ...]", Summary: say.New("Hash each key's value.")},
-		{Name: "set-active-expire", Arity: 3, Run: debugSetActiveExpire, Usage: "0|1", Summary: say.New("Turn the background deletion of expired keys off or on.")},
-		{Name: "clusterlink", Arity: 5, Run: debugCluster, Usage: "KILL TO|FROM|ALL node-id|ALL", Summary: say.New("Close links of the cluster bus.")},
-		{Name: "drop-cluster-packet-filter", Arity: 3, Run: debugCluster, Usage: "type", Summary: say.New("Ignore bus messages of one type. -1 ends that.")},
+		{Name: "digest-value", Arity: -2, Run: dataHandler(database.DigestValue), Summary: say.New("Hash each key's value.")},
+		{Name: "set-active-expire", Arity: 3, Run: debugSetActiveExpire, Summary: say.New("Turn the background deletion of expired keys off or on.")},
+		{Name: "clusterlink", Arity: 5, Run: debugCluster, Summary: say.New("Close links of the cluster bus.")},
+		{Name: "drop-cluster-packet-filter", Arity: 3, Run: debugCluster, Summary: say.New("Ignore bus messages of one type. -1 ends that.")},
 	}
 }
 
@@ -38,12 +37,8 @@ func debugCommand() *command {
 		}
 		return c.args.SubcommandSyntax()
 	}
-	var names []string
-	for _, action := range actions {
-		names = append(names, strings.ToUpper(action.Name))
-	}
 	return &command{Name: "debug", Arity: -2, Flags: administers, Run: run,
-		Usage: strings.Join(names, "|") + " [arg ...]", Summary: say.New("Disturb or examine the node, if enable-debug-command allows.")}
+		Summary: say.New("Disturb or examine the node, if enable-debug-command allows.")}
 }
 
 func debugSleep(c *call) error {

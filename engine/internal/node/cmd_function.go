@@ -20,14 +20,14 @@ func functionCommand() *command {
 		watches = spec.NoScript | spec.AllowBusy
 	)
 	return &command{Name: "function", Arity: -2, Summary: say.New("Manage this shard's functions, which are saved and replicated as data is."), Subcommands: []*command{
-		{Name: "load", Arity: -3, Flags: grows, Run: functionLoad, Usage: "[REPLACE] function-code", Summary: say.New("Add a library of functions.")},
+		{Name: "load", Arity: -3, Flags: grows, Run: functionLoad, Summary: say.New("Add a library of functions.")},
 		{Name: "list", Arity: -2, Flags: spec.NoScript, Run: functionList,
-			Usage: "[LIBRARYNAME library-name-pattern] [WITHCODE]", Summary: say.New("List the libraries and their functions.")},
-		{Name: "delete", Arity: 3, Flags: changes, Run: functionDelete, Usage: "library-name", Summary: say.New("Delete a library.")},
-		{Name: "flush", Arity: -2, Flags: changes, Run: functionFlush, Usage: "[ASYNC|SYNC]", Summary: say.New("Delete all libraries.")},
+			Summary: say.New("List the libraries and their functions.")},
+		{Name: "delete", Arity: 3, Flags: changes, Run: functionDelete, Summary: say.New("Delete a library.")},
+		{Name: "flush", Arity: -2, Flags: changes, Run: functionFlush, Summary: say.New("Delete all libraries.")},
 		{Name: "dump", Arity: 2, Flags: spec.NoScript, Run: functionDump, Summary: say.New("Give all libraries as a payload for FUNCTION RESTORE.")},
 		{Name: "restore", Arity: -3, Flags: grows, Run: functionRestore,
-			Usage: "serialized-value [FLUSH|APPEND|REPLACE]", Summary: say.New("Add the libraries of a FUNCTION DUMP.")},
+			Summary: say.New("Add the libraries of a FUNCTION DUMP.")},
 		{Name: "stats", Arity: 2, Flags: watches, Run: functionStats, Summary: say.New("Show the function that is running, and count the others.")},
 		{Name: "kill", Arity: 2, Flags: watches, Run: killScript, Summary: say.New("Stop a function that has made the node busy, unless it has written.")},
 		helpSubcommand(),

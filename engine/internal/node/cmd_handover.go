@@ -18,14 +18,13 @@ func handoverSubcommands() []*command {
 	const flags = spec.Admin | spec.Stale | spec.NoScript | spec.NoAsyncLoading
 	return []*command{
 		{Name: "migrateslots", Arity: -7, Flags: flags, Run: migrateSlots,
-			Usage:   "SLOTSRANGE first last [first last ...] NODE node-id [SLOTSRANGE ...] [PACE milliseconds] [BATCH keys]",
 			Summary: say.New("Start an atomic migration of slots to another Slotscope master.")},
 		{Name: "getslotmigrations", Arity: 2, Flags: flags, Summary: say.New("List this node's atomic slot migrations, the latest first."),
 			Run: func(c *call) error { c.node.handover.WriteJobs(c.reply); return nil }},
 		{Name: "cancelslotmigrations", Arity: 2, Flags: flags, Summary: say.New("Cancel the atomic slot migrations of which this node is the source."),
 			Run: func(c *call) error { return c.okUnless(c.node.handover.Cancel()) }},
 		{Name: "importslots", Arity: -3, Flags: flags | spec.NoMulti | spec.SkipMonitor | spec.SkipSlowlog, Run: importSlots,
-			Usage: "step [argument ...]", Summary: say.New("One step of an atomic slot migration. Slotscope's nodes send it to each other.")},
+			Summary: say.New("One step of an atomic slot migration. Slotscope's nodes send it to each other.")},
 	}
 }
 

@@ -15,7 +15,7 @@ import (
 func memoryCommand() *command {
 	return &command{Name: "memory", Arity: -2, Summary: say.New("Look at what takes memory."), Subcommands: []*command{
 		{Name: "usage", Arity: -3, Flags: spec.Reads, Keys: spec.Keys{First: 2, Last: 2, Step: 1}, Run: dataHandler(memoryUsage),
-			Usage: "key [SAMPLES count]", Summary: say.New("Estimate the bytes that a key and its value take.")},
+			Summary: say.New("Estimate the bytes that a key and its value take.")},
 		{Name: "stats", Arity: 2, Run: memoryStats, Summary: say.New("Show how the node's memory is divided.")},
 		{Name: "doctor", Arity: 2, Run: memoryDoctor, Summary: say.New("Say how the node stands to maxmemory.")},
 		{Name: "malloc-stats", Arity: 2, Run: mallocStats, Summary: say.New("Answers as a Redis without jemalloc does.")},

@@ -13,7 +13,7 @@ func persistenceFamilies() []family {
 		{Name: "save", Arity: 1, Flags: writesFile | spec.NoMulti, Run: saveNow,
 			Summary: say.New("Write a snapshot to disk, and say whether that worked.")},
 		{Name: "bgsave", Arity: -1, Flags: writesFile, Run: saveSoon,
-			Usage: "[SCHEDULE]", Summary: say.New("Write a snapshot to disk. INFO persistence says whether that worked.")},
+			Summary: say.New("Write a snapshot to disk. INFO persistence says whether that worked.")},
 		{Name: "lastsave", Arity: 1, Flags: spec.Loading | spec.Stale | spec.Fast, Run: lastSave,
 			Summary: say.New("Show the Unix time of the last snapshot.")},
 		{Name: "bgrewriteaof", Arity: 1, Flags: writesFile, Run: rewriteSoon,

@@ -21,24 +21,24 @@ func replicationFamilies() []family {
 	)
 	return []family{{Group: "server", Commands: []*command{
 		{Name: "replicaof", Arity: 3, Flags: changesRole, Run: replicaOf,
-			Usage: "host port | NO ONE", Summary: say.New("Follow a master, or become one.")},
+			Summary: say.New("Follow a master, or become one.")},
 		{Name: "slaveof", Arity: 3, Flags: changesRole, Run: replicaOf,
-			Usage: "host port | NO ONE", Summary: say.New("The old name of REPLICAOF.")},
+			Summary: say.New("The old name of REPLICAOF.")},
 		{Name: "failover", Arity: -1, Flags: spec.Admin | spec.NoScript | spec.Stale, Run: failOver,
 			Summary: say.New("Swap roles with a replica, and lose no write. Not for a cluster.")},
 		{Name: "role", Arity: 1, Flags: spec.NoScript | spec.Loading | spec.Stale | spec.Fast, Run: role,
 			Summary: say.New("Show whether this is a master or a replica, and how far its stream has got.")},
 		{Name: "replconf", Arity: -1, Flags: spec.Admin | spec.NoScript | spec.Loading | spec.Stale | spec.AllowBusy, Run: replConf,
-			Usage: "[option value ...]", Summary: say.New("Used by a replica to introduce itself and to acknowledge the stream.")},
+			Summary: say.New("Used by a replica to introduce itself and to acknowledge the stream.")},
 		{Name: "psync", Arity: -3, Flags: startsSync, Run: psync,
-			Usage: "replication-id offset", Summary: say.New("Used by a replica to ask for the stream from an offset on.")},
+			Summary: say.New("Used by a replica to ask for the stream from an offset on.")},
 		{Name: "sync", Arity: 1, Flags: startsSync, Run: psync,
 			Summary: say.New("Ask for a snapshot, and then for every write.")},
 	}}, {Group: "generic", Commands: []*command{
 		{Name: "wait", Arity: 3, Flags: spec.NoScript, Run: waitForReplicas,
-			Usage: "replicas timeout-ms", Summary: say.New("Wait until that many replicas have this connection's writes.")},
+			Summary: say.New("Wait until that many replicas have this connection's writes.")},
 		{Name: "waitaof", Arity: 4, Flags: spec.Blocking, Needs: dialect.WaitAOF, Run: waitForDisks,
-			Usage: "local replicas timeout-ms", Summary: say.New("Wait until this connection's writes are on this node's disk, and on those of that many replicas.")},
+			Summary: say.New("Wait until this connection's writes are on this node's disk, and on those of that many replicas.")},
 	}}}
 }
 

@@ -17,43 +17,43 @@ func sentinelFamily() family {
 		{Name: "role", Arity: 1, Flags: spec.NoScript | spec.Loading | spec.Stale | spec.Fast, Run: sentinelRole,
 			Summary: say.New("List the masters that this sentinel watches.")},
 		{Name: "publish", Arity: 3, Flags: spec.PubSub | spec.Loading | spec.Stale | spec.Fast, Run: sentinelHello,
-			Usage: "channel message", Summary: say.New("Used by another sentinel to send its hello.")},
+			Summary: say.New("Used by another sentinel to send its hello.")},
 	}}
 }
 
 func sentinelSubCommands() []*command {
-	sub := func(name string, arity int, usage string, summary say.Message, run func(*call) error) *command {
-		return &command{Name: name, Arity: arity, Flags: spec.Admin, Usage: usage, Summary: summary, Run: run}
+	sub := func(name string, arity int, summary say.Message, run func(*call) error) *command {
+		return &command{Name: name, Arity: arity, Flags: spec.Admin, Summary: summary, Run: run}
 	}
 	return []*command{
-		sub("ckquorum", 3, "master", say.New("Say whether enough sentinels are up to replace the master."), sentinelCheckQuorum),
-		sub("config", -3, "GET pattern | SET option value", say.New("Read or change this sentinel's own options."), sentinelConfig),
-		sub("debug", -2, "[period milliseconds ...]", say.New("Read or change the protocol's times."), sentinelDebug),
-		sub("failover", 3, "master", say.New("Replace the master now, without asking the other sentinels."),
+		sub("ckquorum", 3, say.New("Say whether enough sentinels are up to replace the master."), sentinelCheckQuorum),
+		sub("config", -3, say.New("Read or change this sentinel's own options."), sentinelConfig),
+		sub("debug", -2, say.New("Read or change the protocol's times."), sentinelDebug),
+		sub("failover", 3, say.New("Replace the master now, without asking the other sentinels."),
 			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Failover(words[0]) })),
-		sub("flushconfig", 2, "", say.New("Write this sentinel's state to its config file."),
+		sub("flushconfig", 2, say.New("Write this sentinel's state to its config file."),
 			instruct(func(s *sentinel.Sentinel, _ []string) error { return s.Flush() })),
-		sub("get-master-addr-by-name", 3, "master", say.New("Show where the master is now."), sentinelMasterAddr),
-		sub("info-cache", -3, "master [master ...]", say.New("Show the last INFO of the master and of each replica."), sentinelInfoCache),
-		sub("is-master-down-by-addr", 6, "ip port epoch candidate|*", say.New("Used by another sentinel to ask for an opinion or a vote."), sentinelAnswerPeer),
-		sub("master", 3, "master", say.New("Show what is known of the master."), aboutMaster((*sentinel.Sentinel).WriteMaster)),
-		sub("masters", 2, "", say.New("Show what is known of every watched master."), sentinelMasters),
-		sub("monitor", 6, "master ip port quorum", say.New("Start to watch a master."),
+		sub("get-master-addr-by-name", 3, say.New("Show where the master is now."), sentinelMasterAddr),
+		sub("info-cache", -3, say.New("Show the last INFO of the master and of each replica."), sentinelInfoCache),
+		sub("is-master-down-by-addr", 6, say.New("Used by another sentinel to ask for an opinion or a vote."), sentinelAnswerPeer),
+		sub("master", 3, say.New("Show what is known of the master."), aboutMaster((*sentinel.Sentinel).WriteMaster)),
+		sub("masters", 2, say.New("Show what is known of every watched master."), sentinelMasters),
+		sub("monitor", 6, say.New("Start to watch a master."),
 			instruct(func(s *sentinel.Sentinel, words []string) error {
 				return s.Monitor(words[0], words[1], words[2], words[3])
 			})),
-		sub("myid", 2, "", say.New("Show this sentinel's id."), sentinelID),
-		sub("pending-scripts", 2, "", say.New("List the scripts that wait to run. There are never any."), sentinelPendingScripts),
-		sub("remove", 3, "master", say.New("Stop watching the master."),
+		sub("myid", 2, say.New("Show this sentinel's id."), sentinelID),
+		sub("pending-scripts", 2, say.New("List the scripts that wait to run. There are never any."), sentinelPendingScripts),
+		sub("remove", 3, say.New("Stop watching the master."),
 			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Remove(words[0]) })),
-		sub("replicas", 3, "master", say.New("Show what is known of the master's replicas."), aboutMaster((*sentinel.Sentinel).WriteReplicas)),
-		sub("reset", 3, "pattern", say.New("Forget the replicas and sentinels of the matching masters, and find them again."), sentinelReset),
-		sub("sentinels", 3, "master", say.New("Show the other sentinels that watch the master."), aboutMaster((*sentinel.Sentinel).WriteSentinels)),
-		sub("set", -5, "master option value [option value ...]", say.New("Change how the master is watched."),
+		sub("replicas", 3, say.New("Show what is known of the master's replicas."), aboutMaster((*sentinel.Sentinel).WriteReplicas)),
+		sub("reset", 3, say.New("Forget the replicas and sentinels of the matching masters, and find them again."), sentinelReset),
+		sub("sentinels", 3, say.New("Show the other sentinels that watch the master."), aboutMaster((*sentinel.Sentinel).WriteSentinels)),
+		sub("set", -5, say.New("Change how the master is watched."),
 			instruct(func(s *sentinel.Sentinel, words []string) error { return s.Set(words[0], words[1:]) })),
-		sub("simulate-failure", -3, "CRASH-AFTER-ELECTION | CRASH-AFTER-PROMOTION | HELP", say.New("Exit at that moment of the next failover."),
+		sub("simulate-failure", -3, say.New("Exit at that moment of the next failover."),
 			func(c *call) error { return c.node.sentinel.SimulateFailure(c.reply, c.sentinelWords()) }),
-		sub("slaves", 3, "master", say.New("The old name of REPLICAS."), aboutMaster((*sentinel.Sentinel).WriteReplicas)),
+		sub("slaves", 3, say.New("The old name of REPLICAS."), aboutMaster((*sentinel.Sentinel).WriteReplicas)),
 		helpSubcommand(),
 	}
 }

@@ -18,7 +18,6 @@ func dataFamilies() (all []family) {
 	return append(all,
 		family{Group: "generic", Commands: []*command{
 			{Name: "migrate", Arity: -6, Flags: spec.Writes, Keys: spec.Keys{First: 3, Last: 3, Step: 1, Find: migrateKeys}, Run: migrate,
-				Usage:   `host port key|"" destination-db timeout [COPY] [REPLACE] [AUTH password|AUTH2 username password] [KEYS key [key ...]]`,
 				Summary: say.New("Move keys to another node. This node does nothing else until that one answers.")},
 		}},
 		family{Group: "connection", Commands: []*command{selectCommand()}},
@@ -27,7 +26,7 @@ func dataFamilies() (all []family) {
 
 func dataRows(rows []*data.Command) (adapted []*command) {
 	for _, row := range rows {
-		c := &command{Name: row.Name, Arity: row.Arity, Flags: row.Flags, Keys: row.Keys, Usage: row.Usage, Summary: row.Summary, Needs: row.Needs}
+		c := &command{Name: row.Name, Arity: row.Arity, Flags: row.Flags, Keys: row.Keys, Summary: row.Summary, Needs: row.Needs}
 		if len(row.Subcommands) > 0 {
 			c.Subcommands = append(dataRows(row.Subcommands), helpSubcommand())
 		}
@@ -61,7 +60,7 @@ func (c *call) runOnData(row *data.Command, run func(*data.Call) error) error {
 
 func selectCommand() *command {
 	return &command{Name: "select", Arity: 2, Flags: spec.Loading | spec.Stale | spec.Fast, Run: selectDatabase,
-		Usage: "index", Summary: say.New("Choose this connection's database. A cluster has only database 0.")}
+		Summary: say.New("Choose this connection's database. A cluster has only database 0.")}
 }
 
 func selectDatabase(c *call) error {

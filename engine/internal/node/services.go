@@ -41,7 +41,7 @@ type servicesClient struct {
 
 func serviceFamilies() []family {
 	return []family{connectionFamily(), transactionFamily(), pubsubFamily(), scriptingFamily(), {Group: "server", Commands: []*command{
-		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Usage: "[section ...]", Summary: say.New("Report on the server.")},
+		{Name: "info", Arity: -1, Flags: anyTime, Run: serverInformation, Summary: say.New("Report on the server.")},
 		{Name: "time", Arity: 1, Flags: anyTime | spec.Fast, Run: serverTime, Summary: say.New("Show the Unix time, in seconds and microseconds.")},
 		commandCommand(), configCommand(), memoryCommand(), debugCommand(), aclCommand(), monitorCommand(), slowLogCommand(), latencyCommand(), moduleCommand(),
 		{Name: "lolwut", Arity: -1, Flags: spec.ReadsFast, Run: lolwut, Summary: say.New("Show the version.")},

@@ -25,7 +25,7 @@ type shutdownOptions struct {
 func shutdownCommand() *command {
 	return &command{
 		Name: "shutdown", Arity: -1, Flags: spec.Admin | spec.NoScript | spec.Loading | spec.Stale | spec.NoMulti | spec.AllowBusy,
-		Usage: "[NOSAVE|SAVE] [NOW] [FORCE] [ABORT]", Summary: say.New("Let the replicas catch up, save, and stop the server."), Run: shutDown,
+		Summary: say.New("Let the replicas catch up, save, and stop the server."), Run: shutDown,
 	}
 }
 

@@ -48,7 +48,7 @@ func transactionFamily() family {
 			Summary: say.New("Run the queued commands, with no other client's in between.")},
 		{Name: "discard", Arity: 1, Flags: steers, Run: discardTransaction, Summary: say.New("Drop the queued commands.")},
 		{Name: "watch", Arity: -2, Flags: steers, Keys: spec.AllKeys, Run: watchKeys,
-			Usage: "key [key ...]", Summary: say.New("Make the next EXEC fail if one of these keys changes first.")},
+			Summary: say.New("Make the next EXEC fail if one of these keys changes first.")},
 		{Name: "unwatch", Arity: 1, Flags: steers, Run: unwatchKeys, Summary: say.New("Stop watching all keys.")},
 	}}
 }

@@ -166,9 +166,6 @@ func (s scan) step(value Named) (next int, names []string) {
 	return low, names
 }
 
-// ScanUsage lists the arguments of ScanCollection.
-const ScanUsage = "key cursor [MATCH pattern] [COUNT count]"
-
 // Matches is glob.Match, except that as in Redis only a lone * matches an empty name.
 func Matches(pattern, name string) bool {
 	if name == "" {

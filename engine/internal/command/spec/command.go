@@ -15,11 +15,9 @@ type Command[C any] struct {
 	// as "cluster|meet".
 	Name string
 	// Arity counts the name too. A negative one is a minimum.
-	Arity int
-	Flags Flags
-	Keys  Keys
-	// Usage lists the arguments, such as "key [count]".
-	Usage   string
+	Arity   int
+	Flags   Flags
+	Keys    Keys
 	Summary say.Message
 	// Run writes a reply, or returns an error having written nothing. A command
 	// with subcommands needs it only if it can be sent alone.

@@ -24,20 +24,19 @@ func Family() data.Family {
 func bitCommands() []*data.Command {
 	return []*data.Command{
 		{Name: "getbit", Arity: 3, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: getBit,
-			Usage: "key offset", Summary: say.New("Read one bit of a string.")},
+			Summary: say.New("Read one bit of a string.")},
 		{Name: "setbit", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: setBit,
-			Usage: "key offset value", Summary: say.New("Set one bit of a string, and return what it was.")},
+			Summary: say.New("Set one bit of a string, and return what it was.")},
 		{Name: "bitcount", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: countBits,
-			Usage: "key [start end [BYTE|BIT]]", Summary: say.New("Count the bits that are set.")},
+			Summary: say.New("Count the bits that are set.")},
 		{Name: "bitpos", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: findBit,
-			Usage: "key bit [start [end [BYTE|BIT]]]", Summary: say.New("Find the first bit that is set, or clear.")},
+			Summary: say.New("Find the first bit that is set, or clear.")},
 		{Name: "bitop", Arity: -4, Flags: spec.Grows, Keys: spec.Keys{First: 2, Last: -1, Step: 1}, Run: combineBits,
-			Usage: "AND|OR|XOR|NOT destination key [key ...]", Summary: say.New("Combine strings bit by bit, and store the result.")},
+			Summary: say.New("Combine strings bit by bit, and store the result.")},
 		{Name: "bitfield", Arity: -2, Flags: spec.Grows, Keys: spec.OneKey, Run: runBitFields,
-			Usage:   "key [GET encoding offset|[OVERFLOW WRAP|SAT|FAIL] SET encoding offset value|INCRBY encoding offset increment ...]",
 			Summary: say.New("Read, set and add to integers of any width inside a string.")},
 		{Name: "bitfield_ro", Arity: -2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: runBitFields,
-			Usage: "key [GET encoding offset ...]", Summary: say.New("BITFIELD that only reads, which a replica can serve.")},
+			Summary: say.New("BITFIELD that only reads, which a replica can serve.")},
 	}
 }
 

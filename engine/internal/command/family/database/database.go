@@ -19,11 +19,11 @@ func databaseCommands() []*data.Command {
 		{Name: "dbsize", Arity: 1, Flags: spec.ReadsFast, Run: func(c *data.Call) error { return c.Count(c.DB().Len() - c.Keyspace.HiddenCount()) },
 			Summary: say.New("Count this node's keys.")},
 		{Name: "flushdb", Arity: -1, Flags: spec.Writes, Run: flushSelected,
-			Usage: "[ASYNC|SYNC]", Summary: say.New("Delete this node's keys in the selected database.")},
+			Summary: say.New("Delete this node's keys in the selected database.")},
 		{Name: "flushall", Arity: -1, Flags: spec.Writes, Run: flushEverything,
-			Usage: "[ASYNC|SYNC]", Summary: say.New("Delete this node's keys in every database.")},
+			Summary: say.New("Delete this node's keys in every database.")},
 		{Name: "swapdb", Arity: 3, Flags: spec.WritesFast, Run: swapDatabases,
-			Usage: "index1 index2", Summary: say.New("Exchange two databases. A cluster has only one.")},
+			Summary: say.New("Exchange two databases. A cluster has only one.")},
 	}
 }
 

@@ -17,14 +17,13 @@ import (
 )
 
 func dumpCommands() []*data.Command {
-	const restoreUsage = "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]"
 	return []*data.Command{
 		{Name: "dump", Arity: 2, Flags: spec.Reads, Keys: spec.OneKey, Run: dumpKey,
-			Usage: "key", Summary: say.New("Return a key's value in the form that RESTORE takes.")},
+			Summary: say.New("Return a key's value in the form that RESTORE takes.")},
 		{Name: "restore", Arity: -4, Flags: spec.Grows, Keys: spec.OneKey, Run: restoreKey,
-			Usage: restoreUsage, Summary: say.New("Make a key from what DUMP returned.")},
+			Summary: say.New("Make a key from what DUMP returned.")},
 		{Name: "restore-asking", Arity: -4, Flags: spec.Grows | spec.Asking, Keys: spec.OneKey, Run: restoreKey,
-			Usage: restoreUsage, Summary: say.New("RESTORE into a slot that is being imported. MIGRATE sends it.")},
+			Summary: say.New("RESTORE into a slot that is being imported. MIGRATE sends it.")},
 	}
 }
 

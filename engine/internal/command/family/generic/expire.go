@@ -11,26 +11,25 @@ import (
 )
 
 func expireCommands() []*data.Command {
-	const conditions = " [NX|XX|GT|LT]"
 	return []*data.Command{
 		{Name: "expire", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(data.InSeconds),
-			Usage: "key seconds" + conditions, Summary: say.New("Make a key expire after some seconds.")},
+			Summary: say.New("Make a key expire after some seconds.")},
 		{Name: "pexpire", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(data.InMs),
-			Usage: "key milliseconds" + conditions, Summary: say.New("Make a key expire after some milliseconds.")},
+			Summary: say.New("Make a key expire after some milliseconds.")},
 		{Name: "expireat", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(data.AtSeconds),
-			Usage: "key unix-time-seconds" + conditions, Summary: say.New("Make a key expire at a Unix time in seconds.")},
+			Summary: say.New("Make a key expire at a Unix time in seconds.")},
 		{Name: "pexpireat", Arity: -3, Flags: spec.WritesFast, Keys: spec.OneKey, Run: setExpiry(data.AtMs),
-			Usage: "key unix-time-milliseconds" + conditions, Summary: say.New("Make a key expire at a Unix time in milliseconds.")},
+			Summary: say.New("Make a key expire at a Unix time in milliseconds.")},
 		{Name: "ttl", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(data.InSeconds),
-			Usage: "key", Summary: say.New("Show a key's seconds left: -1 if it never expires, -2 if it is missing.")},
+			Summary: say.New("Show a key's seconds left: -1 if it never expires, -2 if it is missing.")},
 		{Name: "pttl", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(data.InMs),
-			Usage: "key", Summary: say.New("Show a key's milliseconds left: -1 if it never expires, -2 if it is missing.")},
+			Summary: say.New("Show a key's milliseconds left: -1 if it never expires, -2 if it is missing.")},
 		{Name: "expiretime", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(data.AtSeconds),
-			Usage: "key", Summary: say.New("Show when a key expires, as a Unix time in seconds.")},
+			Summary: say.New("Show when a key expires, as a Unix time in seconds.")},
 		{Name: "pexpiretime", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: showExpiry(data.AtMs),
-			Usage: "key", Summary: say.New("Show when a key expires, as a Unix time in milliseconds.")},
+			Summary: say.New("Show when a key expires, as a Unix time in milliseconds.")},
 		{Name: "persist", Arity: 2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: persistKey,
-			Usage: "key", Summary: say.New("Remove a key's expiry.")},
+			Summary: say.New("Remove a key's expiry.")},
 	}
 }
 

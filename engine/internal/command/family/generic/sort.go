@@ -17,13 +17,12 @@ import (
 )
 
 func sortCommands() []*data.Command {
-	const usage = "key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC|DESC] [ALPHA]"
 	firstKey := func(keys, args [][]byte) [][]byte { return append(keys, args[1]) }
 	return []*data.Command{
 		{Name: "sort", Arity: -2, Flags: spec.Grows, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: sortKeys}, Run: sortElements,
-			Usage: usage + " [STORE destination]", Summary: say.New("Sort the elements of a list, set or sorted set. A cluster refuses patterns.")},
+			Summary: say.New("Sort the elements of a list, set or sorted set. A cluster refuses patterns.")},
 		{Name: "sort_ro", Arity: -2, Flags: spec.Reads, Keys: spec.Keys{First: 1, Last: 1, Step: 1, Find: firstKey}, Run: sortElements,
-			Usage: usage, Summary: say.New("SORT without STORE, which a replica can serve.")},
+			Summary: say.New("SORT without STORE, which a replica can serve.")},
 	}
 }
 

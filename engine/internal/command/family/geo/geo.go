@@ -23,13 +23,13 @@ import (
 func Family() data.Family {
 	return data.Family{Group: "geo", Commands: append(searchCommands(), []*data.Command{
 		{Name: "geoadd", Arity: -5, Flags: spec.Grows, Keys: spec.OneKey, Run: add,
-			Usage: "key [NX|XX] [CH] longitude latitude member [longitude latitude member ...]", Summary: say.New("Add places to a sorted set, or move them.")},
+			Summary: say.New("Add places to a sorted set, or move them.")},
 		{Name: "geodist", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: distance,
-			Usage: "key member1 member2 [M|KM|FT|MI]", Summary: say.New("Measure the distance between two places.")},
+			Summary: say.New("Measure the distance between two places.")},
 		{Name: "geohash", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: eachPlace(writeGeohash, (*resp.Writer).Null),
-			Usage: "key [member [member ...]]", Summary: say.New("Show places as geohash strings.")},
+			Summary: say.New("Show places as geohash strings.")},
 		{Name: "geopos", Arity: -2, Flags: spec.Reads, Keys: spec.OneKey, Run: eachPlace(writePoint, (*resp.Writer).NullArray),
-			Usage: "key [member [member ...]]", Summary: say.New("Show places' longitudes and latitudes.")},
+			Summary: say.New("Show places' longitudes and latitudes.")},
 	}...)}
 }
 

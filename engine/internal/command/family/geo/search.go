@@ -16,27 +16,20 @@ import (
 )
 
 func searchCommands() []*data.Command {
-	const (
-		order   = " [ASC|DESC] [COUNT count [ANY]]"
-		with    = " [WITHCOORD] [WITHDIST] [WITHHASH]"
-		radius  = " radius M|KM|FT|MI" + with + order
-		storing = " [STORE key] [STOREDIST key]"
-		within  = " FROMMEMBER member|FROMLONLAT longitude latitude BYRADIUS radius M|KM|FT|MI|BYBOX width height M|KM|FT|MI" + order
-	)
 	storeKeys := spec.Keys{First: 1, Last: 1, Step: 1, Find: radiusKeys}
 	return []*data.Command{
 		{Name: "geosearch", Arity: -7, Flags: spec.Reads, Keys: spec.OneKey, Run: form{source: 1}.run,
-			Usage: "key" + within + with, Summary: say.New("List the places in a circle or a box.")},
+			Summary: say.New("List the places in a circle or a box.")},
 		{Name: "geosearchstore", Arity: -8, Flags: spec.Grows, Keys: spec.TwoKeys, Run: form{source: 2}.run,
-			Usage: "destination source" + within + " [STOREDIST]", Summary: say.New("Store the places in a circle or a box.")},
+			Summary: say.New("Store the places in a circle or a box.")},
 		{Name: "georadius", Arity: -6, Flags: spec.Grows, Keys: storeKeys, Run: form{1, 2, true}.run,
-			Usage: "key longitude latitude" + radius + storing, Summary: say.New("List or store the places around a point.")},
+			Summary: say.New("List or store the places around a point.")},
 		{Name: "georadius_ro", Arity: -6, Flags: spec.Reads, Keys: spec.OneKey, Run: form{1, 2, false}.run,
-			Usage: "key longitude latitude" + radius, Summary: say.New("List the places around a point.")},
+			Summary: say.New("List the places around a point.")},
 		{Name: "georadiusbymember", Arity: -5, Flags: spec.Grows, Keys: storeKeys, Run: form{1, 1, true}.run,
-			Usage: "key member" + radius + storing, Summary: say.New("List or store the places around a member.")},
+			Summary: say.New("List or store the places around a member.")},
 		{Name: "georadiusbymember_ro", Arity: -5, Flags: spec.Reads, Keys: spec.OneKey, Run: form{1, 1, false}.run,
-			Usage: "key member" + radius, Summary: say.New("List the places around a member.")},
+			Summary: say.New("List the places around a member.")},
 	}
 }
 

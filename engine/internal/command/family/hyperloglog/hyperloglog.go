@@ -17,13 +17,13 @@ import (
 func Family() data.Family {
 	return data.Family{Group: "hyperloglog", Commands: []*data.Command{
 		{Name: "pfadd", Arity: -2, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: add,
-			Usage: "key [element [element ...]]", Summary: say.New("Add elements to a HyperLogLog.")},
+			Summary: say.New("Add elements to a HyperLogLog.")},
 		{Name: "pfcount", Arity: -2, Flags: spec.Reads | spec.MayReplicate, Keys: spec.AllKeys, Run: count,
-			Usage: "key [key ...]", Summary: say.New("Estimate how many distinct elements these HyperLogLogs have seen.")},
+			Summary: say.New("Estimate how many distinct elements these HyperLogLogs have seen.")},
 		{Name: "pfmerge", Arity: -2, Flags: spec.Grows, Keys: spec.AllKeys, Run: merge,
-			Usage: "destkey [sourcekey [sourcekey ...]]", Summary: say.New("Merge HyperLogLogs into the first.")},
+			Summary: say.New("Merge HyperLogLogs into the first.")},
 		{Name: "pfdebug", Arity: 3, Flags: spec.Grows | spec.Admin, Keys: spec.Keys{First: 2, Last: 2, Step: 1}, Run: debug,
-			Usage: "GETREG|DECODE|ENCODING|TODENSE key", Summary: say.New("Look inside a HyperLogLog.")},
+			Summary: say.New("Look inside a HyperLogLog.")},
 	}}
 }
 

@@ -33,32 +33,31 @@ func Family() data.Family {
 }
 
 func listCommands() []*data.Command {
-	const pushUsage = "key element [element ...]"
 	return []*data.Command{
 		{Name: "lpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listFront, true),
-			Usage: pushUsage, Summary: say.New("Add elements to the front of a list.")},
+			Summary: say.New("Add elements to the front of a list.")},
 		{Name: "rpush", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listBack, true),
-			Usage: pushUsage, Summary: say.New("Add elements to the back of a list.")},
+			Summary: say.New("Add elements to the back of a list.")},
 		{Name: "lpushx", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listFront, false),
-			Usage: pushUsage, Summary: say.New("Add elements to the front of a list, if it exists.")},
+			Summary: say.New("Add elements to the front of a list, if it exists.")},
 		{Name: "rpushx", Arity: -3, Flags: spec.GrowsFast, Keys: spec.OneKey, Run: listPush(listBack, false),
-			Usage: pushUsage, Summary: say.New("Add elements to the back of a list, if it exists.")},
+			Summary: say.New("Add elements to the back of a list, if it exists.")},
 		{Name: "linsert", Arity: 5, Flags: spec.Grows, Keys: spec.OneKey, Run: listInsert,
-			Usage: "key BEFORE|AFTER pivot element", Summary: say.New("Add an element next to another.")},
+			Summary: say.New("Add an element next to another.")},
 		{Name: "llen", Arity: 2, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: data.Size[*store.List],
-			Usage: "key", Summary: say.New("Count a list's elements.")},
+			Summary: say.New("Count a list's elements.")},
 		{Name: "lindex", Arity: 3, Flags: spec.Reads, Keys: spec.OneKey, Run: data.On(keyspace.ToRead, listGet),
-			Usage: "key index", Summary: say.New("Read the element at an index. A negative one counts from the back.")},
+			Summary: say.New("Read the element at an index. A negative one counts from the back.")},
 		{Name: "lset", Arity: 4, Flags: spec.Grows, Keys: spec.OneKey, Run: data.On(keyspace.ToWrite, listSet),
-			Usage: "key index element", Summary: say.New("Overwrite the element at an index.")},
+			Summary: say.New("Overwrite the element at an index.")},
 		{Name: "lrange", Arity: 4, Flags: spec.Reads, Keys: spec.OneKey, Run: listRange,
-			Usage: "key start stop", Summary: say.New("Read the elements from one index to another.")},
+			Summary: say.New("Read the elements from one index to another.")},
 		{Name: "ltrim", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: listTrim,
-			Usage: "key start stop", Summary: say.New("Keep only the elements from one index to another.")},
+			Summary: say.New("Keep only the elements from one index to another.")},
 		{Name: "lrem", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: listRemove,
-			Usage: "key count element", Summary: say.New("Delete copies of an element: from the back if count is negative, all if it is 0.")},
+			Summary: say.New("Delete copies of an element: from the back if count is negative, all if it is 0.")},
 		{Name: "lpos", Arity: -3, Flags: spec.Reads, Keys: spec.OneKey, Run: listFind,
-			Usage: "key element [RANK rank] [COUNT matches] [MAXLEN length]", Summary: say.New("Find the indexes of an element.")},
+			Summary: say.New("Find the indexes of an element.")},
 	}
 }
 

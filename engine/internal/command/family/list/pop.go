@@ -12,31 +12,27 @@ import (
 )
 
 func listPopCommands() []*data.Command {
-	const (
-		moveUsage  = "source destination LEFT|RIGHT LEFT|RIGHT"
-		multiUsage = "numkeys key [key ...] LEFT|RIGHT [COUNT count]"
-	)
 	return []*data.Command{
 		{Name: "lpop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: listPop(listFront),
-			Usage: "key [count]", Summary: say.New("Take elements from the front of a list.")},
+			Summary: say.New("Take elements from the front of a list.")},
 		{Name: "rpop", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: listPop(listBack),
-			Usage: "key [count]", Summary: say.New("Take elements from the back of a list.")},
+			Summary: say.New("Take elements from the back of a list.")},
 		{Name: "blpop", Arity: -3, Flags: spec.Writes | spec.NoScript | spec.Blocking, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(listPopOne(listFront)),
-			Usage: "key [key ...] timeout", Summary: say.New("Take the first element of one of these lists, waiting for one if need be.")},
+			Summary: say.New("Take the first element of one of these lists, waiting for one if need be.")},
 		{Name: "brpop", Arity: -3, Flags: spec.Writes | spec.NoScript | spec.Blocking, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(listPopOne(listBack)),
-			Usage: "key [key ...] timeout", Summary: say.New("Take the last element of one of these lists, waiting for one if need be.")},
+			Summary: say.New("Take the last element of one of these lists, waiting for one if need be.")},
 		{Name: "lmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: data.MultiPop(false, "left", "right", listPopMany),
-			Usage: multiUsage, Summary: say.New("Take elements from the first of these lists that has any.")},
+			Summary: say.New("Take elements from the first of these lists that has any.")},
 		{Name: "blmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: data.MultiPop(true, "left", "right", listPopMany),
-			Usage: "timeout " + multiUsage, Summary: say.New("LMPOP that waits for an element if need be.")},
+			Summary: say.New("LMPOP that waits for an element if need be.")},
 		{Name: "lmove", Arity: 5, Flags: spec.Grows, Keys: spec.TwoKeys, Run: listMove,
-			Usage: moveUsage, Summary: say.New("Move an element from an end of one list to an end of another.")},
+			Summary: say.New("Move an element from an end of one list to an end of another.")},
 		{Name: "blmove", Arity: 6, Flags: spec.Grows | spec.NoScript | spec.Blocking, Keys: spec.TwoKeys, Run: listMove,
-			Usage: moveUsage + " timeout", Summary: say.New("LMOVE that waits for an element if need be.")},
+			Summary: say.New("LMOVE that waits for an element if need be.")},
 		{Name: "rpoplpush", Arity: 3, Flags: spec.Grows, Keys: spec.TwoKeys, Run: listRotate,
-			Usage: "source destination", Summary: say.New("Move the last element of one list to the front of another.")},
+			Summary: say.New("Move the last element of one list to the front of another.")},
 		{Name: "brpoplpush", Arity: 4, Flags: spec.Grows | spec.NoScript | spec.Blocking, Keys: spec.TwoKeys, Run: listRotate,
-			Usage: "source destination timeout", Summary: say.New("RPOPLPUSH that waits for an element if need be.")},
+			Summary: say.New("RPOPLPUSH that waits for an element if need be.")},
 	}
 }
 

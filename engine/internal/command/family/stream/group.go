@@ -16,15 +16,15 @@ import (
 func groupCommands() []*data.Command {
 	return []*data.Command{
 		{Name: "create", Arity: -5, Flags: spec.Grows, Keys: afterSubcommand, Run: createGroup,
-			Usage: "key group id|$ [MKSTREAM] [ENTRIESREAD entries-read]", Summary: say.New("Make a consumer group, which will get the entries after an ID.")},
+			Summary: say.New("Make a consumer group, which will get the entries after an ID.")},
 		{Name: "setid", Arity: -5, Flags: spec.Writes, Keys: afterSubcommand, Run: moveGroup,
-			Usage: "key group id|$ [ENTRIESREAD entries-read]", Summary: say.New("Move a consumer group to another place in its stream.")},
+			Summary: say.New("Move a consumer group to another place in its stream.")},
 		{Name: "destroy", Arity: 4, Flags: spec.Writes, Keys: afterSubcommand, Run: destroyGroup,
-			Usage: "key group", Summary: say.New("Delete a consumer group, and forget its pending entries.")},
+			Summary: say.New("Delete a consumer group, and forget its pending entries.")},
 		{Name: "createconsumer", Arity: 5, Flags: spec.Grows, Keys: afterSubcommand, Run: createConsumer,
-			Usage: "key group consumer", Summary: say.New("Add a consumer to a group.")},
+			Summary: say.New("Add a consumer to a group.")},
 		{Name: "delconsumer", Arity: 5, Flags: spec.Writes, Keys: afterSubcommand, Run: deleteConsumer,
-			Usage: "key group consumer", Summary: say.New("Delete a consumer, and count the pending entries that go with it.")},
+			Summary: say.New("Delete a consumer, and count the pending entries that go with it.")},
 	}
 }
 

@@ -17,11 +17,11 @@ import (
 func infoCommands() []*data.Command {
 	return []*data.Command{
 		{Name: "stream", Arity: -3, Flags: spec.Reads, Keys: afterSubcommand, Run: streamInfo,
-			Usage: "key [FULL [COUNT count]]", Summary: say.New("Describe a stream.")},
+			Summary: say.New("Describe a stream.")},
 		{Name: "groups", Arity: 3, Flags: spec.Reads, Keys: afterSubcommand, Run: groupsInfo,
-			Usage: "key", Summary: say.New("List a stream's consumer groups, and how far each lags.")},
+			Summary: say.New("List a stream's consumer groups, and how far each lags.")},
 		{Name: "consumers", Arity: 4, Flags: spec.Reads, Keys: afterSubcommand, Run: consumersInfo,
-			Usage: "key group", Summary: say.New("List a group's consumers.")},
+			Summary: say.New("List a group's consumers.")},
 	}
 }
 

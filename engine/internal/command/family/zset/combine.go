@@ -16,24 +16,23 @@ import (
 )
 
 func sortedCombineCommands() []*data.Command {
-	const keys, weights = "numkeys key [key ...]", " [WEIGHTS weight [weight ...]] [AGGREGATE SUM|MIN|MAX]"
 	counted, stored := spec.Keys{CountAt: 1}, spec.Keys{First: 1, Last: 1, Step: 1, CountAt: 2}
 	union, intersection, difference := (*combination).union, (*combination).intersection, (*combination).difference
 	return []*data.Command{
 		{Name: "zunion", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(union, "weights", "aggregate", "withscores"),
-			Usage: keys + weights + " [WITHSCORES]", Summary: say.New("List the members that any of these sorted sets has.")},
+			Summary: say.New("List the members that any of these sorted sets has.")},
 		{Name: "zinter", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(intersection, "weights", "aggregate", "withscores"),
-			Usage: keys + weights + " [WITHSCORES]", Summary: say.New("List the members that all of these sorted sets have.")},
+			Summary: say.New("List the members that all of these sorted sets have.")},
 		{Name: "zdiff", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(difference, "withscores"),
-			Usage: keys + " [WITHSCORES]", Summary: say.New("List the members that only the first of these sorted sets has.")},
+			Summary: say.New("List the members that only the first of these sorted sets has.")},
 		{Name: "zunionstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(union, "weights", "aggregate"),
-			Usage: "destination " + keys + weights, Summary: say.New("Store the result of ZUNION.")},
+			Summary: say.New("Store the result of ZUNION.")},
 		{Name: "zinterstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(intersection, "weights", "aggregate"),
-			Usage: "destination " + keys + weights, Summary: say.New("Store the result of ZINTER.")},
+			Summary: say.New("Store the result of ZINTER.")},
 		{Name: "zdiffstore", Arity: -4, Flags: spec.Grows, Keys: stored, Run: combineSorted(difference),
-			Usage: "destination " + keys, Summary: say.New("Store the result of ZDIFF.")},
+			Summary: say.New("Store the result of ZDIFF.")},
 		{Name: "zintercard", Arity: -3, Flags: spec.Reads, Keys: counted, Run: combineSorted(intersection, "limit"),
-			Usage: keys + " [LIMIT limit]", Summary: say.New("Count the members that all of these sorted sets have.")},
+			Summary: say.New("Count the members that all of these sorted sets have.")},
 	}
 }
 

@@ -23,22 +23,21 @@ var popEvent = map[bool]string{lowestScores: "zpopmin", highestScores: "zpopmax"
 
 func sortedPopCommands() []*data.Command {
 	const (
-		multiUsage = "numkeys key [key ...] MIN|MAX [COUNT count]"
 		blocksFast = spec.WritesFast | spec.NoScript | spec.Blocking
 	)
 	return []*data.Command{
 		{Name: "zpopmin", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(lowestScores),
-			Usage: "key [count]", Summary: say.New("Take the members with the lowest scores.")},
+			Summary: say.New("Take the members with the lowest scores.")},
 		{Name: "zpopmax", Arity: -2, Flags: spec.WritesFast, Keys: spec.OneKey, Run: sortedPop(highestScores),
-			Usage: "key [count]", Summary: say.New("Take the members with the highest scores.")},
+			Summary: say.New("Take the members with the highest scores.")},
 		{Name: "bzpopmin", Arity: -3, Flags: blocksFast, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(sortedPopOne(lowestScores)),
-			Usage: "key [key ...] timeout", Summary: say.New("Take the lowest member of one of these sorted sets, waiting for one if need be.")},
+			Summary: say.New("Take the lowest member of one of these sorted sets, waiting for one if need be.")},
 		{Name: "bzpopmax", Arity: -3, Flags: blocksFast, Keys: data.KeysBeforeTimeout, Run: data.BlockingPop(sortedPopOne(highestScores)),
-			Usage: "key [key ...] timeout", Summary: say.New("Take the highest member of one of these sorted sets, waiting for one if need be.")},
+			Summary: say.New("Take the highest member of one of these sorted sets, waiting for one if need be.")},
 		{Name: "zmpop", Arity: -4, Flags: spec.Writes, Keys: spec.Keys{CountAt: 1}, Run: data.MultiPop(false, "min", "max", sortedPopMany),
-			Usage: multiUsage, Summary: say.New("Take members from the first of these sorted sets that has any.")},
+			Summary: say.New("Take members from the first of these sorted sets that has any.")},
 		{Name: "bzmpop", Arity: -5, Flags: spec.Writes | spec.Blocking, Keys: spec.Keys{CountAt: 2}, Run: data.MultiPop(true, "min", "max", sortedPopMany),
-			Usage: "timeout " + multiUsage, Summary: say.New("ZMPOP that waits for a member if need be.")},
+			Summary: say.New("ZMPOP that waits for a member if need be.")},
 	}
 }
 

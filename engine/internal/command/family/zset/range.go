@@ -27,32 +27,31 @@ const (
 )
 
 func sortedRangeCommands() []*data.Command {
-	const limit, choices = " [LIMIT offset count]", " [BYSCORE|BYLEX] [REV] [LIMIT offset count]"
 	return []*data.Command{
 		{Name: "zrange", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{}),
-			Usage: "key start stop" + choices + " [WITHSCORES]", Summary: say.New("List members in a range of ranks, scores or names.")},
+			Summary: say.New("List members in a range of ranks, scores or names.")},
 		{Name: "zrangestore", Arity: -5, Flags: spec.Grows, Keys: spec.TwoKeys, Run: sortedRange(rangeQuery{stores: true}),
-			Usage: "destination source min max" + choices, Summary: say.New("Store the result of ZRANGE.")},
+			Summary: say.New("Store the result of ZRANGE.")},
 		{Name: "zrevrange", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byRank, reverse: true}),
-			Usage: "key start stop [WITHSCORES]", Summary: say.New("List members in a range of ranks, highest first.")},
+			Summary: say.New("List members in a range of ranks, highest first.")},
 		{Name: "zrangebyscore", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byScore}),
-			Usage: "key min max [WITHSCORES]" + limit, Summary: say.New("List members in a range of scores.")},
+			Summary: say.New("List members in a range of scores.")},
 		{Name: "zrevrangebyscore", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byScore, reverse: true}),
-			Usage: "key max min [WITHSCORES]" + limit, Summary: say.New("List members in a range of scores, highest first.")},
+			Summary: say.New("List members in a range of scores, highest first.")},
 		{Name: "zrangebylex", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byName}),
-			Usage: "key min max" + limit, Summary: say.New("List members of equal score in a range of names.")},
+			Summary: say.New("List members of equal score in a range of names.")},
 		{Name: "zrevrangebylex", Arity: -4, Flags: spec.Reads, Keys: spec.OneKey, Run: sortedRange(rangeQuery{kind: byName, reverse: true}),
-			Usage: "key max min" + limit, Summary: say.New("List members of equal score in a range of names, last first.")},
+			Summary: say.New("List members of equal score in a range of names, last first.")},
 		{Name: "zcount", Arity: 4, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedCount(byScore),
-			Usage: "key min max", Summary: say.New("Count the members in a range of scores.")},
+			Summary: say.New("Count the members in a range of scores.")},
 		{Name: "zlexcount", Arity: 4, Flags: spec.ReadsFast, Keys: spec.OneKey, Run: sortedCount(byName),
-			Usage: "key min max", Summary: say.New("Count the members of equal score in a range of names.")},
+			Summary: say.New("Count the members of equal score in a range of names.")},
 		{Name: "zremrangebyrank", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byRank),
-			Usage: "key start stop", Summary: say.New("Delete the members in a range of ranks.")},
+			Summary: say.New("Delete the members in a range of ranks.")},
 		{Name: "zremrangebyscore", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byScore),
-			Usage: "key min max", Summary: say.New("Delete the members in a range of scores.")},
+			Summary: say.New("Delete the members in a range of scores.")},
 		{Name: "zremrangebylex", Arity: 4, Flags: spec.Writes, Keys: spec.OneKey, Run: sortedRemoveRange(byName),
-			Usage: "key min max", Summary: say.New("Delete the members of equal score in a range of names.")},
+			Summary: say.New("Delete the members of equal score in a range of names.")},
 	}
 }
 
