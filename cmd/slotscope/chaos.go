@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -36,6 +37,9 @@ func chaosCommand() *cobra.Command {
 			if !slices.Contains([]string{"", "cluster", "sentinel"}, options.Shape) {
 				return fmt.Errorf("--shape must be cluster or sentinel, not %q", options.Shape)
 			}
+			if options.Dialect != "" && !slices.Contains(chaos.Dialects(), options.Dialect) {
+				return fmt.Errorf("--dialect must be one of %s, not %q", strings.Join(chaos.Dialects(), ", "), options.Dialect)
+			}
 			shown := newProgress(command)
 			options.Progress = func(s chaos.Summary) { shown.tell(fmt.Sprintf("%d of %d seeds", s.Seeds, options.Seeds)) }
 			summary, err := chaos.Search(command.Context(), options)
@@ -56,6 +60,7 @@ func chaosCommand() *cobra.Command {
 	flags.IntVar(&options.Seeds, "seeds", 100, "how many seeds to try")
 	flags.Uint64Var(&options.FirstSeed, "first-seed", 1, "the seed to start from")
 	flags.StringVar(&options.Shape, "shape", "", "try only cluster or only sentinel (by default every tenth seed is sentinel)")
+	flags.StringVar(&options.Dialect, "dialect", "", "try only redis-7.0, valkey-8 or mixed (by default each of the last two has one seed in ten)")
 	flags.BoolVar(&options.KeepGoing, "keep-going", false, "go on after a seed has failed")
 	flags.BoolVar(&options.NoShrink, "no-shrink", false, "keep a failing seed's whole run, which is quicker than shortening it")
 	flags.StringVar(&folder, "out", ".", "the folder for the .lab files of failing seeds")

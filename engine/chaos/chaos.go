@@ -8,6 +8,7 @@ package chaos
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -58,6 +59,8 @@ type Options struct {
 	Seeds     int
 	// Shape is "cluster" or "sentinel". If it is empty, every tenth seed is Sentinel's.
 	Shape string
+	// Dialect is one of Dialects. If it is empty, one cluster's seed in ten is Valkey's, and one is mixed.
+	Dialect string
 	// Workers is how many run at once. The result does not depend on it.
 	Workers int
 	// KeepGoing tries every seed. Otherwise the first violation ends the search.
@@ -70,16 +73,19 @@ type Options struct {
 
 func (o Options) try(ctx context.Context, seed uint64) Summary {
 	if o.Shape == "sentinel" || o.Shape == "" && seed%10 == 0 {
-		return trySentinel(ctx, seed, !o.NoShrink)
+		return trySentinel(ctx, seed, o.dialectOf(seed), !o.NoShrink)
 	}
-	return try(ctx, seed, !o.NoShrink)
+	return try(ctx, seed, o.dialectOf(seed), !o.NoShrink)
 }
 
-// Search tries seeds in order. The error is the context's, or names an unknown shape.
+// Search tries seeds in order. The error is the context's, or names an unknown shape or dialect.
 func Search(ctx context.Context, options Options) (Summary, error) {
 	total := Summary{Violations: []Violation{}}
 	if options.Shape != "" && options.Shape != "cluster" && options.Shape != "sentinel" {
 		return total, fmt.Errorf("the shape %q is neither cluster nor sentinel", options.Shape)
+	}
+	if options.Dialect != "" && !slices.Contains(Dialects(), options.Dialect) {
+		return total, fmt.Errorf("the dialect %q is none of %s", options.Dialect, strings.Join(Dialects(), ", "))
 	}
 	var (
 		next     atomic.Int64
@@ -114,9 +120,10 @@ func Search(ctx context.Context, options Options) (Summary, error) {
 	return total, ctx.Err()
 }
 
-func try(ctx context.Context, seed uint64, shrunk bool) Summary {
+func try(ctx context.Context, seed uint64, dialect string, shrunk bool) Summary {
 	plan := newPlanner(seed)
-	t := newTrial(ctx, seed, plan.setup())
+	plan.upgrades = newUpgrades(seed, dialect)
+	t := newTrial(ctx, seed, plan.upgrades.setup(plan.setup()))
 	defer t.lab.Close()
 	steps := plan.play(t)
 	t.conclude()

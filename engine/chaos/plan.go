@@ -20,6 +20,7 @@ const appKeys = 40
 // cluster as it goes, to aim at masters and at elections in progress.
 type planner struct {
 	*rand.Rand
+	upgrades  upgrades
 	timeoutMs int
 	// calm runs have reshards and manual failovers, and no fault.
 	calm bool
@@ -59,10 +60,13 @@ func (p *planner) play(t *trial) (steps []string) {
 		v := t.view()
 		p.nodes, p.slots = v.Nodes, v.Slots
 		for _, step := range plan() {
-			if t.do(step) {
+			if step = p.upgrades.step(step); t.do(step) {
 				steps = append(steps, step)
 			}
 		}
+	}
+	if p.upgrades.dialect == mixed {
+		round(func() []string { return p.upgrades.first(p.nodes) })
 	}
 	for range 4 + p.IntN(12) {
 		round(func() []string { return p.next(t) })

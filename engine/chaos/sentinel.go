@@ -23,8 +23,9 @@ type sentinelTrial struct {
 	ballots ballots
 }
 
-func trySentinel(ctx context.Context, seed uint64, shrunk bool) Summary {
+func trySentinel(ctx context.Context, seed uint64, dialect string, shrunk bool) Summary {
 	plan := newSentinelPlanner(seed)
+	plan.layout.dialect = dialect
 	t := newSentinelTrial(ctx, seed, plan.layout)
 	defer t.lab.Close()
 	steps := plan.play(t)
@@ -49,10 +50,14 @@ func newSentinelTrial(ctx context.Context, seed uint64, l layout) *sentinelTrial
 	}}
 	empty, _ := lab.Parse(nil)
 	t.lab = lab.Open(empty, lab.Options{Seed: &seed, OnEvent: t.hear, OnRequest: t.hearRequest})
-	for _, line := range l.setup() {
+	for _, line := range newUpgrades(seed, l.dialect).setup(l.setup()) {
 		if err := t.exec(line); err != nil {
 			t.violate(ruleAgreed, "the groups do not form: %v", err)
 		}
+	}
+	if l.dialect == mixed {
+		// The masters stay old, as they would until the end of an upgrade.
+		t.do("restart " + l.sentinels[0] + "," + l.groups[0][1] + " dialect=" + newDialect)
 	}
 	t.settle("before any fault")
 	t.do("traffic on rate=5 keys=20 writes=100%")

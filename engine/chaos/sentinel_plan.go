@@ -11,6 +11,7 @@ import (
 
 // layout is who watches whom, and by what times.
 type layout struct {
+	dialect string
 	// groups holds the names of each group's nodes, the first master first.
 	groups                         [][]string
 	sentinels                      []string

@@ -1,11 +1,13 @@
 package lab
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/paste"
 	"github.com/slotscope/slotscope/engine/internal/procedure"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -24,6 +26,7 @@ func WhatIf(text []byte) (*Scenario, error) {
 	}
 	c := &copier{Survey: procedure.FromRosters(p.Rosters()...), views: p.Rosters()}
 	c.Nodes = c.Where(func(n *procedure.Node) bool { return !n.Flags.Has(roster.Handshake) })
+	c.dialectOf = func(*procedure.Node) dialect.Dialect { return p.Dialect }
 	c.dead = c.Where(func(n *procedure.Node) bool {
 		return n.View == nil && slices.ContainsFunc(c.views, func(v *roster.Roster) bool {
 			return v.Flagged(n.ID, roster.Fail|roster.NoAddr) && !v.ReachesNobody()
@@ -45,11 +48,12 @@ func (l *Lab) WhatIf() (*Scenario, error) {
 	if err := l.run.NeedsCluster(say.Plain("what-if")); err != nil {
 		return nil, l.worded(err)
 	}
+	releases := map[*procedure.Node]dialect.Release{}
 	c := &copier{Survey: new(procedure.Survey)}
 	for _, m := range l.run.Members.All() {
 		n := &procedure.Node{Entry: m.Entry()}
 		n.Addr, c.Nodes = m.Addr, append(c.Nodes, n)
-		if !m.Running() {
+		if releases[n] = m.Status().Release; !m.Running() {
 			c.dead = append(c.dead, n)
 			continue
 		}
@@ -57,6 +61,12 @@ func (l *Lab) WhatIf() (*Scenario, error) {
 		c.views = append(c.views, n.View)
 		c.leaveOutIf(n.MasterID != "" && !m.Status().Replication.LinkUp, "links")
 	}
+	// A node that has never answered is taken to be like the first that has.
+	var usual dialect.Release
+	for _, n := range c.Nodes {
+		usual = cmp.Or(usual, releases[n])
+	}
+	c.dialectOf = func(n *procedure.Node) dialect.Dialect { return cmp.Or(releases[n], usual).Dialect() }
 	c.leaveOutIf(c.sharesEpochs(), "epochs")
 	return c.scenario()
 }
@@ -64,9 +74,10 @@ func (l *Lab) WhatIf() (*Scenario, error) {
 // copier writes the statements that make a survey's cluster again.
 type copier struct {
 	*procedure.Survey
-	views []*roster.Roster
-	dead  []*procedure.Node
-	names map[*procedure.Node]string
+	views     []*roster.Roster
+	dead      []*procedure.Node
+	names     map[*procedure.Node]string
+	dialectOf func(*procedure.Node) dialect.Dialect
 	// uncopied are words of the topology statement.
 	uncopied []string
 	lines    []string
@@ -98,12 +109,26 @@ func (c *copier) scenario() (*Scenario, error) {
 	for i, n := range c.Nodes {
 		c.names[n] = fmt.Sprint("n", i+1)
 	}
-	places := c.places()
+	places := append(c.places(), c.dialects()...)
 	c.openSlots()
 	c.machines()
 	c.faults()
 	topology := "topology node-timeout=2s " + strings.Join(places, " ") + " uncopied=" + strings.Join(append([]string{"data"}, c.uncopied...), ",")
 	return Parse([]byte(strings.Join(slices.Concat([]string{topology}, c.lines, []string{"traffic on rate=20\n"}), "\n")))
+}
+
+// dialects gives the options of the topology statement for nodes that are not of the default one.
+func (c *copier) dialects() (options []string) {
+	for _, d := range dialect.All()[1:] {
+		switch nodes := c.Where(func(n *procedure.Node) bool { return c.dialectOf(n) == d }); len(nodes) {
+		case 0:
+		case len(c.Nodes):
+			options = append(options, "dialect="+d.String())
+		default:
+			options = append(options, d.String()+"="+c.list(nodes))
+		}
+	}
+	return options
 }
 
 func (c *copier) places() (places []string) {

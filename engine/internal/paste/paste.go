@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/roster"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
@@ -21,6 +22,8 @@ type Paste struct {
 	Check *Check
 	// TLS is true if the nodes take no other connections, or were asked over it.
 	TLS bool
+	// Dialect is the default unless the text shows that it is from a later server.
+	Dialect dialect.Dialect
 	// PassedOver counts the lines that were neither blank nor used.
 	PassedOver int
 	// Notes say what was done to the text, and what it cannot show.
@@ -83,6 +86,7 @@ func Read(file []byte) (*Paste, error) {
 	}
 	r.resolveIDs()
 	r.groupViews()
+	r.findDialect()
 	r.attachReplication()
 	r.noteTheRest()
 	return &r.Paste, nil

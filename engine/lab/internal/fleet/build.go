@@ -64,6 +64,8 @@ func (f *Fleet) writeRoster(formed roster.Roster, settings *config.Settings) err
 type Place struct {
 	Follows int
 	Slots   []slot.Range
+	// Changes are settings of its own.
+	Changes []syntax.Setting
 }
 
 // StartTopology starts a formed cluster of any layout. covered says that every slot has an owner.
@@ -95,6 +97,11 @@ func (f *Fleet) StartTopology(places []Place, covered bool, changes []syntax.Set
 	}
 	if err := f.writeRoster(formed, settings); err != nil {
 		return nil, err
+	}
+	for i, m := range f.Members.all {
+		if m.Settings, err = syntax.Apply(m.Settings, places[i].Changes); err != nil {
+			return nil, err
+		}
 	}
 	ready := f.ready
 	if !covered {

@@ -3,6 +3,7 @@ package fleet
 import (
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
@@ -61,9 +62,9 @@ func (p *poller) poll() {
 }
 
 // polledSince reports whether what is known of it is no older than t. A server
-// that has yet to start has nothing known.
+// that has yet to start has nothing known, and one that is loading will say no more.
 func (p *poller) polledSince(t host.Time) bool {
-	return p.askedAt >= t && (p.heard || p.member.State == Silent)
+	return p.askedAt >= t && (p.heard || p.member.State == Silent || p.err != nil && strings.HasPrefix(p.err.Error(), "LOADING"))
 }
 
 // Stale reports whether some node has not been asked since the last statement

@@ -26,7 +26,8 @@ type otherServer struct {
 
 var (
 	versionLine  = regexp.MustCompile(`^(Redis|Valkey) server v=([\d.]+)`)
-	namedDialect = regexp.MustCompile(`(?i)\sdialect=([\w.-]+)`)
+	takeDialects = []string{"cluster", "nodes", "topology", "replication", "sentinel", "add", "restart", "config"}
+	namedDialect = regexp.MustCompile(`(?i)\s(?:dialect=([\w.-]+)|([\w.-]+)=)`)
 )
 
 func findServer(name string) (*otherServer, error) {
@@ -86,8 +87,11 @@ func (b *Backend) useProgram(server *otherServer, dir string) (_ string, err err
 		if slices.Contains([]string{"partition", "cut", "block", "latency", "bandwidth"}, s.Verb) || s.Verb == "freeze" && !live.CanPause {
 			return syntax.Unsupportedf("%s needs Slotscope's own nodes: it cannot be applied to %s from outside", s.Verb, filepath.Base(server.path))
 		}
-		if match := namedDialect.FindStringSubmatch(s.Text); match != nil && slices.Contains(dialect.Names(), strings.ToLower(match[1])) {
-			return server.refuseDialect(match[1])
+		for _, match := range namedDialect.FindAllStringSubmatch(s.Text, -1) {
+			name := strings.ToLower(match[1] + match[2])
+			if err := server.refuseDialect(name); err != nil && slices.Contains(dialect.Names(), name) && slices.Contains(takeDialects, s.Verb) {
+				return err
+			}
 		}
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/lab/internal/driver"
 	"github.com/slotscope/slotscope/engine/lab/internal/fleet"
@@ -17,6 +18,7 @@ import (
 
 var topologyVerb = &verb{name: "topology", parse: parseTopology, forms: []syntax.Form{
 	{Usage: "topology n1=0-8191 n2=8192-16383 n3=n1 n4=empty [SETTING=VALUE ...]", Meaning: say.New("Start a formed cluster of any layout. Each node has slots, follows a master, or is empty.")},
+	{Usage: "topology ... valkey-8=n1,n3", Meaning: say.New("Give some of the nodes another dialect than the rest.")},
 	{Usage: "topology ... uncopied=LIST", Meaning: say.New("Also warn of what a what-if copy lacks, such as data,cuts. The cluster is the same without it.")},
 }}
 
@@ -25,10 +27,15 @@ func parseTopology(p *syntax.Parser) driver.Action {
 	var taken slot.Set
 	var changes []syntax.Setting
 	var warnings []say.Message
+	dialects := map[string]string{}
 	for name, value, ok := p.SettingOption(); ok; name, value, ok = p.SettingOption() {
 		switch next := "n" + strconv.Itoa(len(places)+1); {
 		case name == "uncopied":
 			warnings = readAsUncopied(p, value)
+		case slices.Contains(dialect.Names(), name):
+			for node := range strings.SplitSeq(value, ",") {
+				dialects[node] = name
+			}
 		case !syntax.NodeName.MatchString(name):
 			changes = append(changes, p.AsSetting(name, value))
 		case name != next:
@@ -46,6 +53,13 @@ func parseTopology(p *syntax.Parser) driver.Action {
 		if at.Follows > len(places) || at.Follows > 0 && places[at.Follows-1].Follows > 0 {
 			p.Fail(syntax.Mistakef("n%d cannot follow n%d, which is not a master here", i+1, at.Follows))
 		}
+		if name := "n" + strconv.Itoa(i+1); dialects[name] != "" {
+			places[i].Changes = []syntax.Setting{{Name: "dialect", Value: dialects[name]}}
+			delete(dialects, name)
+		}
+	}
+	if len(dialects) > 0 {
+		p.Fail(syntax.Mistakef("%q is given a dialect, and is not one of these nodes", slices.Sorted(maps.Keys(dialects))[0]))
 	}
 	return func(j *driver.Job) error {
 		for _, warning := range warnings {
