@@ -109,40 +109,42 @@ func TestRedisCLIAdministersOurNodes(t *testing.T) {
 
 func TestMixedClusterReplicatesReshardsAndFailsOver(t *testing.T) {
 	t.Parallel()
-	bothWays(t, func(t *testing.T, first, second kind) {
-		// Each master has a replica of the other kind.
-		nodes, addrs := startAll(t, clustered, first, second, first, second, first, second)
-		c, _ := admin.Open(admin.Access{Address: addrs[0]})
-		if _, err := c.Create(t.Context(), addrs[1:], 1); err != nil {
+	bothWays(t, mixedCluster)
+}
+
+func mixedCluster(t *testing.T, first, second kind) {
+	// Each master has a replica of the other kind.
+	nodes, addrs := startAll(t, clustered, first, second, first, second, first, second)
+	c, _ := admin.Open(admin.Access{Address: addrs[0]})
+	if _, err := c.Create(t.Context(), addrs[1:], 1); err != nil {
+		t.Fatal(err)
+	}
+	if a, b := slotsAt(t, nodes[0], nodes[1].Addr), slotsAt(t, nodes[1], nodes[0].Addr); a != 5462 || b != 5461 {
+		t.Fatalf("each sees the other with %d and %d slots", a, b)
+	}
+	fillTypes(t, nodes[0], "{b}")
+	awaitSynced(t, nodes[0], nodes[3])
+	digest := must(t, nodes[0], "DEBUG", "DIGEST").Str
+	for _, to := range []int{1, 0} {
+		if _, err := c.Reshard(t.Context(), admin.Move{To: addrs[to], Slots: []string{"3300"}}); err != nil {
 			t.Fatal(err)
 		}
-		if a, b := slotsAt(t, nodes[0], nodes[1].Addr), slotsAt(t, nodes[1], nodes[0].Addr); a != 5462 || b != 5461 {
-			t.Fatalf("each sees the other with %d and %d slots", a, b)
-		}
-		fillTypes(t, nodes[0], "{b}")
-		awaitSynced(t, nodes[0], nodes[3])
-		digest := must(t, nodes[0], "DEBUG", "DIGEST").Str
-		for _, to := range []int{1, 0} {
-			if _, err := c.Reshard(t.Context(), admin.Move{To: addrs[to], Slots: []string{"3300"}}); err != nil {
-				t.Fatal(err)
-			}
-			await(t, nodes[to], digest, "DEBUG", "DIGEST")
-			await(t, nodes[1-to], "0000000000", "DEBUG", "DIGEST")
-			awaitSynced(t, nodes[to], nodes[to+3])
-		}
+		await(t, nodes[to], digest, "DEBUG", "DIGEST")
+		await(t, nodes[1-to], "0000000000", "DEBUG", "DIGEST")
+		awaitSynced(t, nodes[to], nodes[to+3])
+	}
 
-		listener := testenv.Dial(t, nodes[1].Addr)
-		listener.Must("SUBSCRIBE", "news")
-		must(t, nodes[0], "PUBLISH", "news", "hello")
-		if got := listener.Receive().Text(); got != "message news hello" {
-			t.Errorf("the subscriber heard %q", got)
-		}
+	listener := testenv.Dial(t, nodes[1].Addr)
+	listener.Must("SUBSCRIBE", "news")
+	must(t, nodes[0], "PUBLISH", "news", "hello")
+	if got := listener.Receive().Text(); got != "message news hello" {
+		t.Errorf("the subscriber heard %q", got)
+	}
 
-		must(t, nodes[4], "CLUSTER", "FAILOVER")
-		awaitSynced(t, nodes[4], nodes[1])
-		awaitKnown(t, nodes[1], nodes[4], nodes)
-		survivesItsMaster(t, nodes[0], nodes[3], nodes)
-	})
+	must(t, nodes[4], "CLUSTER", "FAILOVER")
+	awaitSynced(t, nodes[4], nodes[1])
+	awaitKnown(t, nodes[1], nodes[4], nodes)
+	survivesItsMaster(t, nodes[0], nodes[3], nodes)
 }
 
 func TestNodesConfIsReadByTheOtherKind(t *testing.T) {

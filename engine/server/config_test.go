@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/testenv"
 )
@@ -18,9 +19,9 @@ import (
 var unprotected = []string{"--enable-protected-configs", "yes"}
 
 // namesInRedis finds the hidden settings too, by asking for every word in Redis's program.
-func namesInRedis(t *testing.T, c *testenv.Conn) (names []string) {
+func namesInRedis(t *testing.T, d dialect.Dialect, c *testenv.Conn) (names []string) {
 	t.Helper()
-	program, err := os.ReadFile(testenv.Program(t, "redis-server"))
+	program, err := os.ReadFile(testenv.ProgramOf(t, d, "server"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,6 +52,9 @@ var ownValues = map[string][]string{
 	"oom-score-adj": {"x", "no"},
 	// Redis's answer depends on the machine, the build or another setting.
 	"maxclients": {"x", "0", "100"}, "activedefrag": {"x", "no"}, "watchdog-period": {"x", "-1", "100000"},
+	"locale-collate": {"", "C"},
+	// Valkey takes a negative time for a very long one.
+	"cluster-blacklist-ttl": {"x", "0", "100"},
 	// TLS is refused, and so are values that would damage a file or the bus.
 	"tls-port": {"x", "0"}, "tls-cluster": {"x", "no"}, "tls-replication": {"x", "no"},
 	"dbfilename": {"a/b", "a"}, "cluster-announce-ip": {"127.0.0.1"},
@@ -58,10 +62,19 @@ var ownValues = map[string][]string{
 
 func TestEverySettingIsSetAsInRedis(t *testing.T) {
 	t.Parallel()
-	we, they := testenv.Dial(t, ours(t, unprotected...).Addr), testenv.Dial(t, theirs(t, unprotected...).Addr)
-	names := namesInRedis(t, they)
-	if !slices.Equal(names, config.Default().Names()) {
-		t.Fatalf("names are\n%v\nand in Redis\n%v", config.Default().Names(), names)
+	for _, d := range dialect.All() {
+		t.Run(d.String(), func(t *testing.T) { t.Parallel(); compareSettings(t, d) })
+	}
+}
+
+func compareSettings(t *testing.T, d dialect.Dialect) {
+	we := testenv.Dial(t, ours(t, slices.Concat(unprotected, []string{"--dialect", d.String()})...).Addr)
+	they := testenv.Dial(t, testenv.Real(t, d, unprotected...).Addr)
+	names, known := namesInRedis(t, d, they), config.DefaultIn(d).Names()
+	for _, name := range slices.Concat(names, known) {
+		if slices.Contains(names, name) != slices.Contains(known, name) {
+			t.Errorf("%s: we have it: %v", name, slices.Contains(known, name))
+		}
 	}
 	for _, name := range names {
 		values := ownValues[name]

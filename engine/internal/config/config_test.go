@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/testenv"
 )
 
@@ -92,21 +93,45 @@ func FuzzLoadThenRewrite(f *testing.F) {
 	})
 }
 
+func TestTheDialectMayComeAfterItsSettings(t *testing.T) {
+	files := map[string]string{"c": "primaryauth pw\nrepl-backlog-size 1mb\n"}
+	if _, err := load(files, "c"); err == nil || !strings.Contains(err.Error(), "line 1") || !strings.Contains(err.Error(), "valkey-8 has it") {
+		t.Errorf("in the default dialect: %v", err)
+	}
+	loaded, err := load(files, "c", "--dialect", "valkey-8")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := loaded.Settings.Rewrite(""), "dialect valkey-8\nmasterauth pw\nrepl-backlog-size 1048576\n"; got != want {
+		t.Errorf("it is written as\n%s", got)
+	}
+}
+
 func TestNamesAndDefaultsAreThoseOfRedis(t *testing.T) {
-	theirs := testenv.Dial(t, testenv.Redis(t).Addr).Must("CONFIG", "GET", "*").Strings()
+	for _, d := range dialect.All() {
+		t.Run(d.String(), func(t *testing.T) { compareDefaults(t, d) })
+	}
+}
+
+func compareDefaults(t *testing.T, d dialect.Dialect) {
+	defaults := config.DefaultIn(d)
+	theirs := testenv.Dial(t, testenv.Real(t, d).Addr).Must("CONFIG", "GET", "*").Strings()
 	setByTheTest := []string{"port", "dir", "save", "repl-diskless-sync-delay", "pidfile"}
 	var names []string
 	for pair := range slices.Chunk(theirs, 2) {
 		names = append(names, pair[0])
-		if got := config.Default().Get(pair[0]); got != pair[1] && !slices.Contains(setByTheTest, pair[0]) {
+		if got := defaults.Get(pair[0]); got != pair[1] && !slices.Contains(setByTheTest, pair[0]) {
 			t.Errorf("%s is %q, and in Redis %q", pair[0], got, pair[1])
 		}
 	}
-	listed := slices.DeleteFunc(config.Default().Names(), func(name string) bool {
+	listed := slices.DeleteFunc(defaults.Names(), func(name string) bool {
 		setting, _ := config.Describe(name)
-		return setting.Hidden
+		// Valkey has hidden this one since.
+		return setting.Hidden || d == dialect.Valkey8 && name == "aof-disable-auto-gc"
 	})
-	if slices.Sort(names); !slices.Equal(names, listed) {
-		t.Errorf("names are\n%v\nand in Redis\n%v", listed, names)
+	for _, name := range slices.Concat(names, listed) {
+		if slices.Contains(names, name) != slices.Contains(listed, name) {
+			t.Errorf("%s: we list it: %v", name, slices.Contains(listed, name))
+		}
 	}
 }

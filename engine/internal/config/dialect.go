@@ -3,7 +3,6 @@ package config
 import (
 	"net/netip"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/dialect"
@@ -17,7 +16,7 @@ func laterSettings() []*setting {
 	settings := slices.Concat([]*setting{
 		live("availability-zone", anyText, func(s *Settings) any { return &s.AvailabilityZone }),
 		live("extended-redis-compatibility", yesOrNo, func(s *Settings) any { return &s.PosesAsRedis }),
-		live("cluster-blacklist-ttl", unsigned, func(s *Settings) any { return &s.Cluster.BlacklistSeconds }, capped),
+		live("cluster-blacklist-ttl", between(0, maxInt64), func(s *Settings) any { return &s.Cluster.BlacklistSeconds }, capped),
 		live("cluster-slot-stats-enabled", yesOrNo, func(s *Settings) any { return &s.Cluster.SlotStats }),
 		live("cluster-announce-human-nodename", nodename, func(s *Settings) any { return &s.Cluster.AnnounceNodename }),
 		live("cluster-announce-client-ipv4", clientIP("IPv4", netip.Addr.Is4), func(s *Settings) any { return &s.Cluster.AnnounceClientIPv4 }),
@@ -105,15 +104,6 @@ func (f dialectField) String() string { return f.Dialect.String() }
 func (f dialectField) set(words []string) error {
 	f.SetDialect(dialect.Dialect(slices.Index(dialect.Names(), words[0])))
 	return nil
-}
-
-// unsigned reads a negative number as the large one that has its bits, as Valkey does.
-func unsigned(value string) (string, error) {
-	value, err := between(-maxInt64-1, maxInt64)(value)
-	if n, _ := resp.ParseInt(value); n < 0 {
-		return strconv.FormatUint(uint64(n), 10), nil
-	}
-	return value, err
 }
 
 // ValidNodename reports whether a name can be a field of nodes.conf.

@@ -17,8 +17,8 @@ const (
 	// LaterDefaults (Valkey 8.0): `repl-backlog-size` is 10 MB by default, and the `lazyfree` settings are `yes`.
 	// Before: 1 MB, and `no`.
 	LaterDefaults = valkey8
-	// OwnName (Valkey 8.0): `HELLO` says `valkey` 8.0.1, `INFO` has `valkey_version` beside `redis_version` 7.2.4, and errors do not
-	// mention Redis. `extended-redis-compatibility yes` has it pose as Redis 7.2.4.
+	// OwnName (Valkey 8.0): `HELLO` says `valkey` 8.0.1, `INFO` has `valkey_version` beside `redis_version` 7.2.4.
+	// `extended-redis-compatibility yes` has it pose as Redis 7.2.4.
 	// Before: Both say Redis 7.0.15.
 	OwnName = valkey8
 )
@@ -105,6 +105,76 @@ const (
 	// `REPLCONF ACK` how far they have synced.
 	// Before: There is only `WAIT`, which counts copies in memory.
 	WaitAOF = valkey8
+	// SlotStats (Valkey 8.0): `CLUSTER SLOT-STATS` ranks a shard's slots by keys, and with `cluster-slot-stats-enabled` by CPU time and
+	// by bytes in and out.
+	// Before: There is only `CLUSTER COUNTKEYSINSLOT`, for one slot.
+	SlotStats = valkey8
+	// ClusterWhileLoading (Valkey 8.0): A node that is loading answers `CLUSTER INFO`, `MYID`, `NODES`, `SHARDS` and `SLOTS`.
+	// Before: It answers `LOADING`.
+	ClusterWhileLoading = valkey8
+	// ClientInfo (Redis 7.2): `CLIENT SETINFO` names a client's library, and `CLIENT LIST` shows it, and how many keys each watches.
+	// Before: It is an unknown subcommand, which libraries pass over.
+	ClientInfo = valkey8
+	// NoTouch (Redis 7.2): After `CLIENT NO-TOUCH ON`, only `TOUCH` counts as a use of a key.
+	// Before: Every read and write does.
+	NoTouch = valkey8
+	// ReplicaRedirects (Valkey 8.0): Outside a cluster, a replica answers `REDIRECT host:port` to a client that has sent `CLIENT CAPA
+	// redirect`: for writes, and for reads until `READONLY`.
+	// Before: It serves reads, and answers `READONLY` to writes.
+	ReplicaRedirects = valkey8
+	// PrimaryNames (Valkey 8.0): `primary` may stand for `master` in a client's `TYPE` and in `SENTINEL`'s subcommands.
+	// Before: It may not.
+	PrimaryNames = valkey8
+	// NestingAborts (Valkey 8.0): `MULTI` or `WATCH` inside a transaction makes its `EXEC` fail.
+	// Before: It is an error, and the transaction goes on.
+	NestingAborts = valkey8
+	// ScriptsMayNotWait (Redis 7.2): A script may call `WAIT`, `BLPOP` and their like, which then answer at once.
+	// Before: They are refused there.
+	ScriptsMayNotWait = valkey8
+	// RankWithScore (Redis 7.2): `ZRANK` and `ZREVRANK` take `WITHSCORE`.
+	// Before: They do not.
+	RankWithScore = valkey8
+	// ShortDoubles (Redis 7.2): A score has the fewest digits that read back the same: `0.1`.
+	// Before: It has 17: `0.10000000000000001`.
+	ShortDoubles = valkey8
+	// SortInSlot (Valkey 8.0): In a cluster, `SORT` takes `BY` and `GET` patterns whose hash tag is in the key's slot.
+	// Before: It refuses them all.
+	SortInSlot = valkey8
+	// LaterArguments (Valkey 8.0): `HSCAN` takes `NOVALUES`, `ZSCAN` takes `NOSCORES`, `CLIENT KILL` takes `MAXAGE`, and `BITCOUNT`
+	// needs no end.
+	// Before: They are syntax errors.
+	LaterArguments = valkey8
+	// LaterWording (Valkey 8.0): Some errors have other words, and `LOADING`, `BUSY` and `MISCONF` name Valkey.
+	// Before: They are Redis 7.0's.
+	LaterWording = valkey8
+	// CheckedArguments (Valkey 8.0): `BITCOUNT` and `BITPOS` check their range before they look at the key, and `SCAN` refuses an
+	// unknown `TYPE`.
+	// Before: A missing key hides the mistake, and the scan is empty.
+	CheckedArguments = valkey8
+	// LaterTips (Redis 7.2): `COMMAND` tells cluster clients to send `CLIENT SETNAME`, `CONFIG REWRITE` and `CONFIG RESETSTAT` to every
+	// node, and not to split `MSETNX`.
+	// Before: It gives no advice on those, and has `MSETNX` split.
+	LaterTips = valkey8
+	// ServerInScripts (Valkey 8.0): Scripts have `server` as another name for `redis`, with `SERVER_NAME` and `VALKEY_VERSION`, and
+	// `SCRIPT SHOW` gives a script's text.
+	// Before: There is only `redis`.
+	ServerInScripts = valkey8
+	// ScriptsActForCaller (Redis 7.2): Client-side caching tracks the keys that a script reads, and `SLOWLOG` names the client that ran
+	// it.
+	// Before: It tracks the keys that the script declares, and names no client.
+	ScriptsActForCaller = valkey8
+	// ReplyBeforeMessage (Redis 7.2): A client that publishes to its own channel gets the reply first.
+	// Before: It gets the message first.
+	ReplyBeforeMessage = valkey8
+	// NoSub (Valkey 8.0): `UNSUBSCRIBE` and its like answer `NOSUB` to a client that has no subscription.
+	// Before: They confirm, with a count of 0.
+	NoSub = valkey8
+	// QueuedWhenFull (Redis 7.2): At `maxmemory`, a transaction may still queue commands that need no memory.
+	// Before: It may queue none.
+	QueuedWhenFull = valkey8
+	// ExpiredSetDeletes (Valkey 8.0): `SET` with a time that has passed only deletes the key.
+	// Before: It stores a key that has expired.
+	ExpiredSetDeletes = valkey8
 )
 
 // Streams and snapshots

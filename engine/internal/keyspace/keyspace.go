@@ -16,6 +16,8 @@ type Owner interface {
 	Replaying() bool
 	IsReplica() bool
 	WritesPaused() bool
+	// Touches is false if the running command is not to count as a use of its keys.
+	Touches() bool
 	// KeyChanged follows every change to a key. DatabaseChanged stands for all
 	// keys of a database: it comes before they leave, and after they arrive.
 	KeyChanged(db int, key []byte)

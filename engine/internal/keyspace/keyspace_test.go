@@ -55,3 +55,5 @@ func TestBackgroundExpiryIsBoundedAndTakesTheOldestFirst(t *testing.T) {
 		t.Errorf("%d keys expired", k.Stats.Expired)
 	}
 }
+
+func (*owner) Touches() bool { return true }

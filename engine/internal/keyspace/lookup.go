@@ -49,7 +49,7 @@ func (k *Keyspace) Lookup(index int, key []byte, why Purpose) *store.Item {
 			k.Notify(notify.KeyMiss, "keymiss", index, key)
 		}
 	}
-	if item != nil && (why == ToRead || why == ToWrite) {
+	if item != nil && (why == ToRead || why == ToWrite) && k.owner.Touches() {
 		k.countUse(item)
 	}
 	return item

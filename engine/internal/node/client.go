@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -22,9 +23,10 @@ const (
 
 // client is a source of commands, usually a connection.
 type client struct {
-	node   *Node
-	id     int64
-	origin origin
+	library library
+	node    *Node
+	id      int64
+	origin  origin
 	// conn is nil for a client that is not a connection.
 	conn   host.Conn
 	inbox  resp.Inbox
@@ -82,6 +84,7 @@ func (l *clientList) byID(id int64) *client {
 func (n *Node) newClient(conn host.Conn, from origin) *client {
 	n.clients.lastID++
 	c := &client{node: n, id: n.clients.lastID, origin: from, conn: conn, createdMs: n.nowMs, activeMs: n.nowMs}
+	c.reply.ShortDoubles = n.settings.Has(dialect.ShortDoubles)
 	if conn != nil {
 		n.clients.all = append(n.clients.all, c)
 	}

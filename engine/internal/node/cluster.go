@@ -83,7 +83,7 @@ func (n *Node) clusterSettingsChanged() {
 // EXEC it covers client.queued. Scripts ask it about each of their commands.
 func (n *Node) route(c *call) error {
 	if n.cluster.State == nil {
-		return nil
+		return n.redirectToMaster(c)
 	}
 	request := cluster.Request{Keys: c.keys, Channels: c.command.Is(spec.ShardChannels), Migrate: c.command.Name == "migrate"}
 	if c.command.Name == "exec" {
@@ -159,7 +159,10 @@ func (s clusterServer) ResumeWrites()            { s.node.resumeClients(pausedFo
 func (s clusterServer) KeyCount() int            { return s.node.keyCount() }
 func (s clusterServer) CountInSlot(slot int) int { return s.node.CountInSlot(slot) }
 func (s clusterServer) DropSlot(slot int) int    { return s.node.dropSlot(slot) }
-func (s clusterServer) SlotLeft(slot int)        { s.node.dropShardChannels(slot) }
+func (s clusterServer) SlotLeft(slot int) {
+	s.node.dropShardChannels(slot)
+	delete(s.node.stats.bySlot, slot)
+}
 
 // Offset is zero on a replica that is loading, which is how CLUSTER SHARDS knows.
 func (s clusterServer) Offset() int64 {

@@ -1,7 +1,6 @@
 package node
 
 import (
-	"math"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
@@ -12,7 +11,7 @@ import (
 
 func clientCommand() *command {
 	const own = anyTime | spec.NoScript
-	return &command{Name: "client", Arity: -2, Summary: say.New("Inspect and control connections."), Subcommands: []*command{
+	return &command{Name: "client", Arity: -2, Summary: say.New("Inspect and control connections."), Subcommands: append(laterClientSubcommands(), []*command{
 		{Name: "id", Arity: 2, Flags: own, Run: clientID, Summary: say.New("Show this connection's id.")},
 		{Name: "getname", Arity: 2, Flags: own, Run: clientGetName, Summary: say.New("Show this connection's name.")},
 		{Name: "setname", Arity: 3, Flags: own, Run: clientSetName, Summary: say.New("Name this connection.")},
@@ -35,7 +34,7 @@ func clientCommand() *command {
 		{Name: "getredir", Arity: 2, Flags: own, Run: clientGetRedir, Summary: say.New("Show which connection gets this one's tracking messages.")},
 		{Name: "trackinginfo", Arity: 2, Flags: own, Run: clientTrackingInfo, Summary: say.New("Describe this connection's tracking.")},
 		helpSubcommand(),
-	}}
+	}...)}
 }
 
 func clientID(c *call) error {
@@ -98,17 +97,11 @@ func clientPause(c *call) error {
 	if !readsToo && !c.argIs(3, "write") {
 		return resp.Error("ERR CLIENT PAUSE mode must be WRITE or ALL")
 	}
-	switch ms, ok := resp.ParseInt(c.args[2]); {
-	case !ok:
-		return resp.Error("ERR timeout is not an integer or out of range")
-	case ms < 0:
-		return resp.Error("ERR timeout is negative")
-	case ms > math.MaxInt64-c.node.nowMs:
-		return resp.Error("ERR timeout is out of range")
-	case ms > 0:
+	ms, err := c.timeoutArg(2)
+	if ms > 0 {
 		c.node.pauseClients(pausedByCommand, c.node.nowMs+ms, readsToo)
 	}
-	return c.ok()
+	return c.okUnless(err)
 }
 
 func clientUnpause(c *call) error {

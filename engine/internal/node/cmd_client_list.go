@@ -7,6 +7,7 @@ import (
 
 	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -29,6 +30,10 @@ func (c *call) classArg(i int) (string, error) {
 	switch class := c.word(i); class {
 	case "slave":
 		return "replica", nil
+	case "primary":
+		if c.node.settings.Has(dialect.PrimaryNames) {
+			return "master", nil
+		}
 	case "master", "replica", "pubsub", "normal":
 		return class, nil
 	}
@@ -57,6 +62,7 @@ func (c *client) flagLetters() string {
 	mark("c", c.closing)
 	mark("r", c.cluster.readOnly)
 	mark("e", s.noEvict)
+	mark("T", s.noTouch)
 	mark("N", letters == "")
 	return letters
 }
@@ -76,11 +82,11 @@ func (c *client) line() string {
 		queued = len(c.queued())
 	}
 	input, output := len(c.inbox.Bytes()), len(c.reply.Buf)+c.conn.Unsent()
-	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=-1 name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d "+
+	return c.withLaterFields(fmt.Sprintf("id=%d addr=%s laddr=%s fd=-1 name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d "+
 		"qbuf=%d qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0 omem=%d tot-mem=%d events=r cmd=%s user=%s redir=%d resp=%d\n",
 		c.id, c.conn.Remote(), c.conn.Local(), s.name, (nowMs-c.createdMs)/1000, (nowMs-c.activeMs)/1000, c.flagLetters(), c.db,
 		s.subscriptions.Count(pubsub.Plain), s.subscriptions.Count(pubsub.Pattern), s.subscriptions.Count(pubsub.Shard), queued,
-		input, output, input+output, last, c.userName(), c.redirection(), c.protocol())
+		input, output, input+output, last, c.userName(), c.redirection(), c.protocol()))
 }
 
 func clientInfo(c *call) error {
@@ -121,14 +127,15 @@ func clientListing(c *call) (err error) {
 
 // clientFilter is the options of CLIENT KILL. An empty field matches anyone.
 type clientFilter struct {
-	id                   int64
+	id, maxAgeSeconds    int64
 	class, remote, local string
 	user                 *acl.User
 	callerToo            bool
 }
 
 func (f *clientFilter) matches(c *client) bool {
-	return (f.id == 0 || f.id == c.id) && (f.class == "" || f.class == c.class()) && (f.user == nil || f.user == c.services.user) &&
+	return (f.maxAgeSeconds == 0 || (c.node.nowMs-c.createdMs)/1000 >= f.maxAgeSeconds) &&
+(f.id == 0 || f.id == c.id) && (f.class == "" || f.class == c.class()) && (f.user == nil || f.user == c.services.user) &&
 		(f.remote == "" || f.remote == c.conn.Remote().String()) && (f.local == "" || f.local == c.conn.Local().String())
 }
 
@@ -138,6 +145,14 @@ func (f *clientFilter) set(c *call, i int) (err error) {
 		var ok bool
 		if f.id, ok = resp.ParseInt(value); !ok || f.id < 1 {
 			return resp.Error("ERR client-id should be greater than 0")
+		}
+	case option == "maxage" && c.node.settings.Has(dialect.LaterArguments):
+		var ok bool
+		if f.maxAgeSeconds, ok = resp.ParseInt(value); !ok {
+			return resp.Error("ERR maxage is not an integer or out of range")
+		}
+		if f.maxAgeSeconds < 1 {
+			return resp.Error("ERR maxage should be greater than 0")
 		}
 	case option == "type":
 		f.class, err = c.classArg(i + 1)

@@ -2,6 +2,7 @@ package node
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/cluster"
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
@@ -33,7 +34,7 @@ func clusterFamilies() []family {
 
 func inClusterMode(run func(*call) error) func(*call) error {
 	return func(c *call) error {
-		if c.node.cluster.State == nil {
+		if c.node.cluster.State == nil && !(strings.HasPrefix(c.command.Name, "read") && c.node.settings.Has(dialect.ReplicaRedirects)) {
 			return errNoCluster
 		}
 		return run(c)
@@ -77,6 +78,7 @@ func clusterSubCommands() []*command {
 		{Name: "setslot", Arity: -4, Flags: changes, Run: clusterSetSlot, Summary: say.New("Start, finish or abandon the move of a slot.")},
 		{Name: "shards", Arity: 2, Flags: reads, Summary: say.New("List each master with its slots and replicas."),
 			Run: func(c *call) error { c.node.cluster.WriteShards(c.reply); return nil }},
+		slotStatsCommand(),
 		{Name: "slaves", Arity: 3, Flags: spec.Admin | reads, Run: clusterReplicas, Summary: say.New("The old name of CLUSTER REPLICAS.")},
 		{Name: "slots", Arity: 2, Flags: reads, Summary: say.New("List each range of slots with the nodes that serve it."),
 			Run: func(c *call) error { c.node.cluster.WriteSlots(c.reply); return nil }},

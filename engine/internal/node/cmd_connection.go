@@ -1,6 +1,8 @@
 package node
 
 import (
+	"strings"
+
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -91,8 +93,8 @@ func hello(c *call) error {
 	} else {
 		out.Map(6)
 	}
-	out.Text("server", "redis")
-	out.Text("version", Version)
+	out.Text("server", strings.ToLower(n.greeting().Product))
+	out.Text("version", n.greeting().Version)
 	out.Number("proto", int64(c.client.protocol()))
 	out.Number("id", c.client.id)
 	out.Text("mode", n.mode())

@@ -56,16 +56,14 @@ func lolwut(c *call) error {
 			return err
 		}
 	}
-	c.reply.Verbatim("Slotscope, as Redis ver. " + Version + "\n")
+	c.reply.Verbatim("Slotscope, as " + c.node.greeting().Product + " ver. " + c.node.greeting().Version + "\n")
 	return nil
 }
 
 func (n *Node) serverInfo() string {
 	usage, seconds := n.host.Usage(), (n.nowMs-n.startedMs)/1000
 	var info resp.Info
-	info.Add("redis_version", Version)
-	info.Add("server_name", "slotscope")
-	info.Add("redis_mode", n.mode())
+	n.addIdentity(&info)
 	info.Add("os", usage.OS)
 	info.Add("arch_bits", 64)
 	info.Add("process_id", usage.PID)

@@ -4,8 +4,10 @@ import (
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/say"
 )
 
@@ -59,6 +61,9 @@ func subscribe(c *call, k pubsub.Kind) error {
 }
 
 func unsubscribe(c *call, k pubsub.Kind) error {
+	if !c.client.subscribed() && c.node.settings.Has(dialect.NoSub) {
+		return resp.Errorf("NOSUB '%s' command executed not in subscribed mode", c.command.Name)
+	}
 	var names []string
 	for _, arg := range c.args[1:] {
 		names = append(names, string(arg))

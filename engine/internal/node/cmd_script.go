@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script"
 	"github.com/slotscope/slotscope/engine/say"
@@ -34,6 +35,7 @@ func scriptingFamily() family {
 		{Name: "script", Arity: -2, Summary: say.New("Manage this node's scripts."), Subcommands: []*command{
 			{Name: "load", Arity: 3, Flags: spec.NoScript | spec.Stale, Run: scriptLoad, Summary: say.New("Keep a script for EVALSHA.")},
 			{Name: "exists", Arity: -3, Flags: spec.NoScript, Run: scriptExists, Summary: say.New("Say which scripts are kept.")},
+			{Name: "show", Arity: 3, Flags: spec.NoScript, Needs: dialect.ServerInScripts, Run: scriptShow, Summary: say.New("Show a kept script.")},
 			{Name: "flush", Arity: -2, Flags: spec.NoScript, Run: scriptFlush, Summary: say.New("Forget all scripts.")},
 			{Name: "kill", Arity: 2, Flags: spec.NoScript | spec.AllowBusy, Run: killScript,
 				Summary: say.New("Stop a script that has made the node busy, unless it has written.")},
@@ -123,6 +125,15 @@ func scriptExists(c *call) error {
 	for i := 2; i < len(c.args); i++ {
 		c.reply.Flag(c.node.services.scripts.bySHA[c.word(i)] != nil)
 	}
+	return nil
+}
+
+func scriptShow(c *call) error {
+	found := c.node.services.scripts.bySHA[c.word(2)]
+	if found == nil {
+		return errNoScript
+	}
+	c.reply.BulkString(found.Source)
 	return nil
 }
 

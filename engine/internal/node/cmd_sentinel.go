@@ -2,8 +2,10 @@ package node
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -25,7 +27,7 @@ func sentinelSubCommands() []*command {
 	sub := func(name string, arity int, summary say.Message, run func(*call) error) *command {
 		return &command{Name: name, Arity: arity, Flags: spec.Admin, Summary: summary, Run: run}
 	}
-	return []*command{
+	commands := []*command{
 		sub("ckquorum", 3, say.New("Say whether enough sentinels are up to replace the master."), sentinelCheckQuorum),
 		sub("config", -3, say.New("Read or change this sentinel's own options."), sentinelConfig),
 		sub("debug", -2, say.New("Read or change the protocol's times."), sentinelDebug),
@@ -54,8 +56,15 @@ func sentinelSubCommands() []*command {
 		sub("simulate-failure", -3, say.New("Exit at that moment of the next failover."),
 			func(c *call) error { return c.node.sentinel.SimulateFailure(c.reply, c.sentinelWords()) }),
 		sub("slaves", 3, say.New("The old name of REPLICAS."), aboutMaster((*sentinel.Sentinel).WriteReplicas)),
-		helpSubcommand(),
 	}
+	for _, c := range commands {
+		if strings.Contains(c.Name, "master") {
+			later := *c
+			later.Name, later.Needs = strings.NewReplacer("masters", "primaries", "master", "primary").Replace(c.Name), dialect.PrimaryNames
+			commands = append(commands, &later)
+		}
+	}
+	return append(commands, helpSubcommand())
 }
 
 // sentinelWords returns the arguments that follow the subcommand.

@@ -57,11 +57,7 @@ func (n *Node) serveAckWaits() {
 func waitForReplicas(c *call) error {
 	n, r := c.node, &c.node.replication
 	if n.isReplica() {
-		since := "since Redis 4.0 "
-		if n.settings.Has(dialect.OwnName) {
-			since = ""
-		}
-		return resp.Error("ERR WAIT cannot be used with replica instances. Please also note that " + since + "if a replica " +
+		return resp.Error("ERR WAIT cannot be used with replica instances. Please also note that since Redis 4.0 if a replica " +
 			"is configured to be writable (which is not the default) writes to replicas are just local and are not propagated.")
 	}
 	replicas, err := c.intArg(1)
@@ -93,11 +89,8 @@ func waitForDisks(c *call) error {
 	if local < 0 || local > 1 {
 		return resp.Error("ERR value is out of range, value must between 0 and 1")
 	}
-	replicas, err := c.intArg(2)
-	if err != nil {
-		return err
-	}
-	if replicas < 0 {
+	replicas, ok := resp.ParseInt(c.args[2])
+	if !ok || replicas < 0 {
 		return resp.Error("ERR value is out of range, must be positive")
 	}
 	timeoutMs, err := c.timeoutArg(3)

@@ -11,8 +11,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/internal/resp"
+	"github.com/slotscope/slotscope/engine/internal/testenv"
 )
 
 // A template is a command with holes: <name> draws from a pool, [a b] is there
@@ -108,14 +110,18 @@ func (s *twinServers) listen() func(misses bool) (ours, theirs []string) {
 
 func TestRandomDataCommandsMatchRedis(t *testing.T) {
 	templates := readTemplates(t, templateFile)
-	for seed := range uint64(4) {
-		protocol := strconv.Itoa(2 + int(seed%2))
-		t.Run(fmt.Sprintf("seed%d/resp%s", seed, protocol), func(t *testing.T) {
+	seeds := uint64(5)
+	if testenv.Thorough() {
+		seeds = 12
+	}
+	for seed := range seeds {
+		d, protocol := dialect.All()[min(seed/4, 1)], strconv.Itoa(2+int(seed%2))
+		t.Run(fmt.Sprintf("%v/seed%d/resp%s", d, seed, protocol), func(t *testing.T) {
 			t.Parallel()
-			twins, random, told := newTwinServers(t, protocol, false), rand.New(rand.NewPCG(seed, 0)), map[string]bool{}
+			twins, random, told := newTwinServersIn(t, d, protocol, false), rand.New(rand.NewPCG(seed, 0)), map[string]bool{}
 			ours, theirs := twins.ours["a"], twins.theirs["a"]
 			heard := func(bool) (ours, theirs []string) { return nil, nil }
-			if seed < 2 {
+			if seed%4 < 2 {
 				heard = twins.listen()
 			}
 			for range 12000 {
@@ -127,6 +133,10 @@ func TestRandomDataCommandsMatchRedis(t *testing.T) {
 				command := twins.words(fillTemplate(random, line), nil)
 				if random.IntN(40) == 0 && command[0] != "SCAN" && command[0] != "SPOP" {
 					command = command[:1+random.IntN(len(command))]
+				}
+				if d == dialect.Valkey8 && command[0] == "LSET" && len(command) > 2 && len(command[2]) > len("2147483647") {
+					// Valkey 8.0.1 drops the high bits of the index.
+					continue
 				}
 				got, want := ours.Call(command...), theirs.Do(command...)
 				relaxAll(&got, relax)

@@ -55,6 +55,9 @@ func (n *Node) consider(client *client, command *command, args [][]byte) (taken 
 	if n.mustWaitForPause(c) {
 		return false
 	}
+	if n.settings.Cluster.SlotStats {
+		defer n.chargeSlot(c, len(c.reply.Buf), n.elapsed())
+	}
 	if !client.enqueue(c) {
 		n.execute(c)
 	}
@@ -146,5 +149,5 @@ func (n *Node) executed(c *call, err error) {
 
 func (n *Node) writeError(out *resp.Writer, err error) {
 	n.stats.countError(resp.Error(err.Error()).Code())
-	out.Error(err.Error())
+	out.Error(n.reword(err.Error()))
 }

@@ -6,8 +6,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/data"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/hll"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/rdb"
@@ -113,7 +115,7 @@ func (n *Node) KeyDigest(db int, key string) (digest uint64, expiresMs int64) {
 		return 0, 0
 	}
 	var sum store.Digest
-	sum.AddValue(asWritten(item.Value), false)
+	sum.AddValue(asWritten(item.Value), false, resp.FormatDouble)
 	expiresMs, _ = n.database(db).ExpiresMs(item)
 	return binary.BigEndian.Uint64(sum[:]) | 1, expiresMs
 }
@@ -131,9 +133,10 @@ func asWritten(value store.Value) store.Value {
 // DataDigest hashes all keys, values and whether each expires. It is all
 // zeros for an empty node.
 func (n *Node) DataDigest() [20]byte {
+	format := resp.Writer{ShortDoubles: n.settings.Has(dialect.ShortDoubles)}
 	var sum store.Digest
 	for index, db := range n.keys.Filled() {
-		sum.AddDB(index, db)
+		sum.AddDB(index, db, format.FormatDouble)
 	}
 	return sum
 }
@@ -149,7 +152,8 @@ func (n *Node) dropSlot(slot int) int {
 
 // snapshot returns all data as an RDB file with these aux fields added.
 func (n *Node) snapshot(aux [][2]string) []byte {
-	standard := [][2]string{{"redis-ver", Version}, {"redis-bits", "64"}, {"ctime", strconv.FormatInt(n.nowMs/1000, 10)}}
+	release := n.settings.Dialect.Release()
+	standard := [][2]string{{strings.ToLower(release.Product) + "-ver", release.Version}, {"redis-bits", "64"}, {"ctime", strconv.FormatInt(n.nowMs/1000, 10)}}
 	return rdb.Write(n.settings.Dialect, slices.Concat(standard, aux, n.holdsAux()), n.keys.Databases(), n.services.scripts.libraries.Codes()...)
 }
 

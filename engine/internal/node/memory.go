@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -110,7 +111,7 @@ func (n *Node) tickMemory() {
 
 // checkMemory gives OOM. A transaction's queue takes memory too, so a full node queues nothing.
 func (n *Node) checkMemory(c *call) error {
-	if n.keys.memory.full && (c.flags()&spec.DenyOOM != 0 || c.client.inTransaction() && !endsTransaction(c.command)) {
+	if n.keys.memory.full && (c.flags()&spec.DenyOOM != 0 || c.client.inTransaction() && !endsTransaction(c.command) && !n.settings.Has(dialect.QueuedWhenFull)) {
 		return errOutOfMemory
 	}
 	return nil

@@ -20,9 +20,6 @@ import (
 	"github.com/slotscope/slotscope/engine/say"
 )
 
-// Version is the Redis release whose behaviour a node promises by default.
-const Version = "7.0.15"
-
 // ticksPerSecond is the rate of a node's background work, Redis's default hz.
 const ticksPerSecond = 10
 

@@ -2,6 +2,7 @@ package node
 
 import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -92,7 +93,7 @@ func (n *Node) deliver(kind pubsub.Kind, name string, items ...[]byte) (count in
 		}
 	}
 	// Only a plain PUBLISH is sure not to be half way through its reply.
-	midReply := n.calls.depth > 0 && !n.calls.frames[0].command.Is(spec.PubSub)
+	midReply := n.calls.depth > 0 && (!n.calls.frames[0].command.Is(spec.PubSub) || n.settings.Has(dialect.ReplyBeforeMessage))
 	for c := range n.services.pubsub.Subscribers(kind, name) {
 		count++
 		if midReply {

@@ -28,7 +28,7 @@ func (n *Node) machine(functions bool) *script.Machine {
 		m, build = &n.services.scripts.forFunctions, script.NewFunctionMachine
 	}
 	if *m == nil {
-		*m = build()
+		*m = build(n.settings.Dialect)
 		(*m).Log = n.logFromScript
 	}
 	return *m
@@ -71,7 +71,7 @@ func (c *call) runScript(s *script.Script, keys, args [][]byte) error {
 	n := c.node
 	run := &scriptRun{eval: c, script: s, slot: c.slot}
 	run.client = client{node: n, origin: c.client.origin, db: c.client.db, cluster: c.client.cluster}
-	run.client.services.user = c.client.services.user
+	run.client.services.user, run.client.reply.ShortDoubles = c.client.services.user, c.reply.ShortDoubles
 	request := script.Run{Script: s, Keys: keys, Args: args, Server: run, LimitMs: instantMs, More: run.pause}
 	if limit := n.settings.BusyReplyThresholdMs; c.client.origin == fromFile {
 		// The node is still starting, so nobody could kill it.

@@ -11,6 +11,7 @@ const maxErrorCodes = 128
 
 // stats are the counters behind INFO.
 type stats struct {
+	bySlot                           map[int]slotUse
 	connections, rejectedConnections int64
 	input, output                    flow
 	commands                         counter

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/monitor"
 	"github.com/slotscope/slotscope/engine/internal/timing"
 )
@@ -100,7 +101,11 @@ func (n *Node) took(c *call, length time.Duration) {
 		return
 	}
 	if length.Microseconds() >= settings.SlowlogMicros {
-		entry := timing.Slow{AtSeconds: n.nowMs / 1000, Took: length, Client: c.client.address(), ClientName: c.client.services.name}
+		sender := c.client
+		if n.settings.Has(dialect.ScriptsActForCaller) {
+			sender = n.caller()
+		}
+		entry := timing.Slow{AtSeconds: n.nowMs / 1000, Took: length, Client: sender.address(), ClientName: sender.services.name}
 		w.slowLog.Add(entry, monitor.Redacted(c.command.Name, c.args))
 	}
 	w.slowLog.Trim(settings.SlowlogMaxLen)

@@ -28,7 +28,7 @@ func tables(families func() []family) func(dialect.Dialect) *spec.Table[*call] {
 		table *spec.Table[*call]
 	}
 	return func(d dialect.Dialect) *spec.Table[*call] {
-		built[d].once.Do(func() { built[d].table = spec.NewTable(spec.In(d, families())) })
+		built[d].once.Do(func() { built[d].table = revise(d, spec.NewTable(spec.In(d, families()))) })
 		return built[d].table
 	}
 }

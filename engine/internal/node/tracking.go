@@ -2,6 +2,7 @@ package node
 
 import (
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/tracking"
 )
@@ -64,7 +65,7 @@ func (n *Node) trackKeys(c *call) {
 	keys := c.keys
 	for _, outer := range n.calls.frames[:n.calls.depth] {
 		// Redis 7.0 tracks the keys that a script declares, not those it reads.
-		if outer.command.Group == "scripting" {
+		if outer.command.Group == "scripting" && !n.settings.Has(dialect.ScriptsActForCaller) {
 			keys = outer.keys
 		}
 	}

@@ -97,7 +97,7 @@ func (c *client) spoilTransaction(command *command, err error) error {
 	}
 	c.endTransaction()
 	switch resp.Error(err.Error()).Code() {
-	case "MOVED", "ASK", "TRYAGAIN", "CROSSSLOT", "CLUSTERDOWN":
+	case "MOVED", "ASK", "TRYAGAIN", "CROSSSLOT", "CLUSTERDOWN", "REDIRECT":
 		return err
 	}
 	return resp.Error("EXECABORT Transaction discarded because of: " + strings.TrimPrefix(err.Error(), "ERR "))

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/slotscope/slotscope/engine/internal/dialect"
+	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 )
 
@@ -27,7 +28,7 @@ var values = []string{
 }
 
 func digestOf(value store.Value) (d store.Digest) {
-	d.AddValue(value, false)
+	d.AddValue(value, false, resp.FormatDouble)
 	return d
 }
 

@@ -10,6 +10,8 @@ import (
 type Writer struct {
 	Buf   []byte
 	RESP3 bool
+	// ShortDoubles chooses FormatShortDouble.
+	ShortDoubles bool
 }
 
 // OK writes +OK.
@@ -80,7 +82,15 @@ func (w *Writer) Bool(b bool) {
 }
 
 // Double writes a floating-point number.
-func (w *Writer) Double(f float64) { w.DoubleText(FormatDouble(f)) }
+func (w *Writer) Double(f float64) { w.DoubleText(w.FormatDouble(f)) }
+
+// FormatDouble gives the text that Double would write.
+func (w *Writer) FormatDouble(f float64) string {
+	if w.ShortDoubles {
+		return FormatShortDouble(f)
+	}
+	return FormatDouble(f)
+}
 
 // DoubleText writes one that has been formatted.
 func (w *Writer) DoubleText(text string) {

@@ -16,10 +16,9 @@ const (
 
 func (m *Machine) redisLibrary() lua.Library {
 	always := func(value lua.Value) lua.Native { return func(*lua.State) []lua.Value { return lua.Values(value) } }
-	return lua.Library{
+	return m.withVersions(lua.Library{
 		"LOG_DEBUG": 0.0, "LOG_VERBOSE": 1.0, "LOG_NOTICE": 2.0, "LOG_WARNING": float64(logWarning),
 		"REPL_NONE": 0.0, "REPL_AOF": 1.0, "REPL_SLAVE": 2.0, "REPL_REPLICA": 2.0, "REPL_ALL": float64(replicateAll),
-		"REDIS_VERSION": "7.0.15", "REDIS_VERSION_NUM": float64(0x07000f),
 
 		"pcall": func(*lua.State) []lua.Value { return lua.Values(m.command()) },
 		"call": func(*lua.State) []lua.Value {
@@ -34,7 +33,7 @@ func (m *Machine) redisLibrary() lua.Library {
 		"sha1hex":      m.sha1Hex, "setresp": m.setProtocol, "log": m.log, "set_repl": m.setReplication, "acl_check_cmd": m.checkCommand,
 		// Scripts are always replicated by effect, and never under a debugger.
 		"replicate_commands": always(true), "breakpoint": always(false), "debug": always(nil),
-	}
+	})
 }
 
 func (m *Machine) tagged(tag string, value lua.Value) lua.Value {
@@ -68,7 +67,7 @@ func (m *Machine) commandArgs() (args [][]byte, problem string) {
 			l.Allocate(len(arg))
 			args[i] = []byte(arg)
 		case float64:
-			args[i] = []byte(lua.FormatNumber(arg, 17))
+			args[i] = []byte(m.numberArgument(arg))
 		default:
 			return nil, "Lua redis lib command arguments must be strings or integers"
 		}

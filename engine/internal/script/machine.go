@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script/lua"
 )
@@ -43,6 +44,7 @@ type Machine struct {
 	state  *lua.State
 	server Server
 	resp3  bool
+	dialect dialect.Dialect
 	// Log, if set, hears redis.log.
 	Log func(message string)
 	// loading is the library whose code is running, if one is.
@@ -50,20 +52,21 @@ type Machine struct {
 }
 
 // NewMachine returns an interpreter for EVAL.
-func NewMachine() *Machine { return newMachine() }
+func NewMachine(d dialect.Dialect) *Machine { return newMachine(d) }
 
 // NewFunctionMachine returns an interpreter for libraries, which lacks what only old scripts need.
-func NewFunctionMachine() *Machine { return newMachine("replicate_commands", "breakpoint", "debug") }
+func NewFunctionMachine(d dialect.Dialect) *Machine { return newMachine(d, "replicate_commands", "breakpoint", "debug") }
 
-func newMachine(without ...string) *Machine {
+func newMachine(d dialect.Dialect, without ...string) *Machine {
 	l := lua.New()
-	m := &Machine{state: l}
+	m := &Machine{state: l, dialect: d}
 	redis := m.redisLibrary()
 	for _, name := range without {
 		delete(redis, name)
 	}
+	l.Globals.Fill(m.named(l.NewLibrary(redis)))
 	l.Globals.Fill(lua.Library{
-		"redis": l.NewLibrary(redis), "pcall": pcall, "bit": l.NewLibrary(bitLibrary()), "cjson": newJSON(l),
+		"pcall": pcall, "bit": l.NewLibrary(bitLibrary()), "cjson": newJSON(l),
 		"cmsgpack": l.NewLibrary(msgpackLibrary()), "struct": l.NewLibrary(structLibrary()),
 	})
 	l.Globals.Meta = l.NewLibrary(lua.Library{"__index": missingGlobal})

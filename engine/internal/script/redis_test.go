@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/testenv"
 )
@@ -25,7 +26,7 @@ type pair struct {
 func newPair(t *testing.T) pair {
 	// Redis compares strings by its locale.
 	t.Setenv("LC_ALL", "C")
-	return pair{NewMachine(), testenv.Dial(t, testenv.Redis(t).Addr)}
+	return pair{NewMachine(dialect.Redis70), testenv.Dial(t, testenv.Redis(t).Addr)}
 }
 
 func lines(reply resp.Value) []string {

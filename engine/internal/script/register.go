@@ -37,12 +37,12 @@ func (m *Machine) register(library *Library) error {
 func (m *Machine) loadingGlobals() *lua.Table {
 	l, members := m.state, lua.Library{"register_function": m.registerFunction}
 	for name, member := range m.redisLibrary() {
-		if name == "log" || strings.HasPrefix(name, "LOG_") || strings.HasPrefix(name, "REDIS_") {
+		if name == "log" || strings.HasPrefix(name, "LOG_") || strings.Contains(name, "_VERSION") || name == "SERVER_NAME" {
 			members[name] = member
 		}
 	}
 	redis := l.NewLibrary(members)
-	globals := l.NewLibrary(lua.Library{"redis": redis})
+	globals := l.NewLibrary(m.named(redis))
 	globals.Meta, redis.Meta = l.Globals.Meta, l.Globals.Meta
 	freeze(globals)
 	return globals

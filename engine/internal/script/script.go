@@ -19,6 +19,7 @@ import (
 type Script struct {
 	// Name is a script's SHA.
 	Name  string
+	Source string
 	Flags Flags
 	// A script has code, and a function has a callback that belongs to the machine which registered it.
 	code        *lua.Code
@@ -55,7 +56,7 @@ func Compile(source []byte) (*Script, error) {
 	if err != nil {
 		return nil, resp.Errorf("ERR Error compiling script (new function): %v", err)
 	}
-	return &Script{Name: SHA(source), Flags: flags, code: code}, nil
+	return &Script{Name: SHA(source), Source: string(source), Flags: flags, code: code}, nil
 }
 
 // ReadFlags splits off a script's shebang. The body keeps its line numbers.

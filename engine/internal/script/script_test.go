@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script/lua"
 )
@@ -56,7 +57,7 @@ func evaluate(t testing.TB, m *Machine, source string, limitMs int64) string {
 
 func TestRunawayScriptsStop(t *testing.T) {
 	const stopped = "ERR Script stopped because it"
-	m := NewMachine()
+	m := NewMachine(dialect.Redis70)
 	for _, c := range [][2]string{
 		{"while true do end", stopped + " took more than the 200000 steps"},
 		{"while true do pcall(function() while true do end end) end", stopped},
@@ -120,14 +121,14 @@ func TestTheDeepestScriptsNeedLittleOfGosStack(t *testing.T) {
 		"return loadstring('local a = 1 return a' .. ('+a'):rep(1e5))()":                  "100001",
 		"return " + strings.Repeat("function() return ", 1000):                            "too many syntax levels",
 	} {
-		if got := evaluate(t, NewMachine(), source, 5000); !strings.Contains(got, want) {
+		if got := evaluate(t, NewMachine(dialect.Redis70), source, 5000); !strings.Contains(got, want) {
 			t.Errorf("%.80s\n got: %.200s\nwant: %s", source, got, want)
 		}
 	}
 }
 
 func TestScriptsReachNothingOutside(t *testing.T) {
-	m := NewMachine()
+	m := NewMachine(dialect.Redis70)
 	for name := range strings.FieldsSeq("os io debug package require module dofile loadfile print getfenv setfenv newproxy") {
 		for _, source := range []string{"return " + name, "return loadstring('return " + name + "')()", "return _G." + name} {
 			if got := evaluate(t, m, source, 20); !strings.Contains(got, "nonexistent global variable '"+name+"'") {
@@ -138,7 +139,7 @@ func TestScriptsReachNothingOutside(t *testing.T) {
 }
 
 func TestScriptsLeaveNothingBehind(t *testing.T) {
-	m := NewMachine()
+	m := NewMachine(dialect.Redis70)
 	for _, source := range []string{
 		"x = 1", "function f() end", "_G._G.x = 1", "string.len = nil", "getmetatable('').__index = nil", "getmetatable(_G).x = 1",
 		"rawset(string, 'x', 1)", "setmetatable(redis, nil)", "table.insert(_G, 1)", "loadstring('x = 1')()",
@@ -157,7 +158,7 @@ func TestEveryMachineGivesTheSameResult(t *testing.T) {
 	const source = `local seen = {tostring({}), tostring(type), math.random(1e9), cjson.encode({z = 1, a = 2, m = 3})}
 		for _, lib in ipairs({_G, redis, string, math}) do for name in pairs(lib) do seen[#seen + 1] = name end end
 		return seen`
-	first, second := evaluate(t, NewMachine(), source, 20), evaluate(t, NewMachine(), source, 20)
+	first, second := evaluate(t, NewMachine(dialect.Redis70), source, 20), evaluate(t, NewMachine(dialect.Redis70), source, 20)
 	if first != second || !strings.Contains(first, `"m":3`) {
 		t.Errorf("%s\n%s", first, second)
 	}
@@ -170,7 +171,7 @@ func FuzzScript(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
-	m := NewMachine()
+	m := NewMachine(dialect.Redis70)
 	f.Fuzz(func(t *testing.T, source string) {
 		if got := evaluate(t, m, source, 1); strings.Contains(got, "runtime error:") && !strings.Contains(source, "runtime") {
 			t.Error(got)
@@ -194,7 +195,7 @@ func BenchmarkEndlessScript(b *testing.B) {
 	} {
 		b.Run(body, func(b *testing.B) {
 			for b.Loop() {
-				if got := evaluate(b, NewMachine(), setup+"while true do "+body+" end", 100); !strings.Contains(got, "Script stopped") {
+				if got := evaluate(b, NewMachine(dialect.Redis70), setup+"while true do "+body+" end", 100); !strings.Contains(got, "Script stopped") {
 					b.Fatal(got)
 				}
 			}

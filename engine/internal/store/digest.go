@@ -5,8 +5,6 @@ import (
 	"encoding/binary"
 	"slices"
 	"strconv"
-
-	"github.com/slotscope/slotscope/engine/internal/resp"
 )
 
 // Digest is a hash of data, equal to the one that Redis's DEBUG DIGEST gives,
@@ -36,7 +34,7 @@ func (d *Digest) addPair(first, second string) {
 }
 
 // AddValue takes in a value and its type, and whether it expires.
-func (d *Digest) AddValue(value Value, expires bool) {
+func (d *Digest) AddValue(value Value, expires bool, scoreText func(float64) string) {
 	d.chainNumber(slices.Index([]string{"string", "list", "set", "zset", "hash", "module", "stream"}, value.Type()))
 	switch v := value.(type) {
 	case String:
@@ -51,7 +49,7 @@ func (d *Digest) AddValue(value Value, expires bool) {
 		}
 	case *SortedSet:
 		for name, score := range v.all() {
-			d.addPair(name, resp.FormatDouble(score))
+			d.addPair(name, scoreText(score))
 		}
 	case *Hash:
 		for field, text := range v.all() {
@@ -72,12 +70,12 @@ func (d *Digest) AddValue(value Value, expires bool) {
 }
 
 // AddDB takes in a database. Call it in order of index.
-func (d *Digest) AddDB(index int, db *DB) {
+func (d *Digest) AddDB(index int, db *DB, scoreText func(float64) string) {
 	d.chainNumber(index)
 	for key, item := range db.All() {
 		var one Digest
 		one.chain([]byte(key))
-		one.AddValue(item.Value, item.inDeadlines != 0)
+		one.AddValue(item.Value, item.inDeadlines != 0, scoreText)
 		d.add(one[:])
 	}
 }

@@ -2,10 +2,12 @@ package data
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/glob"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -19,6 +21,8 @@ type scan struct {
 	pattern string
 	// onlyType is nil for keys of every type.
 	onlyType []byte
+	// namesOnly is NOVALUES or NOSCORES.
+	namesOnly bool
 }
 
 // cursorArg reads a cursor as C's strtoul does, which takes a sign, or nothing at all.
@@ -44,13 +48,21 @@ func (c *Call) cursorArg(i int) (uint64, error) {
 func (c *Call) scanOptions(first int, cursor uint64) (scan, error) {
 	s := scan{cursor: cursor, count: 10, pattern: "*"}
 	for i := first; i < len(c.Args); i += 2 {
-		switch {
+		switch word := c.Args.Word(i); {
+		case (word == "novalues" || word == "noscores") && c.Has(dialect.LaterArguments):
+			if only := map[string]string{"novalues": "HSCAN", "noscores": "ZSCAN"}[word]; !c.Args.Is(0, strings.ToLower(only)) {
+				return s, resp.Errorf("ERR %s option can only be used in %s", strings.ToUpper(word), only)
+			}
+			i, s.namesOnly = i-1, true
 		case i+1 == len(c.Args):
 			return s, argv.ErrSyntax
 		case c.Args.Is(i, "match"):
 			s.pattern = string(c.Args[i+1])
 		case c.Args.Is(i, "type") && len(c.Keys) == 0:
 			s.onlyType = append([]byte{}, c.Args[i+1]...)
+			if !slices.Contains(strings.Fields("string list set zset hash stream"), c.Args.Word(i+1)) && c.Has(dialect.CheckedArguments) {
+				return s, resp.Errorf("ERR unknown type name '%s'", argv.Clip(s.onlyType, argv.QuotedBytes))
+			}
 		case c.Args.Is(i, "count"):
 			count, err := c.Args.Int(i + 1)
 			if err != nil {
@@ -134,14 +146,16 @@ func ScanCollection[T any, V interface {
 		if !Matches(s.pattern, name) {
 			continue
 		}
-		found = append(found, name)
+		if found = append(found, name); s.namesOnly {
+			continue
+		}
 		switch v := any(value).(type) {
 		case *store.Hash:
 			text, _ := v.Get(name)
 			found = append(found, text)
 		case *store.SortedSet:
 			score, _ := v.Score(name)
-			found = append(found, resp.FormatDouble(score))
+			found = append(found, c.Reply.FormatDouble(score))
 		}
 	}
 	return c.replyScan(next, found)

@@ -87,6 +87,7 @@ func (*server) Limits() data.Limits {
 func (*server) Replaying() bool        { return false }
 func (*server) IsReplica() bool        { return false }
 func (*server) WritesPaused() bool     { return false }
+func (*server) Touches() bool          { return true }
 func (*server) Scripted() bool         { return false }
 func (*server) ReadsAnyKey() bool      { return true }
 func (*server) MayBlock() bool         { return true }

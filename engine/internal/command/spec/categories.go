@@ -15,7 +15,7 @@ var groupCategories = map[string]string{"generic": "keyspace", "sorted-set": "so
 
 // oddCategories stand in for the group's category. A command's name covers its subcommands.
 var oddCategories = byCommand(`
-connection: asking readonly readwrite wait command
+connection: asking readonly readwrite wait waitaof command
 keyspace: dbsize
 keyspace dangerous: keys migrate restore restore-asking flushall flushdb swapdb
 set sortedset list dangerous: sort sort_ro

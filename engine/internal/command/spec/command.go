@@ -25,6 +25,8 @@ type Command[C any] struct {
 	Subcommands []*Command[C]
 	// Needs is the rule without which a dialect does not have the command.
 	Needs dialect.Rule
+	// Policies, if set, replace the usual ones.
+	Policies [2]string
 
 	// The table fills in the rest.
 	Group  string

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/slotscope/slotscope/engine/internal/command/usage"
@@ -26,10 +27,14 @@ var policies = map[string][2]string{
 	"slowlog|get": {"all_nodes"}, "slowlog|len": {"all_nodes", "agg_sum"}, "slowlog|reset": {"all_nodes", "all_succeeded"},
 	"latency|latest": {"all_nodes", "special"}, "latency|history": {"all_nodes", "special"}, "latency|doctor": {"all_nodes", "special"},
 	"latency|histogram": {"all_nodes", "special"}, "latency|reset": {"all_nodes", "all_succeeded"},
+	"waitaof": {"all_shards", "agg_min"}, "client|setinfo": {"all_nodes", "all_succeeded"}, "cluster|slot-stats": {"all_shards"},
 	"script|kill": {"all_shards", "one_succeeded"}, "function|kill": {"all_shards", "one_succeeded"}, "function|stats": {"all_shards", "special"},
 	"function|load": {"all_shards", "all_succeeded"}, "function|delete": {"all_shards", "all_succeeded"},
 	"function|flush": {"all_shards", "all_succeeded"}, "function|restore": {"all_shards", "all_succeeded"},
 }
+
+// NoPolicy, in Policies, takes the usual ones away.
+const NoPolicy = "none"
 
 // Movable keys cannot be found from first, last and step alone.
 func (s *Keys) Movable() bool { return s.CountAt > 0 || s.Find != nil }
@@ -46,7 +51,7 @@ func (c *Command[C]) WriteInfo(out *resp.Writer) {
 		flags = append(flags, "movablekeys")
 	}
 	for i, prefix := range []string{"request_policy:", "response_policy:"} {
-		if policy := policies[c.Name][i]; policy != "" {
+		if policy := cmp.Or(c.Policies, policies[c.Name])[i]; policy != "" && policy != NoPolicy {
 			tips = append(tips, prefix+policy)
 		}
 	}

@@ -3,7 +3,6 @@ package bitmap
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
@@ -104,110 +103,6 @@ func keepBits(c *data.Call, text []byte, grew, wrote, flipped bool) {
 	if grew && wrote || flipped {
 		c.Notify(notify.String, "setbit", c.Args[1])
 	}
-}
-
-// bitSpan turns a range into bit offsets. Argument unitAt, if it is there, gives its unit.
-func bitSpan(c *data.Call, text []byte, start, end int64, unitAt int) (from, to int64, err error) {
-	unitBits := 8
-	if unitAt < len(c.Args) {
-		inBits, err := c.Args.Either(unitAt, "bit", "byte")
-		if err != nil {
-			return 0, 0, err
-		}
-		if inBits {
-			unitBits = 1
-		}
-	}
-	first, last := data.StringSpan(start, end, len(text)*8/unitBits)
-	return int64(first * unitBits), int64(last * unitBits), nil
-}
-
-func countBits(c *data.Call) error {
-	text, found, err := c.Text(c.Args[1], keyspace.ToRead)
-	switch {
-	case err != nil:
-		return err
-	case !found:
-		return c.Count(0)
-	case len(c.Args) == 3 || len(c.Args) > 5:
-		return argv.ErrSyntax
-	}
-	start, end := int64(0), int64(-1)
-	if len(c.Args) > 2 {
-		if start, end, err = c.Args.IntPair(2); err != nil {
-			return err
-		}
-	}
-	if start < 0 && start > end {
-		return c.Count(0)
-	}
-	offset, to, err := bitSpan(c, text, start, end, 4)
-	if err != nil {
-		return err
-	}
-	var count int64
-	for offset < to {
-		if offset%8 == 0 && offset+8 <= to {
-			count, offset = count+int64(bits.OnesCount8(text[offset/8])), offset+8
-		} else {
-			count, offset = count+bitAt(text, offset), offset+1
-		}
-	}
-	return c.Integer(count)
-}
-
-func findBit(c *data.Call) error {
-	bit, err := c.Args.Int(2)
-	if err != nil {
-		return err
-	}
-	if bit != 0 && bit != 1 {
-		return resp.Error("ERR The bit argument must be 1 or 0.")
-	}
-	text, found, err := c.Text(c.Args[1], keyspace.ToRead)
-	if err != nil {
-		return err
-	}
-	if !found {
-		return c.Integer(-bit)
-	}
-	from, to, err := searchedBits(c, text)
-	if err != nil {
-		return err
-	}
-	for offset := from; offset < to; offset++ {
-		if offset%8 == 0 && text[offset/8] == byte(bit-1) {
-			offset += 7
-		} else if bitAt(text, offset) == bit {
-			return c.Integer(offset)
-		}
-	}
-	// With no end given, the string counts as going on in zeros.
-	if bit == 0 && len(c.Args) < 5 && from < to {
-		return c.Integer(to)
-	}
-	return c.Count(-1)
-}
-
-// searchedBits reads the range of BITPOS, whose unit Redis checks before its end.
-func searchedBits(c *data.Call, text []byte) (from, to int64, err error) {
-	if len(c.Args) > 6 {
-		return 0, 0, argv.ErrSyntax
-	}
-	start, end := int64(0), int64(-1)
-	if len(c.Args) > 3 {
-		if start, err = c.Args.Int(3); err != nil {
-			return 0, 0, err
-		}
-	}
-	var endErr error
-	if len(c.Args) > 4 {
-		end, endErr = c.Args.Int(4)
-	}
-	if from, to, err = bitSpan(c, text, start, end, 5); err == nil {
-		err = endErr
-	}
-	return from, to, err
 }
 
 var bitOperations = map[string]func(a, b byte) byte{

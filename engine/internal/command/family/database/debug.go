@@ -59,7 +59,7 @@ func DigestValue(c *data.Call) error {
 		var sum store.Digest
 		if item := c.DB().GetBytes(key); item != nil {
 			_, expires := c.DB().ExpiresMs(item)
-			sum.AddValue(item.Value, expires)
+			sum.AddValue(item.Value, expires, c.Reply.FormatDouble)
 		}
 		c.Reply.Status(hex.EncodeToString(sum[:]))
 	}

@@ -9,11 +9,13 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/store"
 	"github.com/slotscope/slotscope/engine/say"
+	"github.com/slotscope/slotscope/engine/slot"
 )
 
 func sortCommands() []*data.Command {
@@ -73,11 +75,11 @@ func (s *sorting) parse(c *data.Call) (err error) {
 			if s.by = string(c.Args[i]); !strings.Contains(s.by, "*") {
 				s.unsorted = true
 			} else {
-				err = checkPattern(c, "BY")
+				err = checkPattern(c, "BY", s.by)
 			}
 		case word == "get" && left >= 1:
 			i++
-			s.gets, err = append(s.gets, string(c.Args[i])), checkPattern(c, "GET")
+			s.gets, err = append(s.gets, string(c.Args[i])), checkPattern(c, "GET", string(c.Args[i]))
 		default:
 			err = argv.ErrSyntax
 		}
@@ -86,10 +88,12 @@ func (s *sorting) parse(c *data.Call) (err error) {
 }
 
 // checkPattern refuses a pattern wherever the keys that it comes to name might be out of reach.
-func checkPattern(c *data.Call, option string) error {
-	switch {
-	case c.Server.Limits().Clustered:
+func checkPattern(c *data.Call, option, pattern string) error {
+	switch clustered := c.Server.Limits().Clustered; {
+	case clustered && !c.Has(dialect.SortInSlot):
 		return resp.Errorf("ERR %s option of SORT denied in Cluster mode.", option)
+	case clustered && !staysInSlot(pattern, c.Args[1]):
+		return resp.Errorf("ERR %s option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.", option)
 	case !c.Server.ReadsAnyKey():
 		return resp.Errorf("ERR %s option of SORT denied due to insufficient ACL permissions.", option)
 	}
@@ -237,4 +241,14 @@ func sortElements(c *data.Call) error {
 func beforeNUL(text string) string {
 	text, _, _ = strings.Cut(text, "\x00")
 	return text
+}
+
+// staysInSlot is true of a pattern without wildcards, or with a whole hash tag before the first, that is in the key's slot.
+func staysInSlot(pattern string, key []byte) bool {
+	fixed := pattern
+	if at := strings.IndexAny(pattern, `*?[\`); at >= 0 {
+		fixed = pattern[:at]
+	}
+	_, tag, _ := strings.Cut(fixed, "{")
+	return (fixed == pattern || strings.IndexByte(tag, '}') > 0) && slot.Of(fixed) == slot.Of(key)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/data"
 	"github.com/slotscope/slotscope/engine/internal/command/numeric"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/keyspace"
 	"github.com/slotscope/slotscope/engine/internal/notify"
 	"github.com/slotscope/slotscope/engine/internal/store"
@@ -90,6 +91,15 @@ func setString(c *data.Call) error {
 			return nil
 		}
 		return c.Null()
+	case expiresMs != 0 && c.Keyspace.AlreadyOver(expiresMs) && c.Has(dialect.ExpiredSetDeletes):
+		if found {
+			c.Delete(key)
+			c.PropagateAs([]byte("DEL"), key)
+		}
+		if o.get {
+			return nil
+		}
+		return c.OK()
 	case expiresMs != 0:
 		putExpiring(c, key, value, expiresMs)
 	case o.expiry == "keepttl":

@@ -172,16 +172,36 @@ func sortedScores(c *data.Call, set *store.SortedSet) error {
 }
 
 func sortedRank(reverse bool) func(*data.Call) error {
-	return data.On(keyspace.ToRead, func(c *data.Call, set *store.SortedSet) error {
+	reply := data.On(keyspace.ToRead, func(c *data.Call, set *store.SortedSet) error {
 		rank, found := set.Rank(string(c.Args[2]))
-		if !found {
-			return c.Null()
-		}
 		if reverse {
 			rank = set.Len() - 1 - rank
 		}
-		return c.Count(rank)
+		switch withScore := len(c.Args) == 4; {
+		case !found && withScore:
+			c.Reply.NullArray()
+		case !found:
+			return c.Null()
+		case !withScore:
+			return c.Count(rank)
+		default:
+			score, _ := set.Score(string(c.Args[2]))
+			c.Reply.Array(2)
+			c.Reply.Int(rank)
+			c.Reply.Double(score)
+		}
+		return nil
 	})
+	// Only a later dialect's row allows a fourth argument.
+	return func(c *data.Call) error {
+		if len(c.Args) > 4 {
+			return c.Command.WrongArity()
+		}
+		if len(c.Args) == 4 && !c.Args.Is(3, "withscore") {
+			return argv.ErrSyntax
+		}
+		return reply(c)
+	}
 }
 
 func sortedRandom(c *data.Call) error {
