@@ -10,12 +10,16 @@ RELEASE := -trimpath -tags site -ldflags '-s -w -X main.version=$(VERSION)'
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 FUZZTIME ?= 20s
 
-.PHONY: test race lint build web dist bench bench-web fidelity fuzz pictures
+.PHONY: test valkey race lint build web dist bench bench-web fidelity fuzz pictures
 
 # Many tests wait for real timeouts, so more run at once than there are cores.
 test:
 	go test -parallel 8 -timeout 14m ./...
 	go -C $(CLIENTS) test -parallel 8 ./...
+
+valkey:
+	SLOTSCOPE_THOROUGH=1 go test -count 1 -p 1 -parallel 8 -timeout 20m ./engine/internal/node ./engine/server ./engine/lab \
+	  -run 'Valkey|MatchRedis|MatchesRedis|EverySetting|RealSockets'
 
 race:
 	go test -race -parallel 4 ./engine/server ./engine/clustertest ./engine/admin ./engine/lab ./web
