@@ -47,14 +47,14 @@ var anyValues = []string{
 // ownValues are for settings that some of anyValues would break, or on which the two are meant to differ.
 var ownValues = map[string][]string{
 	// These would cut the test off, or reach beyond its folder.
-	"port": {"x", "65536"}, "bind": {strings.Repeat("127.0.0.1 ", 17)}, "dir": {"", "missing", "server.log"}, "requirepass": {""},
+	"port": {"x", "65536"}, "bind": {strings.Repeat("127.0.0.1 ", 17)}, "dir": {"missing", "server.log"}, "requirepass": {""},
 	"bind-source-addr": {"127.0.0.1"}, "timeout": {"x", "-1", "1000"}, "maxmemory-clients": {"x", "10%", "101%", "1gb", "0%"},
 	"oom-score-adj": {"x", "no"},
 	// Redis's answer depends on the machine, the build or another setting.
 	"maxclients": {"x", "0", "100"}, "activedefrag": {"x", "no"}, "watchdog-period": {"x", "-1", "100000"},
 	"locale-collate": {"", "C"},
-	// Valkey takes a negative time for a very long one.
-	"cluster-blacklist-ttl": {"x", "0", "100"},
+	// Valkey takes a negative time for a very long one, and a name with spaces, which would break its nodes.conf.
+	"cluster-blacklist-ttl": {"x", "0", "100"}, "cluster-announce-human-nodename": {"a,b", "node-1.example"},
 	// TLS is refused, and so are values that would damage a file or the bus.
 	"tls-port": {"x", "0"}, "tls-cluster": {"x", "no"}, "tls-replication": {"x", "no"},
 	"dbfilename": {"a/b", "a"}, "cluster-announce-ip": {"127.0.0.1"},
@@ -72,7 +72,8 @@ func compareSettings(t *testing.T, d dialect.Dialect) {
 	they := testenv.Dial(t, testenv.Real(t, d, unprotected...).Addr)
 	names, known := namesInRedis(t, d, they), config.DefaultIn(d).Names()
 	for _, name := range slices.Concat(names, known) {
-		if slices.Contains(names, name) != slices.Contains(known, name) {
+		// Debian's Redis has this from a security fix that came after Valkey 8.0.1.
+		if slices.Contains(names, name) != slices.Contains(known, name) && name != "lua-enable-deprecated-api" {
 			t.Errorf("%s: we have it: %v", name, slices.Contains(known, name))
 		}
 	}

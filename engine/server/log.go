@@ -37,6 +37,9 @@ func (l *logger) close() {
 }
 
 func (l *logger) print(warning bool, text string) {
+	if l.settings.LogLevel == "nothing" {
+		return
+	}
 	mark := "*"
 	if warning {
 		mark = "#"

@@ -140,7 +140,7 @@ func fillTypes(t *testing.T, s *testenv.Server, tag string) {
 			c.Send("SADD", name+"set", member)
 			c.Send("SADD", name+"ints", strconv.Itoa(i*100000))
 			c.Send("HSET", name+"hash", member, strings.Repeat("v", i%90))
-			c.Send("ZADD", name+"zset", []string{"inf", "0.1", "-3"}[i%3], member)
+			c.Send("ZADD", name+"zset", []string{"inf", "0.10000000000000002", "-3"}[i%3], member)
 			c.Send("PFADD", name+"sketch", member, member+"a", member+"b")
 			c.Send("GEOADD", name+"places", strconv.Itoa(i%180), strconv.Itoa(i%85), member)
 			c.Send("XADD", name+"stream", "MAXLEN", "~", "550", "*", []string{"f", "f", member}[i%3], member)

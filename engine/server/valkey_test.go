@@ -108,6 +108,7 @@ func TestTheDoctorReadsValkey(t *testing.T) {
 	awaitSynced(t, nodes[0], nodes[3])
 	await(t, nodes[0], "state=online", "INFO", "replication")
 	must(t, nodes[0], "CLUSTER", "SETSLOT", "7", "MIGRATING", must(t, nodes[1], "CLUSTER", "MYID").Str, "TIMEOUT", "60000")
+	must(t, nodes[0], "CLUSTER", "SAVECONFIG")
 	file, err := os.ReadFile(filepath.Join(nodes[0].Dir, "nodes.conf"))
 	if err != nil {
 		t.Fatal(err)

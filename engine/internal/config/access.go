@@ -87,7 +87,11 @@ func (s *Settings) Set(name, value string) error {
 	if !s.Knows(name) {
 		return s.unknownSetting(name)
 	}
-	value, err := row.check(value)
+	check := row.check
+	if later := laterChecks[row.name]; later != nil && s.Has(dialect.LaterSettings) {
+		check = later
+	}
+	value, err := check(value)
 	switch {
 	case err != nil:
 		return err

@@ -23,7 +23,7 @@ func laterSettings() []*setting {
 		live("cluster-announce-client-ipv6", clientIP("IPv6", netip.Addr.Is6), func(s *Settings) any { return &s.Cluster.AnnounceClientIPv6 }),
 	},
 		inert(yesOrNo, 0, "dual-channel-replication-enabled=no", "hide-user-data-from-log=yes"),
-		inert(yesOrNo, hidden, "enable-debug-assert=no"),
+		inert(yesOrNo, hidden|fixed, "enable-debug-assert=no"),
 		inert(between(0, maxInt32), 0, "events-per-io-thread=2"),
 		inert(between(1, 1000), 0, "max-new-connections-per-cycle=10", "max-new-tls-connections-per-cycle=1"),
 		inert(between(0, 128), 0, "prefetch-batch-max-size=16"),
@@ -43,6 +43,11 @@ func laterSettings() []*setting {
 var laterNames = map[string]string{
 	"primaryauth": "masterauth", "primaryuser": "masteruser", "server-cpulist": "server_cpulist", "bio-cpulist": "bio_cpulist",
 	"aof-rewrite-cpulist": "aof_rewrite_cpulist", "bgsave-cpulist": "bgsave_cpulist",
+}
+
+// laterChecks replace those of the table.
+var laterChecks = map[string]func(string) (string, error){
+	"loglevel": oneOf("debug", "verbose", "notice", "warning", "nothing"), "maxmemory-samples": between(1, 64),
 }
 
 // laterDefaults holds each default that has changed: the old one, and the new.
@@ -89,7 +94,7 @@ func (s *Settings) SetDialect(d dialect.Dialect) {
 	if d < s.Dialect {
 		defaults := Default()
 		for _, row := range table {
-			if !d.Has(row.rule) {
+			if _, refused := row.check(s.Get(row.name)); !d.Has(row.rule) || refused != nil && laterChecks[row.name] != nil {
 				_ = s.Set(row.name, defaults.Get(row.name))
 			}
 		}

@@ -145,7 +145,7 @@ func oldName(name string) string {
 	switch {
 	case name == "busy-reply-threshold":
 		return "lua-time-limit"
-	case strings.Contains(name, "-listpack-"):
+	case strings.Contains(name, "-listpack-") && !strings.HasPrefix(name, "set-"):
 		return strings.Replace(name, "listpack", "ziplist", 1)
 	case slices.Contains([]string{"replica-announced", "replica-ignore-disk-write-errors", "repl-diskless-sync-max-replicas", "cluster-allow-replica-migration"}, name):
 		return ""

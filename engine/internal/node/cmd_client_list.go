@@ -135,7 +135,7 @@ type clientFilter struct {
 
 func (f *clientFilter) matches(c *client) bool {
 	return (f.maxAgeSeconds == 0 || (c.node.nowMs-c.createdMs)/1000 >= f.maxAgeSeconds) &&
-(f.id == 0 || f.id == c.id) && (f.class == "" || f.class == c.class()) && (f.user == nil || f.user == c.services.user) &&
+		(f.id == 0 || f.id == c.id) && (f.class == "" || f.class == c.class()) && (f.user == nil || f.user == c.services.user) &&
 		(f.remote == "" || f.remote == c.conn.Remote().String()) && (f.local == "" || f.local == c.conn.Local().String())
 }
 

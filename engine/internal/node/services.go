@@ -26,7 +26,7 @@ type services struct {
 type servicesClient struct {
 	name                   string
 	authenticated, noEvict bool
-	noTouch, monitoring             bool
+	noTouch, monitoring    bool
 	muting                 muting
 	// user is nil for a master or a file, which may do anything.
 	user *acl.User

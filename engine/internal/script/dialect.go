@@ -1,8 +1,6 @@
 package script
 
 import (
-	"maps"
-
 	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/script/lua"

@@ -41,9 +41,9 @@ type Run struct {
 
 // Machine is one node's interpreter. As in Redis, only the random seed and cjson's settings outlast a run.
 type Machine struct {
-	state  *lua.State
-	server Server
-	resp3  bool
+	state   *lua.State
+	server  Server
+	resp3   bool
 	dialect dialect.Dialect
 	// Log, if set, hears redis.log.
 	Log func(message string)
@@ -55,7 +55,9 @@ type Machine struct {
 func NewMachine(d dialect.Dialect) *Machine { return newMachine(d) }
 
 // NewFunctionMachine returns an interpreter for libraries, which lacks what only old scripts need.
-func NewFunctionMachine(d dialect.Dialect) *Machine { return newMachine(d, "replicate_commands", "breakpoint", "debug") }
+func NewFunctionMachine(d dialect.Dialect) *Machine {
+	return newMachine(d, "replicate_commands", "breakpoint", "debug")
+}
 
 func newMachine(d dialect.Dialect, without ...string) *Machine {
 	l := lua.New()

@@ -18,9 +18,9 @@ import (
 // Script is a compiled script, or a function of a library.
 type Script struct {
 	// Name is a script's SHA.
-	Name  string
+	Name   string
 	Source string
-	Flags Flags
+	Flags  Flags
 	// A script has code, and a function has a callback that belongs to the machine which registered it.
 	code        *lua.Code
 	callback    *lua.Function

@@ -93,7 +93,12 @@ func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
 		}
 		value = strconv.FormatInt(int64(length/unit), 10)
 	}
-	if err := config.DefaultIn(dialect.Newest).Set(d.Name, value); err != nil && !(Setting{d.Name, value}).IsVariable() {
+	// The node's dialect is not known yet, so a value passes if any would take it.
+	err := config.Default().Set(d.Name, value)
+	if err != nil {
+		err = config.DefaultIn(dialect.Newest).Set(d.Name, value)
+	}
+	if err != nil && !(Setting{d.Name, value}).IsVariable() {
 		p.Fail(Mistakef("%s=%s: %s", name, resp.Printable(Shorten(value, 40)), Printable(err)))
 	}
 	return Setting{d.Name, value}
