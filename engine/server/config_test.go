@@ -53,8 +53,8 @@ var ownValues = map[string][]string{
 	// Redis's answer depends on the machine, the build or another setting.
 	"maxclients": {"x", "0", "100"}, "activedefrag": {"x", "no"}, "watchdog-period": {"x", "-1", "100000"},
 	"locale-collate": {"", "C"},
-	// Valkey takes a negative time for a very long one, and a name with spaces, which would break its nodes.conf.
-	"cluster-blacklist-ttl": {"x", "0", "100"}, "cluster-announce-human-nodename": {"a,b", "node-1.example"},
+	// Valkey takes a negative time for a very long one, and a name with spaces or commas, which would break its nodes.conf.
+	"cluster-blacklist-ttl": {"x", "0", "100"}, "cluster-announce-human-nodename": {"node-1.example"},
 	// TLS is refused, and so are values that would damage a file or the bus.
 	"tls-port": {"x", "0"}, "tls-cluster": {"x", "no"}, "tls-replication": {"x", "no"},
 	"dbfilename": {"a/b", "a"}, "cluster-announce-ip": {"127.0.0.1"},

@@ -151,7 +151,7 @@ const (
 	// unknown `TYPE`.
 	// Before: A missing key hides the mistake, and the scan is empty.
 	CheckedArguments = valkey8
-	// LaterTips (Redis 7.2): `COMMAND` tells cluster clients to send `CLIENT SETNAME`, `CONFIG REWRITE` and `CONFIG RESETSTAT` to every
+	// LaterTips (Redis 7.2): `COMMAND` tells cluster clients to send `ACL SETUSER`, `CLIENT SETNAME`, `CONFIG REWRITE` and `CONFIG RESETSTAT` to every
 	// node, and not to split `MSETNX`.
 	// Before: It gives no advice on those, and has `MSETNX` split.
 	LaterTips = valkey8

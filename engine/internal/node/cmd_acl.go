@@ -6,6 +6,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
 	"github.com/slotscope/slotscope/engine/say"
@@ -128,7 +129,11 @@ func aclDryRun(c *call) error {
 	if refusal.Reason == acl.ByCommand {
 		verb = "run"
 	}
-	c.reply.BulkString("This user has no permissions to " + verb + " the '" + refusal.Object + "' " + refusal.Reason.String())
+	who := "This user"
+	if c.node.settings.Has(dialect.LaterWording) {
+		who = "User " + u.Name
+	}
+	c.reply.BulkString(who + " has no permissions to " + verb + " the '" + refusal.Object + "' " + refusal.Reason.String())
 	return nil
 }
 

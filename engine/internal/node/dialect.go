@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/resp"
@@ -25,7 +26,7 @@ var revisions = []revision{
 	{rule: dialect.ScriptsMayNotWait, commands: "blmove blpop brpop brpoplpush bzpopmax bzpopmin wait", add: spec.Blocking, remove: spec.NoScript},
 	{rule: dialect.RankWithScore, commands: "zrank zrevrank", arity: -3},
 	{rule: dialect.LaterArguments, commands: "command|getkeys command|getkeysandflags", arity: -3},
-	{rule: dialect.LaterTips, commands: "client|setname config|rewrite config|resetstat", policies: [2]string{"all_nodes", "all_succeeded"}},
+	{rule: dialect.LaterTips, commands: "acl|setuser acl|deluser acl|save client|setname config|rewrite config|resetstat", policies: [2]string{"all_nodes", "all_succeeded"}},
 	{rule: dialect.LaterTips, commands: "latency|reset", policies: [2]string{"all_nodes", "agg_sum"}},
 	{rule: dialect.LaterTips, commands: "randomkey", policies: [2]string{"all_shards", "special"}},
 	{rule: dialect.LaterTips, commands: "scan", policies: [2]string{"special", "special"}},
@@ -82,6 +83,8 @@ var laterWords = []string{
 	"ERR redis.setresp()", "ERR server.setresp()",
 	"ERR redis.log()", "ERR server.log()",
 	"ERR redis.set_repl() requires two arguments", "ERR server.set_repl() requires one argument",
+	"ERR redis.register_function", "ERR server.register_function",
+	"ERR Invalid command passed to redis.", "ERR Invalid command passed to server.",
 	"ERR Invalid debug level", "ERR Invalid log level",
 	"ERR Invalid TCP ", "ERR Invalid ",
 	"ERR Copying to another database is not allowed in cluster mode", "ERR DB index is out of range",
@@ -99,10 +102,25 @@ func (n *Node) reword(text string) string {
 	if code, _, _ := strings.Cut(text, " "); code == "LOADING" || code == "BUSY" || code == "MISCONF" {
 		return strings.ReplaceAll(text, "Redis", n.greeting().Product)
 	}
+	if strings.HasPrefix(text, "ERR Error registering functions: ERR ") {
+		return strings.NewReplacer("redis.register_function", "server.register_function", "redis.log()", "server.log()").Replace(text)
+	}
 	for i := 0; i < len(laterWords); i += 2 {
 		if rest, found := strings.CutPrefix(text, laterWords[i]); found {
 			return laterWords[i+1] + rest
 		}
 	}
 	return text
+}
+
+// laterRefusal is a later server's error for what a user may not do, by where the command was sent.
+func laterRefusal(reason acl.Reason, context, user, command string) error {
+	start := "NOPERM "
+	if context == "lua" {
+		start = "ERR ACL failure in script: "
+	}
+	if reason == acl.ByCommand {
+		return resp.Errorf("%sUser %s has no permissions to run the '%s' command", start, user, command)
+	}
+	return resp.Error(start + "No permissions to access a " + reason.String())
 }

@@ -66,6 +66,10 @@ func twinRuns(file string) (runs []twinRun) {
 	if !strings.HasPrefix(file, "valkey") {
 		runs = []twinRun{{dialect.Redis70, "2"}, {dialect.Redis70, "3"}}
 	}
+	if file == "acl_rules.txt" {
+		// Rules are listed as Redis 7.0 lists them, in either dialect.
+		return runs
+	}
 	if testenv.Thorough() {
 		runs = append(runs, twinRun{dialect.Valkey8, "2"})
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/acl"
 	"github.com/slotscope/slotscope/engine/internal/command/spec"
 	"github.com/slotscope/slotscope/engine/internal/config"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 	"github.com/slotscope/slotscope/engine/internal/textfile"
@@ -174,6 +175,9 @@ func (c *call) checkRules(context string) error {
 	}
 	words := refusals[context]
 	c.node.logRefusal(refusal, context, u.Name)
+	if context != "multi" && c.node.settings.Has(dialect.LaterWording) {
+		return laterRefusal(refusal.Reason, context, u.Name, c.command.Name)
+	}
 	return resp.Error(words[0] + strings.Replace(words[refusal.Reason], "%s", c.command.Name, 1))
 }
 

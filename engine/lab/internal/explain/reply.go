@@ -136,7 +136,7 @@ func (r *refusal) explain() []finding {
 		return r.locked(code)
 	case code == "OOM" && has("maxmemory"):
 		return r.outOfMemory()
-	case code == "NOPERM" || has("The user executing the script"):
+	case code == "NOPERM" || has("The user executing the script") || has("ACL failure in script"):
 		return r.forbidden()
 	case code == "BUSY":
 		return r.busy()
