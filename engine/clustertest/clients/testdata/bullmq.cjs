@@ -7,21 +7,22 @@ const { FlowProducer, Queue, QueueEvents, Worker } = require(modulePath);
 
 // The braces keep a queue's keys in one slot, as BullMQ's scripts need.
 const queueName = "{jobs}";
-const connection = new Cluster(addrs, { redisOptions: { maxRetriesPerRequest: null } });
+const logged = (part) => part.on("error", (error) => console.error(error.message));
+// The default of 16 tries can run out during a failover, which ends the process.
+const connection = logged(new Cluster(addrs, { maxRedirections: 1000, redisOptions: { maxRetriesPerRequest: null } }));
+const queue = logged(new Queue(queueName, { connection }));
+const flows = logged(new FlowProducer({ connection }));
 // A job whose node dies under it is retried once its lock has run out. The defaults take a minute.
-const worker = new Worker(queueName, work, {
-  connection,
-  lockDuration: 2000,
-  stalledInterval: 1000,
-  maxStalledCount: 100,
-  drainDelay: 1,
-});
-const queue = new Queue(queueName, { connection });
-const flows = new FlowProducer({ connection });
-const events = new QueueEvents(queueName, { connection, blockingTimeout: 1000 });
-for (const part of [connection, worker, queue, flows, events]) {
-  part.on("error", (error) => console.error(error.message));
+const patient = { connection, lockDuration: 2000, stalledInterval: 1000, maxStalledCount: 100, drainDelay: 1 };
+let events;
+
+// ioredis can lose a blocking command whose node dies, with real Redis too, and its caller then waits for ever.
+// So a round that fails starts another worker and listener, as a supervisor would.
+function startListeners() {
+  logged(new Worker(queueName, work, patient));
+  events = logged(new QueueEvents(queueName, { connection, blockingTimeout: 1000 }));
 }
+startListeners();
 
 async function work(job) {
   const children = Object.values(await job.getChildrenValues());
@@ -45,7 +46,10 @@ createInterface({ input: process.stdin }).on("line", (name) => {
     .then(() => round(name))
     .catch((error) => error.message)
     .then((answer) => {
-      if (answer !== "ok") console.error(name, answer);
+      if (answer !== "ok") {
+        console.error(name, answer);
+        startListeners();
+      }
       console.log(answer.split("\n")[0]);
     });
 });
