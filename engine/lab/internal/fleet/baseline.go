@@ -40,7 +40,8 @@ func (f *Fleet) Served(pattern string) iter.Seq2[string, *Member] {
 	return func(yield func(string, *Member) bool) {
 		owners, importers := f.Owners(), map[int]string{}
 		for _, o := range f.Members.OpenSlots() {
-			if o.Importing && o.Migrating {
+			// Only the owner can send a client on, and a source's successor may know nothing of the move.
+			if owner := owners[o.Slot]; o.Importing && o.Migrating && (owner == nil || owner.Name == o.From) {
 				importers[o.Slot] = o.To
 			}
 		}
