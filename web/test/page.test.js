@@ -180,6 +180,15 @@ describe("the page", { concurrency: 2 }, () => {
     assert.ok(await page.evaluate(() => Object.values(localStorage).includes("{damaged")));
   });
 
+  onPage(`${SOCKET}#lesson=rolling-upgrade`, "names the servers, and compares their runs", async (page) => {
+    await page.sees("Redis 7.0", "#server");
+    await page.press(/Yes, as the node/);
+    await page.press("Solution");
+    await page.sees("Redis 7.0 + Valkey 8.0", "#server");
+    await page.sees("Valkey 8.0", "[data-node=n4]");
+    await page.sees("unknown subcommand", ".comparison");
+  });
+
   onPage(
     `${SOCKET}#lesson=on-call&seed=1`,
     "keeps an incident blind until it is solved, and then offers another",

@@ -154,6 +154,13 @@ function enterStep(page, moved) {
   if (page.finished && moved) addProgress({ finished: [page.id] });
 }
 
+/** The end of the card, or as much of it as leaves a comparison's top in view. */
+function showNews() {
+  body.scrollTo(0, body.scrollHeight);
+  const top = body.querySelector(".comparison")?.getBoundingClientRect().top ?? Infinity;
+  body.scrollBy(0, Math.min(top - body.getBoundingClientRect().top, 0));
+}
+
 /** @param {LessonPage | undefined} page @returns {boolean} whether a step has just been entered */
 export function drawLesson(page) {
   const { lesson: before } = state;
@@ -196,7 +203,7 @@ export function drawLesson(page) {
     JSON.stringify([page.feedback, page.score]) !== JSON.stringify([before.feedback, before.score])
   )
     // The reply under it has yet to take its room.
-    requestAnimationFrame(() => body.scrollTo(0, body.scrollHeight));
+    requestAnimationFrame(showNews);
   // A step with nothing to click is answered at the prompt. On a phone its keyboard would cover the text.
   if ((entered || before.goals.length === 0) && page.goals.length > 0 && page.try.length === 0 && innerWidth >= 800) typeIn("");
   // A frame that was asked for before Back was pressed still has the step that is being left.

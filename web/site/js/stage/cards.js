@@ -40,12 +40,11 @@ function tallyOf({ label, tone, have, need }) {
 }
 
 /** The notes that there is room for, the most telling first. @param {Card} card @param {number} w @param {number} tall in units */
-function linesOf({ notes, role, master, machine, server, keys, tally, timer }, w, tall) {
+function linesOf({ notes, role, master, machine, keys, tally, timer }, w, tall) {
   /** Chinese is twice as wide. @param {string} text */
   const height = (text, indent = 0) => 1.03 * Math.ceil((text.replace(/[^ -~]/g, "..").length * 0.45 + indent) / (w - 1.2));
   let room = tall - 2.3 - (tally ? 0.4 + height(tally.label, 4) : 0) - (timer ? 0.5 + height(timer.label) : 0);
   const all = [
-    ...(server ? [{ text: server, tone: "server" }] : []),
     ...notes,
     ...(machine ? [{ text: machine, tone: "machine" }] : []),
     ...(role === "sentinel" && master ? [{ text: t("watches %s", master), tone: "neutral" }] : []),
@@ -61,7 +60,7 @@ function linesOf({ notes, role, master, machine, server, keys, tally, timer }, w
 function makeCard(name) {
   const handle = button(name, () => {}, { class: "name", "aria-haspopup": "true" });
   const [role, count, keys] = [h("span", { class: "role" }), h("span", { class: "count" }), h("ul")];
-  const [facts, timer] = [h("div", { class: "facts" }), h("p", { class: "timer" })];
+  const [facts, timer, server] = [h("div", { class: "facts" }), h("p", { class: "timer" }), h("small", { class: "server" })];
   /** @type {HTMLElement} */
   const element = h(
     "div",
@@ -70,6 +69,7 @@ function makeCard(name) {
     h("div", { class: "keys" }, keys),
     facts,
     timer,
+    server,
   );
   layer.append(element);
   let [placed, named] = ["", ""];
@@ -86,6 +86,7 @@ function makeCard(name) {
         card.role === "replica" && card.tone === "neutral" && card.master ? t("replica of %s", card.master) : card.label;
       setAttribute(handle, "aria-label", `${name}, ${label}`);
       setText(role, card.label);
+      setText(server, card.server ?? "");
       setText(count, card.count);
       const listed = JSON.stringify(card.keys);
       if (listed !== named) drawKeys(keys, card.keys);
