@@ -14,7 +14,8 @@ import (
 func TestTheRunsPartWhereTheLessonSays(t *testing.T) {
 	for id, want := range map[string]string{
 		"forget-spreads":  `FORGET \$n6\] .*Redis 7.0 n1 .*n6.* \[6\]\} \{Valkey 8.0 n. forgets n6 on n1's word.* \[5\]`,
-		"move-survives":   `Redis 7.0 GET \{shop\}:gone → \(nil\) \[\d+ no\]\} \{Valkey 8.0 n. goes on with the move.* \[0 yes\]`,
+		"move-survives":   `Redis 7.0 GET \{shop\}:gone → \(nil\) \[1 no\]\} \{Valkey 8.0 n. goes on with the move.* \[0 yes\]`,
+		"slot-stats":      `Redis 7.0 .*unknown subcommand.* \[no\]\} \{Valkey 8.0 .*3808 "key-count" 60.* \[yes\]`,
 		"rolling-upgrade": `Redis 7.0 .*unknown subcommand.* \[yes no\]\} \{Valkey 8.0 CLUSTER MYSHARDID → "\w{40}" \[yes yes\]`,
 	} {
 		for seed := range uint64(3) {
