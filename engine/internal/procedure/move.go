@@ -26,6 +26,8 @@ type Pace struct {
 	Pause time.Duration
 	// Batch is the most keys in one MIGRATE.
 	Batch int
+	// Hold moves the keys, and leaves the slots open.
+	Hold bool
 }
 
 // move is some slots going from one master to another.
@@ -81,10 +83,13 @@ func (o *Operator) carryOut(s *Survey, moves []move, method string, pace Pace) (
 				return say.Message{}, stopped(err)
 			}
 			before := slots
-			if slots, keys = slots+len(part), keys+moved; slots < total && slots*reports/total > before*reports/total {
+			if slots, keys = slots+len(part), keys+moved; !pace.Hold && slots < total && slots*reports/total > before*reports/total {
 				o.tell("%d of %d slots moved, with %s", slots, total, say.Count(keys, "key"))
 			}
 		}
+	}
+	if pace.Hold {
+		return say.New("%v left half moved, and %v sent", say.Count(slots, "slot"), say.Count(keys, "key")), nil
 	}
 	if err := o.awaitReplicas(s, moves); err != nil {
 		return say.Message{}, err
@@ -109,7 +114,7 @@ func (o *Operator) move(s *Survey, m move, pace Pace) (keys int, err error) {
 	if _, err := o.send(m.from, setSlots(m.slots, "MIGRATING", m.to.ID)...); err != nil {
 		return 0, err
 	}
-	if keys, err = o.moveKeys(m, pace); err != nil {
+	if keys, err = o.moveKeys(m, pace); err != nil || pace.Hold {
 		return keys, err
 	}
 	// The keys may have taken long enough for an epoch to change.

@@ -20,6 +20,7 @@ func adminVerbs() []*verb {
 		{name: "reshard", parse: parseReshard, forms: []syntax.Form{
 			{Usage: "reshard COUNT [from NODES] to NODE [method=migrate|atomic] [pace=TIME] [batch=KEYS]", Meaning: say.New("Move slots and their keys to a master: key by key, or with the atomic method all at once. A pace is a pause for each batch of keys.")},
 			{Usage: "reshard slots LIST to NODE [method=migrate|atomic] [pace=TIME] [batch=KEYS]", Meaning: say.New("Move the slots in a list such as 0-99,5061.")},
+			{Usage: "reshard slots LIST to NODE hold", Meaning: say.New("Move only their keys, and leave the slots half moved until fix. Clients get ASK meanwhile.")},
 		}},
 		{name: "rebalance", parse: parseRebalance, forms: []syntax.Form{
 			{Usage: "rebalance [drain NODES] [pace=TIME] [batch=KEYS]", Meaning: say.New("Give each master an even share of the slots, and the drained ones none.")},
@@ -78,7 +79,9 @@ func parseReshard(p *syntax.Parser) driver.Action {
 	}
 	p.Choose(say.New("word##kind"), "to")
 	to := p.Name()
-	plan.Pace = readPace(p, &plan.Method)
+	if plan.Hold = p.Accept("hold"); !plan.Hold {
+		plan.Pace = readPace(p, &plan.Method)
+	}
 	return func(j *driver.Job) error {
 		plan := plan
 		target, err := j.Members.Lookup(to)
