@@ -9,7 +9,7 @@ import (
 // houses lists, for each package that is divided into rooms, the rooms under its
 // internal folder. A room may use only those that come after it.
 var houses = map[string][]string{
-	"lab": {"stage", "statement", "condition", "explain", "driver", "fleet", "record", "syntax"},
+	"lab": {"drill", "stage", "statement", "condition", "explain", "driver", "fleet", "record", "syntax"},
 }
 
 // roomsOf names the room of a house that a package is in, or gives nothing.

@@ -28,7 +28,7 @@ func main() {
 
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
-		learnCommand(), webCommand(), runCommand(), upCommand(), ctlCommand(), serverCommand(), cliCommand(), clusterCommand(),
+		learnCommand(), webCommand(), runCommand(), upCommand(), ctlCommand(), drillCommand(), serverCommand(), cliCommand(), clusterCommand(),
 		attachCommand(), doctorCommand(), explainCommand(), keyslotCommand(), keysCommand(), chaosCommand(),
 	}
 }

@@ -104,13 +104,19 @@ func TestUpCtlAndTheToolsWorkTogether(t *testing.T) {
 	expect(0, "kept", "cli", "-c", "-p", port, "GET", "a")
 }
 
+// need skips a test unless a command works, or fails it when CI=true.
+func need(t *testing.T, words ...string) {
+	t.Helper()
+	if err := exec.Command(words[0], words[1:]...).Run(); err != nil && os.Getenv("CI") == "true" {
+		t.Fatal(words, err)
+	} else if err != nil {
+		t.Skip("needs", words)
+	}
+}
+
 func TestInTmux(t *testing.T) {
 	t.Parallel()
-	if _, err := exec.LookPath("tmux"); err != nil && os.Getenv("CI") == "true" {
-		t.Fatal(err)
-	} else if err != nil {
-		t.Skip("needs tmux, which is not installed")
-	}
+	need(t, "tmux", "-V")
 	dir := t.TempDir()
 	tmux := func(args ...string) string {
 		out, _ := exec.Command("tmux", append([]string{"-u", "-f", os.DevNull, "-S", filepath.Join(dir, "s")}, args...)...).CombinedOutput()

@@ -47,31 +47,38 @@ func upCommand() *cobra.Command {
 		},
 		RunE: f.run,
 	}
+	f.addClusterFlags(command, lab.DefaultPort)
 	flags := command.Flags()
 	flags.StringVar(&f.shape, "shape", "cluster", "cluster, replication or sentinel")
+	flags.IntVar(&f.sentinels, "sentinels", 3, "how many sentinels watch the master")
+	flags.StringVar(&f.Dir, "dir", "", "keep the nodes and their data in this folder")
+	flags.StringVar(&f.Server, "server", "", "run this program for each node, such as redis-server")
+	flags.BoolVar(&f.json, "json", false, "print the addresses as one JSON object once ready, and then one event a line")
+	flags.BoolVar(&f.detach, "detach", false, "return once ready, and leave the cluster running until \"slotscope ctl stop\"")
+	for _, pair := range [][]string{{"tui", "json"}, {"tui", "detach"}, {"web", "detach"}} {
+		command.MarkFlagsMutuallyExclusive(pair...)
+	}
+	return command
+}
+
+// addClusterFlags adds those that a drill takes too.
+func (f *upFlags) addClusterFlags(command *cobra.Command, port int) {
+	flags := command.Flags()
 	flags.IntVar(&f.masters, "masters", 3, "how many masters a cluster has")
 	flags.IntVar(&f.replicas, "replicas", 1, "how many replicas each master has (2 outside a cluster)")
-	flags.IntVar(&f.sentinels, "sentinels", 3, "how many sentinels watch the master")
-	flags.IntVar(&f.Port, "port", lab.DefaultPort, "the port of the first node; 0 picks free ones")
+	flags.IntVar(&f.Port, "port", port, "the port of the first node; 0 picks free ones")
 	flags.StringVar(&f.password, "password", "", "require this password on every node")
 	flags.StringVar(&f.user, "user", "", "with --password, require this ACL user's `NAME` too")
 	flags.StringVar(&f.rules, "rules", "", "what --user may do, as ACL rules (default \"~* &* +@all\")")
 	flags.DurationVar(&f.nodeTimeout, "node-timeout", 2*time.Second, "cluster-node-timeout, or the sentinels' down-after")
 	flags.StringArrayVar(&f.Settings, "set", nil, "any server setting as `name=value`; may be repeated")
 	flags.StringVar(&f.dialect, "dialect", "redis-7.0", "the server that the nodes behave as: redis-7.0 or valkey-8")
-	flags.StringVar(&f.Dir, "dir", "", "keep the nodes and their data in this folder")
-	flags.StringVar(&f.Server, "server", "", "run this program for each node, such as redis-server")
 	flags.StringVar(&f.Bind, "bind", "", "listen on this `IP`, or 0.0.0.0 for all (default 127.0.0.1)")
 	flags.StringVar(&f.Announce, "announce", "", "redirect clients to this `HOST` (default: the bound address)")
 	flags.BoolVar(&f.NoPassword, "no-password", false, "with --bind, let other machines in without a password")
-	flags.BoolVar(&f.json, "json", false, "print the addresses as one JSON object once ready, and then one event a line")
-	flags.BoolVar(&f.detach, "detach", false, "return once ready, and leave the cluster running until \"slotscope ctl stop\"")
 	flags.BoolVar(&f.terminal, "tui", false, "show the cluster in the terminal UI")
 	f.addFlags(flags)
-	for _, pair := range [][]string{{"tui", "json"}, {"tui", "detach"}, {"web", "detach"}, {"password", "no-password"}} {
-		command.MarkFlagsMutuallyExclusive(pair...)
-	}
-	return command
+	command.MarkFlagsMutuallyExclusive("password", "no-password")
 }
 
 func (f *upFlags) scenario(command *cobra.Command) (*lab.Scenario, error) {

@@ -61,7 +61,11 @@ func (f *upFlags) greet(command *cobra.Command, ready readiness, brief bool) {
 	default:
 		f.introduce(out, ready)
 	}
-	for _, warning := range ready.Warnings {
+	ready.warn(command)
+}
+
+func (r readiness) warn(command *cobra.Command) {
+	for _, warning := range r.Warnings {
 		fmt.Fprintln(command.ErrOrStderr(), "slotscope: warning:", warning)
 	}
 }

@@ -10,6 +10,8 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"syscall"
@@ -169,5 +171,35 @@ func TestUpNamesWhatCannotWork(t *testing.T) {
 		if out, code := slotscope(t, small(args...)...); code != exitUsage || !strings.Contains(out, says) {
 			t.Errorf("%s exits %d: %s", args, code, out)
 		}
+	}
+}
+
+func TestTheRecipesInTheDocsWork(t *testing.T) {
+	t.Parallel()
+	page, _ := os.ReadFile("../../docs/local-cluster.md")
+	modules, _ := filepath.Abs("../../web/node_modules")
+	recipes := regexp.MustCompile("(?s)```\\w+\n((?:#|//) (\\S+); run: slotscope up -- ([^\n]+).*?)```").FindAllStringSubmatch(string(page), -1)
+	if len(recipes) != 3 {
+		t.Fatalf("the page has %d recipes", len(recipes))
+	}
+	for _, recipe := range recipes {
+		words := strings.Fields(recipe[3])
+		t.Run(words[0], func(t *testing.T) {
+			t.Parallel()
+			if words[0] == "python3" && exec.Command("python3", "-c", "import redis").Run() != nil {
+				words[0] = "/usr/bin/python3"
+			}
+			need(t, map[string][]string{
+				"sh": {"redis-cli", "-v"}, "node": {"node", "-p", fmt.Sprintf("require.resolve(%q)", modules+"/ioredis")}, "python3": {words[0], "-c", "import redis"},
+			}[filepath.Base(words[0])]...)
+			up := exec.CommandContext(t.Context(), "slotscope", append([]string{"up", "--port", "0", "--"}, words...)...)
+			up.Dir, up.Env = t.TempDir(), append(os.Environ(), "NODE_PATH="+modules)
+			if err := os.WriteFile(filepath.Join(up.Dir, recipe[2]), []byte(recipe[1]), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			if out, err := up.CombinedOutput(); err != nil || !strings.Contains(string(out), "n5 promoted") {
+				t.Errorf("%v: %s", err, out)
+			}
+		})
 	}
 }

@@ -102,6 +102,10 @@ func (n *Node) route(c *call) error {
 	if err != nil && n.awaitsHandover(c) {
 		return nil
 	}
+	if err != nil {
+		// A Tap is told the keys for which a transaction is refused.
+		c.keys = request.Keys
+	}
 	return err
 }
 

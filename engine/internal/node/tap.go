@@ -17,11 +17,15 @@ type Tap interface {
 // Command is what a Tap sees. Its bytes are valid only during the call.
 type Command struct {
 	Client host.Addr
+	// ClientID is never used again, as an address may be.
+	ClientID int64
 	// Name is the table's, such as "set" or "cluster|meet".
 	Name       string
 	Args, Keys [][]byte
 	DB         int
 	Write      bool
+	// Asking is true after ASKING.
+	Asking bool
 	// Nested is true inside a transaction or a script.
 	Nested bool
 	// Stalled is true while the node waits for a slow command, as when MIGRATE has its answer.
@@ -51,5 +55,9 @@ func (n *Node) describe(c *call, err error) Command {
 	return Command{
 		Client: n.caller().conn.Remote(), Name: c.command.Name, Args: c.args, Keys: c.keys, DB: c.client.db,
 		Write: c.command.Is(spec.Write), Nested: c.nested, Stalled: n.loop.stalled, Changed: c.dirty || c.rewritten, Err: err,
+		ClientID: n.caller().id, Asking: n.caller().cluster.asking,
 	}
 }
+
+// HasClient reports whether a client that a Tap has seen is still connected.
+func (n *Node) HasClient(id int64) bool { return n.clients.byID(id) != nil }

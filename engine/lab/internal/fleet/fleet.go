@@ -8,6 +8,7 @@ import (
 	"github.com/slotscope/slotscope/engine/internal/config"
 	"github.com/slotscope/slotscope/engine/internal/event"
 	"github.com/slotscope/slotscope/engine/internal/host"
+	"github.com/slotscope/slotscope/engine/internal/node"
 	"github.com/slotscope/slotscope/engine/lab/internal/record"
 	"github.com/slotscope/slotscope/engine/lab/internal/syntax"
 	"github.com/slotscope/slotscope/engine/say"
@@ -44,6 +45,9 @@ type Fleet struct {
 	Cost Cost
 	// Shift is nil unless the user is on call.
 	Shift *Shift
+	// OnOutsider, if set, hears each command of another program as it ends. The ledger
+	// then follows that program's writes too, and is to be told which were acknowledged.
+	OnOutsider func(*Member, node.Command)
 
 	Members Members
 	Network Network

@@ -28,7 +28,12 @@ func (t *tap) moves(c node.Command) bool {
 
 // records is true for what can change a key of database 0 that the ledger may follow.
 func (t *tap) records(c node.Command) bool {
-	return c.Write && (c.DB == 0 || c.Name == "move" || c.Name == "copy") && !t.moves(c) && (t.fleet.Clients.own[c.Client] || !t.fleet.Ledger.Empty())
+	return c.Write && (c.DB == 0 || c.Name == "move" || c.Name == "copy") && !t.moves(c) && (t.followed(c) || !t.fleet.Ledger.Empty())
+}
+
+// followed is true for a client whose writes bring keys into the ledger.
+func (t *tap) followed(c node.Command) bool {
+	return t.fleet.Clients.own[c.Client] || t.fleet.OnOutsider != nil
 }
 
 // Starting implements node.Tap.
@@ -73,6 +78,9 @@ func (t *tap) Finished(c node.Command) {
 	if c.Name == "restore-asking" && c.Err == nil {
 		t.fleet.KeysMoved++
 	}
+	if hear := t.fleet.OnOutsider; hear != nil && !t.fleet.Clients.own[c.Client] && !t.moves(c) {
+		hear(t.member, c)
+	}
 	if len(c.Keys) == 0 || t.moves(c) {
 		return
 	}
@@ -95,7 +103,7 @@ func (t *tap) Finished(c node.Command) {
 func (t *tap) enter(c node.Command) {
 	f, m, change := t.fleet, t.member, &t.change
 	defer change.Reset()
-	change.Cut, change.Conn, change.Own = f.Network.HasCuts(), c.Client, f.Clients.own[c.Client]
+	change.Cut, change.Conn, change.Own = f.Network.HasCuts(), c.Client, t.followed(c)
 	for _, replica := range f.Members.ReplicasOf(m) {
 		change.Replicas = append(change.Replicas, replica)
 		if !replica.Running() || f.Network.blame(m.Name, replica.Name) != 0 {
