@@ -53,7 +53,8 @@ func TestUpPassesSignalsOn(t *testing.T) {
 		code   int
 		prints string
 	}{{syscall.SIGINT, 5, "PONG\n"}, {syscall.SIGTERM, 143, ""}, {syscall.SIGKILL, -1, ""}} {
-		up := exec.CommandContext(t.Context(), "slotscope", small("--", "sh", "-c", `trap 'slotscope ctl PING; exit 5' INT; echo started; while :; do sleep 0.1; done`)...)
+		// The first PING also gives up the moment that it needs to tie the command to its own life.
+		up := exec.CommandContext(t.Context(), "slotscope", small("--", "sh", "-c", `trap 'slotscope ctl PING; exit 5' INT; slotscope ctl PING; for i in $(seq 600); do sleep 0.1; done; echo survived`)...)
 		pipe, _ := up.StdoutPipe()
 		if err := up.Start(); err != nil {
 			t.Fatal(err)
