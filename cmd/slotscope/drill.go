@@ -159,7 +159,7 @@ func (f *drillFlags) conduct(command *cobra.Command, l *lab.Lab, p *program.Prog
 		p.Stdout = command.ErrOrStderr()
 	}
 	p.Stderr = p.Stdout
-	if err := p.Launch(ready.environment(f.password)); err != nil {
+	if err := p.Launch(ready.environment(f.user, f.password)); err != nil {
 		return unreadable(err)
 	}
 	ctx, cancel := context.WithCancelCause(command.Context())
