@@ -26,7 +26,8 @@ var GuestLimits = Limits{MaxArgs: 10, MaxBulk: 16 << 10, Guest: true}
 //
 // redcon trusts declared lengths and starts again on every call, so the reader
 // first walks a command's frame itself, remembering how far it got, and hands
-// redcon only a frame that is whole and within limits.
+// redcon only a frame that is whole and within limits. That reads a frame twice,
+// which would be a fifth of a GET, so the usual short command takes one pass.
 type CommandReader struct {
 	// checked is how much of the current frame is known to be good, and
 	// missing is how many of its arguments lie beyond that.
@@ -50,6 +51,9 @@ func (r *CommandReader) Next(buf []byte, limits Limits) (args [][]byte, size int
 		return r.inline(buf)
 	}
 	if r.checked == 0 {
+		if size := r.short(buf, limits); size > 0 {
+			return r.args, size, nil
+		}
 		count, next, err := readLength(buf, 0, "mbulk count", "multibulk")
 		switch {
 		case err != nil || next == 0:
@@ -75,6 +79,26 @@ func (r *CommandReader) Next(buf []byte, limits Limits) (args [][]byte, size int
 		return nil, 0, protocolError("invalid bulk length")
 	}
 	return r.args, size, nil
+}
+
+// short splits a frame that is whole, right, and has only short lengths, and
+// returns its size. For any other it returns zero, and judges nothing.
+func (r *CommandReader) short(buf []byte, limits Limits) (size int) {
+	count, at := shortLength(buf, 0)
+	if count == 0 || int64(count) > limits.MaxArgs {
+		return 0
+	}
+	args := r.args[:0]
+	for range count {
+		length, start := shortLength(buf, at)
+		end := start + length
+		if start == 0 || buf[at] != '$' || int64(length) > limits.MaxBulk || end+2 > len(buf) || string(buf[end:end+2]) != "\r\n" {
+			return 0
+		}
+		args, at = append(args, buf[start:end]), end+2
+	}
+	r.args = args
+	return at
 }
 
 // checkBulk returns where the argument at buf[at] ends, or zero if it is cut short.

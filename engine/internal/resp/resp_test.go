@@ -76,6 +76,22 @@ func TestBadFramesAreRefused(t *testing.T) {
 	}
 }
 
+// Only a frame that arrives whole can be read in one pass.
+func TestADamagedFrameIsJudgedAlikeWholeAndInPieces(t *testing.T) {
+	const frame = "*3\r\n$3\r\nSET\r\n$0\r\n\r\n$10\r\n0123456789\r\n"
+	for _, limits := range []Limits{DefaultLimits, {MaxArgs: 2, MaxBulk: 10}, {MaxArgs: 3, MaxBulk: 9}} {
+		for at := range len(frame) {
+			for _, other := range []string{"", "0", "2", "-", "$", "*", "\r", "\n", "x", frame[at : at+1]} {
+				stream := frame[:at] + other + frame[at+1:] + frame
+				whole, wholeErr := readCommands(stream, len(stream), limits)
+				if pieces, err := readCommands(stream, 1, limits); !reflect.DeepEqual(whole, pieces) || !reflect.DeepEqual(wholeErr, err) {
+					t.Errorf("%q whole: %q, %v; in pieces: %q, %v", stream, whole, wholeErr, pieces, err)
+				}
+			}
+		}
+	}
+}
+
 func FuzzCommandReader(f *testing.F) {
 	f.Add("*2\r\n$3\r\nGET\r\n$1\r\nk\r\nPING\n")
 	f.Fuzz(func(t *testing.T, stream string) {
