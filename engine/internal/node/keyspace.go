@@ -165,7 +165,7 @@ func (n *Node) loadSnapshot(data []byte, keepExpired bool) (aux map[string]strin
 	if err != nil {
 		return nil, 0, err
 	}
-	libraries, err := n.withLibraries(script.Libraries{}, rdb.Libraries(data), false)
+	libraries, err := n.withLibraries(script.Libraries{}, file.Libraries, false)
 	if err != nil {
 		return nil, 0, say.Errorf("a library of functions cannot be loaded: %s", resp.Tamed(err))
 	}

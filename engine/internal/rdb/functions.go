@@ -34,18 +34,3 @@ func RestoreLibraries(payload []byte) (codes []string, err error) {
 	}
 	return codes, r.err
 }
-
-// Libraries returns those of a snapshot that Read has accepted. They come before its keys.
-func Libraries(data []byte) (codes []string) {
-	for r := (reader{rest: data[len(magic)+4:]}); ; {
-		switch r.byte() {
-		case opAux:
-			r.bytes()
-			r.bytes()
-		case opFunction:
-			codes = append(codes, r.string())
-		default:
-			return codes
-		}
-	}
-}

@@ -37,6 +37,8 @@ type File struct {
 	Aux map[string]string
 	// Databases are by index, and may be nil.
 	Databases []*store.DB
+	// Libraries holds the code of each library of functions.
+	Libraries []string
 	// Size is how many bytes the snapshot took up, and Version is that of its format.
 	Size, Version int
 }
@@ -103,7 +105,9 @@ func (r *reader) records(file *File, databases int) {
 			expiresMs, expires = r.signed(8), true
 		case opExpireSeconds:
 			expiresMs, expires = r.signed(4)*1000, true
-		case opFunction, opOldFunction, opModuleAux:
+		case opFunction:
+			file.Libraries = append(file.Libraries, r.string())
+		case opOldFunction, opModuleAux:
 			r.value(kind)
 		default:
 			r.key(file.database(int(index)), kind, expiresMs, expires)

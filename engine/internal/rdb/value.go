@@ -46,10 +46,6 @@ func (r *reader) value(kind byte) store.Value {
 		return r.stream(kind)
 	case typeModule, typeOldModule, opModuleAux:
 		r.failf("it holds the module data %q, and modules are %w", moduleType(r.length()), ErrUnsupported)
-	case opFunction:
-		// It is no value: see Libraries.
-		r.bytes()
-		return listOf(nil)
 	case opOldFunction:
 		r.failf("the functions of Redis 7.0's release candidates are %w", ErrUnsupported)
 	default:
