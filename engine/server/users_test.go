@@ -77,6 +77,19 @@ func TestRewrittenUsersAreReadByTheOtherKind(t *testing.T) {
 	}
 }
 
+func TestALineForTheDefaultUserOverrulesRequirepass(t *testing.T) {
+	t.Parallel()
+	const line, password = "user default on nopass ~* &* +@all\n", "requirepass secret\n"
+	for _, program := range [][]string{{os.Args[0], "server"}, {testenv.Program(t, "redis-server")}} {
+		for text, want := range map[string]string{password: "NOAUTH", line + password: "default", password + line: "default"} {
+			s := testenv.Start(t, append(program, writeFile(t, "redis.conf", text)))
+			if got := testenv.Dial(t, s.Addr).Do("ACL", "WHOAMI").Text(); !strings.HasPrefix(got, want) {
+				t.Errorf("%s with %q answers %s", program[0], text, got)
+			}
+		}
+	}
+}
+
 func TestBadUsersKeepAServerFromStarting(t *testing.T) {
 	for text, want := range map[string]string{
 		"\nuser app on +nope":     "line 2: Error in the rule '+nope': Unknown command",
