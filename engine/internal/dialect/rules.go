@@ -177,6 +177,14 @@ const (
 	ExpiredSetDeletes = valkey8
 )
 
+// Users
+const (
+	// RefusalRecords (Redis 7.2): An entry of `ACL LOG` has `entry-id`, `timestamp-created` and `timestamp-last-updated`, and `INFO` counts
+	// refusals in `acl_access_denied_auth`, `_cmd`, `_key` and `_channel`.
+	// Before: An entry has only its age.
+	RefusalRecords = valkey8
+)
+
 // Streams and snapshots
 const (
 	// RDB11 (Redis 7.2): Snapshots, full syncs and `DUMP` have version 11, which Redis 7.0 cannot read.
@@ -199,4 +207,7 @@ const (
 	// SetIDAboveDeleted (Valkey 8.0): `XSETID` refuses an ID below one that has been deleted.
 	// Before: It takes it.
 	SetIDAboveDeleted = valkey8
+	// SequenceOverflow (Valkey 8.0): `XADD` with `ms-*`, when that millisecond has no sequence number left, says that the ID is too small.
+	// Before: It says that the elements are too large.
+	SequenceOverflow = valkey8
 )

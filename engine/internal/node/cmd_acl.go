@@ -143,13 +143,13 @@ func aclLog(c *call) (err error) {
 	case len(c.args) > 3:
 		return c.args.SubcommandSyntax()
 	case len(c.args) == 3 && c.argIs(2, "reset"):
-		*log = nil
+		log.Reset()
 		return c.ok()
 	case len(c.args) == 3:
 		count, err = c.intArg(2)
 	}
 	if err == nil {
-		log.Write(c.reply, count, c.node.nowMs)
+		log.Write(c.reply, c.node.settings.Dialect, count, c.node.nowMs)
 	}
 	return err
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/slotscope/slotscope/engine/internal/acl"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/pubsub"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -41,6 +43,12 @@ func (n *Node) statsInfo() string {
 	info.Add("total_error_replies", s.errors)
 	addNever(&info, "latest_fork_usec total_forks evicted_clients io_threaded_reads_processed io_threaded_writes_processed "+
 		"active_defrag_hits active_defrag_misses active_defrag_key_hits active_defrag_key_misses")
+	if n.settings.Has(dialect.RefusalRecords) {
+		info.Add("acl_access_denied_auth", n.users.Log.Counts[acl.ByPassword])
+		info.Add("acl_access_denied_cmd", n.users.Log.Counts[acl.ByCommand])
+		info.Add("acl_access_denied_key", n.users.Log.Counts[acl.ByKey])
+		info.Add("acl_access_denied_channel", n.users.Log.Counts[acl.ByChannel])
+	}
 	return info.String()
 }
 

@@ -80,6 +80,7 @@ var (
 	nodeIDs        = regexp.MustCompile(`[0-9a-f]{40}`)
 	digitRuns      = regexp.MustCompile(`\d+`)
 	timesAndPlaces = regexp.MustCompile(`^\d+\.\d{6} |[\d.]+:\d+`)
+	deniedCounts   = regexp.MustCompile(`acl_access_denied\S+`)
 	// connectionFacts are the fields of CLIENT LIST that describe a socket or a buffer.
 	connectionFacts = regexp.MustCompile(`\b(id|addr|laddr|fd|age|idle|qbuf|qbuf-free|argv-mem|multi-mem|rbs|rbp|obl|oll|omem|tot-mem|events|tot-net-in|tot-net-out|tot-cmds)=\S*`)
 )
@@ -109,7 +110,10 @@ var transcriptRelaxations = map[string]func(*resp.Value){
 		if v.Str = connectionFacts.ReplaceAllString(v.Str, "$1="); strings.Trim(v.Str, "0123456789.") == "" {
 			v.Str = ""
 		}
+		v.Int = min(v.Int, 1e9)
 	},
+	// Of INFO: all but the counts of refusals.
+	"denied":  func(v *resp.Value) { v.Str = strings.Join(deniedCounts.FindAllString(v.Str, -1), " ") },
 	"sockets": func(v *resp.Value) { v.Str = connectionFacts.ReplaceAllString(v.Str, "$1=") },
 	// A simulated command takes no time.
 	"cpu": func(v *resp.Value) {

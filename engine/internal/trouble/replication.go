@@ -60,7 +60,7 @@ func replicationTroubles() []Trouble {
 		},
 		{
 			ID: "noperm", codes: "NOPERM", Lesson: "no-masterauth",
-			signs: `\bNOPERM\b|NoPermissionError|JedisAccessControlException|user executing the script can't|has no permissions to (run|access)`,
+			signs: `\bNOPERM\b|NoPermissionError|JedisAccessControlException|user executing the script can't|ACL failure in script|has no permissions to (run|access)`,
 			Title: say.New("The user's rules do not allow it"),
 			Means: say.New("An ACL user may run some commands on some keys and channels. Each node has its own users."),
 			Causes: []Cause{

@@ -36,16 +36,19 @@ func parseWantedID(arg []byte) (w wantedID, err error) {
 }
 
 // after picks the ID of the entry that follows last. A clock that has gone back does not show.
-func (w wantedID) after(last store.StreamID, nowMs int64) (store.StreamID, error) {
+func (w wantedID) after(c *data.Call, last store.StreamID) (store.StreamID, error) {
 	next, ok := last.Next()
 	if !ok {
 		return next, resp.Error("ERR The stream has exhausted the last possible ID, unable to add more items")
 	}
 	if w.anyMs {
-		w.Ms = max(uint64(nowMs), next.Ms)
+		w.Ms = max(uint64(c.Server.NowMs()), next.Ms)
 	}
 	if w.anySeq && w.Ms == next.Ms {
 		return next, nil
+	}
+	if w.anySeq && w.Ms == last.Ms && !c.Has(dialect.SequenceOverflow) {
+		return next, resp.Error("ERR Elements are too large to be stored")
 	}
 	if w.Before(next) {
 		return next, resp.Error("ERR The ID specified in XADD is equal or smaller than the target stream top item")
@@ -74,7 +77,7 @@ func add(c *data.Call) error {
 	case s == nil:
 		s = new(store.Stream)
 	}
-	id, err := o.id.after(s.LastID, c.Server.NowMs())
+	id, err := o.id.after(c, s.LastID)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,8 @@ func TestTheClockGivesIDsThatNeverGoBack(t *testing.T) {
 		XADD s * f d -> 2000-6 => XADD s 2000-6 f d
 		XADD s MAXLEN ~ 1 3000-* f e -> 3000-0 => XADD s MAXLEN = 5 3000-0 f e
 		XADD s 4000-18446744073709551615 f f -> 4000-18446744073709551615 => same
-		XADD s 4000-* f g -> ERR The ID specified in XADD is equal or smaller than the target stream top item
+		XADD s 4000-* f g -> ERR Elements are too large to be stored
+		XADD s 3999-* f g -> ERR The ID specified in XADD is equal or smaller than the target stream top item
 	`, Family())
 }
 
