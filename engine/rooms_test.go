@@ -25,7 +25,10 @@ func roomsOf(house string) func(pkg string) string {
 }
 
 // nodeRooms lie beside the node's other parts, or in engine/internal/command.
-var nodeRooms = []string{"node", "family", "datatest", "data", "keyspace", "blocked", "pubsub", "tracking", "roll", "notify", "timing", "monitor", "spec", "usage", "argv", "numeric"}
+var nodeRooms = []string{
+	"node", "handover", "script", "acl", "family", "datatest", "data", "keyspace", "blocked", "pubsub", "tracking", "roll", "notify", "timing", "monitor",
+	"spec", "usage", "argv", "numeric", "rdb", "store", "hll", "listpack", "dialect",
+}
 
 func nodeRoomOf(pkg string) string {
 	below, isCommand := strings.CutPrefix(strings.TrimPrefix(pkg, module+"engine/internal/"), "command/")
@@ -79,7 +82,7 @@ func TestImportsBetweenTheNodesRoomsRunOneWay(t *testing.T) {
 
 func TestAFamilyOfCommandsSeesNoOtherFamilyAndNoPartOfTheServer(t *testing.T) {
 	const internal = module + "engine/internal/"
-	unseen := []string{"command/family/", "blocked", "pubsub", "tracking", "cluster", "repl", "config", "host"}
+	unseen := []string{"command/family/", "blocked", "pubsub", "tracking", "cluster", "repl", "config", "host", "acl", "handover", "script", "timing", "monitor"}
 	for _, line := range dependencies(t, "./internal/command/family/...", `{{.ImportPath}} {{join .Imports " "}}`) {
 		family, imports, _ := strings.Cut(line, " ")
 		for _, part := range unseen {
