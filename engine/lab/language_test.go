@@ -30,7 +30,7 @@ func phrasesIn(text string) []string {
 // borrowed holds the Latin phrases that Chinese is meant to have: those of its
 // catalogue, and the names of statements, settings, clients and Redis's states.
 var borrowed = sync.OnceValue(func() []string {
-	all := append(config.Names(), "app", "cli", "admin", "mymaster", "ok", "fail", "pfail", "sdown", "odown", "masters")
+	all := append(config.Names(), "app", "cli", "admin", "mymaster", "ok", "fail", "pfail", "sdown", "odown", "masters", "Valkey")
 	for _, format := range chinese.Entries() {
 		all = append(all, phrasesIn(regexp.MustCompile(`%[^a-zA-Z]*.`).ReplaceAllString(format, "，"))...)
 	}
