@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/command/argv"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/resp"
 )
@@ -83,6 +84,13 @@ func (n *Node) serveBlocked() {
 func (n *Node) offer(client *client, key []byte) {
 	c := n.beginCall(client, client.wait.command, client.wait.args)
 	defer n.endCall()
+	if n.settings.Has(dialect.StreamReadsRetry) && !n.keyExists(client.db, key) {
+		// The stream may have gone to another node.
+		if err := n.route(c); err != nil {
+			client.failWait(err)
+			return
+		}
+	}
 	n.tapStarting(c)
 	if client.wait.serve(c, key) {
 		client.unblock()

@@ -38,14 +38,16 @@ func ask(c client.Caller, addr host.Addr, commands ...[]string) ([]resp.Value, e
 	return replies, procedure.Explain(err)
 }
 
-// Read asks a data node or a sentinel.
-func Read(c client.Caller, addr host.Addr, clustered, sentinel bool) (r Reading, err error) {
+// Read asks a data node or a sentinel. Its release is asked for only if it is not known.
+func Read(c client.Caller, addr host.Addr, clustered, sentinel bool, known dialect.Release) (r Reading, err error) {
 	// A server that will not say what it is can still be watched.
-	about, err := c.Pipeline(addr, []string{"INFO", "server"})
-	if err != nil {
-		return r, procedure.Explain(err)
+	if r.Status.Release = known; known == (dialect.Release{}) {
+		about, err := c.Pipeline(addr, []string{"INFO", "server"})
+		if err != nil {
+			return r, procedure.Explain(err)
+		}
+		r.Status.Release = dialect.ReleaseOf(resp.InfoFields(about[0].Str))
 	}
-	r.Status.Release = dialect.ReleaseOf(resp.InfoFields(about[0].Str))
 	if sentinel {
 		r.Status.Sentinel, err = readSentinel(c, addr)
 		return r, err

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/slotscope/slotscope/engine/internal/client"
+	"github.com/slotscope/slotscope/engine/internal/dialect"
 	"github.com/slotscope/slotscope/engine/internal/host"
 	"github.com/slotscope/slotscope/engine/internal/probe"
 	"github.com/slotscope/slotscope/engine/internal/roster"
@@ -43,7 +44,12 @@ func (f *Fleet) newPoller(m *Member, every time.Duration) *poller {
 func (p *poller) poll() {
 	f, m, began := p.fleet, p.member, p.worker.Now()
 	p.worker.User, p.worker.Password = f.backend.user, m.Settings.RequirePass
-	reading, err := probe.Read(p.worker, m.Addr, m.Settings.Cluster.Enabled, m.IsSentinel())
+	// A server that did not answer may have been upgraded meanwhile.
+	var release dialect.Release
+	if p.heard && p.err == nil {
+		release = p.last.Status.Release
+	}
+	reading, err := probe.Read(p.worker, m.Addr, m.Settings.Cluster.Enabled, m.IsSentinel(), release)
 	if errors.Is(err, client.ErrInterrupted) {
 		return
 	}
