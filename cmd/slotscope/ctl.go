@@ -39,11 +39,12 @@ func ctlCommand() *cobra.Command {
 			err = shown.end(err)
 			printJSON := lab.Report{JSON: true}.To(command.OutOrStdout())
 			for _, e := range answer.Events {
-				if asJSON && answer.Status != nil {
+				switch {
+				case asJSON && answer.Status != nil:
 					printStatus(command.OutOrStdout(), e, answer.Status)
-				} else if asJSON {
+				case asJSON:
 					printJSON(e)
-				} else if e.Notable || e.Kind == "progress" || e.Console && e.Kind != "statement" && e.Kind != "error" {
+				case e.Notable || e.Kind == "progress" || e.Console && e.Kind != "statement" && e.Kind != "error":
 					fmt.Fprintln(command.OutOrStdout(), e.Text)
 				}
 			}

@@ -107,12 +107,13 @@ func (s *Server) Serve(l *lab.Lab, stop func()) {
 	for conn, err := s.listener.Accept(); err == nil; conn, err = s.listener.Accept() {
 		go func() {
 			var statement string
-			if json.NewDecoder(io.LimitReader(conn, maxStatementBytes)).Decode(&statement) != nil {
+			switch err := json.NewDecoder(io.LimitReader(conn, maxStatementBytes)).Decode(&statement); {
+			case err != nil:
 				_ = conn.Close()
-			} else if is(statement, Stop) {
+			case is(statement, Stop):
 				s.stops <- conn
 				stop()
-			} else {
+			default:
 				answer(l, conn, statement)
 			}
 		}()
