@@ -25,7 +25,7 @@ type sentinelTrial struct {
 
 func trySentinel(ctx context.Context, seed uint64, dialect string, shrunk bool) Summary {
 	plan := newSentinelPlanner(seed)
-	plan.layout.dialect = dialect
+	plan.dialect = dialect
 	t := newSentinelTrial(ctx, seed, plan.layout)
 	defer t.lab.Close()
 	steps := plan.play(t)

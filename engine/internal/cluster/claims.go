@@ -16,7 +16,7 @@ import (
 func (s *State) readClaim(sender *peer, m *bus.Message, wasReplica bool) {
 	// With shard ids only a master's claim is read, and a new master's even if it is empty.
 	later := s.settings.Has(dialect.ShardSuccession)
-	if sender.is(roster.Replica) && (sender.master == nil || later) || !(later && wasReplica) && *s.slotsOf(sender.shardMaster(), new(slot.Set)) == *m.Slots {
+	if sender.is(roster.Replica) && (sender.master == nil || later) || (!later || !wasReplica) && *s.slotsOf(sender.shardMaster(), new(slot.Set)) == *m.Slots {
 		sender.unclaimed = nil
 		return
 	}

@@ -34,7 +34,7 @@ func clusterFamilies() []family {
 
 func inClusterMode(run func(*call) error) func(*call) error {
 	return func(c *call) error {
-		if c.node.cluster.State == nil && !(strings.HasPrefix(c.command.Name, "read") && c.node.settings.Has(dialect.ReplicaRedirects)) {
+		if c.node.cluster.State == nil && (!strings.HasPrefix(c.command.Name, "read") || !c.node.settings.Has(dialect.ReplicaRedirects)) {
 			return errNoCluster
 		}
 		return run(c)

@@ -281,12 +281,12 @@ func compareCommandTables(t *testing.T, d dialect.Dialect) {
 				continue
 			}
 			got, want := server.Call("COMMAND", "INFO", name).Items[0], redis.Must("COMMAND", "INFO", name).Items[0]
-			if want.Type == resp.TypeNull {
+			switch {
+			case want.Type == resp.TypeNull:
 				t.Errorf("Redis has no command %s", name)
-			} else if d == dialect.Valkey8 && name == "sinterstore" {
+			case d == dialect.Valkey8 && name == "sinterstore":
 				// Its destination is flagged OW there, and RW here; an ACL makes no difference between them.
-				continue
-			} else if essence(got) != essence(want) {
+			case essence(got) != essence(want):
 				t.Errorf("RESP%s\n ours: %s\nRedis: %s", protocol, essence(got), essence(want))
 			}
 		}

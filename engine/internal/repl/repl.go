@@ -137,7 +137,7 @@ func (s *State) StartAsReplica(master host.Addr) {
 	s.resumable = false
 }
 
-// DropHistory, after Follow, is for a master whose stream has nothing to do with the node's data.
+// DropHistory comes after Follow, for a master whose stream has nothing to do with the node's data.
 func (s *State) DropHistory() {
 	s.stream, s.resumable, s.downSinceMs = stream{id: s.stream.id}, false, 0
 	s.dropReplicas()

@@ -33,7 +33,7 @@ var policies = map[string][2]string{
 	"function|flush": {"all_shards", "all_succeeded"}, "function|restore": {"all_shards", "all_succeeded"},
 }
 
-// NoPolicy, in Policies, takes the usual ones away.
+// NoPolicy takes the usual ones away, when it is in Policies.
 const NoPolicy = "none"
 
 // Movable keys cannot be found from first, last and step alone.
