@@ -144,6 +144,19 @@ func adminTroubles() []Trouble {
 			Shows:  "FAILOVER FORCE",
 		},
 		{
+			ID: "atomic-refused", Lesson: "atomic-migration",
+			signs: `is in an atomic migration|is already being migrated|Another slot migration is running|The target already holds keys of slot`,
+			Title: say.New("A slot is taken up by another move"),
+			Means: say.New("The node did nothing. A slot is in one move at a time, and an atomic migration needs a target that is free and has none of its keys."),
+			Causes: []Cause{
+				{say.New("An atomic migration is still running. Stopping reshard does not end it."), say.New("CLUSTER GETSLOTMIGRATIONS lists it, on either end.")},
+				{say.New("An earlier reshard left the slot open, or keys on the target."), say.New("CLUSTER NODES marks an open slot, and CLUSTER COUNTKEYSINSLOT counts the keys.")},
+			},
+			Repair: say.New("Wait for the migration, or send CLUSTER CANCELSLOTMIGRATIONS to its source. Finish an earlier reshard with fix."),
+			Run:    []string{sixNodes, "n1> CLUSTER SETSLOT 0 MIGRATING $n2", "n1> CLUSTER MIGRATESLOTS SLOTSRANGE 0 0 NODE $n2"},
+			Shows:  "already being migrated",
+		},
+		{
 			ID: "busykey", codes: "BUSYKEY", Lesson: "reshard-died",
 			signs: `\bBUSYKEY\b`,
 			Title: say.New("The target already has that key"),
@@ -235,7 +248,7 @@ func adminTroubles() []Trouble {
 		},
 		{
 			ID: "cluster-argument", Lesson: "meet",
-			signs: `ERR Invalid (node address|TCP (base|bus) port|config epoch|slot|or out of range slot|CLUSTER SETSLOT)|Slot \d+ specified multiple times|start slot number \d+ is greater|When using MIGRATE KEYS|ERR Unknown direction`,
+			signs: `ERR Invalid (node address|TCP (base|bus) port|config epoch|slot|or out of range slot|CLUSTER SETSLOT)|Slot \d+ specified multiple times|start slot number \d+ is greater|When using MIGRATE KEYS|ERR Unknown direction|Missing timeout value|Unrecognized sort metric|Limit has to lie in between|Multiple filters of the same type`,
 			Title: say.New("A cluster command has a bad argument"),
 			Means: say.New("The node did nothing. Slots go from 0 to 16383, and CLUSTER MEET takes an IP address and the client port."),
 			Causes: []Cause{

@@ -166,8 +166,21 @@ func replicationTroubles() []Trouble {
 			Shows:  "DUMP payload version",
 		},
 		{
+			ID: "failover-refused", Lesson: "manual-failover",
+			signs: `ERR FAILOVER (target|requires|already|is not valid|not allowed|with force|timeout)|No failover in progress|not allowed while failing over`,
+			Title: say.New("FAILOVER was refused, or is under way"),
+			Means: say.New("FAILOVER is for a master outside cluster mode. It holds back writes until a connected replica has them all, and then changes places with it."),
+			Causes: []Cause{
+				{say.New("The node is no master, or the target is not one of its online replicas."), say.New("INFO replication gives the role, and the address and state of each replica.")},
+				{say.New("An earlier FAILOVER is still waiting for its replica."), say.New("INFO replication shows it in master_failover_state.")},
+			},
+			Repair: say.New("Name the replica as INFO does, once it is online. FAILOVER ABORT ends the wait. In a cluster, send CLUSTER FAILOVER to the replica."),
+			Run:    []string{"replication replicas=1", "n2> FAILOVER"},
+			Shows:  "FAILOVER is not valid",
+		},
+		{
 			ID: "replication-argument", Lesson: "sync",
-			signs: `WAIT cannot be used with replica|Invalid master port|Unrecognized REPLCONF option|not valid when client is a replica|PSYNC FAILOVER|value must between 0 and 1|REPLCONF ip-address provided`,
+			signs: `WAIT cannot be used with replica|Invalid master port|Unrecognized REPLCONF option|not valid when client is a replica|PSYNC FAILOVER|value must between 0 and 1|REPLCONF ip-address provided|Unrecognized version format`,
 			Title: say.New("A replication command does not fit this node"),
 			Means: say.New("The node did nothing. WAIT is for a master, and REPLCONF and PSYNC are for replicas to send."),
 			Causes: []Cause{

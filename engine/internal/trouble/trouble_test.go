@@ -49,7 +49,7 @@ func TestEveryErrorOfTheClusterReplicationAndSentinelIsKnown(t *testing.T) {
 	reply := regexp.MustCompile(`resp\.Errorf?\("([A-Z]{3,} [^"]{12,})"`)
 	fill := strings.NewReplacer("%d", "7", "%s", "x", "%v", "x")
 	checked := 0
-	for _, pattern := range []string{"cluster/*", "repl/*", "sentinel/*", "node/cmd_cluster*", "node/cmd_replication*", "node/cmd_sentinel*", "node/replication*"} {
+	for _, pattern := range []string{"cluster/*", "repl/*", "node/cmd_failover", "sentinel/*", "node/cmd_cluster*", "node/cmd_replication*", "node/cmd_sentinel*", "node/replication*"} {
 		paths, _ := filepath.Glob("../" + pattern + ".go")
 		for _, path := range paths {
 			source, _ := os.ReadFile(path)
