@@ -12,6 +12,7 @@ package usage
 
 import (
 	_ "embed"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -48,7 +49,7 @@ func (p *parser) take(word string) bool {
 }
 
 func (p *parser) sequence() (list Arguments) {
-	for len(*p) > 0 && !strings.Contains("|]>", (*p)[0]) {
+	for len(*p) > 0 && !slices.Contains([]string{"|", "]", ">"}, (*p)[0]) {
 		word := (*p)[0]
 		*p = (*p)[1:]
 		a := leaf(word)
