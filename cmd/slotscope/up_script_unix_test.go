@@ -93,8 +93,8 @@ func detached(t *testing.T, args ...string) (ready readiness, ctl func(...string
 func TestADetachedClusterLastsUntilItIsStopped(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	ready, ctl := detached(t, small("--dir", dir, "--set", "activedefrag=yes")...)
-	if len(ready.Addrs) != 2 || len(ready.Warnings) != 1 || !strings.Contains(ready.Warnings[0], "activedefrag is accepted, and has no effect") {
+	ready, ctl := detached(t, small("--dir", dir, "--set", "io-threads=4")...)
+	if len(ready.Addrs) != 2 || len(ready.Warnings) != 1 || !strings.Contains(ready.Warnings[0], "io-threads is accepted, and has no effect") {
 		t.Errorf("it says %+v", ready)
 	}
 	ctl("SET b kept")

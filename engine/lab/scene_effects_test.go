@@ -56,7 +56,7 @@ func TestAProceduresOutcomeAnswersItsStatementOnCallToo(t *testing.T) {
 }
 
 func TestAShardThatIsJoiningIsNoOutage(t *testing.T) {
-	s := staged(t, sixNodes)
+	s := staged(t, sixNodes+"fill 100")
 	s.play("add shard", "[MOVING")
 	for _, f := range s.frames {
 		if f.has("DEGRADED") || f.has("CLUSTERDOWN") {

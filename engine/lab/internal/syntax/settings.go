@@ -20,6 +20,9 @@ func (s Setting) IsVariable() bool {
 	return strings.Contains(s.Name, "announce-") && Variable.MatchString(s.Value)
 }
 
+// tuning are read only at the start, like those that name a file or a CPU, and can do no harm on a real server.
+var tuning = []string{"io-threads", "io-threads-do-reads", "tcp-backlog"}
+
 // labOwned are the settings by which the lab places a node. A statement may
 // come from a stranger's link, so it can name no file and no address.
 var labOwned = []string{
@@ -83,8 +86,8 @@ func (p *Parser) AsSetting(name, value string, alsoValid ...string) Setting {
 		p.Fail(Unknown(say.New("setting##kind"), strings.TrimPrefix(name, "cluster-"), alsoValid))
 		return Setting{}
 	}
-	if slices.Contains(labOwned, d.Name) || d.NoEffect && d.Fixed || d.Protected {
-		p.Fail(Mistakef("%s cannot be set in a statement: the lab places its nodes and their files itself", d.Name))
+	if slices.Contains(labOwned, d.Name) || d.NoEffect && d.Fixed && !slices.Contains(tuning, d.Name) || d.Protected {
+		p.Fail(Mistakef("%s cannot be set in a statement, or by up --set: the lab places its nodes and their files itself", d.Name))
 	}
 	if unit, timed := settingUnits[d.Name]; timed && strings.Trim(value, "0123456789") != "" {
 		length := p.AsDuration(value)
