@@ -171,7 +171,8 @@ func (s *Session) Page() Page {
 	}
 	for i, g := range slices.Concat(step.goals, l.keep) {
 		// Said in the lab's words, what is true instead would spell out the answer. It comes with the last hint.
-		if i < len(p.Goals) && g.says != nil && (p.MoreHints || len(s.typed) == 0 || l.kind == Incident) {
+		// Of a goal about events it would only name their kinds.
+		if i < len(p.Goals) && g.says != nil && (strings.Contains(g.condition, "event ") || p.MoreHints || len(s.typed) == 0 || l.kind == Incident) {
 			p.Goals[i].Have = ""
 		}
 	}

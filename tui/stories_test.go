@@ -98,7 +98,7 @@ func TestAFailoverIsToldInOrder(t *testing.T) {
 	m := start(t, 80, 24, "")
 	m.do("k")
 	for _, texts := range [][]string{
-		{"n1 killed", "n1 down"}, {"n1 silent: "}, {"●○ 1/2 suspicions"}, {" PFAIL n1 "}, {"killed · FAIL", "─ FAIL"}, {"election: "},
+		{"n1 killed", "n1 down"}, {"n1 silent ■"}, {"●○ 1/2 suspicions"}, {" PFAIL n1 "}, {"killed · FAIL", "─ FAIL"}, {"election: "},
 		{"n4 candidate", "○○ 0 votes, 2 needed", "vote for me"}, {"●○ 1 vote, 2 needed", "voted for n4", " vote "},
 	} {
 		m.watch(t, texts...)

@@ -29,7 +29,7 @@ func TestASplitCommandHasOneArrowForEachNode(t *testing.T) {
 
 func TestAHotTagsKeysAreTheOnesNamed(t *testing.T) {
 	s := staged(t, sixNodes+"> MSET {bar}a 1 {bar}b 2")
-	s.wants(s.play("fill 900 {shop}:%d", "Slot 3808 is hot"), "n1 master: {shop}:")
+	s.wants(s.play("fill 900 {shop}:%d", "Keys pile up in slot 3808"), "n1 master: {shop}:")
 }
 
 func TestAWaitIsJudgedAfterTheCommandBeforeItHasLanded(t *testing.T) {

@@ -216,7 +216,7 @@ func TestWritesPileUpBehindAPartitionAndAreStruckOut(t *testing.T) {
 	lost := s.lab.View("").Totals.Lost
 	s.wants(before, fmt.Sprint(lost, " writes that no replica has"))
 	s.wants(last, fmt.Sprint("Lost: ", lost, " writes"))
-	if later := s.play("wait 1m", "is hot"); later.Status.Lost != fmt.Sprint(lost, " writes lost") || later.Status.Tone == scene.Good || later.has("(lost)") {
+	if later := s.play("wait 1m", "Keys pile up"); later.Status.Lost != fmt.Sprint(lost, " writes lost") || later.Status.Tone == scene.Good || later.has("(lost)") {
 		t.Errorf("%+v", later.Status)
 	}
 	folded := slices.DeleteFunc(s.lab.Fold(s.lab.Events(0)), func(l lab.Line) bool { return l.Kind != "lost-write" })

@@ -69,7 +69,7 @@ const (
 type Timer struct {
 	// Label says what for and how long, such as "no pong from n1: 1.2 s left".
 	Label string `json:"label"`
-	// Left goes from 1 to 0.
+	// Left is how much of its bar is drawn: from 1 to 0 for a wait, and from 0 to 1 for work.
 	Left float64 `json:"left"`
 }
 

@@ -200,7 +200,8 @@ describe("the page", { concurrency: 2 }, () => {
       await page.enter("diagnose hung n2");
       await page.sees("That is not it", "#lesson");
       assert.deepEqual(await page.locator("#reply .asked").allInnerTexts(), ["why n1", "diagnose hung n2"]);
-      await pane(page, "Inspector");
+      await page.locator("[data-node=n1]").click();
+      await page.press("Look inside");
       await page.sees("the true view is off", "#pane");
       await page.press("Close the pane");
       await page.press("Share");

@@ -116,8 +116,13 @@ func (p *picture) restingCaption() caption {
 		return caption{text: sentence{p.statusText()}.message(), detail: detail, tone: p.status().Tone}
 	}
 	if hot := p.piles.hot; hot.label != nil && p.truth[hot.slot] != nil {
+		text := say.New("Slot %d is hot, and %s carries all of it.", hot.slot, p.truth[hot.slot].Name)
+		if hot.keys > 0 {
+			// A full slot need not be a busy one.
+			text = say.New("Keys pile up in slot %d, and %s holds them all.", hot.slot, p.truth[hot.slot].Name)
+		}
 		return caption{
-			text: say.New("Slot %d is hot, and %s carries all of it.", hot.slot, p.truth[hot.slot].Name), tone: scene.Warning,
+			text: text, tone: scene.Warning,
 			detail: say.New("%v. A slot cannot be split, so more masters would not help.", *hot.label),
 		}
 	}

@@ -38,7 +38,7 @@ func (p *picture) gatherHandovers() {
 				total += m.Node.CountInSlot(number)
 			}
 			total = max(total, h.Copied)
-			p.waits.timers[m.Name] = &scene.Timer{Label: p.in(say.New("copied %d of %d", h.Copied, total)), Left: 1 - float64(h.Copied)/float64(max(total, 1))}
+			p.waits.timers[m.Name] = &scene.Timer{Label: p.in(say.New("copied %d of %d", h.Copied, total)), Left: float64(h.Copied) / float64(max(total, 1))}
 		}
 	}
 }
@@ -112,7 +112,7 @@ func handoverHeadline(kind *event.Kind, e *record.Event) (none say.Message) {
 	case event.MigrationPaused:
 		return say.New("%s pauses its writes for a moment.", e.Node)
 	case event.MigrationReleased:
-		return say.New("%s is level, so %s lets go.", e.Peer, e.Node)
+		return say.New("%s has caught up, so %s lets go.", e.Peer, e.Node)
 	case event.MigrationTaken:
 		return say.New("%s takes all of the slots at once.", e.Node)
 	case event.MigrationDone:

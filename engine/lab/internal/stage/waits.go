@@ -78,7 +78,7 @@ func (p *picture) timer(note status.Note, silence bool) *scene.Timer {
 	// Tenths of a second can be read as they pass.
 	label := say.New("%v: %.1f s", note.Label, float64(leftMs)/1000)
 	if silence {
-		label = say.New("%s silent: %.1f s", note.Peer, float64(leftMs)/1000)
+		label = say.New("%s silent: %.1f s left", note.Peer, float64(leftMs)/1000)
 	}
 	return &scene.Timer{Label: p.in(label), Left: min(1, float64(leftMs)/float64(max(1, note.Until-note.Since)))}
 }
