@@ -202,7 +202,7 @@ describe("the page", { concurrency: 2 }, () => {
       assert.deepEqual(await page.locator("#reply .asked").allInnerTexts(), ["why n1", "diagnose hung n2"]);
       await page.locator("[data-node=n1]").click();
       await page.press("Look inside");
-      await page.sees("the true view is off", "#pane");
+      await page.sees("a node's state is hidden", "#pane");
       await page.press("Close the pane");
       await page.press("Share");
       assert.match(await page.getByLabel("This step of the lesson").inputValue(), /#lesson=on-call&seed=1$/);

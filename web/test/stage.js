@@ -9,6 +9,7 @@ import { audit, onPage, pane, phone, SOCKET } from "./suite.js";
 describe("the stage", { concurrency: true }, () => {
   for (const [names, options] of [
     [["key", "crossslot", "replication", "machines", "hundred"], {}],
+    [["atomic"], { reducedMotion: "reduce" }],
     [["redirect", "reshard"], { ...phone, locale: "zh-CN" }],
     [["failover", "sentinel"], { colorScheme: "dark", reducedMotion: "reduce" }],
     [["lost-write", "thirty"], { reducedMotion: "reduce" }],
