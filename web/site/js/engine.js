@@ -31,6 +31,11 @@ engine.ready.catch(() => {});
  * @param {number} bytes the size of the whole, which a compressing host does not tell
  */
 async function compile(bytes) {
+  // Compiling takes every core, so the first text is painted before it. A hidden tab paints nothing.
+  await new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, 300);
+  });
   const response = await fetch("slotscope.wasm");
   if (!response.ok || !response.body) throw new Error(`slotscope.wasm could not be fetched (HTTP ${response.status})`);
   let loaded = 0;
