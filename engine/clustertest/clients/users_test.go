@@ -29,7 +29,7 @@ func TestAUserWithRulesGoesThroughAFailover(t *testing.T) {
 				t.Errorf("another's key gives %v", err)
 			}
 			nameless := redis.NewClient(&redis.Options{Addr: c.Addr("n1"), Password: "two words"})
-			defer nameless.Close()
+			defer func() { _ = nameless.Close() }()
 			if err := nameless.Ping(t.Context()).Err(); err == nil || !strings.HasPrefix(err.Error(), "WRONGPASS") {
 				t.Errorf("the password alone gives %v", err)
 			}
