@@ -57,6 +57,9 @@ func (p *poller) poll() {
 	if p.askedAt, p.err = began, err; err == nil {
 		p.last, p.heard = reading, true
 		f.Members.rememberID(m)
+	} else if p.loading() {
+		// The last reading may be from before its sync began.
+		p.last.Status.Replication.LinkUp = false
 	}
 	if f.backend.polledOne != nil {
 		f.backend.polledOne(f, p)
@@ -70,8 +73,10 @@ func (p *poller) poll() {
 // polledSince reports whether what is known of it is no older than t. A server
 // that has yet to start has nothing known, and one that is loading will say no more.
 func (p *poller) polledSince(t host.Time) bool {
-	return p.askedAt >= t && (p.heard || p.member.State == Silent || p.err != nil && strings.HasPrefix(p.err.Error(), "LOADING"))
+	return p.askedAt >= t && (p.heard || p.member.State == Silent || p.loading())
 }
+
+func (p *poller) loading() bool { return p.err != nil && strings.HasPrefix(p.err.Error(), "LOADING") }
 
 // Stale reports whether some node has not been asked since the last statement
 // that acted. A script waits for that, so that it never judges an old state.
