@@ -12,9 +12,9 @@ FUZZTIME ?= 20s
 
 .PHONY: test valkey race lint build web dist bench bench-web fidelity fuzz pictures
 
-# Many tests wait for real timeouts, so more run at once than there are cores. The longest packages start first.
+# Many tests wait for real timeouts, so more run at once than there are cores. Two long packages start first.
 test:
-	go test -parallel 8 -timeout 14m ./web ./engine/lab ./lessons ./...
+	go test -parallel 8 -timeout 14m ./web ./lessons ./...
 	go -C $(CLIENTS) test -parallel 8 ./...
 
 valkey:

@@ -28,10 +28,11 @@ type poller struct {
 	askedAt host.Time
 	err     error
 	heard   bool
+	started host.Time
 }
 
 func (f *Fleet) newPoller(m *Member, every time.Duration) *poller {
-	p := &poller{fleet: f, member: m, worker: client.NewWorker(f.own, pollTimeout)}
+	p := &poller{fleet: f, member: m, worker: client.NewWorker(f.own, pollTimeout), started: f.World.Now()}
 	p.last.Status = m.last
 	p.worker.Go(func() {
 		for err := p.worker.Sleep(0); err == nil; err = p.worker.Sleep(every) {
@@ -71,9 +72,10 @@ func (p *poller) poll() {
 }
 
 // polledSince reports whether what is known of it is no older than t. A server
-// that has yet to start has nothing known, and one that is loading will say no more.
+// that has yet to start has nothing known. One that is loading will say no more,
+// but every start loads for a moment, and that is waited out.
 func (p *poller) polledSince(t host.Time) bool {
-	return p.askedAt >= t && (p.heard || p.member.State == Silent || p.loading())
+	return p.askedAt >= t && (p.heard || p.member.State == Silent || p.loading() && p.askedAt.Sub(p.started) > time.Second)
 }
 
 func (p *poller) loading() bool { return p.err != nil && strings.HasPrefix(p.err.Error(), "LOADING") }
